@@ -1,0 +1,103 @@
+"""Exact algebra on finite dynamical systems.
+
+The names in `__all__` and the module `dynalg.paper` are public. Everything that starts with an
+underscore is private, and may change in any release.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from dynalg._algebra.forest import Forest
+from dynalg._algebra.integers import alcm
+from dynalg._algebra.polynomial import Polynomial, X
+from dynalg._algebra.system import C, System
+from dynalg._algebra.table import Attractor, Table
+from dynalg._errors import DynalgError, InputError, LimitError, NoSolution
+from dynalg._limits import limits
+from dynalg._version import __version__
+from dynalg._watch import show_progress
+
+if _TYPE_CHECKING:
+    from dynalg._draw.api import draw
+    from dynalg._formats.files import load, load_all, load_table, save
+    from dynalg._formats.notation import parse
+    from dynalg._formats.objects import to_networkx, to_table
+    from dynalg._search.factor import factor, factor_pairs, factorisations, is_irreducible
+    from dynalg._search.generate import count_systems, generate
+    from dynalg._search.maps import is_isomorphic, isomorphism, state_map
+    from dynalg._search.sweep import SweepError, sweep
+    from dynalg._search.wiring import gene_groups
+    from dynalg._solving.api import divide, root, solve, solve_unrolls
+    from dynalg._solving.solutions import Solutions
+
+# Imported on first use, so that a short command starts quickly.
+_LATE = {
+    "_draw.api": ("draw",),
+    "_formats.files": ("load", "load_all", "load_table", "save"),
+    "_formats.notation": ("parse",),
+    "_formats.objects": ("to_networkx", "to_table"),
+    "_search.factor": ("factor", "factor_pairs", "factorisations", "is_irreducible"),
+    "_search.generate": ("count_systems", "generate"),
+    "_search.maps": ("is_isomorphic", "isomorphism", "state_map"),
+    "_search.sweep": ("SweepError", "sweep"),
+    "_search.wiring": ("gene_groups",),
+    "_solving.api": ("divide", "root", "solve", "solve_unrolls"),
+    "_solving.solutions": ("Solutions",),
+}
+
+__all__ = [
+    "Attractor",
+    "C",
+    "DynalgError",
+    "Forest",
+    "InputError",
+    "LimitError",
+    "NoSolution",
+    "Polynomial",
+    "Solutions",
+    "SweepError",
+    "System",
+    "Table",
+    "X",
+    "__version__",
+    "alcm",
+    "count_systems",
+    "divide",
+    "draw",
+    "factor",
+    "factor_pairs",
+    "factorisations",
+    "gene_groups",
+    "generate",
+    "is_irreducible",
+    "is_isomorphic",
+    "isomorphism",
+    "limits",
+    "load",
+    "load_all",
+    "load_table",
+    "parse",
+    "root",
+    "save",
+    "show_progress",
+    "solve",
+    "solve_unrolls",
+    "state_map",
+    "sweep",
+    "to_networkx",
+    "to_table",
+]
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name == "paper":
+            return _import_module("dynalg.paper")
+        for module, names in _LATE.items():
+            if name in names:
+                value = globals()[name] = getattr(_import_module(f"dynalg.{module}"), name)
+                return value
+        raise AttributeError(f"module 'dynalg' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "paper"]

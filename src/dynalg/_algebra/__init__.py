@@ -1,0 +1,1 @@
+"""The values: trees, words, systems, forests, polynomials and labelled tables."""

@@ -1,0 +1,181 @@
+"""Forests of rooted trees, multiplied level by level."""
+
+from collections.abc import Sequence
+from typing import Any, SupportsIndex, final
+
+import numpy as np
+
+from dynalg._algebra import growth, printing
+from dynalg._algebra.arrays import checked_table, trees_of
+from dynalg._algebra.integers import whole
+from dynalg._algebra.listing import Listing, build_trees
+from dynalg._algebra.multiset import add_to, contains, power, take_from
+from dynalg._algebra.order import ascending
+from dynalg._algebra.product import Multiplier
+from dynalg._algebra.tree import ENDLESS, Trees
+from dynalg._algebra.value import Value, as_count
+from dynalg._errors import InputError
+from dynalg._kernels.peel import peel
+
+
+@final
+class Forest(Value):
+    """A multiset of finite rooted trees, up to isomorphism.
+
+    ``+`` is the disjoint union, and ``*`` multiplies trees level by level. As in the paper, the
+    integer 1 is the infinite path, so n·F is n copies of F, and ``Forest(n)`` is n such paths.
+
+    >>> fork = Forest.from_parents([None, 0, 0])
+    >>> fork * fork + fork
+    <t2+t1; t1=2t0; t2=4t0>
+    """
+
+    __module__ = "dynalg"
+    __slots__ = ("_trees",)
+    _trees: Trees
+
+    def __new__(cls, paths: SupportsIndex = 0) -> "Forest":
+        copies = whole(paths, "a number of infinite paths")
+        return Forest._of({ENDLESS: copies} if copies else {})
+
+    @staticmethod
+    def _of(trees: Trees) -> "Forest":
+        forest = object.__new__(Forest)
+        object.__setattr__(forest, "_trees", trees)
+        return forest
+
+    @staticmethod
+    def from_parents(parents: Sequence[int | None]) -> "Forest":
+        """Return the forest in which node i has the parent ``parents[i]``; a root has `None`."""
+        table = checked_table([i if up is None else up for i, up in enumerate(parents)])
+        peeled = peel(table)
+        roots = peeled.order[peeled.bounds[0] :]
+        for node in roots.tolist():
+            if parents[node] is not None:
+                raise InputError(f"node {node} is its own ancestor; a root's parent is None")
+        trees = trees_of(peeled)
+        labels, copies = np.unique(peeled.labels[roots], return_counts=True)
+        return Forest._of({trees[t]: int(n) for t, n in zip(labels, copies, strict=True)})
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return sum([node.size * copies for node, copies in self._finite("size").items()])
+
+    @property
+    def depth(self) -> int:
+        """The greatest distance from a node to its root, and 0 for the empty forest."""
+        return max([node.height for node in self._finite("depth")], default=0)
+
+    def _finite(self, wanted: str) -> Trees:
+        if ENDLESS in self._trees:
+            raise InputError(f"a forest with an infinite path has no {wanted}; cut it first")
+        return self._trees
+
+    def trees(self) -> dict["Forest", int]:
+        """Return ``{single tree: copies}``, ascending in the paper's order."""
+        return {Forest._of({node: 1}): self._trees[node] for node in ascending(self._trees)}
+
+    def cut(self, depth: SupportsIndex) -> "Forest":
+        """Keep the nodes at most `depth` steps from their root."""
+        return Forest._of(Multiplier().cut_forest(self._trees, whole(depth, "the depth")))
+
+    def at_least(self, depth: SupportsIndex) -> "Forest":
+        """Keep the trees of at least this depth: the paper's Γ_d."""
+        depth = whole(depth, "the depth")
+        trees = self._trees.items()
+        return Forest._of({t: n for t, n in trees if t.height >= depth or t is ENDLESS})
+
+    def is_part_of(self, other: "Forest") -> bool:
+        """Tell whether `other` is this forest plus some forest."""
+        return contains(as_forest(other)._trees, self._trees)
+
+    def latex(self) -> str:
+        """Return the forest in LaTeX. `parse` reads it back."""
+        return printing.forest_text(self._trees, latex=True)
+
+    def _count(self) -> int:
+        return sum(self._trees.values())
+
+    def _terms(self) -> int:
+        return growth.distinct_trees(self._trees) + 1
+
+    def __add__(self, other: "Forest | SupportsIndex") -> "Forest":
+        if (addend := _operand(other)) is None:
+            return NotImplemented
+        return Forest._of(add_to(dict(self._trees), addend._trees))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: "Forest | SupportsIndex") -> "Forest":
+        if (part := _operand(other)) is None:
+            return NotImplemented
+        rest = dict(self._trees)
+        if not take_from(rest, part._trees):
+            raise InputError(
+                f"cannot subtract: {printing.describe_forest(part._trees)} is not part of "
+                f"{printing.describe_forest(self._trees)}"
+            )
+        return Forest._of(rest)
+
+    def __mul__(self, other: "Forest | SupportsIndex") -> "Forest":
+        if (factor := _operand(other)) is None:
+            return NotImplemented
+        growth.check_product(self._count() * factor._count(), len(self._trees) * len(factor._trees))
+        return Forest._of(Multiplier().forests(self._trees, factor._trees))
+
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: SupportsIndex) -> "Forest":
+        exponent = whole(exponent, "an exponent")
+        if exponent == 0:
+            return Forest(1)
+        growth.check_power(self._count(), len(self._trees), exponent)
+        return Forest._of(power(self._trees, exponent, Multiplier().forests))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Forest):
+            return self._trees == other._trees
+        if isinstance(other, int | np.integer):
+            return self._trees.keys() <= {ENDLESS} and self._count() == int(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        plain = self._trees.keys() <= {ENDLESS}
+        return hash(self._count() if plain else frozenset(self._trees.items()))
+
+    def __bool__(self) -> bool:
+        return bool(self._trees)
+
+    def __str__(self) -> str:
+        return printing.forest_text(self._trees)
+
+    def __repr__(self) -> str:
+        return printing.describe_forest(self._trees, printing.READABLE)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        finite = {node: n for node, n in self._trees.items() if node is not ENDLESS}
+        listing = Listing(finite)
+        roots = sorted([(listing.number[node], n) for node, n in finite.items()])
+        return _restore, (listing.rows, roots, self._trees.get(ENDLESS, 0))
+
+
+def _restore(rows: Any, roots: Any, paths: int) -> Forest:
+    """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
+    trees = build_trees(rows)
+    return Forest._of({trees[number]: copies for number, copies in roots}) + paths
+
+
+def _operand(value: object) -> Forest | None:
+    if isinstance(value, Forest):
+        return value
+    copies = as_count(value)
+    return None if copies is None else Forest(copies)
+
+
+def as_forest(value: object) -> Forest:
+    """Check a user's argument that must be a forest or an integer."""
+    forest = _operand(value)
+    if forest is None:
+        raise TypeError(f"expected a Forest or an integer, not {type(value).__name__}")
+    return forest

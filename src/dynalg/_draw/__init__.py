@@ -1,0 +1,1 @@
+"""Pictures: layout and rendering."""

@@ -1,0 +1,1 @@
+"""Reading and writing: the notation, and one module for each file format."""

@@ -1,0 +1,1 @@
+"""Work done for each state: arrays in, arrays out."""

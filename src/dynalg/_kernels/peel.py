@@ -1,0 +1,201 @@
+"""Peel a successor table from its leaves, giving equal trees equal labels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
+from dynalg._watch import Stage, checkpoint
+
+# A state's four numbers lie side by side, so that visiting it misses the cache once:
+#   4s      its successor
+#   4s + 1  its predecessors that are not yet peeled
+#   4s + 2  where the labels of its children that are not leaves start in `slots`
+#   4s + 3  where the next such label goes
+
+
+class Peeled(NamedTuple):
+    """A table taken apart. Label 0 is the leaf, and a child's label is below its parent's."""
+
+    labels: Ints  # For each state, the tree of its transient ancestors.
+    order: Ints  # Transient states before their successors, then each cycle in turn.
+    bounds: Ints  # Cycle c is order[bounds[c]:bounds[c + 1]], from its least state.
+    starts: Ints  # Label t has the children kids[starts[t]:starts[t + 1]] ...
+    kids: Ints
+    counts: Ints  # ... with these multiplicities.
+
+
+@Kernel
+def _count_predecessors(table: Buffer, nodes: Buffer, start: int, stop: int) -> None:
+    for state in range(start, stop):
+        nodes[4 * state] = table[state]
+        nodes[4 * table[state] + 1] += 1
+
+
+@Kernel
+def _queue_leaves(nodes: Buffer, order: Buffer, marks: Buffer, start: int, stop: int) -> None:
+    slot, tail = marks[0], marks[1]
+    for state in range(start, stop):
+        nodes[4 * state + 2] = slot
+        nodes[4 * state + 3] = slot
+        slot += nodes[4 * state + 1]
+        order[tail] = state
+        tail += nodes[4 * state + 1] == 0
+    marks[0], marks[1] = slot, tail
+
+
+@Kernel
+def _drop_leaves(nodes: Buffer, order: Buffer, tail: int, start: int, stop: int) -> int:
+    for head in range(start, stop):
+        parent = nodes[4 * order[head]]
+        nodes[4 * parent + 1] -= 1
+        order[tail] = parent
+        tail += nodes[4 * parent + 1] == 0
+    return tail
+
+
+@Kernel
+def _label(
+    nodes: Buffer,
+    order: Buffer,
+    slots: Buffer,
+    labels: Buffer,
+    buckets: Buffer,
+    tally: Buffer,
+    starts: Buffer,
+    kids: Buffer,
+    counts: Buffer,
+    marks: Buffer,
+    steps: int,
+) -> None:
+    head, tail, known = marks[0], marks[1], marks[2]
+    mask = len(buckets) - 1
+    while head < tail and steps > 0:
+        state = order[head]
+        head += 1
+        first, last = nodes[4 * state + 2], nodes[4 * state + 3]
+        waiting = nodes[4 * state + 1]  # 1 on a cycle, otherwise 0.
+        steps -= 1 + last - first
+        # Tally the children, listing the distinct ones where a new label would keep them.
+        begin = starts[known]
+        end = begin
+        tally[0] = nodes[4 * state + 6] - last - waiting
+        if tally[0]:
+            kids[end] = 0
+            end += 1
+        for slot in range(first, last):
+            kid = slots[slot]
+            if tally[kid] == 0:
+                kids[end] = kid
+                end += 1
+            tally[kid] += 1
+        label = 0
+        if end > begin:
+            digest = 0  # A sum, so that the order of the children does not matter.
+            for at in range(begin, end):
+                counts[at] = tally[kids[at]]
+                mixed = ((kids[at] & 0x7FFFFFFF) * 0x3D4D51CB + 0x165667B1) & 0x7FFFFFFF
+                mixed = ((mixed ^ (mixed >> 15) ^ (counts[at] & 0x7FFFFFFF)) * 0x2C1B3C6D) >> 7
+                mixed = ((mixed & 0x7FFFFFFF) * 0x297A2D39) >> 19
+                digest = (digest + mixed) & 0xFFFFFFFFFFFF
+            bucket = digest & mask
+            while True:
+                label = buckets[bucket]
+                if label == 0:
+                    label = known
+                    buckets[bucket] = label
+                    known += 1
+                    starts[known] = end
+                    break
+                # The digest only finds a candidate: the children decide.
+                same = starts[label + 1] - starts[label] == end - begin
+                at = starts[label]
+                while same and at < starts[label + 1]:
+                    same = tally[kids[at]] == counts[at]
+                    at += 1
+                if same:
+                    break
+                bucket = (bucket + 1) & mask
+            for at in range(begin, end):
+                tally[kids[at]] = 0
+        labels[state] = label
+        if waiting == 0:
+            parent = nodes[4 * state]
+            slots[nodes[4 * parent + 3]] = label
+            nodes[4 * parent + 3] += 1
+            nodes[4 * parent + 1] -= 1
+            if nodes[4 * parent + 1] == 0:
+                order[tail] = parent
+                tail += 1
+    marks[0], marks[1], marks[2] = head, tail, known
+
+
+@Kernel
+def _queue_cycles(
+    nodes: Buffer, order: Buffer, labels: Buffer, bounds: Buffer, marks: Buffer, steps: int
+) -> None:
+    scan, state, tail, cycles = marks[0], marks[1], marks[2], marks[3]
+    while tail < len(labels) and steps > 0:
+        steps -= 1
+        if nodes[4 * state + 1] and labels[state] == 0:
+            if state == scan:
+                bounds[cycles] = tail
+                cycles += 1
+            labels[state] = -1
+            order[tail] = state
+            tail += 1
+            state = nodes[4 * state]
+        else:
+            scan += 1
+            state = scan
+    marks[0], marks[1], marks[2], marks[3] = scan, state, tail, cycles
+
+
+def peel(table: Ints) -> Peeled:
+    """Label every state of a checked table with its tree, and list the cycles."""
+    n, kind = len(table), table.dtype
+    nodes = np.zeros(4 * n + 4, kind)
+    nodes[4 * n + 2] = n
+    order = np.empty(n + 1, kind)
+    for start, stop in chunks(n, "counting predecessors"):
+        _count_predecessors(n, table, nodes, start, stop)
+    marks = np.zeros(4, np.int64)
+    for start, stop in chunks(n, "finding leaves"):
+        _queue_leaves(n, nodes, order, marks, start, stop)
+    leaves = tail = int(marks[1])
+    for start, stop in chunks(leaves, "peeling leaves"):
+        tail = _drop_leaves(n, nodes, order, tail, start, stop)
+
+    # These are sized for the worst case; pages that are never touched cost no memory.
+    inner = n - leaves
+    slots, kids, counts = np.empty(n, kind), np.empty(n + 1, kind), np.empty(n + 1, kind)
+    labels, tally, starts = np.zeros(n, kind), np.zeros(inner + 2, kind), np.zeros(inner + 3, kind)
+    buckets = np.zeros(1 << (inner + inner // 2).bit_length(), kind)
+    bounds = np.empty(inner + 1, kind)
+    arrays = (nodes, order, slots, labels, buckets, tally, starts, kids, counts)
+    marks[:3] = leaves, tail, 1
+    with Stage("labelling trees", inner) as stage:
+
+        def label_queue() -> None:
+            while (head := int(marks[0])) < marks[1]:
+                _label(n, *arrays, marks, CHUNK)
+                stage.advance(int(marks[0]) - head)
+
+        label_queue()
+        walk = np.array([0, 0, marks[1], 0], np.int64)
+        while walk[2] < n:
+            _queue_cycles(n, nodes, order, labels, bounds, walk, CHUNK)
+            checkpoint()
+        marks[1] = n
+        label_queue()
+    known, cycles = int(marks[2]), int(walk[3])
+    bounds[cycles] = n
+    used = int(starts[known])
+    return Peeled(
+        labels,
+        order[:n],
+        bounds[: cycles + 1].copy(),
+        starts[: known + 1].copy(),
+        kids[:used].copy(),
+        counts[:used].copy(),
+    )

@@ -1,0 +1,80 @@
+"""One body for each kernel: interpreted on small input, compiled by Numba on large input.
+
+A body may use only integers and one-dimensional arrays, and must keep its arithmetic within 63
+bits, so that both ways of running it give the same result.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynalg._watch import Stage
+
+Ints: TypeAlias = NDArray[np.signedinteger[Any]]
+# What a body indexes: an array when compiled, a memoryview of it when interpreted.
+Buffer: TypeAlias = Any
+
+# Importing Numba and loading cached kernels takes about 0.5 s, in which the interpreter loads
+# a table of this many states.
+COMPILE_FROM = 200_000
+# Steps between two polls of the time limit: about 50 ms when every step misses the cache.
+CHUNK = 1 << 20
+
+_compiling = threading.Lock()
+
+
+class Kernel:
+    """Decorates a body. Call the result with the size of the whole job, then the arguments."""
+
+    def __init__(self, body: Callable[..., Any]) -> None:
+        self._body = body
+        self._compiled: dict[tuple[object, ...], Callable[..., Any]] = {}
+        self.__doc__ = body.__doc__
+
+    def __call__(self, work: int, *arguments: Any) -> Any:
+        if work < COMPILE_FROM and not self._compiled:
+            return self._interpret(arguments)
+        kinds = tuple(
+            (a.dtype, a.flags.writeable, a.flags.c_contiguous) if isinstance(a, np.ndarray) else 0
+            for a in arguments
+        )
+        if kinds not in self._compiled:
+            if work < COMPILE_FROM:
+                return self._interpret(arguments)
+            with _compiling:
+                self._compiled[kinds] = _compile(self._body, arguments)
+        return self._compiled[kinds](*arguments)
+
+    def _interpret(self, arguments: tuple[Any, ...]) -> Any:
+        return self._body(*(a.data if isinstance(a, np.ndarray) else a for a in arguments))
+
+
+def _compile(body: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    import numba
+
+    signature = tuple(numba.typeof(argument) for argument in arguments)
+    compiled: Callable[..., Any]
+    try:
+        compiled = numba.njit(signature, cache=True, nogil=True)(body)
+    except Exception:
+        # A cache that is read-only, full or damaged fails in many ways, and costs only time.
+        # A fault in the body itself is raised again here.
+        compiled = numba.njit(signature, nogil=True)(body)
+    return compiled
+
+
+def index_type(states: int) -> type[np.signedinteger[Any]]:
+    """Return the narrowest type that kernels use for numbering so many states."""
+    return np.int32 if states < 2**31 - 1 else np.int64
+
+
+def chunks(total: int, label: str, size: int = CHUNK) -> Iterator[tuple[int, int]]:
+    """Split a range into (start, stop) pieces, with a poll of the time limit after each."""
+    with Stage(label, total) as stage:
+        for start in range(0, total, size):
+            stop = min(start + size, total)
+            yield start, stop
+            stage.advance(stop - start)

@@ -1,0 +1,1 @@
+"""Searches: factorisation, generation and sweeps."""

@@ -1,0 +1,1 @@
+"""Solving P(X) = B: division, roots, peeling and solution sets."""
