@@ -1,0 +1,94 @@
+"""The entry point for pictures."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, SupportsIndex, TypeAlias, overload
+
+from dynalg._algebra.forest import Forest
+from dynalg._algebra.system import System
+from dynalg._algebra.table import Table
+from dynalg._digits import counted, printable
+from dynalg._draw import image, tikz
+from dynalg._draw.subjects import scene_of
+from dynalg._errors import InputError
+from dynalg._formats.atomic import atomic_write
+
+if TYPE_CHECKING:
+    from dynalg._solving.solutions import Solutions
+
+Subject: TypeAlias = "System | SupportsIndex | Table | Forest | Solutions"
+_Path: TypeAlias = str | os.PathLike[str]
+
+_FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A picture that was not written to a file. As SVG or PNG, it shows in a notebook."""
+
+    format: str
+    data: bytes
+
+    def __repr__(self) -> str:
+        return f"<Picture: {self.format}, {counted(len(self.data), 'byte')}>"
+
+    def _repr_svg_(self) -> str | None:
+        return self.data.decode() if self.format == "svg" else None
+
+    def _repr_png_(self) -> bytes | None:
+        return self.data if self.format == "png" else None
+
+
+def picture_format(path: _Path | None, format: str | None = None) -> str:
+    """Return "svg", "png", "pdf" or "tikz", having checked that it can be drawn here."""
+    if path is not None and not isinstance(path, str | os.PathLike):
+        raise InputError(f"a picture is written to a path, not to this {type(path).__name__}")
+    if format is not None:
+        found = _FORMATS.get(str(format).lower().removeprefix("."))
+        if found is None:
+            raise InputError(f"{format!r} is not a picture format; use svg, png, pdf or tikz")
+    elif path is None:
+        found = "svg"
+    else:
+        found = _FORMATS.get(os.path.splitext(path)[1][1:].lower())
+        if found is None:
+            raise InputError(
+                f"cannot tell a picture format from the name {printable(os.fspath(path))}; "
+                "end it in .svg, .png, .pdf or .tikz"
+            )
+    if found != "tikz":
+        image.require(found)
+    return found
+
+
+@overload
+def draw(subject: Subject, path: None = None, *, format: str | None = None) -> Picture: ...
+@overload
+def draw(subject: Subject, path: _Path, *, format: str | None = None) -> None: ...
+def draw(
+    subject: Subject, path: _Path | None = None, *, format: str | None = None
+) -> Picture | None:
+    """Draw a system, an integer, a `Table`, a `Forest`, or the equation of a `Solutions`.
+
+    Each cycle is on a circle with its trees fanning outward, and equal components are drawn once.
+    A table's states carry their names where those fit. A large system gets a summary.
+
+    Args:
+        subject: What to draw.
+        path: The file to write, ending in ``.svg``, ``.png``, ``.pdf``, ``.tikz`` or ``.tex``.
+            Without one, the result shows in a notebook, and has the file's bytes as ``.data``.
+        format: ``"svg"``, ``"png"``, ``"pdf"`` or ``"tikz"``, whatever the path ends in. All but
+            TikZ need matplotlib, which the extra ``draw`` installs.
+
+    >>> from dynalg import C
+    >>> draw(C(2) + C(3), format="tikz").data.count(b"circle")
+    5
+    """
+    format = picture_format(path, format)
+    scene = scene_of(subject)
+    data = tikz.render(scene) if format == "tikz" else image.render(scene, format)
+    if path is None:
+        return Picture(format, data)
+    with atomic_write(path) as stream:
+        stream.write(data)
+    return None

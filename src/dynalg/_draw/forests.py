@@ -1,0 +1,45 @@
+"""Pictures of forests."""
+
+from dynalg._algebra.forest import Forest
+from dynalg._algebra.order import ascending
+from dynalg._algebra.tree import ENDLESS, Tree
+from dynalg._draw import folding, graph, sketch, systems
+from dynalg._draw.scene import LARGE, Scene, words
+from dynalg._draw.sketch import Node
+
+_NODES = 25  # For each folded tree.
+_ENDLESS = [Node(None), Node(0), Node(1, ("∞",), hidden=1)]
+
+
+def picture(forest: Forest) -> Scene:
+    """Draw each distinct tree once. In a large forest, fold those that hold the most nodes."""
+    if not forest:
+        return words("0 (no trees)", LARGE)
+    copies, small = forest._trees, _is_small(_finite(forest))
+    trees, others = ascending(_finite(forest)), []
+    if not small:
+        trees.sort(key=lambda node: -node.size * copies[node])
+        trees, others = trees[: systems.MOST_FOLDED], trees[systems.MOST_FOLDED :]
+    scenes = []
+    for node in trees:
+        plain = small or node.size <= systems.NEVER_FOLDED
+        nodes = sketch.whole([node]) if plain else folding.fold_tree(node, _NODES)
+        scenes.append(systems.repeated(graph.tree(nodes), copies[node]))
+    if ENDLESS in copies:
+        scenes.append(systems.repeated(graph.tree(_ENDLESS), copies[ENDLESS]))
+    if others:
+        size = sum([node.size * copies[node] for node in others])
+        scenes.append(systems.left_out(sum([copies[t] for t in others]), "tree", size, "node"))
+    return systems.gallery(scenes, align=0)
+
+
+def _is_small(trees: list[Tree]) -> bool:
+    return (
+        len(trees) <= systems.MOST_COMPONENTS
+        and sum([node.size for node in trees]) <= systems.MOST_STATES
+        and all(node.height <= systems.MOST_DEPTH for node in trees)
+    )
+
+
+def _finite(forest: Forest) -> list[Tree]:
+    return [node for node in forest._trees if node is not ENDLESS]

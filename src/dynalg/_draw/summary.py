@@ -1,0 +1,28 @@
+"""The page for a system that is too large to draw whole."""
+
+from dynalg._algebra.system import System
+from dynalg._algebra.table import Table
+from dynalg._draw import charts, graph, systems, text
+from dynalg._draw.scene import LARGE, Scene, column, flow, row, words
+
+_NODES = 90
+_PAGE = 520.0  # The width that the components fill before they start a new row.
+
+
+def summary(system: System, table: Table | None = None) -> Scene:
+    """Draw the largest components folded, above charts of the basins and the depths."""
+    parts = systems.folded(system, _NODES, table, tagged=True)
+    facts = [
+        text.count(system.size, "state"),
+        text.count(sum(system._parts.values()), "component"),
+        f"depth {text.number(system.depth)}",
+    ]
+    plots = [charts.basins([(part.tag, part.states) for part in parts])]
+    if system.depth:
+        plots.append(charts.depths(charts.depth_counts(system), system.size))
+    sections = [
+        words(", ".join(facts), LARGE),
+        graph.with_key(flow([part.scene for part in parts], systems.GAP, _PAGE, align=0)),
+        row(plots, 2 * systems.GAP, align=1),
+    ]
+    return column(sections, systems.GAP)
