@@ -1,0 +1,106 @@
+"""Telling a file's format from its name and its first lines."""
+
+import os
+import re
+
+from dynalg._errors import InputError
+from dynalg._formats.catalogue import by_extension
+from dynalg._formats.options import spelled
+from dynalg._formats.source import Source
+
+_PACKED = {
+    b"PK\x03\x04": "a zip archive (.xlsx and .npz files are); save the table as .csv or .npy",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the table as .csv",
+    b"\x1f\x8b": "compressed with gzip; unpack it, or pipe it from zcat",
+    b"\xfd7zXZ": "compressed with xz; unpack it, or pipe it from xzcat",
+}
+# What the start of the text shows, once blank lines and # comments are gone. The first match wins.
+_OPENINGS = {
+    "sbml": r"(?=<)(?s:.*?)<(\w+:)?sbml[\s>]",
+    "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
+    "dot": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+(strict\s+)?(di)?graph\b\s*+"
+    r'("[^"]*"|\w+)?\s*+\{(?![^{}\n]*\}\s*,)',
+    "digraph6": r">>(digraph6|graph6|sparse6)<<|[&+][?-~]+$(?!\n.*[ ,;\t])",
+    "gap": r"(\w+\s*:=\s*)?(Transformation\s*\(|IdentityTransformation)",
+    "funkdigen": r"\[\s*\[\s*\[",
+    "json": r'\{\s*("(\\.|[^"\\])*+"\s*:|\}\s*\Z)|(\[[-\d\s,]*+(\][ \t]*+(\n\s*+|\Z)|\Z))++\Z',
+    "cycles": r"(\w+\s*:=\s*)?(\([\d\s,\\]*+(\)[ ;\n]*+|\Z))++\Z",
+}
+# What any one line shows.
+_LINES = {
+    "bnet": r'(?i)^"?targets"?\s*[,;\t]\s*"?(factors|functions)\b',
+    "aeon": r"^\$\s*\w+\s*:|^\w+\s*-(\||\?|>\?)\??\s*\w+$",
+    "booleannet": r"^(\d+\s*:\s*)?[^\s,;*=]+\s*\*\s*=",
+}
+_FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>;,=_Ct$])++")
+_BRACKETED = re.compile(r"\[[^\[\]]*+\]?|<[^<>]*+>?")
+_RULE = re.compile(r"\w+\s*,[\w\s!&|(),.]+(#.*)?")
+_LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
+
+
+def detect(path: str | os.PathLike[str], source: Source) -> str:
+    """Name the format. A telling extension is believed, and otherwise the content decides."""
+    if source.start.startswith(b"\x93NUMPY"):
+        return "npy"
+    for mark, what in _PACKED.items():
+        if source.start.startswith(mark):
+            raise InputError(f"the file is {what}")
+    named = by_extension(path)
+    if named not in (None, "text", "csv", "tsv"):
+        return named
+    lines = [line.strip() for line in source.head.split("\n")]
+    lines = [line for line in lines if line and not line.startswith("#")]
+    text = "\n".join(lines)
+    if named in ("csv", "tsv"):
+        return "bnet" if re.search(_LINES["bnet"], text, re.MULTILINE) else named
+    if not lines and source.is_short:
+        raise InputError("the file is empty")
+    for name, pattern in _OPENINGS.items():
+        if re.match(pattern, text, re.MULTILINE):
+            if name == "cycles" and _could_be_pairs(lines):
+                raise _ambiguous(
+                    "cycle notation, or a table of states in brackets", "cycles", "text"
+                )
+            return name
+    for name, pattern in _LINES.items():
+        if re.search(pattern, text, re.MULTILINE):
+            return name
+    return _by_shape(lines, source.is_short)
+
+
+def _could_be_pairs(lines: list[str]) -> bool:
+    rows = [re.fullmatch(r"(\([^()]*\))[ ;]+(\([^()]*\))", line) for line in lines[:20]]
+    return all(rows) and (len(rows) > 1 or any(row and row[1] == row[2] for row in rows))
+
+
+def _by_shape(lines: list[str], is_whole: bool) -> str:
+    """Tell apart the formats that have no mark of their own."""
+    if lines == ["0"]:
+        raise _ambiguous("the empty system, or a table of one state", "notation", "text")
+    if all(map(_is_formula, lines)) and (len(lines) == 1 or not all(map(str.isdigit, lines))):
+        return "notation"
+    if not is_whole:
+        lines = lines[:-1] or lines
+    if all(re.fullmatch(r"[?-~]+", line) and _fits_digraph6(line) for line in lines):
+        return "digraph6"
+    if all(map(_RULE.fullmatch, lines)) and any(_LOGIC.search(line[:1000]) for line in lines):
+        return "bnet"
+    return "text"
+
+
+def _is_formula(line: str) -> bool:
+    if not _FORMULA.fullmatch(line) or "->" in line:
+        return False
+    # A row of a table has two cells with nothing but a separator between them.
+    bare = _BRACKETED.sub("0", line)
+    return line != "t" and not re.search(r"[,;]|[\d)]\s+[\d(C]|^-|t(?!imes)(?<!\\cdot)", bare)
+
+
+def _fits_digraph6(line: str) -> bool:
+    return line[0] == "~" or len(line) == 1 + ((ord(line[0]) - 63) ** 2 + 5) // 6
+
+
+def _ambiguous(readings: str, *formats: str) -> InputError:
+    return InputError(
+        f"this could be {readings}; set {spelled('format')} to {' or '.join(formats)}"
+    )

@@ -1,0 +1,231 @@
+"""Loading and saving, in any format. Each format's module is imported when it is first used."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from importlib import import_module
+from itertools import islice
+from typing import TYPE_CHECKING, Any, BinaryIO, SupportsIndex, TypeAlias
+
+from dynalg._algebra.system import System, as_system
+from dynalg._algebra.table import Table
+from dynalg._digits import brief, counted, printable
+from dynalg._errors import InputError, LimitError
+from dynalg._formats.catalogue import FORMATS, READ_FORMATS, WRITE_FORMATS, by_extension, by_name
+from dynalg._formats.options import Options, refuse_unused, spelled
+from dynalg._formats.source import Source
+from dynalg._formats.subject import Subject, successors_of, system_of
+
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+__all__ = [
+    "READ_FORMATS",
+    "WRITE_FORMATS",
+    "Options",
+    "load",
+    "load_all",
+    "load_table",
+    "output_format",
+    "read",
+    "read_all",
+    "refuse_unused",
+    "save",
+    "write",
+]
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def load(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    base: int | None = None,
+    fix: Mapping[str, int] | None = None,
+    drop_constants: bool = False,
+    jump: bool = False,
+    size: int | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+) -> System:
+    """Read a system from a file, or from standard input if `path` is ``"-"``.
+
+    An option that does not apply to the file is an `InputError`.
+
+    Args:
+        path: The file.
+        format: The format's name, where the file's name and content do not tell it.
+        base: Whether a list of successors counts states from 0 or from 1.
+        fix: A network's genes to pin, each with its level.
+        drop_constants: Pin each gene whose rule is a constant, as BoolNet does.
+        jump: Let a gene with several levels jump to its target, not step toward it.
+        size: The number of states, for GAP and cycle notation, which omit fixed points.
+        index: Which system of a file that holds many, counting from 1.
+        header: Whether a table has a header row, where that is in doubt.
+    """
+    options = Options(format, base, fix, drop_constants, jump, size, index, header)
+    return system_of(_read_strictly(path, options))
+
+
+def load_table(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    base: int | None = None,
+    fix: Mapping[str, int] | None = None,
+    drop_constants: bool = False,
+    jump: bool = False,
+    size: int | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+) -> Table:
+    """Read a system with its state names, attractors and basins. The options are `load`'s."""
+    options = Options(format, base, fix, drop_constants, jump, size, index, header)
+    found = _read_strictly(path, options)
+    return found if isinstance(found, Table) else Table(successors_of(found))
+
+
+def load_all(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    base: int | None = None,
+    fix: Mapping[str, int] | None = None,
+    drop_constants: bool = False,
+    jump: bool = False,
+    size: int | None = None,
+    index: int | None = None,
+    header: bool | None = None,
+) -> Iterator[System]:
+    """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
+    options = Options(format, base, fix, drop_constants, jump, size, index, header)
+    used: set[str] = set()
+    for found in read_all(path, options, used):
+        with _about(path):
+            refuse_unused(options, used)
+        yield system_of(found)
+
+
+def save(
+    subject: System | Table | SupportsIndex, path: FilePath, *, format: str | None = None
+) -> None:
+    """Write a system to a file, in the format that its extension or `format` names.
+
+    A `Table` keeps its state names where the format has names. An existing file is replaced only
+    once the new one is complete. The path ``"-"`` is standard output, and needs a `format`.
+    """
+    from dynalg._formats.atomic import atomic_write
+
+    checked = subject if isinstance(subject, Table) else as_system(subject)
+    format = output_format(path, format)
+    if path == "-":
+        sys.stdout.flush()
+        write(checked, sys.stdout.buffer, format)
+        sys.stdout.buffer.flush()
+    else:
+        with atomic_write(path) as stream:
+            write(checked, stream, format)
+
+
+def read(path: FilePath, options: Options, used: set[str]) -> Subject:
+    """Read one system, adding to `used` the names of the options that applied."""
+    with closing(read_all(path, options, used)) as systems:
+        found = list(islice(systems, 2))
+    with _about(path):
+        if not found:
+            raise InputError("the file holds no system")
+        if len(found) > 1:
+            raise InputError(
+                f"the file holds more than one system; choose one with {spelled('index')}, "
+                "or read them all with dynalg.load_all"
+            )
+    return found[0]
+
+
+def read_all(path: FilePath, options: Options, used: set[str]) -> "Generator[Subject]":
+    """Yield each system, or only the one that ``options.index`` picks."""
+    from dynalg._formats.detect import detect
+
+    with _about(path), ExitStack() as stack:
+        if path != "-":
+            stream: BinaryIO = stack.enter_context(open(os.fspath(path), "rb"))
+        elif hasattr(sys.stdin, "buffer"):
+            stream = sys.stdin.buffer
+        else:
+            raise InputError("it is closed, or gives no bytes")
+        source = Source(stream, options, used)
+        format = source.option("format")
+        entry = FORMATS[detect(path, source) if format is None else by_name(format)]
+        if not entry.many:
+            found = _function(entry.reader)(source)
+            del source  # It may hold the whole file.
+            yield found
+            return
+        index, count = source.option("index"), 0
+        for count, found in enumerate(_function(entry.reader)(source), 1):
+            if index in (None, count):
+                yield found
+            if index == count:
+                return
+        if index is not None:
+            raise InputError(
+                f"there is no system {brief(index)}: the file holds {counted(count, 'system')}"
+            )
+
+
+def output_format(path: FilePath, format: str | None = None) -> str:
+    """Return the name of the format to write, or refuse."""
+    name = by_extension(path) if format is None else by_name(format)
+    if name is None:
+        endings = [
+            FORMATS[name].extensions[0] for name in WRITE_FORMATS if FORMATS[name].extensions
+        ]
+        raise InputError(
+            f"cannot tell a format from the name {printable(os.fspath(path))}; "
+            f"end it in one of {' '.join(endings)}, or name the format"
+        )
+    if name not in WRITE_FORMATS:
+        raise InputError(
+            f"the format {name} is read but not written; choose from {', '.join(WRITE_FORMATS)}"
+        )
+    return name
+
+
+def write(subject: Subject, stream: BinaryIO, format: str) -> None:
+    """Write to an open binary stream."""
+    try:
+        _function(FORMATS[output_format("-", format)].writer)(subject, stream)
+    except UnicodeEncodeError as error:
+        letter = ascii(error.object[error.start])
+        raise InputError(f"a state's name holds {letter}, which is not a character") from None
+    except MemoryError:
+        raise LimitError("ran out of memory while writing") from None
+
+
+def _function(place: str) -> Any:
+    module, _, name = place.rpartition(".")
+    return getattr(import_module(f"dynalg._formats.{module}"), name)
+
+
+def _read_strictly(path: FilePath, options: Options) -> Subject:
+    used: set[str] = set()
+    found = read(path, options, used)
+    with _about(path):
+        refuse_unused(options, used)
+    return found
+
+
+@contextmanager
+def _about(path: FilePath) -> Iterator[None]:
+    """Put the file's name before the message of an error."""
+    name = "standard input" if path == "-" else printable(os.fspath(path))
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{name}: {error}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
+    except MemoryError:
+        raise LimitError(f"{name}: ran out of memory while reading") from None

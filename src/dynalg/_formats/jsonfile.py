@@ -1,0 +1,86 @@
+"""JSON: a list of successors, an object from state to successor, or dynalg's own document."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from dynalg._algebra.table import Table
+from dynalg._digits import to_digits
+from dynalg._errors import InputError
+from dynalg._formats import document
+from dynalg._formats.building import base_hint, from_arrows, from_list, integers
+from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.subject import Subject, joined_numbers, successors_of
+from dynalg._watch import checkpoint
+
+_SPACE = re.compile(r"\s*")
+
+
+def read(source: Source) -> Iterator[Subject]:
+    """Read each value. There may be several, each starting on a line of its own."""
+    text = source.unix_text()
+    at = _after_space(text, 0)
+    while at < len(text):
+        checkpoint()
+        value, end = _decode(text, at)
+        at = _after_space(text, end)
+        if at < len(text) and "\n" not in text[end:at]:
+            raise at_line(text.count("\n", 0, at) + 1, f"{shown(text[at:])} follows the JSON value")
+        yield _interpret(value, source)
+
+
+def _after_space(text: str, at: int) -> int:
+    return match.end() if (match := _SPACE.match(text, at)) else at
+
+
+def _decode(text: str, at: int) -> tuple[Any, int]:
+    # An object becomes a tuple of its pairs, since a dict would hide a repeated key.
+    try:
+        try:
+            return json.JSONDecoder(object_pairs_hook=tuple).raw_decode(text, at)
+        except json.JSONDecodeError:
+            raise
+        except ValueError:  # An integer is too long for `int`.
+            decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_int=document.long_integer)
+            return decoder.raw_decode(text, at)
+    except json.JSONDecodeError as error:
+        raise at_line(error.lineno, f"bad JSON at column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be a system") from None
+
+
+def _interpret(value: Any, source: Source) -> Subject:
+    if isinstance(value, list):
+        base = source.option("base") or 0
+        if not set(map(type, value)) <= {int}:
+            at = next(at for at, item in enumerate(value) if type(item) is not int)
+            found = document.described(value[at])
+            raise InputError(f"state {at + base} goes to {found}, which is not an integer")
+        return from_list(integers(value), base, hint=base_hint(base))
+    if not isinstance(value, tuple):
+        raise InputError(f"expected a JSON list or object, not {document.described(value)}")
+    # In a table of states, "dynalg" would need a successor of its own.
+    if ("format", "dynalg") in value and all(key != "dynalg" for key, _ in value):
+        return document.read(value)
+    return _from_object(value)
+
+
+def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:
+    heads = []
+    for state, successor in pairs:
+        if type(successor) not in (str, int):
+            raise InputError(
+                f"state {shown(state)} goes to {document.described(successor)}; "
+                "a successor is a string or an integer"
+            )
+        heads.append(successor if isinstance(successor, str) else to_digits(successor))
+    return from_arrows([state for state, _ in pairs], heads)
+
+
+def write_list(subject: Subject, stream: BinaryIO) -> None:
+    """Write the successors as a list on one line."""
+    table = successors_of(subject)
+    stream.write(b"[")
+    stream.writelines(joined_numbers(table, ","))
+    stream.write(b"]\n")

@@ -1,0 +1,1 @@
+"""Boolean and multi-level networks, updated synchronously."""

@@ -1,0 +1,50 @@
+"""AEON's .aeon files."""
+
+import re
+
+from dynalg._algebra.table import Table
+from dynalg._formats.networks.circuit import Circuit
+from dynalg._formats.networks.rules import Dialect, Operator, Rules
+from dynalg._formats.source import Source, at_line, shown
+
+_NAME = r"[\w{}]+"
+_DIALECT = Dialect(
+    name=_NAME,
+    negation="!",
+    operators={
+        "^": Operator(5, Circuit.differ),
+        "&": Operator(4, Circuit.both),
+        "|": Operator(3, Circuit.either),
+        "=>": Operator(2, Circuit.implies, groups_right=True),
+        "<=>": Operator(1, Circuit.agree),
+    },
+)
+_REGULATION = re.compile(rf"({_NAME})\s*-[>|?]\??\s*({_NAME})")
+_RULE = re.compile(rf"\$\s*({_NAME})\s*:(.*)")
+
+
+def read(source: Source) -> Table:
+    """Read and tabulate a network in which every regulated variable has a rule."""
+    rules = Rules(_DIALECT)
+    regulated: dict[str, int] = {}
+    for number, line in source.lines():
+        if match := _RULE.fullmatch(line):
+            rules.add(match[1], match[2], number)
+        elif match := _REGULATION.fullmatch(line):
+            rules.declare(match[1], number)
+            rules.declare(match[2], number)
+            regulated.setdefault(match[2], number)
+        elif not line.startswith("#"):
+            raise at_line(
+                number,
+                f"expected a regulation such as 'a -> b', a rule such as '$b: a' or a # comment, "
+                f"but found '{shown(line)}'",
+            )
+    for name, number in regulated.items():
+        if name not in rules.lines:
+            raise at_line(
+                number,
+                f"the variable {shown(name)} has a regulator but no rule, so this is a family of "
+                f"systems and not one; add a line '${shown(name)}: ...'",
+            )
+    return rules.table(source)

@@ -1,0 +1,69 @@
+"""Tables of one column, in which a row's position is its state."""
+
+import re
+from decimal import Decimal
+
+from dynalg._algebra.table import Table
+from dynalg._errors import InputError
+from dynalg._formats.building import Place, base_hint, from_list, integers, on_lines
+from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.tables.headers import TOP, has_letter
+from dynalg._formats.tables.rows import Row
+from dynalg._kernels.runner import Ints, chunks
+
+# Not 1.000, which is a thousand in much of the world. The last form is that of numpy.savetxt.
+_WHOLE = re.compile(r"[-+]?[0-9]{1,100}(\.00?)?|[0-9]\.[0-9]{1,30}e\+[0-9]{2}").fullmatch
+_MISSING = {"na", "nan", "n/a", "none", "null"}
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is written as a whole number."""
+    return bool(_WHOLE(cell))
+
+
+def is_title(cells: list[str]) -> bool:
+    """Tell whether a row above a column of numbers is a title or a header."""
+    return has_letter(cells) and not is_number(cells[0]) and cells[0].lower() not in _MISSING
+
+
+def read_column(rows: list[Row], source: Source) -> Table:
+    """Read one column of successors, or a single row of them."""
+    header = source.option("header")
+    titles = (at for at, (_, cells) in enumerate(rows[:TOP]) if not is_title(cells))
+    start = 0 if header is False else max(next(titles, 0), int(bool(header)))
+    rows = rows[start:]
+    if len(rows) == 1:
+        rows = [(rows[0][0], [cell]) for cell in rows[0][1]]
+    values = []
+    for first, last in chunks(len(rows), "reading rows", 1 << 16):
+        for line, cells in rows[first:last]:
+            if len(cells) > 1 or not is_number(cells[0]) or (value := _value(cells[0])) is None:
+                raise at_line(
+                    line,
+                    f"{shown(', '.join(cells))} is not a state's number; a table has one column "
+                    "of numbers, or two columns, state and successor",
+                )
+            values.append(value)
+    return from_column(integers(values), on_lines([line for line, _ in rows]), source)
+
+
+def _value(cell: str) -> int | None:
+    if "." not in cell:
+        return int(cell)
+    number = Decimal(cell)
+    return int(number) if number == int(number) else None
+
+
+def from_column(values: Ints, place: Place, source: Source) -> Table:
+    """Settle whether the states count from 0 or from 1, and build the table."""
+    base, n = source.option("base"), len(values)
+    if base is not None:
+        return from_list(values, base, place, base_hint(base))
+    if not n or values.min() <= 0:
+        return from_list(values, 0, place)
+    if values.max() >= n:
+        return from_list(values, 1, place)
+    raise InputError(
+        f"the successors include neither 0 nor {n}, so the states could count from 0 or from 1; "
+        "pass --base 0 or --base 1 (base=)"
+    )

@@ -1,0 +1,112 @@
+"""Telling a table's title and header from its data, or asking when that cannot be told."""
+
+import re
+
+from dynalg._formats.source import at_line, shown
+from dynalg._formats.tables.rows import Row
+
+TOP = 50  # A header is looked for in this many rows.
+PASS_HEADER = "--header (header=True)"
+PASS_NO_HEADER = "--no-header (header=False)"
+
+_TAIL = {"state", "from", "source", "src", "current", "input", "before", "node", "vertex", "tail"}
+_TAIL |= {"initial", "present", "origin", "old", "previous", "predecessor"}
+_HEAD = {"next", "successor", "succ", "to", "target", "dst", "dest", "destination", "image"}
+_HEAD |= {"output", "after", "head", "new", "following", "nextstate", "successors"}
+_NEUTRAL = {"id", "name", "number", "label", "of", "the", "goes", "maps", "at", "index"}
+_TAIL_FORMULA = re.compile(r"x|[a-z]+[(_\[]t[)\]]?|t")
+_HEAD_FORMULA = re.compile(r"f\([a-z]+\)|([a-z]+[(_\[]?)?t\+1[)\]]?")
+
+
+def _role(cell: str) -> str | None:
+    """Tell whether a cell is a usual heading for the states ("tail") or their successors."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:100]).lower()
+    if _HEAD_FORMULA.fullmatch(text.replace(" ", "")):
+        return "head"
+    if _TAIL_FORMULA.fullmatch(text.replace(" ", "")):
+        return "tail"
+    words = set(re.findall(r"[^\W_]+", text)) - _NEUTRAL
+    if not words or not words <= _TAIL | _HEAD:
+        return None
+    return "head" if words & _HEAD else "tail"
+
+
+def named_columns(cells: list[str]) -> tuple[int, int] | None:
+    """Return the columns of states and of successors, if the row has usual headings for them."""
+    roles = [_role(cell) for cell in cells]
+    if roles.count("head") == 1 and roles.count("tail") == 1:
+        return roles.index("tail"), roles.index("head")
+    if len(cells) == 2 and not cells[0]:  # A data frame's index has no heading.
+        return 0, 1
+    return None
+
+
+def has_letter(cells: list[str]) -> bool:
+    """Tell whether a row holds more than numbers."""
+    return any(letter.isalpha() for cell in cells for letter in cell)
+
+
+def find_data(rows: list[Row], header: bool | None, spaced: bool) -> tuple[int, bool]:
+    """Return where a two-column table's data start, and whether successors come first.
+
+    `spaced` says that spaces separate the cells, so that a title falls into cells too.
+    """
+    if header is False:
+        return 0, False
+    for at, (line, cells) in enumerate(rows[:TOP]):
+        if len(cells) == 2 and (columns := named_columns(cells)):
+            others = rows[:at] + rows[at + 1 :]
+            states = {row[columns[0]] for _, row in others if len(row) == 2}
+            if header is None and cells[0] and cells[columns[1]] in states:
+                if any(row[1:] == cells[:1] for _, row in others):
+                    break  # Both are states that merely look like headings.
+                raise at_line(
+                    line,
+                    f"{shown(', '.join(cells))} could be a header or an arrow; "
+                    f"pass {PASS_HEADER} or {PASS_NO_HEADER}",
+                )
+            if not any(_is_arrow(row, states) for _, row in rows[:at]):
+                return at + 1, columns[0] == 1
+    return _after_unusual_header(rows, header, spaced), False
+
+
+def _is_arrow(cells: list[str], states: set[str]) -> bool:
+    """Tell whether a row above the header looks too much like data to be dropped as a title."""
+    return len(cells) == 2 and cells[1] in states and cells[0].isdigit() == cells[1].isdigit()
+
+
+def _after_unusual_header(rows: list[Row], header: bool | None, spaced: bool) -> int:
+    tails = {cells[0] for _, cells in rows if len(cells) > 1}
+    heads = {cells[1] for _, cells in rows if len(cells) == 2}
+    linked = (
+        at
+        for at, (_, cells) in enumerate(rows[:TOP])
+        if cells[0] in heads or (len(cells) == 2 and cells[1] in tails)
+    )
+    start = next(linked, 0)
+    if header:
+        pairs = [at for at, (_, cells) in enumerate(rows[:TOP]) if len(cells) == 2]
+        return next((at for at in pairs if at >= start - 1), 0) + 1
+    names = (tails | heads) - {cell for _, cells in rows[: start + 1] for cell in cells}
+    names.update(cell for _, cells in rows[start + 1 : start + TOP] for cell in cells)
+    names.update(rows[start][1][1:])
+    numbers = all(map(str.isdigit, names))
+    phrases = any(" " in name for name in names)
+    for line, cells in rows[:start]:
+        wordy = len(cells) > 2 if spaced else any(" " in cell for cell in cells)
+        if not (has_letter(cells) and (numbers or (wordy and not phrases) or cells == ["sep="])):
+            if len(cells) > 2 or not has_letter(cells):
+                return 0
+            raise at_line(
+                line,
+                f"state {shown(cells[-1])} has no successor; if this line is a header, pass "
+                f"{PASS_HEADER}, and if it is a title, start it with #",
+            )
+    line, cells = rows[start]
+    if numbers and (spaced or " " in cells[0]) and has_letter(cells[:1]) and cells[0] not in heads:
+        raise at_line(
+            line,
+            f"{shown(' '.join(cells))} could be a title or an arrow; "
+            f"pass {PASS_HEADER} to skip it, or {PASS_NO_HEADER}",
+        )
+    return start

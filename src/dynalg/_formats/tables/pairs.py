@@ -1,0 +1,76 @@
+"""Tables with a column of states and a column of their successors."""
+
+from collections import Counter
+
+from dynalg._algebra.table import Table
+from dynalg._formats.building import from_arrows, no_successor, on_lines
+from dynalg._formats.cells import uncell
+from dynalg._formats.source import at_line, shown
+from dynalg._formats.tables.headers import TOP, find_data, named_columns
+from dynalg._formats.tables.rows import Row, is_comment
+from dynalg._kernels.runner import chunks
+
+
+def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
+    """Read the arrows below any title and header."""
+    rows = _without_comments(rows)
+    if rows and rows[-1][1][2:] == ["{}"]:  # As networkx writes an edge with no attributes.
+        rows = [(line, cells[:2] if cells[2:] == ["{}"] else cells) for line, cells in rows]
+    if not rows:
+        return Table([])
+    width = Counter([len(cells) for _, cells in rows[len(rows) // 2 :][:TOP]]).most_common(1)[0][0]
+    if width > 2:
+        rows, swapped = _chosen_columns(rows, width), False
+    else:
+        start, swapped = find_data(rows, header, spaced)
+        rows = rows[start:]
+    tails, heads = [], []
+    for first, last in chunks(len(rows), "reading rows", 1 << 16):
+        for line, cells in rows[first:last]:
+            if len(cells) > 2:
+                raise _too_wide(line, cells)
+            tail, head = (*cells, "")[1::-1] if swapped else (*cells, "")[:2]
+            if not tail:
+                raise at_line(line, "the state's name is missing")
+            if not head:
+                raise no_successor(f"line {line}: ", tail)
+            tails.append(uncell(tail))
+            heads.append(uncell(head))
+    return from_arrows(tails, heads, on_lines([line for line, _ in rows]))
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    marked = [row for row in rows if is_comment(row[1])]
+    if not marked:
+        return rows
+    states = {cells[0] for _, cells in rows}
+    arrows = {line for line, cells in marked if len(cells) == 2 and cells[1] in states}
+    if arrows and not any(cells[-1].startswith("#") for _, cells in rows if len(cells) == 2):
+        raise at_line(
+            min(arrows),
+            "this could be a comment, or an arrow from a state whose name starts with #; "
+            "remove the line, or put an apostrophe before the name",
+        )
+    return [(line, cells) for line, cells in rows if line in arrows or not is_comment(cells)]
+
+
+def _chosen_columns(rows: list[Row], width: int) -> list[Row]:
+    """Keep the two columns that the header names, of more than two."""
+    for at, (_, cells) in enumerate(rows[:TOP]):
+        if len(cells) >= width and (columns := named_columns(cells)):
+            for line, row in rows[at + 1 :]:
+                if len(row) > len(cells):
+                    raise at_line(line, "this row has more cells than the header")
+            return [
+                (line, [row[column] if column < len(row) else "" for column in columns])
+                for line, row in rows[at + 1 :]
+            ]
+    raise _too_wide(*next(row for row in rows if len(row[1]) == width))
+
+
+def _too_wide(line: int, cells: list[str]) -> Exception:
+    return at_line(
+        line,
+        f"{shown(', '.join(cells))} has {len(cells)} cells; a table has two columns, "
+        'or a header that calls two of its columns "state" and "next"',
+    )

@@ -1,0 +1,69 @@
+"""Splitting a table's text into rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeAlias
+
+from dynalg._errors import InputError
+from dynalg._formats.source import at_line
+from dynalg._watch import Stage
+
+Row: TypeAlias = tuple[int, list[str]]  # A line's number, and its cells up to the last full one.
+
+SEPARATORS = ("\t", ";", ",", "->", "→", "|", " ")  # Of two that fit alike, the first is taken.
+_SAMPLE = 200
+
+
+def split(text: str, separator: str) -> Iterator[Row]:
+    """Yield each row that is not blank. A comment is a row whose first cell starts with #."""
+    lines: Iterable[str] = io.StringIO(text, newline="")
+    if separator in ("->", "→"):
+        lines = (re.sub(rf'("[^"]*")|\s*{separator}\s*', _arrow, line) for line in lines)
+        separator = "\0"
+    elif separator == " " and "\t" in text and '"' not in text:
+        lines = (line.replace("\t", " ") for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        with Stage("reading rows", None, "rows") as stage:
+            for count, raw in enumerate(reader, 1):
+                # An apostrophe protects the spaces after it: see `cells.cell`.
+                cells = [cell if cell[:1] == "'" else cell.strip() for cell in raw]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield number, cells
+                number = reader.line_num + 1
+                if not count & 0x3FFF:
+                    stage.advance(0x4000)
+    except csv.Error as error:
+        raise at_line(number, f"{error}; is a quotation mark left open?") from None
+
+
+def _arrow(match: re.Match[str]) -> str:
+    return match[1] or "\0"
+
+
+def is_comment(cells: list[str]) -> bool:
+    """Tell whether a row starts with #."""
+    return cells[0].startswith("#")
+
+
+def likely_separators(text: str) -> list[str]:
+    """Return the separators that split the first rows, the likeliest first."""
+    sample = text[: 1 << 18]
+    scores = {}
+    for separator in SEPARATORS:
+        try:
+            rows = [cells for _, cells in islice(split(sample, separator), _SAMPLE)]
+        except InputError:
+            continue
+        rows = [cells for cells in rows if not is_comment(cells)] or rows
+        # The later rows are the least likely to be titles.
+        widths = [len(cells) - cells.count("") for cells in rows[len(rows) // 2 :]]
+        if several := len(widths) - widths.count(1):
+            scores[separator] = (several / len(widths), separator != " ", widths.count(2))
+    return sorted(scores, key=scores.__getitem__, reverse=True)

@@ -1,0 +1,89 @@
+"""Reading and writing tables of text, whatever separates their cells."""
+
+from typing import BinaryIO
+
+from dynalg._algebra.table import Table
+from dynalg._errors import InputError
+from dynalg._formats.cells import cell
+from dynalg._formats.source import Source
+from dynalg._formats.subject import Subject, named_arrows, unwritable
+from dynalg._formats.tables.column import is_number, is_title, read_column
+from dynalg._formats.tables.headers import TOP
+from dynalg._formats.tables.numbered import read_numbered
+from dynalg._formats.tables.pairs import read_pairs
+from dynalg._formats.tables.rows import Row, is_comment, likely_separators, split
+
+_LONGEST = 100_000  # Within the longest cell that the csv module reads.
+
+
+def read(source: Source) -> Table:
+    """Read with the first likely separator that gives a whole table."""
+    if (table := read_numbered(source)) is not None:
+        return table
+    text = source.text()
+    errors = []
+    for separator in likely_separators(text) or [max(";,\t", key=text[:1000].count)]:
+        try:
+            return _read_rows(_unindented(list(split(text, separator))), separator, source)
+        except InputError as error:
+            errors.append(str(error))
+    raise InputError(errors[0])
+
+
+def _read_rows(rows: list[Row], separator: str, source: Source) -> Table:
+    if not rows:
+        raise InputError("the file is empty")
+    plain = [row for row in rows if not is_comment(row[1])]
+    if plain and _is_column(plain):
+        return read_column(plain, source)
+    table = read_pairs(rows, source.option("header"), separator == " ")
+    if not plain and not table.size:
+        raise InputError("the file holds only comments")
+    return table
+
+
+def _is_column(rows: list[Row]) -> bool:
+    body = [cells for _, cells in rows[: 2 * TOP] if not is_title(cells)]
+    if len(body) == 1 and body[0] is rows[-1][1] and len(body[0]) > 2:
+        return len(rows) <= 3 and all(map(is_number, body[0]))
+    singles = sum([len(cells) == 1 for cells in body])
+    return 2 * singles > len(body) and singles >= sum([len(c) == 2 for _, c in rows[:TOP]]) - 1
+
+
+def _unindented(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns at the left of a spreadsheet."""
+    indents = [next(at for at, text in enumerate(cells) if text) for _, cells in rows[-2:]]
+    if not (indent := min(indents, default=0)):
+        return rows
+    return [(line, cells if any(cells[:indent]) else cells[indent:]) for line, cells in rows]
+
+
+def write_csv(subject: Subject, stream: BinaryIO) -> None:
+    """Write a header, then each state and its successor, with a comma between them."""
+    _write(subject, stream, ",")
+
+
+def write_tsv(subject: Subject, stream: BinaryIO) -> None:
+    """Do as `write_csv`, with a tab."""
+    _write(subject, stream, "\t")
+
+
+def write_text(subject: Subject, stream: BinaryIO) -> None:
+    """Do as `write_csv`, with a space."""
+    _write(subject, stream, " ")
+
+
+def _write(subject: Subject, stream: BinaryIO, separator: str) -> None:
+    header = ["state", "next"]
+    if isinstance(subject, Table) and isinstance(subject.names, tuple):
+        while any(heading in subject.names for heading in header):
+            header = [heading + "_" for heading in header]
+    stream.write(f"{separator.join(header)}\n".encode())
+    for block in named_arrows(subject, _checked_cell):
+        stream.write(("\n".join(map(separator.join, block)) + "\n").encode())
+
+
+def _checked_cell(name: str) -> str:
+    if "\0" in name or len(name) > _LONGEST:
+        raise unwritable(name, "a table")
+    return cell(name)
