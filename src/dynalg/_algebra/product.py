@@ -47,6 +47,7 @@ class Multiplier:
         self._cuts: dict[tuple[Tree, int], Tree] = {}
         self._branches: dict[Word, list[Tree]] = {}
         self._word_products: dict[tuple[Word, Word], Word] = {}
+        self._alignments: dict[tuple[Word, Word], list[Word]] = {}
         self._ticks = 0
 
     def __del__(self) -> None:
@@ -240,7 +241,7 @@ class Multiplier:
     def systems(self, left: Mapping[Component, int], right: Mapping[Component, int]) -> Components:
         """Multiply two multisets of components."""
         result: Components = {}
-        aligned: dict[tuple[Word, Word], list[Word]] = {}
+        aligned = self._alignments
         for (u, length), m in left.items():
             for (v, other), n in right.items():
                 checkpoint()

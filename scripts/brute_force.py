@@ -1,0 +1,42 @@
+"""Compare whole solution sets with brute force on many seeded equations.
+
+Usage: python scripts/brute_force.py [EQUATIONS]
+"""
+
+import random
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+import equations
+
+BATCH = 500
+CHECKS = {
+    "systems": (equations.check_systems, 1),
+    "forests": (equations.check_forests, 5),
+    "unrolls": (equations.check_unrolls, 5),
+}
+
+
+def batch(kind: str, seed: int) -> Counter[int]:
+    rng = random.Random(f"{kind} {seed}")
+    return Counter(min(CHECKS[kind][0](rng), 2) for _ in range(BATCH))
+
+
+def main() -> None:
+    wanted = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
+    with ProcessPoolExecutor() as pool:
+        for kind, (_, share) in CHECKS.items():
+            batches = -(-wanted // (share * BATCH))
+            tally = sum(pool.map(batch, [kind] * batches, range(batches)), Counter[int]())
+            print(
+                f"{kind}: {tally.total()} equations agree: {tally[0]} with no solution, "
+                f"{tally[1]} with one, {tally[2]} with several",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

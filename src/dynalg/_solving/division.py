@@ -1,0 +1,76 @@
+"""Division of trees."""
+
+from collections.abc import Generator, Iterator
+
+from dynalg._algebra.multiset import take_from
+from dynalg._algebra.order import ascending, ranked
+from dynalg._algebra.product import AbsentError, Multiplier
+from dynalg._algebra.tree import ENDLESS, LEAF, Tree, Trees, tree
+from dynalg._watch import checkpoint
+
+
+def in_peeling_order(rest: Trees) -> Iterator[Tree]:
+    """Yield what is left of a shrinking forest: tallest first, and then least first."""
+    by_height: dict[int, list[Tree]] = {}
+    for node in rest:
+        by_height.setdefault(node.height, []).append(node)
+    for height in sorted(by_height, reverse=True):
+        for node in ascending([node for node in by_height[height] if node in rest]):
+            if node in rest:
+                yield node
+
+
+class Divider(Multiplier):
+    """Also divides trees."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._quotients: dict[tuple[Tree, Tree], Tree | None] = {}
+
+    def quotient(self, b: Tree, a: Tree) -> Tree | None:
+        """Return the one tree x as tall as `b` with a·x = b, if there is one."""
+        # Each running division yields the smaller divisions that it needs.
+        running: list[
+            tuple[Tree, Tree, Generator[tuple[Tree, Tree], Tree | None, Tree | None]]
+        ] = []
+        while True:
+            result: Tree | None = None
+            if b is LEAF or a is ENDLESS:
+                result = b
+            elif (b, a) in self._quotients:
+                result = self._quotients[b, a]
+            elif b.height <= a.height and b.degree % a.degree == 0:
+                checkpoint()
+                running.append((b, a, self._divide(b, a)))
+            while running:
+                try:
+                    b, a = running[-1][2].send(result)
+                    break
+                except StopIteration as finished:
+                    b, a, _ = running.pop()
+                    result = self._quotients[b, a] = finished.value
+            else:
+                return result
+
+    def _divide(self, b: Tree, a: Tree) -> Generator[tuple[Tree, Tree], Tree | None, Tree | None]:
+        rest, divisor = b.children(), a.children()
+        kids: Trees = {}
+        for least in in_peeling_order(rest):
+            # All taller kids of x are known, so this is the least kid of a that is tall
+            # enough, times the least unknown kid of x that has this height.
+            leads = [kid for kid in a.kids if kid.height >= least.height]
+            if len(leads) > 1 and least is not LEAF:
+                leads = [kid for kid, _ in ranked(a) if kid.height >= least.height]
+            kid = yield least, leads[0]
+            if kid is None:
+                return None
+            try:
+                part = self.forests(divisor, {kid: 1}, create=False)
+            except AbsentError:
+                return None
+            kids[kid], spare = divmod(rest[least], part[least])
+            if spare or not take_from(rest, part, kids[kid]):
+                return None
+        found = tree(kids)
+        self._products[a][found] = b
+        return found

@@ -1,0 +1,83 @@
+"""The solver's steps as the paper's tables: what is left of B beside the growing X."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from dynalg._algebra import printing
+from dynalg._algebra.product import Component
+from dynalg._algebra.tree import Tree
+from dynalg._digits import counted
+
+_MOST_ROWS = 200
+_WIDEST_CELL = 100
+_TEX = str.maketrans(
+    {
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "~": r"\textasciitilde{}",
+        "\\": r"\textbackslash{}",
+    }
+    | {special: "\\" + special for special in "{}_%&#$"}
+)
+
+
+class Record:
+    """Collects remarks and tables. Without one, the solver formats nothing."""
+
+    def __init__(self, latex: bool, forests: bool) -> None:
+        self._latex = latex
+        self._show: Callable[[Any], str] = self._forest if forests else self._system
+        self._pieces: list[str | list[list[str]]] = []
+        self._rows: list[list[str]] = []
+        self._skipped = 0
+
+    def _words(self, text: str) -> str:
+        return text.translate(_TEX) if self._latex else text
+
+    def _system(self, parts: Mapping[Component, int]) -> str:
+        text = printing.short_text(parts, _WIDEST_CELL, self._latex)
+        if text is None:
+            return self._words(printing.summary(parts))
+        return f"${text}$" if self._latex else text
+
+    def _forest(self, forest: Mapping[Tree, int]) -> str:
+        text = printing.describe_forest(forest, _WIDEST_CELL)
+        if self._latex and text.endswith(">"):
+            return f"${printing.forest_text(forest, latex=True)}$"
+        return self._words(text)
+
+    def remark(self, text: str) -> None:
+        """Add a sentence."""
+        self._pieces.append(self._words(text))
+
+    def table(self) -> None:
+        """Start a table."""
+        head = ["$B - P(X)$", "$X$"] if self._latex else ["B - P(X)", "X"]
+        self._rows, self._skipped = [[*head, "add to $X$" if self._latex else "add to X"]], 0
+        self._pieces.append(self._rows)
+
+    def step(self, rest: Any, found: Any, added: Any = None) -> None:
+        """Add a row. The last one has nothing `added`."""
+        if added and len(self._rows) > _MOST_ROWS:
+            self._skipped += 1
+            self._rows[_MOST_ROWS + 1 :] = [[f"({counted(self._skipped, 'more step')})", "", ""]]
+        else:
+            last = self._show(added) if added else ""
+            self._rows.append([self._show(rest), self._show(found), last])
+
+    def __str__(self) -> str:
+        lay_out = _tabular if self._latex else _columns
+        return "\n\n".join(p if isinstance(p, str) else lay_out(p) for p in self._pieces)
+
+
+def _columns(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows = [rows[0], ["-" * width for width in widths], *rows[1:]]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _tabular(rows: list[list[str]]) -> str:
+    head, *body = [" & ".join(row).rstrip() + r" \\" for row in rows]
+    lines = [r"\begin{tabular}{ccc}", r"\hline", head, r"\hline", *body, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}"])

@@ -1,0 +1,140 @@
+"""Linear equations with positive coefficients, in whole numbers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import gcd
+from typing import Any, TypeAlias
+
+from dynalg._digits import from_digits, to_digits
+from dynalg._errors import LimitError
+from dynalg._extras import need
+from dynalg._watch import checkpoint, seconds_left
+
+Row: TypeAlias = tuple[Mapping[int, int], int]  # {unknown: coefficient}, and their total.
+Values: TypeAlias = dict[int, int]
+
+_LONGEST_WAIT = 2**31 - 1  # Milliseconds; Z3 takes no more.
+
+
+def settle(rows: Sequence[Row], values: Values) -> list[Row] | None:
+    """Add the forced unknowns to `values`. Return the open rows, or `None` on a conflict."""
+    while True:
+        checkpoint()
+        before = len(values)
+        remaining: list[Row] = []
+        for coefficients, total in rows:
+            total -= sum([c * values[v] for v, c in coefficients.items() if v in values])
+            free = {v: c for v, c in coefficients.items() if v not in values}
+            values.update({v: 0 for v, c in free.items() if c > total})
+            free = {v: c for v, c in free.items() if c <= total}
+            if total and (not free or total % gcd(*free.values())):
+                return None
+            if len(free) == 1:
+                values.update({v: total // c for v, c in free.items()})
+            elif free:
+                remaining.append((free, total))
+        if len(values) == before:
+            return remaining
+        rows = remaining
+
+
+def blocks(rows: Sequence[Row]) -> list[list[Row]]:
+    """Split rows into groups that share no unknown."""
+    rows_of: dict[int, list[int]] = {}
+    for index, (coefficients, _) in enumerate(rows):
+        for unknown in coefficients:
+            rows_of.setdefault(unknown, []).append(index)
+    groups = []
+    seen: set[int] = set()
+    for first in range(len(rows)):
+        if first not in seen:
+            seen.add(first)
+            group = [first]
+            for index in group:  # The list grows.
+                linked = {other for unknown in rows[index][0] for other in rows_of[unknown]} - seen
+                seen |= linked
+                group += linked
+            groups.append([rows[index] for index in sorted(group)])
+    return groups
+
+
+def whole_solutions(rows: Sequence[Row]) -> Iterator[Values]:
+    """Yield every solution, in falling lexicographic order of the unknowns' values."""
+    start: Values = {}
+    remaining = settle(rows, start)
+    if remaining is None:
+        return
+    oracle = _Oracle()
+    # Each entry: open rows, settled values, and a bound on the first open unknown.
+    stack: list[tuple[list[Row], Values, int | None]] = [(remaining, start, None)]
+    while stack:
+        remaining, values, most = stack.pop()
+        if not remaining:
+            yield values
+            continue
+        unknown = min([min(coefficients) for coefficients, _ in remaining])
+        if most is None:
+            most = min([total // row[unknown] for row, total in remaining if unknown in row])
+        chosen = values | {unknown: most}
+        below = settle(remaining, chosen)
+        if below != []:  # Forcing does not finish it, so ask for the next value that can work.
+            most = oracle.greatest(remaining, unknown, most)
+            if most is None:
+                continue
+            chosen = values | {unknown: most}
+            below = settle(remaining, chosen)
+        if most:
+            stack.append((remaining, values, most - 1))
+        if below is not None:
+            stack.append((below, chosen, None))
+
+
+class _Oracle:
+    """Z3, imported on first use, in a context of its own so that threads do not share one."""
+
+    def __init__(self) -> None:
+        self._context: Any = None
+
+    def greatest(self, rows: Sequence[Row], unknown: int, most: int) -> int | None:
+        """Return the unknown's greatest value up to `most` in any solution."""
+        z3 = need("z3", "z3", "this equation with several seeds")
+        self._context = context = self._context or z3.Context()
+
+        def number(value: int) -> Any:
+            return z3.IntVal(to_digits(value), context)
+
+        names = {v: z3.Int(f"n{v}", context) for coefficients, _ in rows for v in coefficients}
+        solver = z3.SimpleSolver(ctx=context)
+        solver.add([name >= 0 for name in names.values()])
+        for row, total in rows:
+            solver.add(z3.Sum([number(c) * names[v] for v, c in row.items()]) == number(total))
+
+        def attempt(low: int, high: int) -> int | None:
+            solver.push()
+            solver.add(names[unknown] >= number(low), names[unknown] <= number(high))
+            found = _is_satisfiable(z3, solver)
+            value = from_digits(solver.model()[names[unknown]].as_string()) if found else None
+            solver.pop()
+            return value
+
+        best = attempt(0, most)
+        reach = 1  # The answer is usually near the bound, so gallop down from it, then bisect.
+        while best is not None and best < most:
+            low = max(most - reach + 1, (best + most + 2) // 2)
+            better = attempt(low, most)
+            best, most = (best, low - 1) if better is None else (better, most)
+            reach *= 4
+        return best
+
+
+def _is_satisfiable(z3: Any, solver: Any) -> bool:
+    checkpoint()
+    if (seconds := seconds_left()) is not None:
+        solver.set("timeout", min(int(seconds * 1000) + 2, _LONGEST_WAIT))
+    verdict = solver.check()
+    if verdict == z3.unknown:
+        checkpoint()
+        reason = solver.reason_unknown()
+        if "interrupt" in reason or (reason == "canceled" and seconds is None):
+            raise KeyboardInterrupt  # Z3 catches Ctrl-C itself.
+        raise LimitError(f"the integer solver stopped ({reason}), with the question still open")
+    return bool(verdict == z3.sat)

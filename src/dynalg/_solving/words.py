@@ -1,0 +1,146 @@
+"""Division and roots of words, position by position, with no deep cut of the unroll.
+
+At each position the hanging tree of x follows from that of b, given ξ: the unroll tree of x at
+the position before. Only the first ξ has to be guessed, and each guess is checked by
+multiplying back.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import cycle, islice
+from math import lcm
+from typing import TypeVar
+
+from dynalg._algebra.multiset import power, take_from
+from dynalg._algebra.order import ranked
+from dynalg._algebra.product import SHALLOW, AbsentError
+from dynalg._algebra.tree import INFINITE, LEAF, Tree, height_of, tree, with_child
+from dynalg._algebra.word import BARE, Word, word
+from dynalg._solving.forests import RootFinder
+from dynalg._watch import checkpoint
+
+S = TypeVar("S", bound=Hashable)
+
+
+def _tallest_position(u: Word) -> int:
+    return list(map(height_of, u.trees)).index(u.height)
+
+
+def _from(items: Sequence[S], start: int) -> Iterator[S]:
+    return islice(cycle(items), start % len(items), None)
+
+
+class WordDivider(RootFinder):
+    """Also divides words, and takes their roots."""
+
+    def word_quotient(self, b: Word, a: Word) -> Word | None:
+        """Return the one word x with a·x = b as they are aligned, if there is one."""
+        if a is BARE:
+            return b
+        if a.height > b.height:
+            return None
+        branch = self._ranked_branch(a, b.height)
+
+        def step(station: tuple[Tree, Tree, Tree], behind: Tree) -> Tree | None:
+            hanging_b, hanging_a, unrolled_a = station
+            rest = hanging_b.children()
+            try:
+                part = self.forests(hanging_a.children(), {behind: 1}, create=False)
+            except AbsentError:
+                return None
+            return self.quotient(tree(rest), unrolled_a) if take_from(rest, part) else None
+
+        start, depth = _tallest_position(a), a.height - 1
+        top = min(depth, SHALLOW)
+        crown = self.quotient(self.window(b, start - 1, top), self.window(a, start - 1, top))
+        if crown is None:
+            return None
+        # A tallest kid of a, times ξ, is a kid of b.
+        factors = [max(a.trees[start].kids, key=height_of)]
+        for guess in self._guesses(crown, depth, b.trees[start % b.period], iter(factors)):
+            stations = zip(*(_from(row, start) for row in (b.trees, a.trees, branch)), strict=False)
+            x = self._walk(step, islice(stations, lcm(a.period, b.period)), guess, start)
+            if x is not None and self.words(a, x) is b:
+                return x
+        return None
+
+    def word_root(self, b: Word, degree: int) -> Word | None:
+        """Return the one word x with x^degree = b, if there is one."""
+        if b is BARE:
+            return b
+
+        def step(hanging: Tree, behind: Tree) -> Tree | None:
+            return self._root_from(hanging, degree, self.root, behind)
+
+        start, depth = _tallest_position(b), b.height - 1
+        crown = self.root(self.window(b, start - 1, min(depth, SHALLOW)), degree)
+        if crown is None:
+            return None
+        # For a tallest kid y of x, both y^k and y^(k−1)·ξ are kids of b.
+        roots = (self.root(kid, degree) for kid in b.trees[start].kids if kid.height == depth)
+        factors = (power(y, degree - 1, self.times) for y in roots if y is not None)
+        for guess in self._guesses(crown, depth, b.trees[start], factors):
+            x = self._walk(step, islice(_from(b.trees, start), b.period), guess, start)
+            if x is not None and power(x, degree, self.words) is b:
+                return x
+        return None
+
+    def _guesses(
+        self, crown: Tree, depth: int, hanging: Tree, factors: Iterator[Tree]
+    ) -> Iterator[Tree]:
+        """Yield candidates for ξ cut at `depth`, given its `crown`: its cut at `SHALLOW`."""
+        if depth <= SHALLOW:
+            yield crown
+            return
+        tried: set[Tree | None] = {None}
+        for factor in factors:
+            expected = self.times(factor, crown)
+            for kid in hanging.kids:
+                if kid.height == depth and self.cut(kid, SHALLOW) is expected:
+                    guess = self.quotient(kid, factor)
+                    if guess is not None and guess not in tried:
+                        tried.add(guess)
+                        yield guess
+
+    def _walk(
+        self,
+        step: Callable[[S, Tree], Tree | None],
+        stations: Iterator[S],
+        behind: Tree,
+        start: int,
+    ) -> Word | None:
+        """Go once round from position `start`, and return the word that the steps give."""
+        depth = behind.height
+        done: dict[tuple[S, Tree], tuple[Tree, Tree]] = {}
+        trees = []
+        for position, station in enumerate(stations):
+            found = done.get((station, behind))
+            if found is None or not position & 0xFFFF:
+                checkpoint()
+                hanging = step(station, behind)
+                if hanging is None:
+                    return None
+                ahead = with_child(hanging, behind)
+                # A shallow ξ is cut, so that steps repeat; a deep one is cheaper to keep whole.
+                found = hanging, self.cut(ahead, depth) if depth <= SHALLOW else ahead
+                done[station, behind] = found
+            trees.append(found[0])
+            behind = found[1]
+        turn = -start % len(trees)
+        return word(trees[turn:] + trees[:turn])
+
+    def _ranked_branch(self, u: Word, depth: int) -> list[Tree]:
+        """Return `branch`, fit to divide by: an infinite node cannot rank its own kids."""
+        branch = self.branch(u, depth)
+        if branch[0].height == INFINITE and branch[-1].ranked is None:
+            # A finite stand-in that is deeper than every hanging tree ranks in the same way.
+            behind = LEAF
+            for position in range(-u.height - 1, u.period):
+                checkpoint()
+                node = with_child(u.trees[position % u.period], behind)
+                if position >= 0:
+                    branch[position].ranked = tuple(
+                        (branch[position - 1] if kid is behind else kid, copies)
+                        for kid, copies in ranked(node)
+                    )
+                behind = node
+        return branch
