@@ -311,6 +311,14 @@ def test_no_solution_is_a_question_mark_with_the_reason():
     assert " ".join(texts(scene)).endswith(f"No solution: {found.reason}")
 
 
+def test_an_equation_over_unrolls_or_forests():
+    assert "equal unrolls" in texts(scene_of(dynalg.solve_unrolls(C(2) * X, C(6))))[-1]
+    fork = Forest.from_parents([None, 0, 0])
+    scene = scene_of(dynalg.solve(fork * X + 2 * X**2, 3 * fork * fork))
+    check_geometry(scene)
+    assert " ".join(texts(scene)) == "2 × X 2 + A₁ × X = ×3 B"
+
+
 def test_large_equations_stay_tidy():
     a, x = random_system(30), random_system(400)
     check_geometry(equation(a * X, x, a * x))

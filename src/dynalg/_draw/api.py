@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, SupportsIndex, TypeAlias, overload
+from typing import Any, SupportsIndex, TypeAlias, overload
 
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import System
@@ -12,11 +12,9 @@ from dynalg._draw import image, tikz
 from dynalg._draw.subjects import scene_of
 from dynalg._errors import InputError
 from dynalg._formats.atomic import atomic_write
+from dynalg._solving.solutions import Solutions
 
-if TYPE_CHECKING:
-    from dynalg._solving.solutions import Solutions
-
-Subject: TypeAlias = "System | SupportsIndex | Table | Forest | Solutions"
+Subject: TypeAlias = System | SupportsIndex | Table | Forest | Solutions[Any]
 _Path: TypeAlias = str | os.PathLike[str]
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}

@@ -28,7 +28,8 @@ _STANDOFF = 0.8  # Between the end of an arrow and its node.
 _HEAD_ROOM = 0.7  # Each arrow into a crowded node moves all their heads back by this much.
 _UNCROWDED = 4
 _CYCLE_WEIGHT = 0.9
-_BISECTIONS = 14
+_STRIDES = 32
+_BISECTIONS = 10
 _KEY_GAP = 12.0
 
 
@@ -138,6 +139,13 @@ def _trimmed(line: Line, tail: Shape, head: Shape, standoff: float) -> Line:
 
 def _leaves(line: Line, shape: Shape, margin: float, inside: float, outside: float) -> float:
     """Find the part of the way along a line at which it is `margin` away from a shape."""
+    # An arc can leave a long name's shape and graze it again, so come from outside.
+    step = (inside - outside) / _STRIDES
+    for _ in range(_STRIDES - 1):
+        if shape.distance(line.point(outside + step)) <= margin:
+            break
+        outside += step
+    inside = outside + step
     for _ in range(_BISECTIONS):
         middle = (inside + outside) / 2
         if shape.distance(line.point(middle)) <= margin:

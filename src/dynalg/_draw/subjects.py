@@ -1,5 +1,7 @@
 """The scene for each kind of thing that can be drawn."""
 
+from typing import Any
+
 import numpy as np
 
 from dynalg._algebra.forest import Forest
@@ -10,6 +12,7 @@ from dynalg._draw.equations import equation
 from dynalg._draw.scene import Scene, padded
 from dynalg._draw.summary import summary
 from dynalg._errors import InputError
+from dynalg._solving.solutions import Solutions
 
 _MARGIN = 6.0
 
@@ -28,12 +31,8 @@ def _bare(subject: object) -> Scene:
         return graph.with_key(forests.picture(subject), "node")
     if isinstance(subject, int | np.integer):
         return _system(System(subject))
-    from dynalg._solving.solutions import Solutions
-
     if isinstance(subject, Solutions):
-        if subject:
-            return equation(subject.polynomial, subject.one(), subject.target)
-        return equation(subject.polynomial, None, subject.target, f"No solution: {subject.reason}")
+        return _equation(subject)
     raise InputError(
         f"cannot draw this {type(subject).__name__}; draw takes a System, an integer, a Table, "
         "a Forest, or an equation as solve(P, B)"
@@ -42,3 +41,11 @@ def _bare(subject: object) -> Scene:
 
 def _system(system: System, table: Table | None = None) -> Scene:
     return systems.whole(system, table) if systems.is_small(system) else summary(system, table)
+
+
+def _equation(found: Solutions[Any]) -> Scene:
+    if not found:
+        remark = f"No solution{' over unrolls' if found._unrolls else ''}: {found.reason}"
+        return equation(found.polynomial, None, found.target, remark)
+    remark = "The two sides have equal unrolls." if found._unrolls else ""
+    return equation(found.polynomial, found.one(), found.target, remark)

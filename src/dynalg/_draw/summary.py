@@ -3,7 +3,7 @@
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
 from dynalg._draw import charts, graph, systems, text
-from dynalg._draw.scene import LARGE, Scene, column, flow, row, words
+from dynalg._draw.scene import LARGE, Scene, column, row, words
 
 _NODES = 90
 _PAGE = 520.0  # The width that the components fill before they start a new row.
@@ -22,7 +22,7 @@ def summary(system: System, table: Table | None = None) -> Scene:
         plots.append(charts.depths(charts.depth_counts(system), system.size))
     sections = [
         words(", ".join(facts), LARGE),
-        graph.with_key(flow([part.scene for part in parts], systems.GAP, _PAGE, align=0)),
+        graph.with_key(systems.gallery([part.scene for part in parts], align=0, page=_PAGE)),
         row(plots, 2 * systems.GAP, align=1),
     ]
     return column(sections, systems.GAP)

@@ -37,10 +37,11 @@ class Part(NamedTuple):
     scene: Scene
 
 
-def gallery(scenes: Sequence[Scene], align: float = 0.5) -> Scene:
-    """Arrange components in rows."""
+def gallery(scenes: Sequence[Scene], align: float = 0.5, page: float = 0.0) -> Scene:
+    """Arrange components in rows. Given a page's width, fill that, or else a square."""
     area = sum([(scene.width + GAP) * (scene.height + GAP) for scene in scenes])
-    return flow(scenes, GAP, math.sqrt(_ASPECT * area) + 2 * GAP, align)
+    room = max(page, math.sqrt(area)) if page else math.sqrt(_ASPECT * area) + 2 * GAP
+    return flow(scenes, GAP, room, align)
 
 
 def repeated(scene: Scene, copies: int) -> Scene:
