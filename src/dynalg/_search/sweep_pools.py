@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -31,8 +31,12 @@ def local_pool(workers: int) -> Iterator[Pool]:
     """Start processes, and kill them on leaving, whatever they are doing."""
     import loky
 
-    executor = loky.ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(os.getpid(),))
+    executor = loky.ProcessPoolExecutor(
+        workers, initializer=_prepare_worker, initargs=(os.getpid(),)
+    )
     try:
+        with ThreadPoolExecutor(1) as aside:  # Ctrl-C interrupts the main thread only.
+            aside.submit(_start_workers, executor).result()
         yield Pool(executor, lambda: workers, lambda error: isinstance(error, BrokenExecutor))
     finally:
         executor.shutdown(kill_workers=True)
@@ -45,7 +49,17 @@ def usable_cores() -> int:
     return int(loky.cpu_count())
 
 
-def _start_worker(parent: int) -> None:
+def _start_workers(executor: Executor) -> None:
+    """Start the workers with Ctrl-C held back, so that they print no traceback as they start."""
+    if hasattr(signal, "pthread_sigmask"):
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # loky would start it later, which lifts the hold.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    executor.submit(int)  # The first task starts every worker.
+
+
+def _prepare_worker(parent: int) -> None:
     # Ctrl-C reaches the whole process group. The parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
