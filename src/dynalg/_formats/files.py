@@ -2,11 +2,11 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from importlib import import_module
 from itertools import islice
-from typing import TYPE_CHECKING, Any, BinaryIO, SupportsIndex, TypeAlias
+from typing import Any, BinaryIO, SupportsIndex, TypeAlias
 
 from dynalg._algebra.system import System, as_system
 from dynalg._algebra.table import Table
@@ -16,9 +16,6 @@ from dynalg._formats.catalogue import FORMATS, READ_FORMATS, WRITE_FORMATS, by_e
 from dynalg._formats.options import Options, refuse_unused, spelled
 from dynalg._formats.source import Source
 from dynalg._formats.subject import Subject, successors_of, system_of
-
-if TYPE_CHECKING:
-    from collections.abc import Generator
 
 __all__ = [
     "READ_FORMATS",
@@ -144,7 +141,7 @@ def read(path: FilePath, options: Options, used: set[str]) -> Subject:
     return found[0]
 
 
-def read_all(path: FilePath, options: Options, used: set[str]) -> "Generator[Subject]":
+def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subject, None, None]:
     """Yield each system, or only the one that ``options.index`` picks."""
     from dynalg._formats.detect import detect
 

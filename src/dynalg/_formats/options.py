@@ -9,7 +9,7 @@ from dynalg._digits import brief, printable
 from dynalg._errors import InputError
 
 _APPLIES_TO = {
-    "base": "a list of successors: one column, a JSON list or a .npy array",
+    "base": "one column of successors, a JSON list, a .npy array and cycle notation",
     "drop_constants": "networks",
     "jump": "SBML-qual networks",
     "size": "GAP transformations and cycle notation",

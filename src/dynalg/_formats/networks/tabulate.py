@@ -4,7 +4,7 @@ A *plane* holds one bit for each state of a block. The lowest genes run through 
 within a block, so their planes are the same in every block, and each higher gene's is constant.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from math import prod
 from operator import mul
@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from dynalg._algebra.states import Variable
+from dynalg._algebra.states import Variable, active_genes
 from dynalg._algebra.table import Table
 from dynalg._digits import brief, counted
 from dynalg._errors import InputError, LimitError
@@ -30,8 +30,18 @@ _OFF, _ON = np.uint64(0), ~np.uint64(0)
 _OPERATORS = {"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor}
 
 
-def tabulate(circuit: Circuit, genes: Sequence[Gene], source: Source, jump: bool = True) -> Table:
-    """Apply the options to a network, and find each state's successor."""
+def tabulate(
+    circuit: Circuit,
+    genes: Sequence[Gene],
+    source: Source,
+    jump: bool = True,
+    forbidden: Mapping[int, str] | None = None,
+) -> Table:
+    """Apply the options to a network, and find each state's successor.
+
+    `forbidden` holds gates that must be off in every state, each with what is wrong otherwise.
+    """
+    faults = {gate: message for gate, message in (forbidden or {}).items() if gate != FALSE}
     variables = _variables(genes, source)
     radices = [len(variable.levels) for variable in variables]
     try:
@@ -52,10 +62,14 @@ def tabulate(circuit: Circuit, genes: Sequence[Gene], source: Source, jump: bool
     }
     size = strides[-1]
     block = max([stride for stride in strides if stride <= BLOCK])
-    program = _Program(circuit, [gate for gate, _ in outputs], places, block)
+    program = _Program(circuit, [*faults, *[gate for gate, _ in outputs]], places, block)
     table = np.empty(size, index_type(size))
     for start, stop in chunks(size, "tabulating the network", block):
         planes = program.run(start)
+        for message in faults.values():
+            for at in np.flatnonzero(_bits(planes.pop(0), block))[:1].tolist():
+                state = shown(active_genes(variables, start + at))
+                raise InputError(f"{message} in the state {state}")
         if max(radices) <= 2 and len(planes) <= 32:
             table[start:stop] = _transposed(planes, program.words)[:block]
         else:
@@ -154,7 +168,7 @@ class _Program:
         return [np.broadcast_to(planes[gate], self.words) for gate in self._outputs]
 
 
-def _transposed(planes: list[Plane], words: int) -> Ints:
+def _transposed(planes: list[Plane], words: int) -> Any:
     """Turn the plane of each bit into the number of each state, by 32 × 32 transposes."""
     matrix = np.zeros((32, words), np.uint64)
     for bit, plane in enumerate(planes):
@@ -174,13 +188,16 @@ def _transposed(planes: list[Plane], words: int) -> Ints:
         halves[:, 1] ^= swapped
         swapped <<= span
         halves[:, 0] ^= swapped
-    numbers: Any = rows.T.ravel()
-    return numbers  # type: ignore[no-any-return]
+    return rows.T.ravel()
 
 
 def _weighted(planes: list[Plane], weights: list[int], block: int) -> Ints:
     numbers = np.zeros(block, np.int64)
     for plane, weight in zip(planes, weights, strict=True):
-        octets = np.ascontiguousarray(plane).view(np.uint8)
-        numbers += np.unpackbits(octets, count=block, bitorder="little") * np.int64(weight)
+        numbers += _bits(plane, block) * np.int64(weight)
     return numbers
+
+
+def _bits(plane: Plane, block: int) -> Any:
+    octets = np.ascontiguousarray(plane).view(np.uint8)
+    return np.unpackbits(octets, count=block, bitorder="little")

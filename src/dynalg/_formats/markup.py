@@ -1,0 +1,43 @@
+"""Walking through XML with expat, which gives line numbers and never recurses."""
+
+from collections.abc import Callable
+from xml.parsers import expat
+
+from dynalg._errors import InputError
+from dynalg._formats.source import at_line
+from dynalg._watch import checkpoint
+
+_PIECE = 1 << 20
+
+
+def walk(
+    text: str,
+    start: Callable[[str, dict[str, str], int], None],
+    end: Callable[[str], None],
+    characters: Callable[[str], None] | None = None,
+) -> None:
+    """Report each element by its name without a prefix. `start` also gets the line."""
+    parser = expat.ParserCreate("utf-8")
+    body = text.lstrip()
+    skipped = text.count("\n", 0, len(text) - len(body))
+
+    def on_start(name: str, attributes: dict[str, str]) -> None:
+        start(name.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped)
+
+    def on_entity(*_: object) -> None:
+        # An entity can name another file, or grow without bound.
+        raise at_line(parser.CurrentLineNumber + skipped, "XML entity declarations are not read")
+
+    parser.StartElementHandler = on_start
+    parser.EndElementHandler = lambda name: end(name.rpartition(":")[2])
+    parser.CharacterDataHandler = characters
+    parser.EntityDeclHandler = on_entity
+    if not body:
+        raise InputError("the file is empty")
+    try:
+        for at in range(0, len(body), _PIECE):
+            checkpoint()
+            parser.Parse(body[at : at + _PIECE], at + _PIECE >= len(body))
+    except expat.ExpatError as error:
+        reason = expat.ErrorString(error.code)
+        raise at_line(error.lineno + skipped, f"bad XML: {reason}") from None

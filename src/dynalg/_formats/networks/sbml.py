@@ -1,0 +1,147 @@
+"""SBML-qual, read with libSBML."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from dynalg._algebra.table import Table
+from dynalg._errors import InputError
+from dynalg._extras import need
+from dynalg._formats.markup import walk
+from dynalg._formats.networks.circuit import FALSE, Circuit, Gene
+from dynalg._formats.networks.mathml import MOST_LEVELS, Translator
+from dynalg._formats.networks.tabulate import tabulate
+from dynalg._formats.source import Source, at_line, shown
+from dynalg._limits import require
+
+# Missing attributes that do not bear on the dynamics are common in published models.
+_HARMLESS = re.compile(r"Qual(\w+Attributes|AttributeRequired\w+|\w*Empty\w+|InputSign\w+)")
+
+
+def read(source: Source) -> Table:
+    """Read and tabulate a network whose genes may have several levels."""
+    libsbml = need("libsbml", "sbml", "reading SBML")
+    document = _parse(libsbml, source.unix_text())  # It owns the memory of all that follows.
+    model = document.getModel() and document.getModel().getPlugin("qual")
+    if not model or not model.getNumQualitativeSpecies():
+        raise InputError("the model has no qualitative species; only SBML-qual is read")
+    species: dict[str, Any] = {}
+    for one in model.getListOfQualitativeSpecies():
+        if not one.getId() or species.setdefault(one.getId(), one) is not one:
+            raise at_line(one.getLine(), "this species needs an id of its own")
+    transitions = _transitions(libsbml, model, species)
+    levels = {key: _count_levels(one, transitions.get(key)) for key, one in species.items()}
+    guessed = {key for key, one in species.items() if not one.isSetMaxLevel()} - set(transitions)
+    circuit = Circuit()
+    translator = Translator(libsbml, circuit, levels, guessed)
+    genes = []
+    forbidden: dict[int, str] = {}
+    for (key, one), name in zip(species.items(), _names(species), strict=True):
+        gene = Gene(name, circuit.key(key), None, levels[key], alias=key)
+        if (transition := transitions.get(key)) is not None and not one.getConstant():
+            gene = _with_rule(gene, transition, circuit, translator, forbidden)
+        genes.append(gene)
+    return tabulate(circuit, genes, source, source.option("jump"), forbidden)
+
+
+def _parse(libsbml: Any, text: str) -> Any:
+    depth = 0
+
+    def start(_name: str, _attributes: dict[str, str], line: int) -> None:
+        nonlocal depth
+        depth += 1
+        require("nesting", depth, f"line {line}")  # libSBML recurses.
+
+    def end(_name: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    walk(text, start, end)
+    # The text is decoded by now, whatever its own declaration says.
+    body = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
+    document = libsbml.readSBMLFromString('<?xml version="1.0" encoding="UTF-8"?>' + body)
+    harmless = {getattr(libsbml, name) for name in dir(libsbml) if _HARMLESS.fullmatch(name)}
+    kinds = (libsbml.LIBSBML_CAT_XML, libsbml.LIBSBML_CAT_MATHML_CONSISTENCY)
+    for error in map(document.getError, range(document.getNumErrors())):
+        relevant = error.getPackage() == "qual" or error.getCategory() in kinds
+        if error.isFatal() or (error.isError() and relevant and error.getErrorId() not in harmless):
+            raise at_line(error.getLine(), f"bad SBML: {error.getShortMessage().strip()}")
+    return document
+
+
+def _terms(transition: Any) -> list[Any]:
+    default = [transition.getDefaultTerm()] if transition.isSetDefaultTerm() else []
+    return [*transition.getListOfFunctionTerms(), *default]
+
+
+def _transitions(libsbml: Any, model: Any, species: dict[str, Any]) -> dict[str, Any]:
+    """Return the transition that sets each species, leaving out those with no terms."""
+    found: dict[str, Any] = {}
+    for transition in model.getListOfTransitions():
+        line, outputs = transition.getLine(), list(transition.getListOfOutputs())
+        effects = [one.getTransitionEffect() for one in transition.getListOfInputs()]
+        if libsbml.INPUT_TRANSITION_EFFECT_CONSUMPTION in effects or any(
+            one.getTransitionEffect() == libsbml.OUTPUT_TRANSITION_EFFECT_PRODUCTION
+            for one in outputs
+        ):
+            raise at_line(
+                line, "this transition moves tokens, as in a Petri net; it must set levels"
+            )
+        if not outputs:
+            raise at_line(line, "this transition has no output")
+        for term in _terms(transition):
+            if not term.isSetResultLevel() or term.getResultLevel() < 0:
+                raise at_line(term.getLine() or line, "a term needs a resultLevel of 0 or more")
+        for key in [one.getQualitativeSpecies() for one in outputs]:
+            if key not in species:
+                raise at_line(line, f"the output {shown(key)} is not a species")
+            if _terms(transition) and found.setdefault(key, transition) is not transition:
+                raise at_line(line, f"a second transition sets {shown(key)}; it may have only one")
+    return found
+
+
+def _count_levels(species: Any, transition: Any) -> int:
+    results = [] if transition is None else [term.getResultLevel() for term in _terms(transition)]
+    if species.isSetMaxLevel():
+        top = species.getMaxLevel()
+    else:
+        top = max(1, species.getInitialLevel() if species.isSetInitialLevel() else 0, *results)
+    name = shown(species.getId())
+    if not 0 <= top < MOST_LEVELS:
+        raise at_line(species.getLine(), f"{name} must have a maxLevel of 0 to {MOST_LEVELS - 1}")
+    if max(results, default=0) > top:
+        raise at_line(
+            transition.getLine(), f"{name} is sent to {max(results)}, above its maxLevel of {top}"
+        )
+    return int(top) + 1
+
+
+def _names(species: dict[str, Any]) -> list[str]:
+    """Prefer names to ids, and add the id to a name that repeats."""
+    names = [one.getName().strip() or key for key, one in species.items()]
+    counts = Counter(names)
+    names = [n if counts[n] == 1 else f"{n}({key})" for n, key in zip(names, species, strict=True)]
+    return names if len(set(names)) == len(names) else list(species)
+
+
+def _with_rule(
+    gene: Gene, transition: Any, circuit: Circuit, translator: Translator, forbidden: dict[int, str]
+) -> Gene:
+    targets = [FALSE] * gene.levels
+    for term in transition.getListOfFunctionTerms():
+        level = term.getResultLevel()
+        targets[level] = circuit.either(targets[level], translator.condition(term, transition))
+    where = f"line {transition.getLine()}: "
+    some = clash = FALSE
+    for gate in targets:
+        some, clash = circuit.either(some, gate), circuit.either(clash, circuit.both(some, gate))
+    forbidden[clash] = f"{where}terms with different levels for {shown(gene.name)} hold together"
+    if not transition.isSetDefaultTerm():
+        message = f"{where}{shown(gene.name)} has no defaultTerm, and no other term holds"
+        forbidden[circuit.negation(some)] = message
+        return gene._replace(targets=targets)
+    default = transition.getDefaultTerm().getResultLevel()
+    targets[default] = circuit.either(targets[default], circuit.negation(some))
+    return gene._replace(
+        targets=targets, constant=None if transition.getNumFunctionTerms() else default
+    )
