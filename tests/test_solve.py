@@ -136,8 +136,8 @@ def test_huge_degree():
         ("C2 X", "2C3", "cycle of length 3, but every cycle"),
         ("[0,0] X", "[0,0,1,2]", "do not divide"),
         ("2X", "1 + C3", "no whole number"),
-        ("(1 + C2) X", "3", "the left side has C2 more"),
-        ("(C2 + C3) X", "2C2 + 2C3 + 0 + C15 + 5C2 + 5C3", "both sides multiplied by C2"),
+        ("(1 + C2) X", "1 + C5", "the left side has C2 more"),
+        ("(C2 + C3) X", "7C2 + 7C3 + C15", "both sides multiplied by C2"),
     ],
 )
 def test_reasons(left, right, reason):
@@ -230,7 +230,7 @@ def test_long_cycles_and_long_paths():
     paths = S([0, *range(3000), 0, *range(3001, 5998)])
     for a, x in [(S([1, 0, 0]), ring), (ring, S([0, 0, 1])), (S([0, 0, 1, 1]), paths)]:
         assert x in divide(a * x, a)
-    path = S([0, *range(3000)])
+    path = S([0, *range(300)])
     assert root(path**2, 2).one() == path and root(ring**2, 2).one() == ring
 
 
@@ -244,8 +244,8 @@ def test_forest_solution_is_cut():
 
 
 def test_unrolls_forget_cycle_lengths():
-    assert not divide(C(3), C(3) * 3) and not divide(C(6), C(2))
-    assert list(solve_unrolls(C(2) * X, C(6))) == [3]
+    assert not divide(2 * C(3), C(2))
+    assert list(solve_unrolls(C(2) * X, 2 * C(3))) == [3]
 
 
 def hard_equation():

@@ -41,15 +41,16 @@ def _required_number(weights: Mapping[int, int], total: int, noun: str) -> int:
     return number
 
 
-def _cyclic_states(parts: Components) -> int:
+def cyclic_states(parts: Components) -> int:
+    """Count the states that lie on cycles."""
     return sum([length * copies for (_, length), copies in parts.items()])
 
 
 def _prepared(terms: dict[int, Components], rest: Components) -> int:
     """Move the constant term across, in place, and return the number of states in X."""
     size = _required_number({i: size_of(a) for i, a in terms.items()}, size_of(rest), "state")
-    cyclic = {i: _cyclic_states(a) for i, a in terms.items()}
-    _required_number(cyclic, _cyclic_states(rest), "cyclic state")
+    cyclic = {i: cyclic_states(a) for i, a in terms.items()}
+    _required_number(cyclic, cyclic_states(rest), "cyclic state")
     constant = terms.pop(0, {})
     if not take_from(rest, constant):
         raise NoSolution(f"the constant term, {describe(constant)}, is not part of the right side")
@@ -66,7 +67,9 @@ def _run(peeler: SystemPeeler | ForestPeeler, record: Record | None) -> None:
         record.step(peeler.rest, peeler.found)
 
 
-def over_systems(p: Polynomial, b: System, record: Record | None = None) -> list[Pool | Tangle]:
+def over_systems(
+    p: Polynomial, b: System, divider: WordDivider, record: Record | None = None
+) -> list[Pool | Tangle]:
     """Return the independent choices that make up the solutions, or raise `NoSolution`."""
     terms = {i: a._parts for i, a in p._terms.items()}
     rest, seeds = dict(b._parts), p.seeds
@@ -77,7 +80,6 @@ def over_systems(p: Polynomial, b: System, record: Record | None = None) -> list
                 f"the right side has a cycle of length {brief(length)}, but every cycle that X "
                 f"adds to the left has a length divisible by {' or '.join(map(brief, seeds))}"
             )
-    divider = WordDivider()
     solutions = {}
     for seed in seeds:
         scaled, left, preface = terms, rest, ""
@@ -99,12 +101,14 @@ def over_systems(p: Polynomial, b: System, record: Record | None = None) -> list
     return choices_from(solutions)
 
 
-def over_unrolls(p: Polynomial, b: System, record: Record | None = None) -> Components:
+def over_unrolls(
+    p: Polynomial, b: System, divider: WordDivider, record: Record | None = None
+) -> Components:
     """Return the solution whose cycles are as short as their periods, or raise `NoSolution`."""
     terms = {i: unrolled(a._parts) for i, a in p._terms.items()}
     rest = unrolled(b._parts)
     size = _prepared(terms, rest)
-    peeler = SystemPeeler(WordDivider(), terms, rest, size, None)
+    peeler = SystemPeeler(divider, terms, rest, size, None)
     _run(peeler, record)
     return peeler.found
 

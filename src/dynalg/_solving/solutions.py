@@ -20,6 +20,7 @@ from dynalg._solving.explain import Record
 from dynalg._solving.peeling import unrolled
 from dynalg._solving.regroup import Pool
 from dynalg._solving.seeds import Tangle, combinations
+from dynalg._solving.words import WordDivider
 from dynalg._watch import Limited, check_seconds, within
 
 V = TypeVar("V", System, Forest)
@@ -79,9 +80,11 @@ class Solutions(Generic[V]):
                     if isinstance(b, Forest):
                         self._outcome = Forest._of(equations.over_forests(p, b, record))
                     elif self._unrolls:
-                        self._outcome = from_parts(equations.over_unrolls(p, b, record))
+                        self._outcome = from_parts(
+                            equations.over_unrolls(p, b, WordDivider(), record)
+                        )
                     else:
-                        self._outcome = equations.over_systems(p, b, record)
+                        self._outcome = equations.over_systems(p, b, WordDivider(), record)
             except NoSolution as proof:
                 self._outcome = str(proof)
         return self._outcome

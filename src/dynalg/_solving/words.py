@@ -32,8 +32,17 @@ def _from(items: Sequence[S], start: int) -> Iterator[S]:
 class WordDivider(RootFinder):
     """Also divides words, and takes their roots."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._word_quotients: dict[tuple[Word, Word], Word | None] = {}
+
     def word_quotient(self, b: Word, a: Word) -> Word | None:
         """Return the one word x with a·x = b as they are aligned, if there is one."""
+        if (b, a) not in self._word_quotients:
+            self._word_quotients[b, a] = self._divide_word(b, a)
+        return self._word_quotients[b, a]
+
+    def _divide_word(self, b: Word, a: Word) -> Word | None:
         if a is BARE:
             return b
         if a.height > b.height:
