@@ -34,6 +34,8 @@ _parsing = threading.Lock()  # pydot's grammar is shared, and not safe in thread
 def read(source: Source) -> Iterator[Table]:
     """Read each graph. A node's id is the state's name, and attributes are ignored."""
     text = source.text()
+    if "\n" not in text:  # Otherwise a lone carriage return is part of a name.
+        text = text.replace("\r", "\n")
     if (table := _read_plain(text)) is not None:
         yield table
         return
@@ -75,7 +77,7 @@ def _parse(text: str) -> list[Any]:
         pyparsing = need("pyparsing", "graphs", "reading DOT")
         try:
             # pydot's own entry point prints its errors, and ignores what follows a graph.
-            return list(grammar.parse_string(re.sub(r"\r(?!\n)", "\n", text), parse_all=True))
+            return list(grammar.parse_string(text, parse_all=True))
         except pyparsing.ParseBaseException as error:
             found = shown(error.line.strip())
             raise at_line(error.lineno, f"bad DOT at column {error.column} of '{found}'") from None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
@@ -21,7 +22,7 @@ def split(text: str, separator: str) -> Iterator[Row]:
     """Yield each row that is not blank. A comment is a row whose first cell starts with #."""
     lines: Iterable[str] = io.StringIO(text, newline="")
     if separator in ("->", "→"):
-        lines = (re.sub(rf'("[^"]*")|\s*{separator}\s*', _arrow, line) for line in lines)
+        lines = map(partial(re.compile(rf'("[^"]*")|{separator}').sub, _arrow), lines)
         separator = "\0"
     elif separator == " " and "\t" in text and '"' not in text:
         lines = (line.replace("\t", " ") for line in lines)
