@@ -136,7 +136,7 @@ def test_huge_degree():
         ("C2 X", "2C3", "cycle of length 3, but every cycle"),
         ("[0,0] X", "[0,0,1,2]", "do not divide"),
         ("2X", "1 + C3", "no whole number"),
-        ("(1 + C2) X", "1 + C5", "the left side has C2 more"),
+        ("(1 + C2) X", "1 + C5", "the right side lacks: C2"),
         ("(C2 + C3) X", "7C2 + 7C3 + C15", "both sides multiplied by C2"),
     ],
 )

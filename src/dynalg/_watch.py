@@ -13,6 +13,7 @@ from contextvars import ContextVar
 from time import monotonic
 from typing import Any, Self, TypeVar
 
+from dynalg._collector import paused
 from dynalg._errors import InputError, LimitError
 
 T = TypeVar("T")
@@ -86,7 +87,7 @@ class Limited(Iterator[T]):
             raise LimitError("this search was cut short and cannot go on; start it again")
         start = monotonic()
         self._stopped = True
-        with within(self._seconds, self._spent):
+        with within(self._seconds, self._spent), paused():
             checkpoint()
             found = [item for _, item in zip(range(1), self._items, strict=False)]
         self._stopped = False

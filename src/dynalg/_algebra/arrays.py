@@ -11,6 +11,7 @@ from dynalg._algebra.listing import list_components
 from dynalg._algebra.product import Component, Components
 from dynalg._algebra.tree import LEAF, Tree, tree
 from dynalg._algebra.word import Word, word
+from dynalg._collector import paused
 from dynalg._digits import brief
 from dynalg._errors import InputError
 from dynalg._kernels.expand import expand, number_transients
@@ -112,6 +113,7 @@ def _cycle_words(peeled: Peeled, trees: list[Tree]) -> Iterator[tuple[Word, int,
         yield word([trees[label] for label in labels]), len(labels), begins
 
 
+@paused()
 def components_of(peeled: Peeled) -> Components:
     """Read the components off a peeled table."""
     parts: Counter[Component] = Counter()
@@ -125,6 +127,7 @@ def size_of(parts: Mapping[Component, int]) -> int:
     return sum([u.size * (length // u.period) * copies for (u, length), copies in parts.items()])
 
 
+@paused()
 def table_of(parts: Mapping[Component, int]) -> Ints:
     """Write the canonical table: the cycles in order, then the trees breadth first."""
     n = size_of(parts)
@@ -148,6 +151,7 @@ def table_of(parts: Mapping[Component, int]) -> Ints:
     return table
 
 
+@paused()
 def canonical_numbers(table: Ints, peeled: Peeled, parts: Mapping[Component, int]) -> Ints:
     """Return each state's number in `table_of(parts)`, where `parts` are the table's own."""
     listing, order = list_components(parts)

@@ -117,9 +117,16 @@ def describe(parts: Mapping[Component, int], most: int = 100) -> str:
     return short_text(parts, most) or summary(parts)
 
 
+def short_forest_text(forest: Mapping[Tree, int], most: int) -> str | None:
+    """Write a forest in full, unless that would take over `most` characters."""
+    if _few_trees(forest, most // 2) and len(text := forest_text(forest)) <= most:
+        return text
+    return None
+
+
 def describe_forest(forest: Mapping[Tree, int], most: int = 100) -> str:
     """Name a forest in a message."""
-    if _few_trees(forest, most // 2) and len(text := forest_text(forest)) <= most:
+    if text := short_forest_text(forest, most):
         return text
     nodes = sum([node.size * copies for node, copies in forest.items()])
     return f"a forest of {counted(sum(forest.values()), 'tree')} and {counted(nodes, 'node')}"

@@ -16,6 +16,7 @@ from dynalg._algebra.product import Components, Multiplier
 from dynalg._algebra.tree import Trees
 from dynalg._algebra.value import Value, as_count
 from dynalg._algebra.word import BARE
+from dynalg._collector import paused
 from dynalg._errors import InputError
 from dynalg._kernels.peel import peel
 from dynalg._limits import require
@@ -143,7 +144,8 @@ class System(Value):
             return NotImplemented
         if (size := self._size * factor._size) > growth.SMALL:
             growth.check_product(size, self._terms() * factor._terms())
-        return from_parts(Multiplier().systems(self._parts, factor._parts))
+        with paused():
+            return from_parts(Multiplier().systems(self._parts, factor._parts))
 
     __rmul__ = __mul__
 
@@ -157,7 +159,8 @@ class System(Value):
             # A permutation's powers have one term for each lcm of its cycle lengths.
             most = 1 << len(self._parts) if self.depth == 0 else None
             growth.check_power(self._size, self._terms(), exponent, most)
-        return from_parts(power(self._parts, exponent, Multiplier().systems))
+        with paused():
+            return from_parts(power(self._parts, exponent, Multiplier().systems))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, System):

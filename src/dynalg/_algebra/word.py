@@ -1,7 +1,6 @@
 """Words: the trees that hang on a cycle, in order, reduced to their shortest period."""
 
 from collections.abc import Sequence
-from functools import cmp_to_key
 from itertools import pairwise
 from typing import Any, Final
 from weakref import WeakValueDictionary

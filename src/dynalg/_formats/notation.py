@@ -1,6 +1,6 @@
 """Parse the notation, and evaluate it. Neither step recurses, and nothing reaches `eval`."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, SupportsIndex, TypeAlias
 
 from dynalg._algebra.forest import Forest
@@ -131,11 +131,15 @@ class Formula:
         if opener.kind == "cycle_of":
             self._steps.append(opener)
 
+    def require_names(self, bound: Container[str]) -> None:
+        """Refuse a name that is not bound."""
+        for name, at in self.names.items():
+            if name not in bound:
+                raise fault(self._text, at, f"the name {name} is not bound; add {name}=...")
+
     def sides(self, values: Mapping[str, Expression]) -> list[Expression]:
         """Evaluate: one value for an expression, two for an equation."""
-        for name, at in self.names.items():
-            if name not in values:
-                raise fault(self._text, at, f"the name {name} is not bound; add {name}=...")
+        self.require_names(values)
         # An entry is the list of a sum's terms, so that a long sum is added up once.
         stack: list[list[Expression]] = []
         for step in self._steps:

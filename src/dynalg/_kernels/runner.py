@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from dynalg._errors import LimitError
 from dynalg._watch import Stage
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
@@ -59,6 +60,8 @@ def _compile(body: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[.
     compiled: Callable[..., Any]
     try:
         compiled = numba.njit(signature, cache=True, nogil=True)(body)
+    except LimitError:
+        raise
     except Exception:
         # A cache that is read-only, full or damaged fails in many ways, and costs only time.
         # A fault in the body itself is raised again here.

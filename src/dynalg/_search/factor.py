@@ -7,6 +7,7 @@ from typing import SupportsIndex
 from dynalg._algebra.integers import divisors
 from dynalg._algebra.polynomial import X
 from dynalg._algebra.system import System, as_system, from_parts
+from dynalg._collector import paused
 from dynalg._digits import counted
 from dynalg._errors import InputError, LimitError, NoSolution
 from dynalg._search.census import Census
@@ -43,7 +44,7 @@ def is_irreducible(B: System | SupportsIndex, *, time_limit: float | None = None
     (True, False)
     """
     b = as_system(B)
-    with within(time_limit):
+    with within(time_limit), paused():
         return b.size > 1 and next(_pairs(b), None) is None
 
 
@@ -57,7 +58,7 @@ def factor(B: System | SupportsIndex, *, time_limit: float | None = None) -> lis
     [C3, C4, C5]
     """
     rest, found = _nonzero(B), list[System]()
-    with within(time_limit):
+    with within(time_limit), paused():
         try:
             # A factor of the least size is irreducible, and the rest has no smaller one.
             while pair := next(_pairs(rest, found[-1].size if found else 2), None):

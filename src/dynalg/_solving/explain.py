@@ -42,10 +42,9 @@ class Record:
         return f"${text}$" if self._latex else text
 
     def _forest(self, forest: Mapping[Tree, int]) -> str:
-        text = printing.describe_forest(forest, _WIDEST_CELL)
-        if self._latex and text.endswith(">"):
+        if self._latex and printing.short_forest_text(forest, _WIDEST_CELL):
             return f"${printing.forest_text(forest, latex=True)}$"
-        return self._words(text)
+        return self._words(printing.describe_forest(forest, _WIDEST_CELL))
 
     def remark(self, text: str) -> None:
         """Add a sentence."""

@@ -28,11 +28,6 @@ def unrolled(parts: Mapping[Component, int]) -> Components:
     return result
 
 
-def least_component(parts: Mapping[Component, int]) -> Component:
-    """Return the least component in the paper's order: by cycle length, then by unroll."""
-    return min(parts, key=lambda component: (component[1], _ascending(component[0])))
-
-
 class SystemPeeler:
     """Finds the solution of Σ terms[i]·X^i = rest with the most components, using `rest` up.
 
@@ -124,11 +119,11 @@ class SystemPeeler:
             add_to(gain, self._times(coefficient, self._powers[i].add(part)))
         lacking = {key: n for key, n in gain.items() if self.rest.get(key, 0) < n}
         if lacking:
-            key = least_component(lacking)
+            key = min(lacking, key=lambda component: (component[1], _ascending(component[0])))
             raise NoSolution(
-                f"the right side's shortest cycles call for {describe(part)} in X, but then the "
-                f"left side has {describe({key: lacking[key] - self.rest.get(key, 0)})} "
-                "more than the right side"
+                f"the right side calls for {describe(part)} in X, but then the left side has a "
+                f"part that the right side lacks: "
+                f"{describe({key: lacking[key] - self.rest.get(key, 0)})}"
             )
         take_from(self.rest, gain)
         add_to(self.found, part)

@@ -14,6 +14,7 @@ from dynalg._algebra.printing import short_text
 from dynalg._algebra.product import Components
 from dynalg._algebra.system import C, System, from_parts
 from dynalg._algebra.tree import ENDLESS
+from dynalg._collector import paused
 from dynalg._errors import InputError, LimitError, NoSolution
 from dynalg._solving import equations
 from dynalg._solving.explain import Record
@@ -76,7 +77,7 @@ class Solutions(Generic[V]):
         if self._outcome is None or record:
             p, b = self._polynomial, self._target
             try:
-                with within(self._seconds):
+                with within(self._seconds), paused():
                     if isinstance(b, Forest):
                         self._outcome = Forest._of(equations.over_forests(p, b, record))
                     elif self._unrolls:

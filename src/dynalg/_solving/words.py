@@ -47,7 +47,7 @@ class WordDivider(RootFinder):
             return b
         if a.height > b.height:
             return None
-        branch = self._ranked_branch(a, b.height)
+        branch = self.ranked_branch(a, b.height)
 
         def step(station: tuple[Tree, Tree, Tree], behind: Tree) -> Tree | None:
             hanging_b, hanging_a, unrolled_a = station
@@ -137,7 +137,7 @@ class WordDivider(RootFinder):
         turn = -start % len(trees)
         return word(trees[turn:] + trees[:turn])
 
-    def _ranked_branch(self, u: Word, depth: int) -> list[Tree]:
+    def ranked_branch(self, u: Word, depth: int) -> list[Tree]:
         """Return `branch`, fit to divide by: an infinite node cannot rank its own kids."""
         branch = self.branch(u, depth)
         if branch[0].height == INFINITE and branch[-1].ranked is None:

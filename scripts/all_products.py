@@ -1,0 +1,15 @@
+"""Check `factor_pairs` on every system of n states, against the table of all products.
+
+python scripts/all_products.py [STATES ...]
+"""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+from products import check_every_system
+
+if __name__ == "__main__":
+    for n in map(int, sys.argv[1:] or [12]):
+        print(f"{n} states: every system agrees, and {check_every_system(n)} are reducible")

@@ -1,0 +1,8 @@
+"""``python -m dynalg`` runs the command."""
+
+import sys
+
+from dynalg._cli.main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,39 @@
+"""Draw a system, a forest or an equation."""
+
+from argparse import ArgumentParser, Namespace
+
+from dynalg._algebra.polynomial import Polynomial
+from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
+from dynalg._cli.output import check_folder, opened, print_json, remark
+from dynalg._draw.api import draw, picture_format
+from dynalg._errors import InputError
+from dynalg._solving.api import solve
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("subject", metavar="FILE-EXPRESSION-OR-EQUATION")
+    add("-o", "--output", metavar="FILE", required=True, help="a .svg, .png, .pdf or .tikz file")
+    add("--to", metavar="NAME", help="svg, png, pdf or tikz, whatever the file's name")
+    add_inputs(parser)
+
+
+def run(options: Namespace) -> int:
+    format = picture_format(options.output, options.to)
+    check_folder(options.output)
+    first, *others = Inputs(options).sides(options.subject)
+    reason = None
+    if others:
+        found = solve(unlabelled(first), unlabelled(others[0]))
+        picture, reason = draw(found, format=format), found.reason
+    elif isinstance(first, Polynomial):
+        raise InputError('a polynomial is drawn as part of an equation, such as "C2*X = C6"')
+    else:
+        picture = draw(first, format=format)
+    with opened(options.output) as stream:
+        stream.write(picture.data)
+    if options.json:
+        print_json({"output": options.output, "reason": reason})
+    elif reason:
+        remark(f"no solution: {reason}")
+    return 1 if reason else 0

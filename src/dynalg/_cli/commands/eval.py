@@ -1,0 +1,50 @@
+"""Evaluate an expression, or convert a file. A file may hold many systems."""
+
+from argparse import ArgumentParser, Namespace
+from itertools import chain, islice
+
+from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
+from dynalg._cli.output import STREAMED, Results, add_output, opened, print_json, remark
+from dynalg._errors import InputError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("value", metavar="FILE-OR-EXPRESSION")
+    parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    add_output(parser, "the value, with its state names where the format has them")
+    add_inputs(parser)
+
+
+def run(options: Namespace) -> int:
+    results = Results(options)
+    values = Inputs(options).each(options.value)
+    first = list(islice(values, 1 if results.path is None else 2))
+    if not first:
+        raise InputError(f"{options.value} holds no system")
+    values = chain(first, values)
+    if results.path is None:
+        for plain in map(unlabelled, values):
+            if options.json:
+                print_json({"value": results.text(plain)})
+            results.add(plain)
+        return 0
+    count = 0
+    if "{}" in results.path:
+        for value in values:
+            results.save(value)
+            count += 1
+    elif len(first) > 1 and results.format not in STREAMED:
+        raise InputError(
+            f"{options.value} holds several systems, and the format {results.format} takes one; "
+            "put a {} in -o for each one's number, or choose one with --index"
+        )
+    else:
+        with opened(results.path) as stream:
+            for value in values:
+                results.write(value, stream)
+                count += 1
+    if options.json:
+        print_json({"output": results.path, "count": count})
+    elif count > 1 and results.path != "-":
+        remark(f"Wrote {count} systems.")
+    return 0

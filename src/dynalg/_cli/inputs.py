@@ -1,0 +1,172 @@
+"""Arguments that name a file or an expression, and the names that later arguments bind."""
+
+import os
+import re
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import TypeAlias
+
+from dynalg._algebra.system import System
+from dynalg._algebra.table import Table
+from dynalg._cli.output import remark
+from dynalg._errors import InputError
+from dynalg._formats import files
+from dynalg._formats.notation import Expression, Formula, checked_name
+
+Input: TypeAlias = Expression | Table
+
+_LIKE_A_PATH = re.compile(r"[/.][A-Za-z_]|^[./~]")
+
+
+def natural(text: str) -> int:
+    """Read an option's whole number."""
+    if not re.fullmatch(r"[0-9]{1,1000}", text):
+        raise ArgumentTypeError(f"expected a whole number, not {text!r:.40}")
+    return int(text)
+
+
+def positive(text: str) -> int:
+    """Read an option's whole number, which is at least 1."""
+    if not natural(text):
+        raise ArgumentTypeError("expected a number of at least 1")
+    return int(text)
+
+
+def add_inputs(parser: ArgumentParser) -> None:
+    """Add the bindings, and the options for reading files."""
+    parser.add_argument(
+        "bindings",
+        nargs="*",
+        default=[],
+        metavar="NAME=VALUE",
+        help="bind a name to a file or an expression",
+    )
+    add = parser.add_argument_group("reading files").add_argument
+    add("--format", metavar="NAME", help=f"one of {', '.join(files.READ_FORMATS)}")
+    add("--fix", action="append", metavar="GENE=LEVEL", help="pin a gene; may be repeated")
+    add("--drop-constants", action="store_true", help="pin each gene whose rule is a constant")
+    add("--jump", action="store_true", help="let a gene jump to its target level")
+    add("--base", type=natural, metavar="0|1", help="the first state of a list of successors")
+    add("--size", type=natural, metavar="N", help="the states, where fixed points are omitted")
+    add("--index", type=positive, metavar="I", help="take the I-th system of a file")
+    add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
+
+
+def _pinned(texts: list[str]) -> dict[str, int]:
+    levels: dict[str, int] = {}
+    for text in texts:
+        gene, _, level = (piece.strip() for piece in text.rpartition("="))
+        if not gene or not re.fullmatch(r"[0-9]{1,9}", level):
+            raise InputError(f"--fix takes GENE=LEVEL, as in --fix Cln3=0, not {text!r:.40}")
+        if levels.setdefault(gene, int(level)) != int(level):
+            raise InputError(f"--fix gives {gene} two levels")
+    return levels
+
+
+class Inputs:
+    """Reads the arguments of one command. A file keeps its state names, as a `Table`."""
+
+    def __init__(self, options: Namespace) -> None:
+        given = {field.name: getattr(options, field.name) for field in fields(files.Options)}
+        given["fix"] = options.fix and _pinned(options.fix)
+        self._options = files.Options(**given)
+        self._used: set[str] = set()
+        self._texts: dict[str, str] = {}
+        self._values: dict[str, Input] = {}
+        self._open: set[str] = set()
+        for binding in options.bindings:
+            name, _, text = binding.partition("=")
+            if not text:
+                raise InputError(
+                    f"expected NAME=FILE-OR-EXPRESSION, not {binding!r:.60}; "
+                    "put an expression with spaces in quotes"
+                )
+            if (name := checked_name(name.strip())) in self._texts:
+                raise InputError(f"the name {name} is bound twice")
+            self._texts[name] = text
+
+    def sides(self, text: str) -> list[Input]:
+        """Return the value of a file or an expression, or the two sides of an equation."""
+        found = self._sides(text)
+        self._finish()
+        return found
+
+    def values(self, *texts: str) -> list[Input]:
+        """Return the value of each file or expression."""
+        found = [self._value(text) for text in texts]
+        self._finish()
+        return found
+
+    def systems(self, *texts: str) -> list[System | Table]:
+        """Like `values`, for systems only."""
+        found = []
+        for value in self.values(*texts):
+            if not isinstance(value, System | Table):
+                kind = type(value).__name__.lower()
+                raise InputError(f"expected a system, not the {kind} {value!r:.60}")
+            found.append(value)
+        return found
+
+    def each(self, text: str) -> Iterator[Input]:
+        """Yield the value of an expression, or every system in a file."""
+        if self._formula(text) is not None:
+            yield from self.values(text)
+            return
+        for found in files.read_all(text, self._options, self._used):
+            self._finish()
+            yield found
+
+    def tables(self) -> dict[str, Table]:
+        """Return the names that are bound to labelled systems."""
+        return {name: value for name, value in self._values.items() if isinstance(value, Table)}
+
+    def _finish(self) -> None:
+        files.refuse_unused(self._options, self._used)
+        for name in [name for name in self._texts if name not in self._values]:
+            del self._texts[name]
+            remark(f"The name {name} is bound, but nothing uses it.")
+
+    def _formula(self, text: str) -> Formula | None:
+        """Return the text's formula, or `None` if it names a file."""
+        is_file = text == "-" or os.path.lexists(text)
+        try:
+            formula = Formula(text)
+            formula.require_names(self._texts)
+        except InputError as error:
+            if is_file or (_LIKE_A_PATH.search(text) and not re.search(r"[=*+^]", text)):
+                return None
+            if re.fullmatch(r"[\w-]{3,}", text):
+                raise InputError(f"there is no file {text}; as an expression, {error}") from None
+            raise
+        return formula
+
+    def _sides(self, text: str) -> list[Input]:
+        formula = self._formula(text)
+        if formula is None:
+            return [files.read(text, self._options, self._used)]
+        bound = {name: self._bound(name) for name in formula.names}
+        if text.strip() in bound:
+            return [bound[text.strip()]]
+        return [*formula.sides({name: unlabelled(value) for name, value in bound.items()})]
+
+    def _value(self, text: str) -> Input:
+        if (formula := self._formula(text)) and formula.is_equation:
+            raise InputError(f"expected an expression, not the equation {text!r:.60}")
+        return self._sides(text)[0]
+
+    def _bound(self, name: str) -> Input:
+        if name not in self._values:
+            if name in self._open:
+                raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
+            self._open.add(name)
+            try:
+                self._values[name] = self._value(self._texts[name])
+            except InputError as error:
+                raise InputError(f"in {name}: {error}") from None
+        return self._values[name]
+
+
+def unlabelled(value: Input) -> Expression:
+    """Forget a table's state names."""
+    return value.system if isinstance(value, Table) else value

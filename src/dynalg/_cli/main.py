@@ -1,0 +1,132 @@
+"""Pick the command, run it, and turn every outcome into an exit status."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import NoReturn
+
+from dynalg._cli.output import remark
+from dynalg._errors import InputError, LimitError
+from dynalg._version import __version__
+from dynalg._watch import out_of_time, show_progress, within
+
+# Only the chosen command's module is imported.
+_COMMANDS = {
+    "solve": "solve an equation P(X) = B",
+    "eval": "evaluate an expression, or convert a file",
+    "info": "show a system's attractors and basins",
+    "classify": "tell whether a polynomial is injective",
+    "factor": "split a system into irreducible factors",
+    "iso": "tell whether two systems are isomorphic",
+    "generate": "list or count all systems of n states",
+    "draw": "draw a system or an equation",
+}
+_STATUSES = (
+    "exit status: 0 yes or done, 1 a proved no, 2 bad input, 3 a limit, 4 a fault in dynalg, "
+    "130 interrupted"
+)
+_GRACE_SECONDS = 0.5  # Polling gives the better message, so it has this long to act first.
+_LONGEST_ALARM = 1e8
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            return _run(list(sys.argv[1:] if arguments is None else arguments))
+        finally:
+            sys.stdout.flush()
+    except InputError as error:
+        return _failed(str(error), 2)
+    except LimitError as error:
+        return _failed(str(error), 3)
+    except MemoryError:
+        return _failed("ran out of memory", 3)
+    except KeyboardInterrupt:
+        return _failed("interrupted", 130)
+    except OSError as error:
+        # Readers and writers of files report their own errors, which leaves standard output.
+        # What is still buffered must not be tried again at exit.
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        return _failed(f"cannot write the output: {error.strerror or error}", 3)
+    except Exception as error:
+        if os.environ.get("DYNALG_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        return _failed(
+            f"this is a fault in dynalg {__version__} ({type(error).__name__}: {error}); please "
+            "open an issue with your command, and what it prints with DYNALG_DEBUG=1 set",
+            4,
+        )
+
+
+def _failed(message: str, status: int) -> int:
+    with suppress(OSError):
+        remark(f"dynalg: {message}")
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    listed = "".join(f"  {name:10}{purpose}\n" for name, purpose in _COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="dynalg",
+        usage="dynalg COMMAND ...",
+        description=f"Exact algebra on finite dynamical systems.\n\ncommands:\n{listed}",
+        epilog="Run dynalg COMMAND --help for a command's options.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"dynalg {__version__}")
+    parser.add_argument("command", choices=_COMMANDS, metavar="COMMAND", help=argparse.SUPPRESS)
+    if not arguments:
+        parser.print_help(sys.stderr)
+        return 2
+    name = parser.parse_args(arguments[:1]).command
+    command = import_module(f"dynalg._cli.commands.{name}")
+    parser = argparse.ArgumentParser(
+        prog=f"dynalg {name}", description=command.__doc__, epilog=_STATUSES, allow_abbrev=False
+    )
+    command.add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="report as JSON")
+    parser.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after this"
+    )
+    options = parser.parse_intermixed_args(arguments[1:])
+    with within(options.time_limit), _alarm(options.time_limit), show_progress(sys.stderr.isatty()):
+        status: int = command.run(options)
+    return status
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    """Enforce the time limit where nothing polls it: in other libraries, or on a silent pipe."""
+    if (
+        seconds is None
+        or seconds > _LONGEST_ALARM
+        or not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield
+        return
+
+    def ring(*_: object) -> NoReturn:
+        raise out_of_time(seconds)
+
+    previous = signal.signal(signal.SIGALRM, ring)
+    # It rings again, since a library may swallow the first error.
+    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS, _GRACE_SECONDS / 2)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

@@ -1,0 +1,145 @@
+"""Results on standard output, remarks on standard error, and systems in files."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+from dynalg._algebra.polynomial import Polynomial
+from dynalg._algebra.printing import READABLE, short_forest_text, short_text
+from dynalg._algebra.system import System
+from dynalg._algebra.table import Table
+from dynalg._digits import printable
+from dynalg._errors import InputError
+from dynalg._formats import files
+from dynalg._formats.notation import Expression
+
+# The formats in which systems may simply follow each other.
+STREAMED = ("digraph6", "notation", "successors", "funkdigen", "gap", "cycles", "dot")
+
+
+def remark(text: str) -> None:
+    """Write a line to standard error, in its place among the results."""
+    try:
+        sys.stdout.flush()
+    finally:
+        print(printable(text), file=sys.stderr)
+
+
+def print_json(report: dict[str, Any]) -> None:
+    """Print a report, whose integers may be of any length."""
+    import json
+
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        print(json.dumps(report))
+    finally:
+        sys.set_int_max_str_digits(limit)
+
+
+def is_readable(value: Expression, most: int = READABLE) -> bool:
+    """Tell whether a value, or each coefficient of one, prints in so many characters."""
+    if isinstance(value, Polynomial):
+        return all(is_readable(a, most) for a in value._terms.values())
+    if isinstance(value, System):
+        return short_text(value._parts, most) is not None
+    return short_forest_text(value._trees, most) is not None
+
+
+def add_output(parser: ArgumentParser, what: str) -> None:
+    """Add the options for writing systems."""
+    parser.add_argument("-o", "--output", metavar="FILE", help=f"write {what}")
+    parser.add_argument(
+        "--to",
+        metavar="NAME",
+        help="the format to write, to standard output if there is no -o: "
+        + ", ".join(files.WRITE_FORMATS),
+    )
+
+
+def check_folder(path: str | None) -> None:
+    """Refuse an output path that cannot work, before any long work is done."""
+    if path is not None and path != "-":
+        folder = os.path.dirname(path)
+        if os.path.isdir(path) or not path:
+            raise InputError(f"cannot write {path or repr(path)}: it names no file")
+        if folder and "{}" not in folder and not os.path.isdir(folder):
+            raise InputError(f"cannot write {path}: there is no folder {folder}")
+
+
+@contextmanager
+def opened(path: str) -> Iterator[BinaryIO]:
+    """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
+    if path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    else:
+        from dynalg._formats.atomic import atomic_write
+
+        with atomic_write(path) as stream:
+            yield stream
+
+
+class Results:
+    """Prints values, and saves them where the options say."""
+
+    def __init__(self, options: Namespace, several: str = "") -> None:
+        """`several` names what `{}` in the path numbers, if there may be more than one."""
+        self.path: str | None = options.output
+        if self.path is None and options.to is not None:
+            self.path = "-"
+        self.format = "" if self.path is None else files.output_format(self.path, options.to)
+        self._latex: bool = getattr(options, "latex", False)
+        self._quiet = options.json or self.path == "-"
+        self._hinted = self.path is not None
+        self._saved = 0
+        check_folder(self.path)
+        if self.path == "-":
+            if options.json:
+                raise InputError("--json and --to both want standard output; add -o FILE")
+            if several and self.format not in STREAMED:
+                raise InputError(f"the format {self.format} holds one system; use -o with a {{}}")
+        elif several and self.path is not None and "{}" not in self.path:
+            raise InputError(f"-o needs a {{}} for the {several}'s number, as in x{{}}.npy")
+
+    def text(self, value: Expression) -> str:
+        """Return a value in full."""
+        return value.latex() if self._latex else str(value)
+
+    def readable(self, value: Expression) -> str:
+        """Return a value in full, or a summary if that is too long to read."""
+        if is_readable(value):
+            return self.text(value)
+        if not self._hinted:
+            self._hinted = True
+            way = "-o FILE saves it, and " if isinstance(value, System) else ""
+            remark(f"Too large to show in full: {way}--json prints it.")
+        return repr(value)
+
+    def save(self, value: Expression | Table) -> None:
+        """Write the next value, if there is a path."""
+        if self.path is not None:
+            self._saved += 1
+            with opened(self.path.replace("{}", str(self._saved))) as stream:
+                self.write(value, stream)
+
+    def write(self, value: Expression | Table, stream: BinaryIO) -> None:
+        """Write a value to an open file."""
+        if not isinstance(value, System | Table):
+            raise InputError(f"only systems can be saved, not a {type(value).__name__.lower()}")
+        files.write(value, stream, self.format)
+
+    def line(self, text: str) -> None:
+        """Print a line of results, unless standard output is taken."""
+        if not self._quiet:
+            print(text)
+
+    def add(self, value: Expression) -> None:
+        """Save and print a value."""
+        self.save(value)
+        if not self._quiet:
+            print(self.readable(value))

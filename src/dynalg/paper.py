@@ -1,0 +1,236 @@
+"""The tools of Porreca and Rolland's proofs, for readers of the paper (arXiv:2604.04065).
+
+Each comparison returns -1, 0 or 1, so `functools.cmp_to_key` turns it into a key for sorting.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import cmp_to_key
+from math import lcm, prod
+from typing import Any, SupportsIndex
+
+from dynalg._algebra import order
+from dynalg._algebra.forest import Forest, as_forest
+from dynalg._algebra.integers import whole
+from dynalg._algebra.polynomial import Polynomial
+from dynalg._algebra.product import Component, Components, Multiplier
+from dynalg._algebra.system import C, System, as_system, from_parts
+from dynalg._algebra.tree import INFINITE, Tree, height_of, tree
+from dynalg._algebra.word import word
+from dynalg._errors import InputError
+from dynalg._solving.equations import cyclic_states
+from dynalg._solving.words import WordDivider
+
+__all__ = [
+    "alpha",
+    "beta",
+    "colliding_pair",
+    "compare_components",
+    "compare_trees",
+    "compare_under",
+    "cut_depth",
+    "delta",
+    "lengths_dividing",
+    "prefix",
+    "rebuild",
+    "super_prefix",
+]
+
+
+def lengths_dividing(S: System | SupportsIndex, p: SupportsIndex) -> System:
+    """Return Λ_p(S): the components whose cycle lengths divide p.
+
+    >>> lengths_dividing(1 + C(2) + C(3) + C(4), 6)
+    1 + C2 + C3
+    """
+    p = whole(p, "p", 1)
+    return from_parts({key: n for key, n in as_system(S)._parts.items() if p % key[1] == 0})
+
+
+def compare_trees(s: Forest, t: Forest) -> int:
+    """Compare two trees in the breadth-first order, which is compatible with the product.
+
+    >>> compare_trees(Forest.from_parents([None, 0, 1]), Forest.from_parents([None, 0, 0]))
+    -1
+    """
+    sign = order.compare(_single_tree(s), _single_tree(t))
+    return (sign > 0) - (sign < 0)
+
+
+def compare_components(A: System | SupportsIndex, B: System | SupportsIndex) -> int:
+    """Compare connected systems by ≤ct: by cycle length, then by least unroll tree. 0 is least.
+
+    >>> compare_components(C(3), C(4))
+    -1
+    """
+    a, b = _single_component(A), _single_component(B)
+    return bool(a) - bool(b) if a is None or b is None else _compare(a, b)
+
+
+def compare_under(P: Polynomial, A: System | SupportsIndex, B: System | SupportsIndex) -> int:
+    """Compare connected systems by ⪯_P: by the least components of P(A) and P(B), then by ≤ct.
+
+    P's constant term is left out.
+
+    >>> from dynalg import X
+    >>> compare_under(C(2) * X, C(3), C(4))
+    1
+    """
+    if not isinstance(P, Polynomial) or not P.seeds:
+        raise InputError("the order needs a polynomial that is not constant")
+    plain = compare_components(A, B)
+    if not A or not B:
+        return plain
+    a, b = (min((P(x) - P(0))._parts, key=_component_key()) for x in (A, B))
+    return _compare(a, b) or plain
+
+
+def prefix(S: System | SupportsIndex, i: SupportsIndex) -> System:
+    """Return the first i components of S in the order ≤ct, counting each copy.
+
+    >>> prefix(2 * C(2) + 3 * C(3) + C(4), 3)
+    2C2 + C3
+    """
+    left, parts = whole(i, "a prefix's length"), {}
+    for component, copies in _ascending(S):
+        if left:
+            parts[component] = min(copies, left)
+            left -= parts[component]
+    return from_parts(parts)
+
+
+def super_prefix(S: System | SupportsIndex, i: SupportsIndex) -> System:
+    """Return the first i distinct components of S in the order ≤ct, with all their copies.
+
+    >>> super_prefix(2 * C(2) + 3 * C(3) + C(4), 2)
+    2C2 + 3C3
+    """
+    return from_parts(dict(_ascending(S)[: whole(i, "a prefix's length")]))
+
+
+def delta(J: Iterable[SupportsIndex]) -> int:
+    """Return δ_J. Its recurrence comes to the product of J over the lcm of J."""
+    lengths = _lengths(J)
+    return prod(lengths) // lcm(*lengths)
+
+
+def alpha(N: Iterable[SupportsIndex]) -> int:
+    """Return α_I, which is the same for every subset I of N."""
+    lengths = _lengths(N)
+    return delta(lengths) * prod(lengths)
+
+
+def beta(N: Iterable[SupportsIndex], subset: Iterable[SupportsIndex]) -> int:
+    """Return β_I for a subset I of N.
+
+    >>> alpha({2, 3, 6}), beta({2, 3, 6}, {2}), beta({2, 3, 6}, {2, 3})
+    (216, 198, 222)
+    """
+    lengths, chosen = _lengths(N), _lengths(subset)
+    if not chosen <= lengths:
+        raise InputError("β_I is defined for the subsets I of N")
+    sign = -1 if len(chosen) % 2 else 1
+    return alpha(lengths) + sign * delta(chosen) * prod(lengths - chosen)
+
+
+def colliding_pair(N: Iterable[SupportsIndex]) -> tuple[System, System]:
+    """Return Σ α_I·C_lcm(I) and Σ β_I·C_lcm(I), over the subsets I of N.
+
+    They have the same image under any polynomial whose non-constant coefficients have their cycle
+    lengths in N. `Polynomial.collision` gives a smaller pair.
+
+    >>> colliding_pair({2, 3, 6})
+    (216 + 216C2 + 216C3 + 1080C6, 252 + 198C2 + 204C3 + 1086C6)
+    """
+    lengths = _lengths(N)
+    subsets, even, odd = {1: 1}, System(1), System(0)
+    # The sum of (−1)^|I|·δ_I·Π_{N−I} a·C_lcm(I) is the expansion of Π (a − C_a).
+    for a in lengths:
+        even, odd = a * even + C(a) * odd, a * odd + C(a) * even
+        for length, count in list(subsets.items()):
+            subsets[lcm(a, length)] = subsets.get(lcm(a, length), 0) + count
+    x = alpha(lengths) * sum([count * C(length) for length, count in subsets.items()], System(0))
+    return x, x + even - odd
+
+
+def cut_depth(B: System | SupportsIndex) -> int:
+    """Return 2α² + h, the depth at which the paper cuts the unrolls of an equation P(X) = B.
+
+    α counts B's cyclic states, and h is B's depth.
+    """
+    b = as_system(B)
+    return 2 * cyclic_states(b._parts) ** 2 + b.depth
+
+
+def rebuild(unroll: Forest) -> System:
+    """Return a system with this cut unroll, whose every cycle is as short as its trees allow.
+
+    A cut of S's unroll at ``cut_depth(S)`` or deeper gives a system with S's whole unroll. A
+    shallower cut may be refused, or give another system that has the same cut.
+
+    >>> S = System.from_successors([1, 0, 0])
+    >>> rebuild((S + C(2)).unroll(5))
+    2 + [1,0,1]
+    """
+    forest = as_forest(unroll)
+    depth, cutter = forest.depth, Multiplier()
+    refusal = InputError("this forest is no cut of an unroll, or is cut too shallow to rebuild")
+    if forest and not depth:
+        raise refusal
+    # A root's tallest child is the cycle's own branch: the tree before it, cut one level short.
+    unseen = {cutter.cut(root, depth - 1): root for root in forest._trees}
+    parts: Components = {}
+    while unseen:
+        first, root = unseen.popitem()
+        hanging = []
+        while True:
+            if root.height < depth:
+                raise refusal
+            children, behind = root.children(), max(root.kids, key=height_of)
+            del children[behind]
+            hanging.append(tree(children))
+            if behind is first:
+                break
+            if behind not in unseen:
+                raise refusal
+            root = unseen.pop(behind)
+        u = word(hanging[::-1]).least()
+        parts[u, u.period] = forest._trees[root]
+    system = from_parts(parts)
+    if system.unroll(depth) != forest:
+        raise refusal
+    return system
+
+
+def _lengths(values: Iterable[SupportsIndex]) -> set[int]:
+    return {whole(value, "a cycle length in the construction", 2) for value in values}
+
+
+def _single_tree(value: Forest) -> Tree:
+    forest = as_forest(value)
+    if forest._count() != 1:
+        raise InputError(f"expected one tree, not {forest!r:.100}")
+    return next(iter(forest._trees))
+
+
+def _single_component(value: System | SupportsIndex) -> Component | None:
+    system = as_system(value)
+    if sum(system._parts.values()) > 1:
+        raise InputError(f"expected a connected system, not {system!r:.100}")
+    return next(iter(system._parts), None)
+
+
+def _component_key() -> Callable[[Component], tuple[int, Any]]:
+    """Return a key for ≤ct. Its values hold infinite trees, which last as long as it does."""
+    divider, tree_key = WordDivider(), cmp_to_key(order.compare)
+    return lambda part: (part[1], min(map(tree_key, divider.ranked_branch(part[0], INFINITE))))
+
+
+def _compare(a: Component, b: Component) -> int:
+    key = _component_key()
+    left, right = key(a), key(b)
+    return (left > right) - (left < right)
+
+
+def _ascending(value: System | SupportsIndex) -> list[tuple[Component, int]]:
+    parts = as_system(value)._parts
+    return [(key, parts[key]) for key in sorted(parts, key=_component_key())]

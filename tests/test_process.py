@@ -1,0 +1,144 @@
+"""The command as a whole process: limits, signals, pipes, disks and caches."""
+
+import os
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import termios
+import time
+
+import numpy as np
+import pytest
+
+COMMAND = [sys.executable, "-m", "dynalg"]
+PATIENCE = 120  # Seconds, only so that a fault cannot hang the tests.
+
+
+def call(*arguments, limit=None, **options):
+    def restrict():
+        if limit:
+            resource.setrlimit(limit[0], (limit[1], limit[1]))
+
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options},
+        text=True,
+        preexec_fn=restrict,
+        timeout=PATIENCE,
+    )
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "limit"),
+    [
+        (["info", "big.bnet"], "STATES"),
+        (["eval", "[0,0,0,1]^(10^12)"], "DIGITS"),
+        (["eval", "9^9^9^9"], "DIGITS"),
+        (["eval", "(" * 60_000], "NESTING"),
+        (["eval", "C(10^40)", "-o", "x.npy"], "STATES"),
+        (["eval", "(C2+C3+[0,0]+[0,0,1]+[1,0,0]+[0,0,0,1])^5000"], "RESULT"),
+    ],
+)
+def test_what_is_too_large_is_refused_under_a_memory_cap(tmp_path, arguments, limit):
+    (tmp_path / "big.bnet").write_text("".join(f"g{i}, g{(i + 1) % 64}\n" for i in range(64)))
+    done = call(*arguments, limit=(resource.RLIMIT_AS, 4 << 30))
+    assert done.returncode == 3 and f"DYNALG_MAX_{limit}" in done.stderr
+    assert done.stderr.count("\n") == 1
+
+
+def test_limits_can_be_changed():
+    small = os.environ | {"DYNALG_MAX_STATES": "5"}
+    assert call("eval", "C6", "-o", "x.npy", env=small).returncode == 3
+    assert call("eval", "C5", "-o", "x.npy", env=small).returncode == 0
+
+
+def test_running_out_of_memory_is_a_limit():
+    done = call("eval", "C(2^28)", "-o", "x.npy", limit=(resource.RLIMIT_AS, 1 << 30))
+    assert done.returncode == 3 and "memory" in done.stderr
+
+
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path):
+    (tmp_path / "x.csv").write_text("old")
+    done = call("eval", "C50000", "-o", "x.csv", limit=(resource.RLIMIT_FSIZE, 100_000))
+    assert done.returncode == 3 and "cannot write x.csv" in done.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_output():
+    with open("/dev/full", "w") as full:
+        done = call("eval", "C2", stdout=full)
+    assert done.returncode == 3 and done.stderr.count("\n") == 1
+
+
+def test_an_interrupt_leaves_the_old_file_whole(tmp_path):
+    (tmp_path / "all.d6").write_text("old")
+    with subprocess.Popen(
+        [*COMMAND, "generate", "40", "--format", "notation", "-o", "all.d6"],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not any(p.stat().st_size > 3 for p in tmp_path.iterdir()):
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE) == 130 and process.stderr.read() == b"dynalg: interrupted\n"
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("arguments", [["generate", "30"], ["solve", "C2 X = 10^30 C2", "--all"]])
+def test_a_closed_pipe_ends_the_command_quietly(arguments):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, *arguments], **pipes) as process:
+        assert process.stdout.readline()
+        process.stdout.close()
+        assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""
+
+
+def test_standard_input_and_its_time_limit():
+    assert call("eval", "-", input="&AW\n&Ag\n").stdout == "C2\n[0,0]\n"
+    read, write = os.pipe()
+    done = call("info", "-", "--time-limit", 0.1, stdin=read)
+    os.close(read), os.close(write)
+    assert done.returncode == 3 and "time limit" in done.stderr
+
+
+def test_progress_shows_on_a_terminal_only():
+    arguments = ["generate", 16, "--irreducible", "--count", "--time-limit", 2.5]
+    assert "generating" not in call(*arguments).stderr
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 100))
+    assert call(*arguments, stderr=theirs).returncode == 3
+    assert b"generating" in os.read(ours, 1 << 16)
+    os.close(ours), os.close(theirs)
+
+
+def test_small_jobs_import_nothing_heavy():
+    code = (
+        "import sys; from dynalg._cli.main import main; main(['solve', 'C2 X^2 = 4C2']);"
+        "print(*{'numba', 'z3', 'matplotlib', 'tqdm', 'networkx'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["2"]
+
+
+@pytest.mark.parametrize("cache", ["cold", "unusable"])
+def test_two_processes_start_together_on_a_compile_cache(tmp_path, cache):
+    np.save("a.npy", np.arange(300_000) // 3)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
+    if cache == "unusable":  # No folder can be made here, even by the superuser.
+        (tmp_path / cache).touch()
+        environment["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"
+    both = [
+        subprocess.Popen([*COMMAND, "info", "a.npy"], stdout=subprocess.PIPE, env=environment)
+        for _ in range(2)
+    ]
+    for process in both:
+        assert b"length 1, basin 300000: 0" in process.communicate(timeout=PATIENCE)[0]
+        assert process.returncode == 0
