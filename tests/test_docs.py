@@ -1,0 +1,76 @@
+"""Run the manual's examples: `pycon` blocks as doctests, and `console` blocks in a shell."""
+
+import doctest
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT
+
+import dynalg
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def shell(command):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    done = subprocess.run(
+        command, shell=True, text=True, env=os.environ | {"PATH": path}, **streams
+    )
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name
+)
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": "__main__"}
+    for kind, body in BLOCK.findall(text_of(page)):
+        if kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(body, names, page.name, str(page), 0)
+            failed, tried = doctest.DocTestRunner().run(test, clear_globs=False)
+            assert tried and not failed
+            names = test.globs
+            continue
+        for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+            command, _, wanted = example.partition("\n")
+            got = shell(command)
+            assert doctest.OutputChecker().check_output(wanted, got, doctest.ELLIPSIS), (
+                command,
+                got,
+            )
+
+
+def test_the_readmes_first_command(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command = re.search(r"&& (dynalg solve .*)", text_of(PAGES[0]))[1]
+    assert shell(command) == "C2 + C3\n"
+
+
+def test_the_papers_page_names_real_tests():
+    named = set(re.findall(r"`(test_\w+)`", text_of(ROOT / "docs" / "paper.md")))
+    sources = "".join(map(text_of, (ROOT / "tests").glob("*.py")))
+    assert named and named <= set(re.findall(r"def (test_\w+)", sources))
+
+
+def test_every_public_name_is_documented():
+    documented = set(re.findall(r":: (\w+)", text_of(ROOT / "docs" / "api.md")))
+    assert set(dynalg.__all__) - documented == {"__version__"}
+    assert all(inspect.getdoc(getattr(dynalg, name)) for name in dynalg.__all__)
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {dynalg.__version__}\n" in text_of(ROOT / "CITATION.cff")
