@@ -4,12 +4,13 @@ import io
 import json
 import sys
 import tracemalloc
+from itertools import count
 
 import numpy as np
 import pytest
 from samples import INPUTS, refusal, sbml, successors
 
-from dynalg import C, InputError, LimitError, load, save, to_networkx, to_table
+from dynalg import C, InputError, LimitError, _watch, load, save, to_networkx, to_table
 
 
 def npy(array):
@@ -49,6 +50,14 @@ BAD = [
     ("t.txt", "0\n1\n7", "line 3 | state 2 goes to 7"),
     ("t.txt", "0\n1.5\n1", "line 2 | 1.5"),
     ("t.txt", "NA\n0\n1", "line 1 | NA"),
+    ("t.txt", "next\ninf\n0\n0", "line 2 | inf is not a state's number"),
+    ("t.txt", "next\nsee note\n0\n0", "line 2 | see note is not a state's number"),
+    ("t.txt", "about 1\n0\n0", "line 1 | mistyped number | --header"),
+    ("t.csv", "next\n0\n#DIV/0!\n0", "line 3 | #DIV/0!"),
+    ("t.csv", 'next\n0\n""\n0', "line 3 | cell is empty"),
+    ("t.csv", "state\n0\n1", "line 1 | lists no successors | --header"),
+    ("t.csv", "state,next\n0,\n1,", "line 1 | the rows have one"),
+    ("t.csv", "state,next\n-,-\n0,0", "line 2 | empty row or an arrow"),
     ("t.txt", "0", "--format | notation or text"),
     ("t.csv", b"PK\x03\x04", ".xlsx"),
     ("t.d6", b"\x1f\x8b", "gzip"),
@@ -203,6 +212,14 @@ def test_a_huge_system_is_not_written_state_by_state(tmp_path, extension):
 def test_digraph6_is_refused_sooner_since_it_is_quadratic(tmp_path):
     with pytest.raises(LimitError, match="digraph6 matrix of 1000000 states"):
         save(C(10**6), tmp_path / "s.d6")
+
+
+def test_the_time_limit_holds_inside_pydot(tmp_path, monkeypatch):
+    ticks = count()
+    monkeypatch.setattr(_watch, "monotonic", lambda: next(ticks))
+    with _watch.within(1000):
+        message = refusal(tmp_path, "t.dot", "digraph {" + "{}" * 200 + "!}", LimitError)
+    assert "time limit" in message
 
 
 def test_an_endless_set_of_states_is_refused():

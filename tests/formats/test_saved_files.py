@@ -11,6 +11,7 @@ import pytest
 from samples import arrows, read, successors, written
 
 from dynalg import C, InputError, load, load_all, load_table
+from dynalg._formats import dot
 from dynalg._formats.tables import numbered
 
 SIX = [1, 2, 0, 0, 3, 5]
@@ -73,6 +74,8 @@ def test_separators_titles_and_headers(tmp_path, separator, names):
         ("t.csv", "source,target,weight\na,b,1\nb,b,1", {}),
         ("t.csv", "a,b\nb,b\na,b", {}),
         ("t.csv", "Zustand,Folge\na,b\nb,b", {"header": True}),
+        ("t.csv", "state,next,note\na,b,\nb,b,\n,,checked", {}),
+        ("t.md", "| state | next |\n| --- | --- |\n| a | b |\n| b | b |", {}),
         ("t.edgelist", "a b {}\nb b {}", {}),
         ("t.json", '{"a": "b", "b": "b"}', {}),
         ("t.dot", 'strict digraph "G" { node [shape=box]; rankdir=LR; {a b} -> b [w=1] }', {}),
@@ -100,6 +103,8 @@ def test_other_programs_tables(tmp_path, name, text, options):
         ("t.txt", "1\n2\n1", {"base": 0}, [1, 2, 1]),
         ("t.txt", "1\n2\n1", {"base": 1}, [0, 1, 0]),
         ("t.txt", "1.000000000000000000e+00\n0.000000000000000000e+00", {}, [1, 0]),
+        ("t.csv", 'Run 2\n""\nV1\n1E+00\n0E+00', {}, [1, 0]),
+        ("t.csv", "state,next\n--,--\n+-,--", {}, [0, 0]),
         ("t.csv", "1,2,0,0", {}, [1, 2, 0, 0]),
         ("t.json", "[2, 1]", {"base": 1}, [1, 0]),
         ("t.json", '{"1": 0, "0": 0}', {}, [0, 0]),
@@ -168,6 +173,7 @@ def outcome(path, **options):
 def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch):
     rng = random.Random(4)
     tables = 0
+    tops = [[], [["next"]], [["state"]], [["next"], ["inf"]], [["next"], ['""']], [["Run 2"]]]
     for _ in range(400):
         gap, end = rng.choice([",", ";", "\t", " ", ", ", " -> "]), rng.choice(["\n", "\r\n"])
         first, step = rng.choice([(0, 1), (1, 1), (5, 1), (0, 7), (0, 10**15)])
@@ -180,7 +186,7 @@ def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch)
             rows.insert(rng.randint(4, len(rows)), rng.choice(odd))
         top = rng.choice([[], [["state", "next"]], [["next", "state"]], [["A title"], ["a", "b"]]])
         if rng.random() < 0.2:
-            top, rows = top and [["next"]], [row[-1:] for row in rows]
+            top, rows = rng.choice(tops), [row[-1:] for row in rows]
         path = written(tmp_path, "t.csv", end.join(map(gap.join, top + rows)))
         options = rng.choice([{}, {}, {"header": True}, {"header": False}])
         monkeypatch.setattr(numbered, "FROM_BYTES", 1 << 30)
@@ -189,6 +195,21 @@ def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch)
         assert outcome(path, **options) == general, (path.read_bytes(), options)
         tables += isinstance(general, tuple)
     assert 100 < tables < 350
+
+
+def test_plain_dot_is_read_as_pydot_reads_it(tmp_path):
+    rng = random.Random(6)
+    names = ["a", "node1", "B_2", "10", '"a b"', '"x\\"y"', '"edge"', '"->"']
+    extras = ["", " [color=red]", '[label="a -> b; ]", w=-1.5 s=2]', " []"]
+    others = ["rankdir=LR", "node [shape=box]", 'graph[label="}"]', "edge [w=1]"]
+    for _ in range(40):
+        states = rng.sample(names, 3)
+        lines = [f"{tail} -> {rng.choice(states)}{rng.choice(extras)}" for tail in states]
+        lines += [rng.choice(states) + rng.choice(extras), rng.choice(others)]
+        rng.shuffle(lines)
+        text = "strict digraph G {" + rng.choice([";", " ", "\n", " ;\n"]).join(lines) + "}"
+        plain = dot._read_plain(text)
+        assert arrows(plain) == arrows(read(tmp_path, "t.dot", "/* For pydot */" + text)), text
 
 
 def test_a_large_table_in_any_order(tmp_path):

@@ -1,4 +1,7 @@
-"""Graphviz's DOT. pydot parses it, unless it is a plain list of arrows such as we write."""
+"""Graphviz's DOT. pydot parses it, unless it is a plain list of nodes, arrows and attributes.
+
+pydot takes milliseconds for each statement, and tells no line for an arrow.
+"""
 
 import re
 import threading
@@ -12,14 +15,20 @@ from dynalg._extras import need
 from dynalg._formats.building import from_arrows, nowhere, on_lines
 from dynalg._formats.source import Source, at_line, shown
 from dynalg._formats.subject import Subject, is_named, named_arrows, unwritable
-from dynalg._watch import checkpoint
+from dynalg._watch import checkpoint, seconds_left
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _PLAIN_STRING = r'"(?:[^"\\]|\\[^\r\n])*+"'
-_PLAIN_ID = rf"[0-9]++|(?!(?i:node|edge|(?:sub|di)?graph|strict)\b)[A-Za-z_]\w*+|{_PLAIN_STRING}"
-_PLAIN_OPENING = re.compile(rf"\s*+digraph(?:\s++(?:{_PLAIN_ID}))?\s*+\{{")
+_PLAIN_ID = (
+    r"(?:(?:[0-9]++|(?!(?i:node|edge|(?:sub|di)?graph|strict)\b)[A-Za-z_]\w*+)(?![\w.])"
+    rf"|{_PLAIN_STRING})"
+)
+_SETTING = rf"{_PLAIN_ID}\s*+=\s*+(?:-?[0-9]++(?:\.[0-9]++)?(?![\w.])|{_PLAIN_ID})"
+_ATTRIBUTES = rf"\s*+\[(?:\s*+{_SETTING}\s*+,?)*+\s*+\]"
+_PLAIN_OPENING = re.compile(rf"\s*+(?:strict\s++)?digraph(?:\s++{_PLAIN_ID})?\s*+\{{")
 _PLAIN_STATEMENT = re.compile(
-    rf"\s*+({_PLAIN_ID})\s*+(?:->\s*+({_PLAIN_ID})|\[label={_PLAIN_STRING}\]);?(?=\s)"
+    rf"\s*+(?:(?:node|edge|graph){_ATTRIBUTES}|{_SETTING}"
+    rf"|({_PLAIN_ID})(?:\s*+->\s*+({_PLAIN_ID}))?+(?:{_ATTRIBUTES})?+)(?:\s*+;)?+"
 )
 # What pydot does not check, with the strings and comments that could hide it.
 _MARKS = re.compile(
@@ -59,12 +68,24 @@ def _read_plain(text: str) -> Table | None:
             tails.append(_unquoted(match[1]))
             heads.append(_unquoted(match[2]))
             lines.append(line)
-        else:
+        elif match[1]:
             states.append(_unquoted(match[1]))
     return _table(tails, heads, [*tails, *states], lines) if text[at:].strip() == "}" else None
 
 
+class _Watched(str):
+    """Text that polls the time limit as a parser looks at it."""
+
+    def __getitem__(self, index: Any) -> str:
+        checkpoint()
+        return super().__getitem__(index)
+
+
 def _parse(text: str) -> list[Any]:
+    if not text.strip():
+        raise InputError("the file is empty")
+    if seconds_left() is not None:
+        text = _Watched(text)
     depth = 0
     for mark in _MARKS.finditer(text):
         depth += (mark[0] == "{") - (mark[0] == "}")

@@ -72,7 +72,7 @@ def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:
         if type(successor) not in (str, int):
             raise InputError(
                 f"state {shown(state)} goes to {document.described(successor)}; "
-                "a successor is a string or an integer"
+                'a successor is a string or an integer, unless the file has "format": "dynalg"'
             )
         heads.append(successor if isinstance(successor, str) else to_digits(successor))
     return from_arrows([state for state, _ in pairs], heads)

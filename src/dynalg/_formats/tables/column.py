@@ -7,13 +7,14 @@ from dynalg._algebra.table import Table
 from dynalg._errors import InputError
 from dynalg._formats.building import Place, base_hint, from_list, integers, on_lines
 from dynalg._formats.source import Source, at_line, shown
-from dynalg._formats.tables.headers import TOP, has_letter
+from dynalg._formats.tables.headers import PASS_HEADER, TOP, has_letter, named_columns, role
 from dynalg._formats.tables.rows import Row
 from dynalg._kernels.runner import Ints, chunks
 
 # Not 1.000, which is a thousand in much of the world. The last form is that of numpy.savetxt.
-_WHOLE = re.compile(r"[-+]?[0-9]{1,100}(\.00?)?|[0-9]\.[0-9]{1,30}e\+[0-9]{2}").fullmatch
-_MISSING = {"na", "nan", "n/a", "none", "null"}
+_WHOLE = re.compile(r"[-+]?[0-9]{1,100}(\.00?)?|[0-9](\.[0-9]{1,30})?[eE]\+[0-9]{2}").fullmatch
+_MISSING = re.compile(r"(?i)n/?a|nan|none|null|[-+]?inf(inity)?|#.*").fullmatch
+_HOLDS_NUMBER = re.compile(r"(?<![\w+(])[0-9]|^[0-9]").search
 
 
 def is_number(cell: str) -> bool:
@@ -23,15 +24,48 @@ def is_number(cell: str) -> bool:
 
 def is_title(cells: list[str]) -> bool:
     """Tell whether a row above a column of numbers is a title or a header."""
-    return has_letter(cells) and not is_number(cells[0]) and cells[0].lower() not in _MISSING
+    return has_letter(cells) and not is_number(cells[0]) and not _MISSING(cells[0])
 
 
-def read_column(rows: list[Row], source: Source) -> Table:
-    """Read one column of successors, or a single row of them."""
+def check_top(top: list[Row], first: int, header: bool | None) -> None:
+    """Refuse to skip a row that may stand for a state, which would renumber all the others.
+
+    `first` is the line of the first number.
+    """
+    if not top:
+        return
+    line, cells = top[-1]
+    text = shown(", ".join(cells))
+    if len(top) > 1 and role(top[-2][1][0]) == "head" and not role(cells[0]):
+        raise at_line(line, f"{text} is not a state's number")
+    if header:
+        return
+    if len(cells) == 2 and cells[0] and named_columns(cells):
+        raise at_line(line, f"the header {text} has two columns, but the rows have one")
+    if role(cells[0]) == "tail" and cells != ["x"]:  # R heads any vector with x.
+        raise at_line(
+            line, f"a column headed {text} lists no successors; if it does, pass {PASS_HEADER}"
+        )
+    if first == line + 1 and _HOLDS_NUMBER(cells[0]) and not role(cells[0]):
+        raise at_line(
+            line, f"{text} could be a title or a mistyped number; pass {PASS_HEADER} to skip it"
+        )
+
+
+def read_column(rows: list[Row], empty: list[int], source: Source) -> Table:
+    """Read one column of successors, or a single row of them.
+
+    `empty` lists the lines that hold an empty cell, as opposed to nothing.
+    """
     header = source.option("header")
     titles = (at for at, (_, cells) in enumerate(rows[:TOP]) if not is_title(cells))
     start = 0 if header is False else max(next(titles, 0), int(bool(header)))
-    rows = rows[start:]
+    top, rows = rows[:start], rows[start:]
+    if rows:
+        check_top(top, rows[0][0], header)
+        for line in empty:
+            if line < rows[-1][0] and (not top or line > top[-1][0]):
+                raise at_line(line, "the cell is empty, so a state has no successor")
     if len(rows) == 1:
         rows = [(rows[0][0], [cell]) for cell in rows[0][1]]
     values = []
@@ -48,7 +82,7 @@ def read_column(rows: list[Row], source: Source) -> Table:
 
 
 def _value(cell: str) -> int | None:
-    if "." not in cell:
+    if cell.lstrip("+-").isdigit():
         return int(cell)
     number = Decimal(cell)
     return int(number) if number == int(number) else None

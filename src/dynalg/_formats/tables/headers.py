@@ -18,7 +18,7 @@ _TAIL_FORMULA = re.compile(r"x|[a-z]+[(_\[]t[)\]]?|t")
 _HEAD_FORMULA = re.compile(r"f\([a-z]+\)|([a-z]+[(_\[]?)?t\+1[)\]]?")
 
 
-def _role(cell: str) -> str | None:
+def role(cell: str) -> str | None:
     """Tell whether a cell is a usual heading for the states ("tail") or their successors."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:100]).lower()
     if _HEAD_FORMULA.fullmatch(text.replace(" ", "")):
@@ -33,7 +33,7 @@ def _role(cell: str) -> str | None:
 
 def named_columns(cells: list[str]) -> tuple[int, int] | None:
     """Return the columns of states and of successors, if the row has usual headings for them."""
-    roles = [_role(cell) for cell in cells]
+    roles = [role(cell) for cell in cells]
     if roles.count("head") == 1 and roles.count("tail") == 1:
         return roles.index("tail"), roles.index("head")
     if len(cells) == 2 and not cells[0]:  # A data frame's index has no heading.

@@ -1,5 +1,6 @@
 """Tables with a column of states and a column of their successors."""
 
+import re
 from collections import Counter
 
 from dynalg._algebra.table import Table
@@ -10,6 +11,8 @@ from dynalg._formats.tables.headers import TOP, find_data, named_columns
 from dynalg._formats.tables.rows import Row, is_comment
 from dynalg._kernels.runner import chunks
 
+_DASHES = re.compile(r":?-+:?").fullmatch
+
 
 def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
     """Read the arrows below any title and header."""
@@ -19,11 +22,14 @@ def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
     if not rows:
         return Table([])
     width = Counter([len(cells) for _, cells in rows[len(rows) // 2 :][:TOP]]).most_common(1)[0][0]
-    if width > 2:
+    if width > 2 or any(
+        not spaced and len(cells) > 2 and named_columns(cells) for _, cells in rows[:1]
+    ):
         rows, swapped = _chosen_columns(rows, width), False
     else:
         start, swapped = find_data(rows, header, spaced)
         rows = rows[start:]
+    rows = _without_ruling(rows)
     tails, heads = [], []
     for first, last in chunks(len(rows), "reading rows", 1 << 16):
         for line, cells in rows[first:last]:
@@ -37,6 +43,22 @@ def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
             tails.append(uncell(tail))
             heads.append(uncell(head))
     return from_arrows(tails, heads, on_lines([line for line, _ in rows]))
+
+
+def _without_ruling(rows: list[Row]) -> list[Row]:
+    """Drop the dashes under a Markdown header, which would pass for a fixed point."""
+    if len(rows) < 2 or len(rows[0][1]) != 2 or not all(map(_DASHES, rows[0][1])):
+        return rows
+    line, dashes = rows[0]
+    if any(not cell.strip("+-") for _, cells in rows[1:] for cell in cells if cell):
+        return rows  # Signs name the states.
+    if min(map(len, dashes)) < 3:
+        raise at_line(
+            line,
+            f"{shown(', '.join(dashes))} could be an empty row or an arrow; "
+            "remove the line, or put an apostrophe before each name",
+        )
+    return rows[1:]
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:
@@ -61,10 +83,11 @@ def _chosen_columns(rows: list[Row], width: int) -> list[Row]:
             for line, row in rows[at + 1 :]:
                 if len(row) > len(cells):
                     raise at_line(line, "this row has more cells than the header")
-            return [
+            chosen = (
                 (line, [row[column] if column < len(row) else "" for column in columns])
                 for line, row in rows[at + 1 :]
-            ]
+            )
+            return [row for row in chosen if any(row[1])]
     raise _too_wide(*next(row for row in rows if len(row[1]) == width))
 
 

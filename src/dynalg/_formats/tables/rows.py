@@ -16,6 +16,7 @@ Row: TypeAlias = tuple[int, list[str]]  # A line's number, and its cells up to t
 
 SEPARATORS = ("\t", ";", ",", "->", "→", "|", " ")  # Of two that fit alike, the first is taken.
 _SAMPLE = 200
+_ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])").fullmatch
 
 
 def split(text: str, separator: str) -> Iterator[Row]:
@@ -49,8 +50,16 @@ def _arrow(match: re.Match[str]) -> str:
 
 
 def is_comment(cells: list[str]) -> bool:
-    """Tell whether a row starts with #."""
-    return cells[0].startswith("#")
+    """Tell whether a row starts with #, other than as a spreadsheet's error does."""
+    return cells[0].startswith("#") and not _ERROR_CELL(cells[0])
+
+
+def empty_cells(text: str) -> list[int]:
+    """Return the lines that hold only a pair of quotes, as pandas writes a missing value."""
+    if '""' not in text:
+        return []
+    lines = enumerate(io.StringIO(text, newline=""), 1)
+    return [number for number, line in lines if line.strip() == '""']
 
 
 def likely_separators(text: str) -> list[str]:

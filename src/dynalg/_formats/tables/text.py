@@ -11,7 +11,7 @@ from dynalg._formats.tables.column import is_number, is_title, read_column
 from dynalg._formats.tables.headers import TOP
 from dynalg._formats.tables.numbered import read_numbered
 from dynalg._formats.tables.pairs import read_pairs
-from dynalg._formats.tables.rows import Row, is_comment, likely_separators, split
+from dynalg._formats.tables.rows import Row, empty_cells, is_comment, likely_separators, split
 
 _LONGEST = 100_000  # Within the longest cell that the csv module reads.
 
@@ -24,18 +24,19 @@ def read(source: Source) -> Table:
     errors = []
     for separator in likely_separators(text) or [max(";,\t", key=text[:1000].count)]:
         try:
-            return _read_rows(_unindented(list(split(text, separator))), separator, source)
+            return _read_rows(text, separator, source)
         except InputError as error:
             errors.append(str(error))
     raise InputError(errors[0])
 
 
-def _read_rows(rows: list[Row], separator: str, source: Source) -> Table:
+def _read_rows(text: str, separator: str, source: Source) -> Table:
+    rows = _unindented(list(split(text, separator)))
     if not rows:
         raise InputError("the file is empty")
     plain = [row for row in rows if not is_comment(row[1])]
     if plain and _is_column(plain):
-        return read_column(plain, source)
+        return read_column(plain, empty_cells(text), source)
     table = read_pairs(rows, source.option("header"), separator == " ")
     if not plain and not table.size:
         raise InputError("the file holds only comments")

@@ -1,0 +1,196 @@
+"""Check that other programs agree with dynalg's files: nauty, Graphviz, LaTeX and BoolNet.
+
+A peer that is absent is installed from Debian's packages, which needs root or sudo.
+
+Usage: python scripts/peers.py [nauty] [graphviz] [latex] [boolnet]
+"""
+
+import json
+import os
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from contextlib import chdir
+from pathlib import Path
+from xml.etree import ElementTree
+
+import dynalg
+
+TESTS = Path(__file__).resolve().parents[1] / "tests"
+sys.path[:0] = [str(TESTS), str(TESTS / "formats")]
+import naive_networks  # noqa: E402
+from samples import HOSTILE, YEAST, arrows  # noqa: E402
+
+import oracle  # noqa: E402
+
+# For each network, prints a line for each attractor: the file, the basin, and the cycle's states.
+ATTRACTORS = """
+suppressMessages(library(BoolNet))
+for (path in commandArgs(TRUE)) {
+    found <- getAttractors(loadNetwork(path), method = "exhaustive")
+    for (a in found$attractors) cat(path, as.integer(c(a$basinSize, a$involvedStates)), "\\n")
+}
+"""
+
+
+def run(*command: str | Path, data: bytes = b"") -> bytes:
+    done = subprocess.run(command, input=data, capture_output=True, check=False, timeout=600)
+    if done.returncode:
+        said = (done.stdout + done.stderr).decode(errors="replace")[-2000:]
+        raise AssertionError(f"{command[0]} ended with status {done.returncode}:\n{said}")
+    return done.stdout
+
+
+def agree(ours: object, theirs: object, what: str) -> None:
+    if ours != theirs:
+        raise AssertionError(f"{what}:\n  dynalg: {ours!r:.1000}\n  peer:   {theirs!r:.1000}")
+
+
+def saved(subject: dynalg.System | dynalg.Table, name: str) -> bytes:
+    dynalg.save(subject, name)
+    return Path(name).read_bytes()
+
+
+def nauty() -> str:
+    rng = random.Random(0)
+    sizes = [*range(1, 30), 62, 63, 64, 300]
+    for n in sizes:
+        f = oracle.random_map(rng, n)
+        line = saved(dynalg.Table(f), "ours.d6")
+        listed = list(map(int, run("nauty-listg", "-q", "-e", data=line).split()))
+        edges = list(zip(listed[2::2], listed[3::2], strict=True))
+        agree(list(enumerate(f)), edges, "the arcs that listg finds")
+        Path("theirs.d6").write_bytes(run("nauty-ranlabg", "-q", "-S1", data=line))
+        back = dynalg.load_table("theirs.d6").successors
+        agree(oracle.canonical(back), oracle.canonical(f), "the graph that ranlabg writes")
+    graphs = run("nauty-geng", "-q", "8", "0:8")
+    Path("all.d6").write_bytes(run("nauty-watercluster2", "o1", "Z", data=graphs))
+    found = Counter(dynalg.load_all("all.d6"))
+    agree(Counter(dynalg.generate(8)), found, "the systems of 8 states")
+    return f"{len(sizes)} graphs pass both ways, and it generates the same {len(found)} systems"
+
+
+def graphviz() -> str:
+    rng = random.Random(0)
+    tables = [dynalg.Table(oracle.random_map(rng, len(HOSTILE)), HOSTILE)]
+    tables += [dynalg.Table(oracle.random_map(rng, 40)), dynalg.load_table(YEAST, fix=PINS)]
+    for table in tables:
+        text = saved(table, "ours.dot")
+        graph = json.loads(run("dot", "-Tjson0", data=text), strict=False)
+        heads = [edge["head"] for edge in sorted(graph["edges"], key=lambda edge: edge["tail"])]
+        agree(oracle.canonical(table.successors), oracle.canonical(heads), "the graph in Graphviz")
+        picture = ElementTree.fromstring(run("dot", "-Tsvg", data=text))
+        shown = [
+            "".join(line.text for line in node.iterfind("{*}text"))
+            for node in picture.iterfind(".//{*}g[@class='node']")
+        ]
+        # A picture does not keep blanks as they were.
+        names, shown = (sorted(re.sub(r"\s", "", t) for t in ts) for ts in (table.names, shown))
+        agree(names, shown, "the names in the picture")
+    for table in tables[1:]:
+        Path("theirs.dot").write_bytes(run("dot", "-Tdot", data=saved(table, "ours.dot")))
+        agree(arrows(table), arrows(dynalg.load_table("theirs.dot")), "the DOT that dot writes")
+    return f"{len(tables)} graphs render with their names as text, and its own DOT reads back"
+
+
+def latex() -> str:
+    rng = random.Random(0)
+    a = dynalg.System.from_successors([1, 0, 0])
+    subjects = [
+        a * a + 10**30 * dynalg.C(10**20),
+        dynalg.solve(a * dynalg.X, a * (a + 1)),
+        a.unroll(3),
+        dynalg.load_table(YEAST),
+        dynalg.load_table(YEAST, fix=PINS),
+        dynalg.System.from_successors(oracle.random_map(rng, 20_000)),
+    ]
+    for at in range(0, len(HOSTILE), 8):
+        names = HOSTILE[at : at + 8]
+        subjects.append(dynalg.Table(oracle.random_map(rng, len(names)), names))
+    for at, subject in enumerate(subjects):
+        dynalg.draw(subject, f"{at}.tikz")
+    pages = "".join(rf"\input{{{at}.tikz}}\newpage" for at in range(len(subjects)))
+    preamble = r"\documentclass{article}\usepackage{tikz}"
+    Path("all.tex").write_text(preamble + r"\begin{document}" + pages + r"\end{document}")
+    run("pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "all.tex")
+    log = Path("all.log").read_text(errors="replace")
+    agree([], re.findall(r"Missing character.*", log), "characters that LaTeX could not set")
+    return f"{len(subjects)} pictures compile"
+
+
+def boolnet() -> str:
+    rng = random.Random(0)
+    paths = [f"{at}.bnet" for at in range(200)]
+    for at, path in enumerate(paths):
+        genes = rng.randint(2, 12)
+        operators = ["not", "and", "or", *(naive_networks.FUNCTIONS if at % 2 else ())]
+        rules = [naive_networks.random_rule(rng, genes, operators, 3, 0) for _ in range(genes)]
+        if at % 3 == 0:
+            rules[rng.randrange(genes)] = rng.random() < 0.5
+        # BoolNet does not parse a double negation.
+        Path(path).write_text(naive_networks.text_of(rules, "bnet").replace("!!", ""))
+    Path("attractors.R").write_text(ATTRACTORS)
+    theirs: dict[str, list[tuple[list[int], int]]] = {path: [] for path in paths}
+    for line in run("Rscript", "attractors.R", *paths).decode().splitlines():
+        path, basin, *cycle = line.split()
+        theirs[path].append((sorted(map(int, cycle)), int(basin)))
+    for path in paths:
+        table = dynalg.load_table(path, drop_constants=True)
+        ours = [
+            (sorted(number(table.levels(state)) for state in attractor.cycle), attractor.basin)
+            for attractor in table.attractors
+        ]
+        agree(sorted(ours), sorted(theirs[path]), f"the attractors of\n{Path(path).read_text()}")
+    return f"{len(paths)} random networks have the same attractors and basins"
+
+
+def number(levels: tuple[int, ...]) -> int:
+    return sum(level << gene for gene, level in enumerate(levels))
+
+
+PINS = dict.fromkeys(["Cln3", "MBF", "SBF", "Cln12", "Swi5", "Mcm1"], 0)  # Leaves 32 states.
+# Each check, a command that succeeds if its peer is installed, and the peer's packages.
+PEERS = {
+    "nauty": (nauty, ["nauty-geng", "-q", "1"], ["nauty"]),
+    "graphviz": (graphviz, ["dot", "-V"], ["graphviz"]),
+    "latex": (latex, ["kpsewhich", "tikz.sty"], ["texlive-latex-base", "texlive-pictures"]),
+    "boolnet": (boolnet, ["Rscript", "-e", "library(BoolNet)"], ["r-cran-boolnet"]),
+}
+
+
+def works(command: list[str]) -> bool:
+    found = shutil.which(command[0])
+    return bool(found) and not subprocess.run(command, capture_output=True, check=False).returncode
+
+
+def install(packages: list[str]) -> None:
+    if not shutil.which("apt-get"):
+        sys.exit(f"install the equivalent of Debian's {', '.join(packages)}, and run this again")
+    apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
+    subprocess.run([*apt, "update"], check=True)
+    subprocess.run([*apt, "install", "--yes", "--no-install-recommends", *packages], check=True)
+
+
+def main() -> int:
+    chosen = sys.argv[1:] or list(PEERS)
+    if not set(chosen) <= set(PEERS):
+        sys.exit(__doc__)
+    if absent := [name for name in chosen if not works(PEERS[name][1])]:
+        install([package for name in absent for package in PEERS[name][2]])
+    failures = 0
+    for name in chosen:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            try:
+                print(f"{name}: {PEERS[name][0]()}", flush=True)
+            except AssertionError as error:
+                print(f"{name} DISAGREES: {error}", flush=True)
+                failures += 1
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
