@@ -23,9 +23,8 @@ import dynalg
 TESTS = Path(__file__).resolve().parents[1] / "tests"
 sys.path[:0] = [str(TESTS), str(TESTS / "formats")]
 import naive_networks  # noqa: E402
-from samples import HOSTILE, YEAST, arrows  # noqa: E402
-
 import oracle  # noqa: E402
+from samples import HOSTILE, YEAST, arrows  # noqa: E402
 
 # For each network, prints a line for each attractor: the file, the basin, and the cycle's states.
 ATTRACTORS = """

@@ -113,6 +113,15 @@ def test_exact_text(capfd, format, expected):
     assert capfd.readouterr().out == expected
 
 
+@pytest.mark.parametrize("n", [0, 1, 10, 11, 250_000])
+def test_the_writer_of_large_tables(tmp_path, monkeypatch, n):
+    monkeypatch.setattr("dynalg._formats.tables.text.COMPILED_ROWS", 0)
+    f = oracle.random_map(random.Random(n), n)
+    save(Table(f), tmp_path / "t.csv")
+    rows = (tmp_path / "t.csv").read_text().split("\n")
+    assert rows == ["state,next", *[f"{tail},{head}" for tail, head in enumerate(f)], ""]
+
+
 def test_npy_is_numpys_own(tmp_path):
     save(Table([1, 2, 0, 0]), tmp_path / "t.npy")
     assert np.load(tmp_path / "t.npy").tolist() == [1, 2, 0, 0]

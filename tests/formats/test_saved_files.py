@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from samples import arrows, read, successors, written
 
-from dynalg import C, InputError, load, load_all, load_table
+from dynalg import C, InputError, System, load, load_all, load_table
 from dynalg._formats import dot
 from dynalg._formats.tables import numbered
 
@@ -212,9 +212,12 @@ def test_plain_dot_is_read_as_pydot_reads_it(tmp_path):
         assert arrows(plain) == arrows(read(tmp_path, "t.dot", "/* For pydot */" + text)), text
 
 
-def test_a_large_table_in_any_order(tmp_path):
+def test_a_large_table_in_any_order_from_a_file_or_a_pipe(tmp_path, monkeypatch):
     rng = np.random.default_rng(5)
     table = rng.integers(200_000, size=200_000).tolist()
     rows = "".join([f"{state},{table[state]}\r\n" for state in rng.permutation(len(table))])
     assert len(rows) > numbered.FROM_BYTES
     assert successors(tmp_path, "t.csv", "state,next\r\n" + rows) == table
+    for more, states in (("", 0), ("end,end", 1)):  # A name sends it to the general reader.
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((rows + more).encode())))
+        assert load("-") == System.from_successors(table) + states

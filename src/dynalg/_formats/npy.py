@@ -44,16 +44,7 @@ def _header(start: bytes) -> tuple[tuple[int, ...], np.dtype[Any], int]:
 
 
 def _values(source: Source, dtype: np.dtype[Any], offset: int, n: int) -> Ints:
-    data: Any
-    try:
-        resume = source.stream.tell()
-        origin = resume - len(source.start)
-        try:
-            data = np.memmap(source.stream, np.uint8, "r", origin)
-        finally:
-            source.stream.seek(resume)
-    except (OSError, ValueError):  # A pipe cannot be mapped.
-        data = source.data
+    data = source.mapped()
     extra = len(data) - offset - n * dtype.itemsize
     if extra < 0:
         raise InputError(f"the file is cut short: it lacks {counted(-extra, 'byte')}")

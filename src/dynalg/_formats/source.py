@@ -3,8 +3,12 @@
 import codecs
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
 
 from dynalg._digits import printable
 from dynalg._errors import InputError
@@ -23,7 +27,7 @@ _SHOWN = 60
 
 
 class Source:
-    """Read it once: with `data`, `text`, `lines` or `stream_lines`."""
+    """Read it once: with `data`, `mapped`, `text`, `lines` or `stream_lines`."""
 
     def __init__(self, stream: BinaryIO, options: Options, used: set[str]) -> None:
         self.stream = stream
@@ -56,6 +60,18 @@ class Source:
         for block in self._blocks(_BLOCK):
             data += block
         return data
+
+    def mapped(self) -> NDArray[np.uint8]:
+        """Return all the bytes without reading them, unless they come from a pipe."""
+        if "data" not in vars(self):
+            with suppress(OSError, ValueError):
+                resume = self.stream.tell()
+                try:
+                    whole = np.memmap(self.stream, np.uint8, "r", resume - len(self.start))
+                    return np.asarray(whole)
+                finally:
+                    self.stream.seek(resume)
+        return np.frombuffer(self.data, np.uint8)
 
     def text(self) -> str:
         """Return all the text, with no byte-order mark."""

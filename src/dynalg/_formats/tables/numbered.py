@@ -28,16 +28,16 @@ _FIRST_ROW = re.compile(
 def read_numbered(source: Source) -> Table | None:
     """Read the table, or return `None` if it is small or holds anything but plain numbers."""
     first = None if source.wide_encoding else _FIRST_ROW.search(source.start)
-    if first is None or len(source.data) < FROM_BYTES:
+    if first is None or len(text := source.mapped()) < FROM_BYTES:
         return None
     gap, above = first[2] or b"", source.start[: first.start(1)]
     swapped = _judge_top(above, gap, source.option("header"))
     if swapped is None:
         return None
-    found = scan_rows(source.data, first.start(1), gap, above.count(b"\n") + 1)
+    found = scan_rows(text, first.start(1), gap, above.count(b"\n") + 1)
     if found is None:
         return None
-    del source.data
+    del text
     left, right, lines = found
     if not gap:
         return from_column(left, on_lines(lines), source)

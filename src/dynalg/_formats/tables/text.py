@@ -6,13 +6,15 @@ from dynalg._algebra.table import Table
 from dynalg._errors import InputError
 from dynalg._formats.cells import cell
 from dynalg._formats.source import Source
-from dynalg._formats.subject import Subject, named_arrows, unwritable
+from dynalg._formats.subject import Subject, is_named, named_arrows, successors_of, unwritable
 from dynalg._formats.tables.column import is_number, is_title, read_column
 from dynalg._formats.tables.headers import TOP
 from dynalg._formats.tables.numbered import read_numbered
 from dynalg._formats.tables.pairs import read_pairs
 from dynalg._formats.tables.rows import Row, empty_cells, is_comment, likely_separators, split
+from dynalg._kernels.numerals import print_rows
 
+COMPILED_ROWS = 1_500_000  # Python writes this many in the half second that loading Numba takes.
 _LONGEST = 100_000  # Within the longest cell that the csv module reads.
 
 
@@ -80,6 +82,9 @@ def _write(subject: Subject, stream: BinaryIO, separator: str) -> None:
         while any(heading in subject.names for heading in header):
             header = [heading + "_" for heading in header]
     stream.write(f"{separator.join(header)}\n".encode())
+    if not is_named(subject) and subject.size >= COMPILED_ROWS:
+        stream.writelines(print_rows(successors_of(subject), separator))
+        return
     for block in named_arrows(subject, _checked_cell):
         stream.write(("\n".join(map(separator.join, block)) + "\n").encode())
 
