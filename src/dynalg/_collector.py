@@ -8,6 +8,8 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_MANY = 500_000  # New objects; scanning them takes a tenth of a second.
+
 
 @contextmanager
 def paused() -> Iterator[None]:
@@ -19,4 +21,8 @@ def paused() -> Iterator[None]:
         yield
     finally:
         if running:
+            if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
+                # This files the new objects as old ones, which spares them two scans.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from dynalg._algebra.labels import trees_of
 from dynalg._algebra.listing import list_components
 from dynalg._algebra.product import Component, Components
-from dynalg._algebra.tree import LEAF, Tree, tree
+from dynalg._algebra.tree import Tree
 from dynalg._algebra.word import Word, word
 from dynalg._collector import paused
 from dynalg._digits import brief
@@ -18,7 +19,7 @@ from dynalg._kernels.expand import expand, number_transients
 from dynalg._kernels.peel import Peeled
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._limits import require
-from dynalg._watch import Stage, checkpoint
+from dynalg._watch import checkpoint
 
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
 _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time limit.
@@ -66,22 +67,6 @@ def _from_list(successors: Any) -> Ints:
 
 def _out_of_range(state: int, value: int, n: int) -> InputError:
     return InputError(f"state {state} goes to {brief(value)}, but the states are 0 to {n - 1}")
-
-
-def trees_of(peeled: Peeled) -> list[Tree]:
-    """Build the tree of each label."""
-    trees = [LEAF]
-    starts, lookup = peeled.starts, trees.__getitem__
-    with Stage("building trees", len(starts) - 2, "trees") as stage:
-        for first in range(1, len(starts) - 1, 4096):
-            block = starts[first : first + 4097]
-            kids = peeled.kids[block[0] : block[-1]].tolist()
-            counts = peeled.counts[block[0] : block[-1]].tolist()
-            for begin, end in pairwise((block - block[0]).tolist()):
-                pairs = zip(map(lookup, kids[begin:end]), counts[begin:end], strict=False)
-                trees.append(tree(dict(pairs)))
-            stage.advance(len(block) - 1)
-    return trees
 
 
 def _cycle_groups(peeled: Peeled) -> Iterator[tuple[list[int], Ints]]:

@@ -6,8 +6,9 @@ from typing import Any, SupportsIndex, final
 import numpy as np
 
 from dynalg._algebra import growth, printing
-from dynalg._algebra.arrays import checked_table, trees_of
+from dynalg._algebra.arrays import checked_table
 from dynalg._algebra.integers import whole
+from dynalg._algebra.labels import trees_of
 from dynalg._algebra.listing import Listing, build_trees
 from dynalg._algebra.multiset import add_to, contains, power, take_from
 from dynalg._algebra.order import ascending

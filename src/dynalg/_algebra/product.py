@@ -13,7 +13,6 @@ from dynalg._algebra.tree import (
     Tree,
     Trees,
     attach,
-    existing_tree,
     infinite_tree,
     tree,
     with_child,
@@ -29,10 +28,7 @@ _RECURSIVE_HEIGHT = 80  # Trees up to this height are multiplied by plain recurs
 # On a long cycle, cuts this shallow repeat often, and the work at a position can be looked up.
 SHALLOW = 4
 _LONG_PERIOD = 64
-
-
-class AbsentError(Exception):
-    """A product that had to be part of a known value is not."""
+_TICKS = 200  # Kids multiplied between two polls of the time limit.
 
 
 def _new_row() -> dict[Tree, Tree]:
@@ -95,25 +91,24 @@ class Multiplier:
         products = self._products
         found = products[t].get(s)
         if found is None:
-            self._ticks += len(t.kids) * len(s.kids)
-            busy = self._ticks > 2000
-            if busy:
-                self._ticks = 0
+            kids, counts = t.kids, t.counts
+            self._ticks -= len(kids)
             children: Trees = {}
-            right = tuple(zip(t.kids, t.counts, strict=False))
-            for a, m in zip(s.kids, s.counts, strict=False):
-                if busy:
-                    checkpoint()
+            for a, m in zip(s.kids, s.counts):  # noqa: B905
                 if a is LEAF:
                     children[a] = children.get(a, 0) + m * t.degree
                     continue
+                if self._ticks < 0:
+                    checkpoint()
+                    self._ticks = _TICKS - len(kids)
                 row = products[a]
-                for b, n in right:
+                for b, n in zip(kids, counts):  # noqa: B905
                     kid = row.get(b) or self._multiply(a, b, create)
-                    children[kid] = children.get(kid, 0) + m * n
-            found = tree(children) if create else existing_tree(children)
-            if found is None:
-                raise AbsentError
+                    if kid in children:
+                        children[kid] += m * n
+                    else:
+                        children[kid] = m * n
+            found = tree(children, create)
         products[s][t] = found
         return found
 

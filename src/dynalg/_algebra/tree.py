@@ -3,9 +3,9 @@
 import os
 import threading
 from collections.abc import Iterable, Mapping
-from operator import attrgetter
-from typing import Final, TypeAlias
-from weakref import WeakValueDictionary
+from operator import attrgetter, itemgetter
+from typing import Any, Final, TypeAlias
+from weakref import ref
 
 from dynalg._digits import digits_in
 from dynalg._limits import require
@@ -13,6 +13,10 @@ from dynalg._watch import checkpoint
 
 INFINITE: Final = 1 << 62  # The height of a tree with an infinite branch.
 _CHECKED_FROM = 1 << 256  # Sizes below this skip the limit on digits.
+
+
+class AbsentError(Exception):
+    """A product that had to be part of a known value is not."""
 
 
 class Tree:
@@ -38,8 +42,17 @@ class Tree:
 Trees: TypeAlias = dict[Tree, int]
 height_of = attrgetter("height")
 
-_Key: TypeAlias = tuple[tuple[Tree, ...], tuple[int, ...]]
-_interned: WeakValueDictionary[_Key, Tree] = WeakValueDictionary()
+Key: TypeAlias = tuple[tuple[Tree, ...], tuple[int, ...]]  # Kids by address, and their counts.
+
+
+class _Entry(ref[Tree]):
+    """A weak reference that knows its key. `WeakValueDictionary` takes twice as long to fill."""
+
+    __slots__ = ("key",)
+    key: Key
+
+
+_interned: dict[Key, _Entry] = {}
 # Two threads must not intern the same value twice.
 interning = threading.RLock()
 if hasattr(os, "register_at_fork"):
@@ -50,20 +63,44 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-def existing_tree(children: Mapping[Tree, int]) -> Tree | None:
-    """Return the tree with these children if some value holds it, without creating it."""
-    kids = tuple(sorted(children, key=id))
-    return _interned.get((kids, tuple([children[kid] for kid in kids])))
+def _forget(entry: _Entry, table: dict[Key, _Entry] = _interned, lock: Any = interning) -> None:
+    # The defaults outlive this module's names when Python shuts down.
+    with lock:
+        if table.get(entry.key) is entry:
+            del table[entry.key]
 
 
-def tree(children: Mapping[Tree, int]) -> Tree:
-    """Return the one tree with these children. Every multiplicity must be positive."""
-    kids = tuple(sorted(children, key=id))
-    counts = tuple([children[kid] for kid in kids])
-    key = (kids, counts)
-    found = _interned.get(key)
-    if found is not None:
+def intern(key: Key, degree: int, height: int, size: int) -> Tree:
+    """Return the one tree with this key and these measures. The caller holds `interning`."""
+    new = Tree()
+    new.kids, new.counts = key
+    new.degree = degree
+    new.height = height
+    new.size = size
+    new.ranked = None
+    entry = _Entry(new, _forget)
+    entry.key = key
+    found = _interned.setdefault(key, entry)()
+    if found is None:  # It has died, and is not yet forgotten.
+        _interned[key], found = entry, new
+    return found
+
+
+def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
+    """Return the one tree with these children. Every multiplicity must be positive.
+
+    With `create` false, raise `AbsentError` unless some value holds that tree already.
+    """
+    if len(children) > 1:
+        kids = tuple(sorted(children, key=id))
+        key = kids, itemgetter(*kids)(children)
+    else:
+        key = tuple(children), tuple(children.values())
+    entry = _interned.get(key)
+    if entry is not None and (found := entry()) is not None:
         return found
+    if not create:
+        raise AbsentError
     height, size = -1, 1
     for kid, count in children.items():
         size += kid.size * count
@@ -71,15 +108,8 @@ def tree(children: Mapping[Tree, int]) -> Tree:
             height = kid.height
     if size > _CHECKED_FROM:
         require("digits", digits_in(size.bit_length()), "the size of a tree")
-    new = Tree()
-    new.kids = kids
-    new.counts = counts
-    new.degree = sum(counts)
-    new.height = height + 1
-    new.size = size
-    new.ranked = None
     with interning:
-        return _interned.setdefault(key, new)
+        return intern(key, sum(key[1]), height + 1, size)
 
 
 def infinite_tree(hanging: Tree) -> Tree:

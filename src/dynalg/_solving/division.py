@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterator
 
 from dynalg._algebra.multiset import take_from
 from dynalg._algebra.order import ascending, ranked
-from dynalg._algebra.product import AbsentError, Multiplier
-from dynalg._algebra.tree import ENDLESS, LEAF, Tree, Trees, tree
+from dynalg._algebra.product import Multiplier
+from dynalg._algebra.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, tree
 from dynalg._watch import checkpoint
 
 

@@ -12,7 +12,7 @@ from dynalg._algebra.product import Component, Components
 from dynalg._algebra.word import Word, word_order
 from dynalg._digits import brief
 from dynalg._errors import NoSolution
-from dynalg._solving.powers import Power
+from dynalg._solving.powers import Power, Times
 from dynalg._solving.terms import Cause, StuckError, least_of, next_term
 from dynalg._solving.words import WordDivider
 from dynalg._watch import Stage
@@ -52,6 +52,9 @@ class SystemPeeler:
         self._terms = terms
         self._room = size
         self._seed = seed
+        self._times: Times[Component] = (
+            divider.systems if seed else lambda a, x: unrolled(divider.systems(a, x))
+        )
         self._powers = {i: Power(i, self._times) for i in terms}
 
     def raised(self, a: Word, x: Word, exponent: int) -> Word:
@@ -59,10 +62,6 @@ class SystemPeeler:
 
     def fits(self, x: Word) -> bool:
         return x.size <= self._room and not x.shift()
-
-    def _times(self, left: Mapping[Component, int], right: Mapping[Component, int]) -> Components:
-        product = self._divider.systems(left, right)
-        return product if self._seed else unrolled(product)
 
     def _least(self, parts: Components, bound: int) -> tuple[Word, int] | None:
         weighted = [

@@ -12,8 +12,8 @@ from typing import TypeVar
 
 from dynalg._algebra.multiset import power, take_from
 from dynalg._algebra.order import ranked
-from dynalg._algebra.product import SHALLOW, AbsentError
-from dynalg._algebra.tree import INFINITE, LEAF, Tree, height_of, tree, with_child
+from dynalg._algebra.product import SHALLOW
+from dynalg._algebra.tree import INFINITE, LEAF, AbsentError, Tree, height_of, tree, with_child
 from dynalg._algebra.word import BARE, Word, word
 from dynalg._solving.forests import RootFinder
 from dynalg._watch import checkpoint
