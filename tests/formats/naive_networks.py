@@ -3,6 +3,8 @@
 A rule is a gene's number, a `bool`, or a tuple of an operator and its arguments.
 """
 
+import re
+
 from samples import apply, sbml, transition
 
 MEANINGS = {
@@ -35,9 +37,22 @@ def random_rule(rng, genes, operators, depth, constants=0.05):
     operator = rng.choice(operators)
     count = 1 if operator == "not" else rng.randint(2, 5) if operator in FUNCTIONS else 2
     terms = [random_rule(rng, genes, operators, depth - 1, constants) for _ in range(count)]
+    if operator in FUNCTIONS:
+        terms = distinct(terms)
     if operator.startswith("sum"):
-        terms.append(str(rng.randint(0, count + 1)))
+        # BoolNet finds a sum of 0 to be less than 0, so sumlt starts at 1.
+        terms.append(str(rng.randint(operator == "sumlt", count + 1)))
     return (operator, *terms)
+
+
+def distinct(terms):
+    """Spell repeated arguments differently, since BoolNet would count them once."""
+    found = {}
+    for term in terms:
+        while (text := re.sub(r"[()]|!!", "", spelled(term, "bnet"))) in found:
+            term = ("all", term)
+        found[text] = term
+    return list(found.values())
 
 
 def random_network(rng, genes, format, depth=3):

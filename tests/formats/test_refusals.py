@@ -117,6 +117,7 @@ BAD = [
     ("t.bnet", "a, timeis(3)", "line 1 | temporal"),
     ("t.bnet", "a, a, 0.6\na, !a, 0.4", "line 2 | probabilistic"),
     ("t.bnet", "a, a, 0.6", "line 1 | probabilistic"),
+    ("t.bnet", "a, maj(b, !a, (!a))", "line 1 | twice, which BoolNet counts once | all("),
     ("t.bnet", "a, sumgt(a, b)", "line 1 | whole number"),
     ("t.bnet", "a, b\ntargets, factors\nb, a", "line 1 | above the header"),
     ("t.aeon", "a -> b\n$a: a", "line 1 | variable b | family"),

@@ -119,6 +119,8 @@ def test_other_programs_tables(tmp_path, name, text, options):
         ("t.funkdigen", "[[[1], [4, 1, 1, 1]]]", {}, [1, 0, 1, 1, 1]),
         ("t.bnet", "My model\n\nTARGETS;FUNCTIONS;\na;!b;\nb;a & b;\n;;", {}, [1, 1, 0, 2]),
         ("t.csv", '"targets","factors"\n"a","!b"\n"b","all(a, b)"', {}, [1, 1, 0, 2]),
+        ("t.bnet", "a, sumis(a, all(a), 2)", {}, [0, 1]),
+        ("t.bnet", "a, sumlt(a, 0)", {}, [0, 0]),
         ("t.bnet", "targets, factors, probabilities\na, !a, 1.0", {}, [1, 0]),
     ],
 )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, BinaryIO
 
+from dynalg._algebra.rotation import least_rotation
 from dynalg._algebra.table import Table
 from dynalg._algebra.tree import Tree, subtrees
-from dynalg._algebra.word import _least_rotation
 from dynalg._digits import brief
 from dynalg._errors import InputError
 from dynalg._formats.source import Source, at_line, shown
@@ -73,7 +73,7 @@ def write(subject: Subject, stream: BinaryIO) -> None:
     rank = _ranks(subtrees({node for u, _ in parts for node in u.trees}))
     components = []
     for (u, length), copies in parts.items():
-        start = _least_rotation([rank[node] for node in u.trees])
+        start = least_rotation([rank[node] for node in u.trees])
         trees = u.trees[start:] + u.trees[:start]
         turns = length // u.period
         text = ", ".join([", ".join([_tree_code(node, rank) for node in trees])] * turns)

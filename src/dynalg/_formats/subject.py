@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from math import prod
 from typing import TypeAlias
 
-from dynalg._algebra.arrays import table_of
 from dynalg._algebra.states import Variable, active_genes
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
@@ -23,7 +22,7 @@ def system_of(subject: Subject) -> System:
 
 def successors_of(subject: Subject) -> Ints:
     """Return a table's own successors, or a system's canonical ones."""
-    return subject.successors if isinstance(subject, Table) else table_of(subject._parts)
+    return subject.successors if isinstance(subject, Table) else subject._table()
 
 
 def is_named(subject: Subject) -> bool:

@@ -43,10 +43,12 @@ class _Group:
     """An open bracket, or the whole rule."""
 
     function: str | None = None
+    start: int = 0  # The first token of the argument that is being read.
     negated: bool = False  # Whether the operand that comes next is negated.
     values: list[int] = field(default_factory=list)
     operators: list[Operator] = field(default_factory=list)
     arguments: list[int] = field(default_factory=list)
+    spellings: set[tuple[int, str]] = field(default_factory=set)  # Of the arguments so far.
 
 
 class Rules:
@@ -114,9 +116,9 @@ class Rules:
                     self._reduce(group, operator.binding + operator.groups_right)
                     group.operators.append(operator)
                 elif text == "," and group.function:
-                    group.arguments.append(self._finish(group))
+                    self._end_argument(group, tokens, at)
                 elif text == ")" and len(groups) > 1:
-                    group.arguments.append(self._finish(groups.pop()))
+                    self._end_argument(groups.pop(), tokens, at)
                     self._push(groups[-1], self._call(group, None))
                 elif not text and len(groups) == 1:
                     return self._finish(group)
@@ -126,8 +128,8 @@ class Rules:
                 group.negated = not group.negated
             elif text == "(" or (self._is_name(text, is_name) and following == "("):
                 require("nesting", len(groups), f"the rule on line {line}")
-                groups.append(_Group(self._function(text) if is_name else None))
                 at += is_name
+                groups.append(_Group(self._function(text) if is_name else None, at))
             elif group.function in _COUNTING and _is_count(text, following, group):
                 self._push(groups[-2], self._call(groups.pop(), int(text)))
                 at += 1
@@ -171,6 +173,21 @@ class Rules:
     def _finish(self, group: _Group) -> int:
         self._reduce(group, 0)
         return group.values.pop()
+
+    def _end_argument(self, group: _Group, tokens: list[tuple[str, bool]], at: int) -> None:
+        """Take the argument that a comma or a bracket, just before `at`, has ended."""
+        gate = self._finish(group)
+        if group.function in ("maj", *_COUNTING):
+            text = "".join([text for text, _ in tokens[group.start : at - 1]])
+            spelling = (gate, text.replace("(", "").replace(")", ""))
+            if spelling in group.spellings:
+                raise InputError(
+                    f"{group.function} has the argument {shown(text)} twice, which BoolNet counts "
+                    f"once; remove one, or write it as all({shown(text)}) to count both"
+                )
+            group.spellings.add(spelling)
+        group.arguments.append(gate)
+        group.start = at
 
     def _call(self, group: _Group, count: int | None) -> int:
         circuit, gates = self._circuit, group.arguments
