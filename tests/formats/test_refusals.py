@@ -104,6 +104,7 @@ BAD = [
     ("t.dot", "digraph { a -> a; b [shape=box] }", "state b has no successor"),
     ("t.dot", "digraph {\na -> a\n} }", "line 3 | bad DOT"),
     ("t.graphml", graphml('<edge source="a" target="a"/>', "undirected"), "line 3 | undirected"),
+    ("t.dot", "digraph {" + '"\\' * 100_000, "line 1 | bad DOT"),
     ("t.graphml", graphml('<edge source="a"/>'), "line 3 | no target"),
     ("t.graphml", graphml('<node id="a"/>'), "state a has no successor"),
     ("t.graphml", graphml("<node>"), "line 3"),

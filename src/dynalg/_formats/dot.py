@@ -30,9 +30,10 @@ _PLAIN_STATEMENT = re.compile(
     rf"\s*+(?:(?:node|edge|graph){_ATTRIBUTES}|{_SETTING}"
     rf"|({_PLAIN_ID})(?:\s*+->\s*+({_PLAIN_ID}))?+(?:{_ATTRIBUTES})?+)(?:\s*+;)?+"
 )
-# What pydot does not check, with the strings and comments that could hide it.
+# What pydot does not check, with the strings and comments that could hide it. The closing quote is
+# optional, or a string that is left open would be scanned again from each quote inside it.
 _MARKS = re.compile(
-    rf"(?s){_STRING}|//[^\r\n]*|#[^\r\n]*|/\*.*?(?:\*/|\Z)|<(?:[^<>]|<[^<>]*+>)*+>|--|[{{}}]"
+    rf"(?s){_STRING}?|//[^\r\n]*|#[^\r\n]*|/\*.*?(?:\*/|\Z)|<(?:[^<>]|<[^<>]*+>)*+>|--|[{{}}]"
 )
 _DEEPEST = 8  # pydot's time doubles with each level of subgraphs.
 _UNDIRECTED = "the graph is undirected; a system needs a digraph, with arrows written ->"
