@@ -49,9 +49,8 @@ def test_the_order_on_trees_is_compatible_with_the_product():
 
 def test_components_go_by_length_then_by_least_unroll_tree():
     def key(system):
-        return min(system.cycles()), cmp_to_key(paper.compare_trees)(
-            [*system.unroll(20).trees()][0]
-        )
+        trees = system.unroll(20).trees()
+        return min(system.cycles()), min(map(cmp_to_key(paper.compare_trees), trees))
 
     order = sorted(CONNECTED, key=cmp_to_key(paper.compare_components))
     assert order == sorted(CONNECTED, key=key)

@@ -1,5 +1,6 @@
 import copy
 import gc
+import json
 import pickle
 import random
 import weakref
@@ -8,7 +9,8 @@ import numpy as np
 import oracle
 import pytest
 
-from dynalg import C, InputError, System, Table
+from dynalg import C, InputError, System, Table, divide
+from dynalg._algebra import dense
 from dynalg._kernels import runner
 
 S = System.from_successors
@@ -77,10 +79,34 @@ def test_tables_agree_with_the_oracle(monkeypatch, compile_from):
         assert oracle.canonical(canonical) == oracle.canonical(f)
         assert canonical.tolist() == S(f).successors().tolist()
         assert sorted([a.length, a.basin] for a in table.attractors) == oracle.attractors(f)
-        numbers = table._canonical_numbers()
+        numbers = table._canonical()[1]
         assert sorted(numbers) == list(range(600))
         assert (numbers[table.successors] == canonical[numbers]).all()
         assert table.depths.max() == table.system.depth
+
+
+def test_products_through_tables_agree_with_the_oracle(monkeypatch):
+    for name, value in [("LEAST_STATES", 0), ("_CYCLIC_SHARE", 1), ("_STATES_PER_PAIR", 10**6)]:
+        monkeypatch.setattr(dense, name, value)
+    rng = random.Random(4)
+    for _ in range(200):
+        f, g = (oracle.random_map(rng, rng.randint(2, 9)) for _ in range(2))
+        product = S(oracle.multiply(f, g))
+        assert oracle.canonical((S(f) * S(g)).successors()) == oracle.canonical(
+            product.successors()
+        )
+        assert S(f) * S(g) == product and S(g) in divide(product, S(f))
+        assert S(f) ** 2 == S(oracle.multiply(f, f))
+
+
+def test_the_table_is_the_same_before_and_after_trees_are_built():
+    rng = random.Random(5)
+    for f in [*oracle.systems(7), *(oracle.random_map(rng, n) for n in (64, 999, 20_000))]:
+        system = S(oracle.shuffled(rng, f))
+        before = system.successors().tolist()
+        assert pickle.loads(pickle.dumps(system)).successors().tolist() == before
+        if system.depth and len(f) <= 64 and sum(system.cycles().values()) == 1:
+            assert json.loads(str(system)) == before
 
 
 def test_integers_are_fixed_points():

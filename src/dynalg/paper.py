@@ -9,15 +9,15 @@ from math import lcm, prod
 from typing import Any, SupportsIndex
 
 from dynalg._algebra import order
+from dynalg._algebra.components import Component, Components, cyclic_states
 from dynalg._algebra.forest import Forest, as_forest
 from dynalg._algebra.integers import whole
 from dynalg._algebra.polynomial import Polynomial
-from dynalg._algebra.product import Component, Components, Multiplier
+from dynalg._algebra.product import Multiplier
 from dynalg._algebra.system import C, System, as_system, from_parts
 from dynalg._algebra.tree import INFINITE, Tree, height_of, tree
 from dynalg._algebra.word import word
 from dynalg._errors import InputError
-from dynalg._solving.equations import cyclic_states
 from dynalg._solving.words import WordDivider
 
 __all__ = [

@@ -1,7 +1,8 @@
 """Refuse a product or a power that would be too large, before computing any of it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from dynalg._algebra.components import Component
 from dynalg._algebra.tree import ENDLESS, LEAF, Tree, subtrees
 from dynalg._digits import digits_in
 from dynalg._limits import limits, require
@@ -12,6 +13,13 @@ SMALL = 10**6  # A result of up to this many states is not worth estimating.
 def distinct_trees(roots: Iterable[Tree]) -> int:
     """Count the subtrees that can give new trees in a product."""
     return sum([node is not LEAF and node is not ENDLESS for node in subtrees(roots)])
+
+
+def distinct_terms(parts: Mapping[Component, int]) -> int:
+    """Count the transient subtrees and the positions of words that a factor brings to a product."""
+    words = {u for u, _ in parts}
+    trees = distinct_trees({kid for u in words for t in set(u.trees) for kid in t.kids})
+    return trees + sum([u.period for u, _ in parts])
 
 
 def check_product(size: int, terms: int) -> None:

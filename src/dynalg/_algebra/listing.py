@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
-from dynalg._algebra.product import Component, Components
+from dynalg._algebra.components import Component, Components
+from dynalg._algebra.rotation import least_rotation
 from dynalg._algebra.tree import LEAF, Tree, height_of, subtrees, tree
-from dynalg._algebra.word import word
+from dynalg._algebra.word import Word, word
 from dynalg._watch import checkpoint
 
 Row: TypeAlias = tuple[tuple[int, int], ...]  # (child's number, copies), by falling number.
@@ -16,7 +17,8 @@ Entry: TypeAlias = tuple[int, tuple[int, ...], int]  # Cycle length, word, copie
 class Listing:
     """Numbers all subtrees by height, then by their rows. Number 0 is the leaf.
 
-    The numbering depends on the trees alone, and not on how they were built.
+    The numbering depends on the trees alone, and not on how they were built. `_kernels.rank`
+    gives the same order on arrays.
     """
 
     def __init__(self, roots: Iterable[Tree]) -> None:
@@ -36,15 +38,20 @@ class Listing:
                 self.trees.append(by_row[row])
                 self.rows.append(row)
 
+    def turned(self, u: Word) -> tuple[list[int], int]:
+        """Return a word's numbers at their least rotation, and the position where that starts."""
+        numbers = list(map(self.number.__getitem__, u.trees))
+        shift = least_rotation(numbers)
+        return numbers[shift:] + numbers[:shift], shift
+
 
 def list_components(parts: Mapping[Component, int]) -> tuple[Listing, list[Component]]:
     """Return the trees' listing, and the components by cycle length, size and word."""
     listing = Listing({node for u, _ in parts for node in u.trees})
-    lookup = listing.number.__getitem__
 
     def key(component: Component) -> tuple[int, int, list[int]]:
         u, length = component
-        return length, u.size * (length // u.period), list(map(lookup, u.trees))
+        return length, u.size * (length // u.period), listing.turned(u)[0]
 
     return listing, sorted(parts, key=key)
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from dynalg._algebra.arrays import size_of
+from dynalg._algebra.components import Component, size_of
 from dynalg._algebra.listing import Listing, list_components
-from dynalg._algebra.product import Component
 from dynalg._algebra.tree import ENDLESS, Tree
 from dynalg._algebra.word import BARE, Word
 from dynalg._digits import counted, to_digits
@@ -42,7 +41,7 @@ def _component(u: Word, length: int, latex: bool) -> str:
     if u is BARE:
         return _cycle(length, latex)
     listing = Listing(u.trees)
-    numbers = [listing.number[node] for node in u.trees]
+    numbers = listing.turned(u)[0]
     if u.size * (length // u.period) > _LISTED_STATES:
         head = ", ".join([_name(number, latex) for number in numbers])
         return _cycle(length, latex) + _angled(head, listing, latex)

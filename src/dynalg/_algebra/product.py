@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import cycle, islice
 from math import gcd, lcm
-from typing import TypeAlias
 
+from dynalg._algebra import dense
+from dynalg._algebra.components import Component, Components
 from dynalg._algebra.multiset import add_to
+from dynalg._algebra.outline import components_of
 from dynalg._algebra.tree import (
     ENDLESS,
     LEAF,
@@ -20,9 +22,6 @@ from dynalg._algebra.tree import (
 from dynalg._algebra.word import BARE, Word, word
 from dynalg._limits import require
 from dynalg._watch import checkpoint
-
-Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a cycle length.
-Components: TypeAlias = dict[Component, int]
 
 _RECURSIVE_HEIGHT = 80  # Trees up to this height are multiplied by plain recursion.
 # On a long cycle, cuts this shallow repeat often, and the work at a position can be looked up.
@@ -230,6 +229,10 @@ class Multiplier:
     def alignments(self, u: Word, v: Word) -> list[Word]:
         """Return the least word of the product, for each way to align two cycles."""
         ways = gcd(u.period, v.period)
+        if (u, v) not in self._word_products and u.size * v.size >= dense.LEAST_STATES:
+            outline = dense.product({(u, u.period): 1}, {(v, v.period): 1})
+            if outline is not None:
+                return [w for (w, _), n in components_of(outline).items() for _ in range(n)]
         others = [self._aligned(u, v, shift) for shift in range(1, ways)]
         return [product.least() for product in (self.words(u, v), *others)]
 

@@ -6,19 +6,28 @@ from typing import Any, NoReturn, SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra import growth, printing
-from dynalg._algebra.arrays import checked_table, components_of, size_of, table_of
+from dynalg._algebra import dense, growth, printing
+from dynalg._algebra.arrays import checked_table
+from dynalg._algebra.components import Components, size_of
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.integers import whole
 from dynalg._algebra.listing import flatten, list_components, unflatten
 from dynalg._algebra.multiset import add_to, contains, power, take_from
-from dynalg._algebra.product import Components, Multiplier
+from dynalg._algebra.outline import (
+    Outline,
+    components_of,
+    outline_of_parts,
+    outline_of_table,
+    table_of,
+)
+from dynalg._algebra.product import Multiplier
 from dynalg._algebra.tree import Trees
 from dynalg._algebra.value import Value, as_count
 from dynalg._algebra.word import BARE
 from dynalg._collector import paused
 from dynalg._errors import InputError
 from dynalg._kernels.peel import peel
+from dynalg._kernels.runner import Ints
 from dynalg._limits import require
 
 
@@ -36,8 +45,8 @@ class System(Value):
     """
 
     __module__ = "dynalg"
-    __slots__ = ("_hash", "_parts", "_size")
-    _parts: Components
+    __slots__ = ("_form", "_hash", "_size")
+    _form: Components | Outline  # A table's trees are not built until something needs them.
     _size: int
     _hash: int | None
 
@@ -48,7 +57,19 @@ class System(Value):
     @staticmethod
     def from_successors(successors: Sequence[int] | NDArray[np.integer[Any]]) -> "System":
         """Return the system in which state i goes to ``successors[i]``, in linear time."""
-        return from_parts(components_of(peel(checked_table(successors))))
+        return from_outline(outline_of_table(peel(checked_table(successors))))
+
+    @property
+    def _parts(self) -> Components:
+        form = self._form
+        if isinstance(form, Outline):
+            form = components_of(form)
+            object.__setattr__(self, "_form", form)
+        return form
+
+    def _table(self) -> Ints:
+        form = self._form
+        return table_of(form if isinstance(form, Outline) else outline_of_parts(form))
 
     @property
     def size(self) -> int:
@@ -83,7 +104,7 @@ class System(Value):
         >>> (C(2) + C(3)).successors().tolist()
         [1, 0, 3, 4, 2]
         """
-        return table_of(self._parts).astype(np.int64, copy=False)
+        return self._table().astype(np.int64, copy=False)
 
     def is_part_of(self, other: "System | SupportsIndex") -> bool:
         """Tell whether `other` is this system plus some system."""
@@ -114,9 +135,7 @@ class System(Value):
 
     def _terms(self) -> int:
         """Bound the distinct things that a factor brings to a product."""
-        words = {u for u, _ in self._parts}
-        trees = growth.distinct_trees({kid for u in words for t in set(u.trees) for kid in t.kids})
-        return trees + sum([u.period for u, _ in self._parts])
+        return growth.distinct_terms(self._parts)
 
     def __add__(self, other: "System | SupportsIndex") -> "System":
         if (addend := _operand(other)) is None:
@@ -142,8 +161,12 @@ class System(Value):
     def __mul__(self, other: "System | SupportsIndex") -> "System":
         if (factor := _operand(other)) is None:
             return NotImplemented
+        if self._size == 1 or factor._size == 1:
+            return factor if self._size == 1 else self
         if (size := self._size * factor._size) > growth.SMALL:
             growth.check_product(size, self._terms() * factor._terms())
+        if size >= dense.LEAST_STATES and (outline := dense.product(self._parts, factor._parts)):
+            return from_outline(outline)
         with paused():
             return from_parts(Multiplier().systems(self._parts, factor._parts))
 
@@ -164,9 +187,9 @@ class System(Value):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, System):
-            return self._parts == other._parts
+            return self._size == other._size and self._parts == other._parts
         if isinstance(other, int | np.integer):
-            return fixed_points(self) == int(other)
+            return self._size == int(other) and fixed_points(self) is not None
         return NotImplemented
 
     def __hash__(self) -> int:
@@ -178,7 +201,7 @@ class System(Value):
         return found
 
     def __bool__(self) -> bool:
-        return bool(self._parts)
+        return self._size > 0
 
     def __str__(self) -> str:
         return printing.system_text(self._parts)
@@ -201,9 +224,18 @@ class System(Value):
 
 def from_parts(parts: Components) -> System:
     """Wrap components, which the caller must not change afterwards."""
+    return _wrap(parts, size_of(parts))
+
+
+def from_outline(outline: Outline) -> System:
+    """Wrap what a table says about its system."""
+    return _wrap(outline, outline.size)
+
+
+def _wrap(form: Components | Outline, size: int) -> System:
     system = object.__new__(System)
-    object.__setattr__(system, "_parts", parts)
-    object.__setattr__(system, "_size", size_of(parts))
+    object.__setattr__(system, "_form", form)
+    object.__setattr__(system, "_size", size)
     object.__setattr__(system, "_hash", None)
     return system
 

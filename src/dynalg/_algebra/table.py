@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra.arrays import canonical_numbers, checked_table, components_of
+from dynalg._algebra.arrays import checked_table
+from dynalg._algebra.outline import canonical_numbers, outline_of_table
 from dynalg._algebra.states import Names, Variable, active_genes, levels_of, numbered
-from dynalg._algebra.system import System, from_parts
+from dynalg._algebra.system import System, from_outline
 from dynalg._digits import counted
 from dynalg._errors import InputError
 from dynalg._kernels import basins
@@ -99,7 +100,7 @@ class Table:
     @cached_property
     def system(self) -> System:
         """The system, with the names forgotten."""
-        return from_parts(components_of(self._peeled))
+        return from_outline(outline_of_table(self._peeled))
 
     @cached_property
     def basins(self) -> Ints:
@@ -127,9 +128,9 @@ class Table:
                 found.append(Attractor(tuple(states[begin:end]), size))
         return tuple(found)
 
-    def _canonical_numbers(self) -> Ints:
-        """Return each state's number in ``self.system.successors()``."""
-        return canonical_numbers(self._table, self._peeled, self.system._parts)
+    def _canonical(self) -> tuple[Ints, Ints]:
+        """Return ``self.system.successors()``, and each state's number there."""
+        return canonical_numbers(self._table, self._peeled)
 
     def __repr__(self) -> str:
         genes = f" of {counted(len(self._variables), 'gene')}" if self._variables else ""

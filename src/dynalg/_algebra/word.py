@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, Final
+from typing import Final
 from weakref import WeakValueDictionary
 
-from dynalg._algebra.integers import prime_factors
 from dynalg._algebra.order import ascending, compare, compare_pairs, compare_words
+from dynalg._algebra.rotation import least_rotation, period_of
 from dynalg._algebra.tree import LEAF, Tree, interning
-from dynalg._watch import checkpoint
 
 
 class Word:
@@ -57,7 +56,7 @@ def word_order(u: Word, v: Word) -> int:
 def word(trees: Sequence[Tree]) -> Word:
     """Return the word that repeats to give these trees."""
     trees = tuple(trees)
-    return _intern(trees[: _period(trees)])
+    return _intern(trees[: period_of(trees)])
 
 
 def _intern(trees: tuple[Tree, ...]) -> Word:
@@ -75,38 +74,6 @@ def _intern(trees: tuple[Tree, ...]) -> Word:
         return _interned.setdefault(trees, new)
 
 
-def _period(items: Sequence[Any]) -> int:
-    period = len(items)
-    if period > 1:
-        for prime in prime_factors(period):
-            while period % prime == 0 and (
-                items[period // prime : period] == items[: period - period // prime]
-            ):
-                period //= prime
-    return period
-
-
-def _least_rotation(items: list[Any]) -> int:
-    """Find the start of a lexicographically least rotation, by elimination in linear time."""
-    n = len(items)
-    doubled = items + items
-    best, rival, matched = 0, 1, 0
-    while rival < n and matched < n:
-        a, b = doubled[best + matched], doubled[rival + matched]
-        if a == b:
-            matched += 1
-            continue
-        if a < b:
-            rival += matched + 1
-        else:
-            best = max(best + matched + 1, rival)
-            rival = best + 1
-        matched = 0
-        if not rival & 0xFFF:
-            checkpoint()
-    return best
-
-
 def _least_shift(trees: tuple[Tree, ...]) -> int:
     """Find the least rotation in the order of `compare_words`.
 
@@ -114,7 +81,7 @@ def _least_shift(trees: tuple[Tree, ...]) -> int:
     separates any of them, which at least doubles the step.
     """
     marks = [node.degree for node in trees]
-    shift, step = _least_rotation(marks), _period(marks)
+    shift, step = least_rotation(marks), period_of(marks)
     while step < len(trees):
         turned = trees[shift:] + trees[:shift]
         pairs = dict.fromkeys(zip(turned, turned[step:], strict=False))
@@ -125,8 +92,8 @@ def _least_shift(trees: tuple[Tree, ...]) -> int:
             rank[upper] = rank[lower] + bool(compare(lower, upper, depth))
         marks = [rank[node] for node in turned]
         blocks = [marks[at : at + step] for at in range(0, len(marks), step)]
-        shift = (shift + step * _least_rotation(blocks)) % len(trees)
-        step *= _period(blocks)
+        shift = (shift + step * least_rotation(blocks)) % len(trees)
+        step *= period_of(blocks)
     return shift
 
 

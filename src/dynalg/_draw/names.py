@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from dynalg._algebra.components import Component
 from dynalg._algebra.listing import list_components
-from dynalg._algebra.product import Component
 from dynalg._algebra.table import Table
 from dynalg._digits import printable
 from dynalg._draw import text
@@ -45,14 +45,16 @@ def on_cycles(table: Table, wanted: Mapping[Component, int]) -> dict[Component, 
     """Name the cyclic states of so many copies of these components, in the order of their words."""
     if not wanted:
         return {}
-    parts, numbers = table.system._parts, table._canonical_numbers()
+    parts, numbers = table.system._parts, table._canonical()[1]
     states = np.empty_like(numbers)
     states[numbers] = np.arange(len(numbers))
     found = {}
     first = 0  # The canonical numbering starts with the cycles, component by component.
-    for u, length in list_components(parts)[1]:
+    listing, order = list_components(parts)
+    for u, length in order:
         if (u, length) in wanted:
             cycles = states[first : first + wanted[u, length] * length].reshape(-1, length)
+            cycles = np.roll(cycles, listing.turned(u)[1], axis=1)
             found[u, length] = [[lines(table, s) for s in cycle] for cycle in cycles.tolist()]
         first += length * parts[u, length]
     return found

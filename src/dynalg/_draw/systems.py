@@ -6,7 +6,7 @@ from functools import cmp_to_key
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from dynalg._algebra.product import Component
+from dynalg._algebra.components import Component
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
 from dynalg._algebra.word import word_order

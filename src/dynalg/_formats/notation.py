@@ -3,10 +3,10 @@
 from collections.abc import Container, Mapping
 from typing import Any, SupportsIndex, TypeAlias
 
+from dynalg._algebra.components import Components
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.multiset import add_to
 from dynalg._algebra.polynomial import Polynomial, X, as_constant, forest_from
-from dynalg._algebra.product import Components
 from dynalg._algebra.system import C, System, fixed_points, from_parts
 from dynalg._errors import InputError, LimitError
 from dynalg._formats import notation_trees

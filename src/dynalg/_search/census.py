@@ -7,8 +7,8 @@ The census of a product is the product of the censuses, level by level.
 from collections.abc import Mapping
 from typing import NamedTuple, TypeAlias
 
+from dynalg._algebra.components import Component, Components
 from dynalg._algebra.multiset import add_to
-from dynalg._algebra.product import Component, Components
 from dynalg._algebra.tree import LEAF, Tree, Trees, subtrees, tree
 from dynalg._algebra.word import word
 from dynalg._watch import checkpoint

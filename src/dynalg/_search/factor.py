@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import isqrt
 from typing import SupportsIndex
 
+from dynalg._algebra.components import cyclic_states
 from dynalg._algebra.integers import divisors
 from dynalg._algebra.polynomial import X
 from dynalg._algebra.system import System, as_system, from_parts
@@ -13,7 +14,7 @@ from dynalg._errors import InputError, LimitError, NoSolution
 from dynalg._search.census import Census
 from dynalg._search.lengths import Lengths
 from dynalg._search.lifting import candidates
-from dynalg._solving.equations import cyclic_states, over_systems, over_unrolls
+from dynalg._solving.equations import over_systems, over_unrolls
 from dynalg._solving.seeds import combinations
 from dynalg._solving.words import WordDivider
 from dynalg._watch import Limited, Stage, within

@@ -6,8 +6,8 @@ from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
+from dynalg._algebra.components import Component, Components
 from dynalg._algebra.integers import whole
-from dynalg._algebra.product import Component, Components
 from dynalg._algebra.system import System, from_parts
 from dynalg._algebra.tree import Tree, Trees, tree
 from dynalg._algebra.word import word

@@ -7,8 +7,8 @@ multiplied. A factor also has no more components than the product.
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
+from dynalg._algebra.components import Component, Components
 from dynalg._algebra.integers import divisors
-from dynalg._algebra.product import Component, Components
 from dynalg._watch import checkpoint
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import gcd
 from typing import NamedTuple
 
-from dynalg._algebra.product import Components
+from dynalg._algebra.components import Components
 from dynalg._search.census import Census, Colour, Level, Top, ground, is_settled, unroll_of
 from dynalg._search.splitting import Factor, Needs, splits
 from dynalg._watch import Stage

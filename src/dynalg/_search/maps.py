@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra.arrays import table_of
+from dynalg._algebra.dense import table_product
 from dynalg._algebra.system import System, as_system
 from dynalg._algebra.table import Table
 from dynalg._digits import brief, counted
@@ -20,7 +20,7 @@ Tabular: TypeAlias = Table | System | Sequence[int] | NDArray[np.integer[Any]]
 def as_table(value: Tabular) -> Table:
     """Take a user's table. A system's states are numbered as in its `successors`."""
     if isinstance(value, System):
-        return Table(table_of(value._parts))
+        return Table(value._table())
     return value if isinstance(value, Table) else Table(value)
 
 
@@ -43,11 +43,14 @@ def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
     [1, 2, 0]
     """
     left, right = as_table(f), as_table(g)
-    if left.size != right.size or left.system != right.system:
+    if left.size != right.size:
+        return None
+    (form, numbers), (other_form, other_numbers) = left._canonical(), right._canonical()
+    if not np.array_equal(form, other_form):
         return None
     states = np.empty(right.size, np.int64)
-    states[right._canonical_numbers()] = np.arange(right.size)
-    return states[left._canonical_numbers()]
+    states[other_numbers] = np.arange(right.size)
+    return states[numbers]
 
 
 def state_map(table: Tabular, factors: Iterable[Tabular | SupportsIndex]) -> NDArray[np.int64]:
@@ -77,7 +80,7 @@ def state_map(table: Tabular, factors: Iterable[Tabular | SupportsIndex]) -> NDA
         return columns
     product: Ints = np.zeros(1, whole.successors.dtype)
     for part in map(as_table, parts):
-        product = (product[:, None] * part.size + part.successors).ravel()
+        product = table_product(product, part.successors)
     states = isomorphism(whole, product)
     if states is None:
         raise InputError("the table is not the product of these factors")

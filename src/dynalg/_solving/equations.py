@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 
-from dynalg._algebra.arrays import size_of
+from dynalg._algebra.components import Components, cyclic_states, size_of
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.integers import whole_solution
 from dynalg._algebra.multiset import take_from
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.printing import describe, describe_forest
-from dynalg._algebra.product import Components
 from dynalg._algebra.system import System
 from dynalg._algebra.tree import Trees
 from dynalg._algebra.word import BARE
@@ -39,11 +38,6 @@ def _required_number(weights: Mapping[int, int], total: int, noun: str) -> int:
             f"has {left}, which is never {brief(total)}"
         )
     return number
-
-
-def cyclic_states(parts: Components) -> int:
-    """Count the states that lie on cycles."""
-    return sum([length * copies for (_, length), copies in parts.items()])
 
 
 def _prepared(terms: dict[int, Components], rest: Components) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from dynalg._algebra import printing
-from dynalg._algebra.product import Component
+from dynalg._algebra.components import Component
 from dynalg._algebra.tree import Tree
 from dynalg._digits import counted
 

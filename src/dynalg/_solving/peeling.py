@@ -4,11 +4,10 @@ from collections.abc import Iterator, Mapping
 from functools import cmp_to_key
 from math import lcm
 
-from dynalg._algebra.arrays import size_of
+from dynalg._algebra.components import Component, Components, size_of
 from dynalg._algebra.integers import alcm
 from dynalg._algebra.multiset import add_to, power, take_from
 from dynalg._algebra.printing import describe
-from dynalg._algebra.product import Component, Components
 from dynalg._algebra.word import Word, word_order
 from dynalg._digits import brief
 from dynalg._errors import NoSolution

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from math import comb
 from typing import NamedTuple
 
+from dynalg._algebra.components import Components
 from dynalg._algebra.integers import divisors
-from dynalg._algebra.product import Components
 from dynalg._algebra.word import Word
 from dynalg._digits import digits_in
 from dynalg._limits import require

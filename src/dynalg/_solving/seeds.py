@@ -5,10 +5,10 @@ from functools import cached_property
 from math import gcd, lcm, prod
 from typing import TypeAlias
 
+from dynalg._algebra.components import Components
 from dynalg._algebra.integers import alcm
 from dynalg._algebra.multiset import add_to
 from dynalg._algebra.printing import describe
-from dynalg._algebra.product import Components
 from dynalg._algebra.word import BARE, Word
 from dynalg._errors import NoSolution
 from dynalg._solving.linear import Row, Values, blocks, settle, whole_solutions

@@ -7,11 +7,11 @@ from typing import Any, Generic, Literal, TypeVar, cast, final
 
 import numpy as np
 
+from dynalg._algebra.components import Components
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.multiset import add_to
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.printing import short_text
-from dynalg._algebra.product import Components
 from dynalg._algebra.system import C, System, from_parts
 from dynalg._algebra.tree import ENDLESS
 from dynalg._collector import paused

@@ -1,0 +1,19 @@
+"""A system's inner form: a multiset of components."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from dynalg._algebra.word import Word
+
+Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a cycle length.
+Components: TypeAlias = dict[Component, int]
+
+
+def size_of(parts: Mapping[Component, int]) -> int:
+    """Count the states."""
+    return sum([u.size * (length // u.period) * copies for (u, length), copies in parts.items()])
+
+
+def cyclic_states(parts: Mapping[Component, int]) -> int:
+    """Count the states that lie on cycles."""
+    return sum([length * copies for (_, length), copies in parts.items()])

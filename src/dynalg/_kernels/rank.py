@@ -1,0 +1,125 @@
+"""Put the labels of trees in canonical order: by height, then by their kids from the greatest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
+from dynalg._watch import Stage
+
+_COST = 8  # Ranking a label takes about as long as peeling this many states.
+
+
+class Ranked(NamedTuple):
+    """The same trees, with each label's kids by falling rank."""
+
+    ranks: Ints
+    sizes: Ints
+    kids: Ints
+    counts: Ints
+
+
+@Kernel
+def _measure(
+    starts: Buffer,
+    kids: Buffer,
+    counts: Buffer,
+    heights: Buffer,
+    sizes: Buffer,
+    firsts: Buffer,
+    nexts: Buffer,
+    parents: Buffer,
+    start: int,
+    stop: int,
+) -> None:
+    for label in range(start, stop):
+        height, size = 0, 1
+        for at in range(starts[label], starts[label + 1]):
+            kid = kids[at]
+            height = max(height, heights[kid] + 1)
+            size += sizes[kid] * counts[at]
+            # Chain together the places where each label is a kid.
+            parents[at], nexts[at] = label, firsts[kid]
+            firsts[kid] = at
+        heights[label], sizes[label] = height, size
+
+
+@Kernel
+def _sort_levels(
+    starts: Buffer,
+    counts: Buffer,
+    heights: Buffer,
+    firsts: Buffer,
+    nexts: Buffer,
+    parents: Buffer,
+    order: Buffer,
+    spare: Buffer,
+    cursors: Buffer,
+    rows: Buffer,
+    copies: Buffer,
+    low: int,
+    stop: int,
+) -> int:
+    while low < stop:
+        high = low + 1
+        while high < len(order) and heights[order[high]] == heights[order[low]]:
+            high += 1
+        width = 1  # A merge sort of one height, whose rows are complete.
+        while width < high - low:
+            for begin in range(low, high, 2 * width):
+                middle, end = min(begin + width, high), min(begin + 2 * width, high)
+                i, j = begin, middle
+                for out in range(begin, end):
+                    left = j == end
+                    if i < middle and j < end:
+                        a, a_end = starts[order[i]], starts[order[i] + 1]
+                        b, b_end = starts[order[j]], starts[order[j] + 1]
+                        while a < a_end and b < b_end:
+                            if rows[a] != rows[b] or copies[a] != copies[b]:
+                                break
+                            a += 1
+                            b += 1
+                        if a == a_end or b == b_end:
+                            left = a == a_end
+                        elif rows[a] != rows[b]:
+                            left = rows[a] < rows[b]
+                        else:
+                            left = copies[a] < copies[b]
+                    if left:
+                        spare[out] = order[i]
+                        i += 1
+                    else:
+                        spare[out] = order[j]
+                        j += 1
+            for out in range(low, high):
+                order[out] = spare[out]
+            width *= 2
+        # Ranks rise, and rows fill from their ends, so each row comes out sorted.
+        for rank in range(low, high):
+            at = firsts[order[rank]]
+            while at >= 0:
+                cursors[parents[at]] -= 1
+                rows[cursors[parents[at]]], copies[cursors[parents[at]]] = rank, counts[at]
+                at = nexts[at]
+        low = high
+    return low
+
+
+def rank(starts: Ints, kids: Ints, counts: Ints, states: int) -> Ranked:
+    """Rank distinct trees, in which a kid's label is below its parent's, of a table's `states`."""
+    n, kind = len(starts) - 1, starts.dtype
+    work = min(states, _COST * n)
+    heights, sizes, ranks = np.empty((3, n), kind)
+    nexts, parents, rows, copies = np.empty((4, len(kids)), kind)
+    links = np.full(n, -1, kind), nexts, parents
+    for start, stop in chunks(n, "measuring trees"):
+        _measure(work, starts, kids, counts, heights, sizes, *links, start, stop)
+    order = np.argsort(heights).astype(kind)
+    arrays = starts, counts, heights, *links, order, ranks, starts[1:].copy(), rows, copies
+    done = 0
+    with Stage("ranking trees", n, "trees") as stage:
+        while (before := done) < n:
+            done = _sort_levels(work, *arrays, done, min(n, done + CHUNK // _COST))
+            stage.advance(done - before)
+    ranks[order] = np.arange(n)
+    return Ranked(ranks, sizes, order[rows], copies)
