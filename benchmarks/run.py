@@ -1,0 +1,209 @@
+"""Run every benchmark, and write the table and the plot of docs/performance.md.
+
+python benchmarks/run.py [--skip-largest]
+
+It needs Linux, the `dev` extra, and Debian's nauty and r-cran-boolnet. The largest case needs 8 GB.
+"""
+
+import argparse
+import os
+import platform
+import re
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+from statistics import mean, median
+
+import factoring
+import files
+import generation
+import rivals
+import solving
+import workloads
+from measure import alone
+from solving import Run
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+TABLES = re.compile(r"(<!-- measured -->\n).*(<!-- end of measured -->)", re.DOTALL)
+POWERS = {10**5: "10⁵", 10**6: "10⁶", 10**7: "10⁷", 10**8: "10⁸"}
+
+Curves = dict[str, list[list[Run]]]
+
+
+def row(*cells: object) -> str:
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def head(title: str, *columns: str) -> Iterator[str]:
+    yield from ("", f"## {title}", "", row(*columns), row(*["---"] * len(columns)))
+
+
+def at_most(value: float, target: float) -> str:
+    return f"at most {target}" + ("" if value <= target else ": **missed**")
+
+
+def at_least(value: float, target: float) -> str:
+    return f"at least {target}" + ("" if value >= target else ": **missed**")
+
+
+def seconds(runs: list[Run]) -> float:
+    return mean(run.seconds for run in runs)
+
+
+def sorts(runs: list[Run]) -> float:
+    return mean(run.sorts for run in runs)
+
+
+def spread(runs: list[Run]) -> str:
+    low, high = (pick(run.sorts for run in runs) for pick in (min, max))
+    return f"{sorts(runs):.1f} sorts" + (f" ({low:.1f} to {high:.1f})" if len(runs) > 1 else "")
+
+
+def per_state(runs: list[Run]) -> int:
+    return max(round(run.peak / run.states) for run in runs)
+
+
+def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
+    yield from head("Solving", "Work", "Measured", "Target")
+    maps = {}
+    for states in list(POWERS)[: 3 + largest]:
+        runs = maps[states] = solving.runs(
+            workloads.two_random_maps, states, 3 - 2 * (states > 10**7)
+        )
+        work = f"A·X = B, two random maps, {POWERS[states]} states"
+        target = at_most(sorts(runs), 6) if states == 10**7 else ""
+        yield row(work, f"{spread(runs)}, {seconds(runs):.2f} s", target)
+        peak = f"{max(run.peak for run in runs) / 1e6:.0f} MB, {per_state(runs)} bytes a state"
+        yield row("Its peak memory", peak, at_most(per_state(runs), 80) if target else "")
+    curves["Two random maps"] = list(maps.values())
+    if largest:
+        ratio = seconds(maps[10**8]) / seconds(maps[10**7])
+        yield row("10⁸ states, over 10⁷", f"{ratio:.1f} times", at_most(ratio, 15))
+    moved = solving.runs(workloads.two_random_maps, 10**7, moved=True)
+    ratio = max(no.seconds / yes.seconds for no, yes in zip(moved, maps[10**7], strict=True))
+    work = "No solution, with one arrow moved, over the solvable case"
+    yield row(work, f"{ratio:.2f} times at worst", at_most(ratio, 1.5))
+    for name, make in [("X² = B", workloads.square), ("A cubic of three terms", workloads.cubic)]:
+        runs = solving.runs(make, 10**7)
+        yield row(f"{name}, 10⁷ states", spread(runs), at_most(sorts(runs), 12))
+    ratio = alone(solving.two_seeds_ratio)
+    work = "(C2 + C3)·X = B over C2·X = B, X a random map of 10⁵ states"
+    yield row(work, f"{ratio:.1f} times", at_most(ratio, 3))
+    yield row(
+        "A quadratic with hundred-digit numbers", f"{solving.compact_seconds() * 1e3:.1f} ms", ""
+    )
+    counting, ratio = solving.counting_seconds()
+    yield row("Counting the solutions of C2·X = 10³⁰·C2", f"{counting * 1e3:.1f} ms", "")
+    yield row("Listing its second 500 solutions, over its first", f"{ratio:.1f} times", "")
+
+
+def shapes_table(curves: Curves) -> Iterator[str]:
+    yield from head("Hard shapes", "Shape", "10⁶ states", "Target", "10⁶ over 10⁵", "Target")
+    for name, make in workloads.SHAPES.items():
+        small, large = curves[name] = [solving.runs(make, states) for states in (10**5, 10**6)]
+        ratio = seconds(large) / seconds(small)
+        yield row(
+            name,
+            spread(large),
+            at_most(sorts(large), 250),
+            f"{ratio:.1f} times",
+            at_most(ratio, 20),
+        )
+
+
+def factoring_table() -> Iterator[str]:
+    yield from head("Factoring", "Work", "Measured", "Target")
+    times, pairs = zip(*alone(factoring.network_sorts), strict=True)
+    late = [seed for seed, time in enumerate(times) if time > 100]
+    work = f"All pairs of 100 networks, {sum(map(bool, pairs))} of them reducible"
+    found = f"{100 - len(late)} within 100 sorts" + (f", not the seeds {late}" if late else "")
+    yield row(work, found, at_least(100 - len(late), 98))
+    yield row(
+        "Their median and their slowest", f"{median(times):.2f} and {max(times):.1f} sorts", ""
+    )
+    times = [alone(factoring.two_maps_sorts, seed) for seed in range(3)]
+    found = f"{mean(times):.0f} sorts ({min(times):.0f} to {max(times):.0f})"
+    yield row("All pairs of a product of two 1000-state maps", found, at_most(mean(times), 80))
+
+
+def rivals_table() -> Iterator[str]:
+    yield from head("Beside other tools", "Work", "Beside", "Measured", "Target")
+    for work, rival, function, target in [
+        ("Canonical form, 10⁵ states", "igraph's `canonical_permutation`", rivals.igraph_ratio, 50),
+        (
+            "Product as a table, 10⁶ states",
+            "networkx's `tensor_product`",
+            rivals.networkx_ratio,
+            50,
+        ),
+        ("Attractors and basins, 24 genes", "BoolNet's exhaustive search", files.boolnet_ratio, 2),
+        ("`dynalg generate 14`", "nauty's `geng` and `watercluster2`", generation.nauty_ratio, 2),
+    ]:
+        ratio = alone(function)
+        yield row(work, rival, f"{ratio:.1f} times faster", at_least(ratio, target))
+    states, ratio = alone(rivals.paper_ratio)
+    yield row(f"A·X = B, {states} states", "The paper's route", f"{ratio:.0f} times faster", "")
+    for work, rival, function, target in [
+        ("`dynalg solve`, a whole cold process", "Importing NumPy", rivals.cold_ratio, 2.5),
+        ("Reading a CSV table, 10⁷ states", "`numpy.loadtxt`", files.csv_ratio, 1.5),
+    ]:
+        ratio = alone(function)
+        yield row(work, rival, f"{ratio:.2f} times as long", at_most(ratio, target))
+
+
+def hardware() -> str:
+    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    model = processor[1] if processor else platform.machine()
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    packages = ", ".join(f"{p} {version(p)}" for p in ("numpy", "numba", "igraph", "networkx"))
+    return (
+        f"Measured on {os.cpu_count()} cores of {model} "
+        f"with {memory:.0f} GiB of memory, under Python {platform.python_version()},\n{packages}."
+    )
+
+
+def plot(curves: Curves) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 4.2), layout="constrained")
+    axes = figure.subplots()
+    colours = [
+        "#000000",
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#777777",
+    ]
+    for (name, curve), colour, marker in zip(curves.items(), colours, "os^vDPX*", strict=True):
+        sizes = [runs[0].states for runs in curve]
+        axes.loglog(sizes, list(map(seconds, curve)), color=colour, marker=marker, label=name)
+    first = [runs[0] for runs in curves["Two random maps"]]
+    axes.loglog([run.states for run in first], [run.sort for run in first], "k:", label="One sort")
+    axes.set(xlabel="States of B", ylabel="Seconds to load and solve")
+    axes.grid(color="#dddddd")
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(DOCS / "images" / "scaling.png", dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--skip-largest", action="store_true", help="leave out 10⁸ states")
+    largest = not parser.parse_args().skip_largest
+    curves: Curves = {}
+    lines = [hardware()]
+    tables = solving_table(curves, largest), shapes_table(curves), factoring_table(), rivals_table()
+    for table in tables:
+        for line in table:
+            print(line, flush=True)
+            lines.append(line)
+    page = DOCS / "performance.md"
+    text = TABLES.sub(lambda m: "\n".join([m[1], *lines, "", m[2]]), page.read_text("utf-8"))
+    page.write_text(text, "utf-8")
+    plot(curves)
+
+
+if __name__ == "__main__":
+    main()
