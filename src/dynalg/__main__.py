@@ -2,7 +2,7 @@
 
 import sys
 
-from dynalg._cli.main import main
+from dynalg._cli.main import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(script())

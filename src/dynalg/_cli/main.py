@@ -6,10 +6,10 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from dynalg._cli.output import remark
 from dynalg._errors import InputError, LimitError
@@ -35,43 +35,60 @@ _GRACE_SECONDS = 0.5  # Polling gives the better message, so it has this long to
 _LONGEST_ALARM = 1e8
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
+def script() -> int:
+    """Run the command as a process of its own.
+
+    Freeing millions of trees takes seconds, so a command that is stopped leaves without it.
+    """
+
+    def while_freeing(report: Any) -> None:
+        # Python cannot raise out of the callback that forgets a tree. The alarm rings again.
+        if isinstance(report.exc_value, KeyboardInterrupt):
+            os._exit(_report(report.exc_value))
+        elif not isinstance(report.exc_value, LimitError):
+            sys.__unraisablehook__(report)
+
+    sys.unraisablehook = while_freeing
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    return main(sys.argv[1:], os._exit)
+
+
+def main(arguments: Sequence[str], leave: Callable[[int], int] = int) -> int:
+    """Run the command, and return its exit status. After an error, that goes through `leave`."""
     try:
         try:
-            return _run(list(sys.argv[1:] if arguments is None else arguments))
+            return _run(list(arguments))
         finally:
             sys.stdout.flush()
-    except InputError as error:
-        return _failed(str(error), 2)
-    except LimitError as error:
-        return _failed(str(error), 3)
-    except MemoryError:
-        return _failed("ran out of memory", 3)
-    except KeyboardInterrupt:
-        return _failed("interrupted", 130)
-    except OSError as error:
-        # Readers and writers of files report their own errors, which leaves standard output.
-        # What is still buffered must not be tried again at exit.
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+    except (Exception, KeyboardInterrupt) as error:
+        return leave(_report(error))
+
+
+def _report(error: BaseException) -> int:
+    """Say what went wrong, and return the exit status."""
+    match error:
+        case InputError():
+            status, message = 2, str(error)
+        case LimitError():
+            status, message = 3, str(error)
+        case MemoryError():
+            status, message = 3, "ran out of memory"
+        case KeyboardInterrupt():
+            status, message = 130, "interrupted"
+        case BrokenPipeError():
             return 0
-        return _failed(f"cannot write the output: {error.strerror or error}", 3)
-    except Exception as error:
-        if os.environ.get("DYNALG_DEBUG"):
-            sys.excepthook(type(error), error, error.__traceback__)
-        return _failed(
-            f"this is a fault in dynalg {__version__} ({type(error).__name__}: {error}); please "
-            "open an issue with your command, and what it prints with DYNALG_DEBUG=1 set",
-            4,
-        )
-
-
-def _failed(message: str, status: int) -> int:
+        case OSError():  # Files report their own errors, which leaves standard output.
+            status, message = 3, f"cannot write the output: {error.strerror or error}"
+        case _:
+            if os.environ.get("DYNALG_DEBUG"):
+                sys.excepthook(type(error), error, error.__traceback__)
+            status = 4
+            message = (
+                f"this is a fault in dynalg {__version__} ({type(error).__name__}: {error}); "
+                "please open an issue with your command, and what it prints with DYNALG_DEBUG=1 set"
+            )
     with suppress(OSError):
         remark(f"dynalg: {message}")
     return status

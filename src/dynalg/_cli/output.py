@@ -25,7 +25,7 @@ def remark(text: str) -> None:
     try:
         sys.stdout.flush()
     finally:
-        print(printable(text), file=sys.stderr)
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def print_json(report: dict[str, Any]) -> None:
