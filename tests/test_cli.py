@@ -65,6 +65,9 @@ def test_results(run, line, out):
         (f"solve {PAPER} -o nowhere/x.npy", 2, "no folder nowhere"),
         (f"solve {PAPER} --time-limit -1", 2, "time limit"),
         (f"solve {PAPER} --limit 0", 2, "at least 1"),
+        ('solve "C2 X = C6" --map x.csv -o ./x.csv', 2, "same place"),
+        ("factor C6 --map - --json", 2, "standard output to itself"),
+        ('solve "C2 X = 4C2" --to digraph6 --all --count', 0, "3"),
         ("info [0,5]", 2, "state 1 goes to 5"),
         ("info network", 2, "there is no file network"),
         ("info X", 2, "expected a system"),
@@ -180,6 +183,7 @@ def test_maps_use_the_users_names(run):
     assert rows("m.csv") == [["state", "match"], ["day", "s"], ["night", "r"], ["'=dusk", "p,q"]]
     assert run('solve "A X = B" A=b.csv B=a.csv --map m.csv').out == "1\n"
     assert rows("m.csv")[:2] == [["state", "A", "X"], ["day", "s", "0"]]
+    assert run('solve "B = A X" A=b.csv B=a.csv --map -').out == Path("m.csv").read_text()
 
 
 def test_groups_and_hidden_splits(run):

@@ -1,6 +1,7 @@
 import random
+from collections import defaultdict
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 from math import prod
 
 import oracle
@@ -17,10 +18,12 @@ from dynalg import (
     factor,
     factor_pairs,
     factorisations,
+    generate,
     is_irreducible,
     load,
     parse,
 )
+from dynalg._search import lengths
 
 S = System.from_successors
 
@@ -103,6 +106,23 @@ def test_compact_systems():
     assert all(a * y == 10**30 * C(2) for a, y in islice(factor_pairs(10**30 * C(2)), 100))
 
 
+def test_permutations_with_no_fixed_point():
+    a, y = 3000 * C(2) + C(3), C(6) + 3001 * C(5)
+    assert (a, y) in factor_pairs(a * y, time_limit=120)
+
+
+@pytest.mark.parametrize("few", [0, lengths._FEW])
+def test_permutations_equal_the_table_of_their_products(monkeypatch, few):
+    monkeypatch.setattr(lengths, "_FEW", few)
+    table = defaultdict(set)
+    for size in (2, 3, 5):
+        for a, y in product(*(generate(n, permutations=True) for n in (size, 30 // size))):
+            table[S(oracle.multiply(a.successors(), y.successors()))].add((a, y))
+    for b in generate(30, permutations=True):
+        if b in table or min(b.cycles()) > 1:
+            assert set(factor_pairs(b)) == table.get(b, set()), b
+
+
 def test_long_paths_and_long_words():
     path = S([max(0, s - 1) for s in range(20_000)])
     ring = S([*oracle.cycle(3001), 0])
@@ -136,3 +156,11 @@ def test_a_search_cut_short_says_how_far_it_got():
         next(pairs)
     with pytest.raises(LimitError, match="irreducible factors had been split off"):
         factor((C(2) + C(3)) ** 200, time_limit=1)
+
+
+def test_time_limits_of_any_size():
+    assert factor(12, time_limit=10**400) == factor(12, time_limit=float("inf")) == [2, 2, 3]
+    with pytest.raises(InputError, match="number of seconds"):
+        factor(12, time_limit=float("nan"))
+    with pytest.raises(LimitError, match=r"time limit.*about 10\^5000 states"):
+        is_irreducible(C(10**5000), time_limit=0)

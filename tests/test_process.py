@@ -101,6 +101,12 @@ def test_a_closed_pipe_ends_the_command_quietly(arguments):
         assert process.wait(PATIENCE) == 0 and process.stderr.read() == b""
 
 
+@pytest.mark.parametrize("stream", [1, 2])
+def test_a_stream_that_is_closed_from_the_start(stream):
+    done = subprocess.run([*COMMAND, "factor", "C4"], preexec_fn=lambda: os.close(stream))
+    assert done.returncode == 0
+
+
 def test_standard_input_and_its_time_limit():
     assert call("eval", "-", input="&AW\n&Ag\n").stdout == "C2\n[0,0]\n"
     read, write = os.pipe()

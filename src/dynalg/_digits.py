@@ -1,6 +1,7 @@
 """Integers as text, past the 4300 digits at which `str` and `int` give up."""
 
 from decimal import Decimal
+from math import log10
 
 _PLAIN_BITS = 2000  # Below the least value that `sys.set_int_max_str_digits` accepts.
 _PLAIN_DIGITS = 600
@@ -30,7 +31,7 @@ def brief(number: int) -> str:
     """Write an integer for a message: whole if it is short, otherwise by its magnitude."""
     if number.bit_length() <= _READABLE_BITS:
         return str(number)
-    return f"about {'-' if number < 0 else ''}10^{digits_in(number.bit_length() - 1) - 1}"
+    return f"about {'-' if number < 0 else ''}10^{round(log10(abs(number)))}"
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -4,7 +4,6 @@ Long loops call `checkpoint`, or `Stage.advance`. Both settings are context vari
 thread has its own.
 """
 
-import math
 import numbers
 import sys
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from dynalg._errors import InputError, LimitError
 T = TypeVar("T")
 
 _QUIET_SECONDS = 1.0  # Work shorter than this shows no bar.
+_FOREVER = 1e15  # Seconds. A larger limit may not even be a float.
 _LARGEST_TOTAL = 10**15  # A bar's arithmetic is in floating point.
 
 # The moment at which time runs out, and the limit as the user gave it.
@@ -28,9 +28,7 @@ _showing: ContextVar[bool] = ContextVar("showing", default=False)
 
 def check_seconds(seconds: float | None) -> None:
     """Refuse anything but `None` or a number of seconds."""
-    if seconds is not None and (
-        not isinstance(seconds, numbers.Real) or math.isnan(seconds) or seconds < 0
-    ):
+    if seconds is not None and (not isinstance(seconds, numbers.Real) or not seconds >= 0):
         raise InputError(f"a time limit is a number of seconds, not {seconds!r}")
 
 
@@ -49,7 +47,7 @@ def checkpoint() -> None:
 def seconds_left() -> float | None:
     """Return the time left, or `None` if no limit is in force."""
     deadline = _deadline.get()
-    if deadline is None or math.isinf(deadline[0]):
+    if deadline is None:
         return None
     return max(0.0, deadline[0] - monotonic())
 
@@ -59,7 +57,7 @@ def within(seconds: float | None, spent: float = 0.0) -> Iterator[None]:
     """Put a time limit in force. An earlier deadline that is already in force stays."""
     check_seconds(seconds)
     deadline = _deadline.get()
-    if seconds is not None:
+    if seconds is not None and seconds < _FOREVER:
         mine = (monotonic() + seconds - spent, seconds)
         deadline = min(deadline, mine) if deadline else mine
     token = _deadline.set(deadline)

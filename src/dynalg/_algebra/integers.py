@@ -1,12 +1,12 @@
 """Exact integer arithmetic: anti-lcm, roots, and divisors under the time limit."""
 
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 from math import gcd, isqrt
 from typing import SupportsIndex
 
-from dynalg._digits import brief
+from dynalg._digits import brief, digits_in
 from dynalg._errors import InputError
 from dynalg._limits import require
 from dynalg._watch import checkpoint
@@ -91,6 +91,8 @@ def prime_factors(number: int) -> dict[int, int]:
     trial = 2
     while trial < _TRIAL_BOUND and trial * trial <= number:
         while number % trial == 0:
+            if number >> 64:
+                checkpoint()
             found[trial] = found.get(trial, 0) + 1
             number //= trial
         trial += 1 if trial == 2 else 2
@@ -162,17 +164,23 @@ def _split(number: int) -> list[int]:
             return [factor, number // factor]
 
 
+def _polled(numbers: range) -> Iterator[int]:
+    for start in range(0, len(numbers), 256):
+        checkpoint()
+        yield from numbers[start : start + 256]
+
+
 def divisors(number: int, most: int | None = None) -> list[int]:
     """Return the divisors up to `most`, in order. A small `most` needs no factorisation."""
     most = number if most is None else min(most, number)
     if most <= 64 or (most <= 1 << 20 and number >> 64):
-        return [trial for trial in range(1, most + 1) if number % trial == 0]
-    found = [1]
+        return [trial for trial in _polled(range(1, most + 1)) if number % trial == 0]
+    found, digits = [1], max(100, digits_in(most.bit_length()))
     for prime, exponent in prime_factors(number).items():
         layer = found
         for _ in range(exponent):
             checkpoint()
-            require("result", (len(found) + len(layer)) * 100, "listing the divisors")
+            require("result", (len(found) + len(layer)) * digits, "listing the divisors")
             layer = [divisor * prime for divisor in layer if divisor * prime <= most]
             found = found + layer
     return sorted(found)

@@ -262,6 +262,7 @@ def as_system(value: object) -> System:
     system = _operand(value)
     if system is None:
         hint = "; use System.from_successors" if isinstance(value, list | np.ndarray) else ""
+        hint = "; use its .system" if hasattr(type(value), "system") else hint
         raise TypeError(f"expected a System or an integer, not {type(value).__name__}{hint}")
     return system
 

@@ -49,8 +49,10 @@ def script() -> int:
             sys.__unraisablehook__(report)
 
     sys.unraisablehook = while_freeing
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # It was closed before Python started.
+            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
+        elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     return main(sys.argv[1:], os._exit)
 

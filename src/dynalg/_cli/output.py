@@ -70,6 +70,18 @@ def check_folder(path: str | None) -> None:
             raise InputError(f"cannot write {path}: there is no folder {folder}")
 
 
+def check_outputs(options: Namespace, path: str | None = None) -> bool:
+    """Check --map, --json and an output path together. Tell whether one of the paths is ``-``."""
+    paths = [name for name in (path, getattr(options, "map", None)) if name is not None]
+    for name in paths:
+        check_folder(name)
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise InputError("--map and the result would be written to the same place")
+    if options.json and "-" in paths:
+        raise InputError("--json needs standard output to itself; give the other output a file")
+    return "-" in paths
+
+
 @contextmanager
 def opened(path: str) -> Iterator[BinaryIO]:
     """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
@@ -94,13 +106,11 @@ class Results:
             self.path = "-"
         self.format = "" if self.path is None else files.output_format(self.path, options.to)
         self._latex: bool = getattr(options, "latex", False)
-        self._quiet = options.json or self.path == "-"
+        self._json: bool = options.json
+        self._taken = check_outputs(options, self.path)
         self._hinted = self.path is not None
         self._saved = 0
-        check_folder(self.path)
         if self.path == "-":
-            if options.json:
-                raise InputError("--json and --to both want standard output; add -o FILE")
             if several and self.format not in STREAMED:
                 raise InputError(f"the format {self.format} holds one system; use -o with a {{}}")
         elif several and self.path is not None and "{}" not in self.path:
@@ -134,12 +144,12 @@ class Results:
         files.write(value, stream, self.format)
 
     def line(self, text: str) -> None:
-        """Print a line of results, unless standard output is taken."""
-        if not self._quiet:
-            print(text)
+        """Print results of our own, on standard error if a file takes standard output."""
+        if not self._json:
+            print(text, file=sys.stderr if self._taken else sys.stdout)
 
     def add(self, value: Expression) -> None:
         """Save and print a value."""
         self.save(value)
-        if not self._quiet:
-            print(self.readable(value))
+        if not self._json and self.path != "-":
+            self.line(self.readable(value))

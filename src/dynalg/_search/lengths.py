@@ -1,15 +1,20 @@
 """Give the unroll of a factor its cycle lengths, in every way that the product allows.
 
 The states that return after L steps number the same in the product as in the two factors,
-multiplied. A factor also has no more components than the product.
+multiplied. A factor also has no more components than the product, and must leave the other
+factor some length that divides each of the product's.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from itertools import chain
+from math import lcm
 
 from dynalg._algebra.components import Component, Components
 from dynalg._algebra.integers import divisors
 from dynalg._watch import checkpoint
+
+_FEW = 8  # Numbers of copies that are quicker to try than to narrow down.
 
 
 def _returning(parts: Mapping[Component, int], steps: int) -> int:
@@ -20,10 +25,11 @@ class Lengths:
     """The cycle lengths that factors of one system may have."""
 
     def __init__(self, parts: Mapping[Component, int]) -> None:
-        self._lengths = sorted({length for _, length in parts})
+        self._lengths = dict.fromkeys(sorted({length for _, length in parts}))
         self._components = sum(parts.values())
         self._returning = cache(lambda steps: _returning(parts, steps))
         self._divisors = cache(divisors)
+        self._verdicts: dict[frozenset[int], bool] = {}
 
     def assign(self, unroll: Mapping[Component, int]) -> Iterator[Components]:
         """Yield the systems with this unroll that pass the tests on numbers."""
@@ -39,17 +45,23 @@ class Lengths:
         def options(at: int) -> Iterable[int]:
             u, length = slots[at]
             spare = self._components - sum(chosen.values())
-            high = min(left[u] // length, spare)
-            if length == longest[u]:
-                return [high] if high * length == left[u] else []
             if left[u] > spare * longest[u]:
                 return []
-            high = min(high, (spare * longest[u] - left[u]) // (longest[u] - length))
-            if slots[at + 1][1] == length or not (whole := self._returning(length)):
+            high = min(left[u] // length, spare)
+            if length < longest[u]:
+                high = min(high, (spare * longest[u] - left[u]) // (longest[u] - length))
+            used = frozenset([length, *[n for _, n in chosen]])
+            if high and not self._leaves_room(used):
+                high = 0
+            rest = [high] if high * length == left[u] else []
+            if length == longest[u]:
+                return rest
+            if high <= _FEW:
                 return range(high, -1, -1)
-            known = _returning(chosen, length)
-            gaps = [d - known for d in self._divisors(whole, known + high * length)[::-1]]
-            return [gap // length for gap in gaps if gap >= 0 and gap % length == 0]
+            later = [(v, n) for v, n in slots[at + 1 :] if self._leaves_room(used | {n})]
+            if all(v is not u for v, _ in later):
+                return [*rest, 0]
+            return chain(self._narrowed(chosen, length, high, {n for _, n in later}), [0])
 
         stack = [iter(options(0))]
         while stack:
@@ -71,3 +83,29 @@ class Lengths:
     def _passes(self, parts: Components, steps: int) -> bool:
         whole = self._returning(steps)
         return not whole or ((own := _returning(parts, steps)) > 0 and whole % own == 0)
+
+    def _narrowed(
+        self, parts: Components, length: int, high: int, later: set[int]
+    ) -> Iterable[int]:
+        """Return the copies worth trying, from `high` to 1, if only `later` lengths may follow."""
+        for steps in (length, *self._lengths):
+            whole = self._returning(steps)
+            if whole and steps % length == 0 and all(steps % n for n in later):
+                known = _returning(parts, steps)
+                gaps = [d - known for d in divisors(whole, known + high * length)[::-1]]
+                return [gap // length for gap in gaps if gap > 0 and gap % length == 0]
+        return range(high, 0, -1)
+
+    def _leaves_room(self, used: frozenset[int]) -> bool:
+        """Tell whether the other factor can have a divisor of each length, beside these lengths."""
+
+        def suits(other: int) -> bool:
+            return all(lcm(own, other) in self._lengths for own in used)
+
+        if used not in self._verdicts:
+            checkpoint()
+            self._verdicts[used] = all(
+                suits(length) or any(map(suits, self._divisors(length, None)))
+                for length in self._lengths
+            )
+        return self._verdicts[used]

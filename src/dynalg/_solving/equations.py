@@ -35,7 +35,7 @@ def _required_number(weights: Mapping[int, int], total: int, noun: str) -> int:
         left = " + ".join([*terms, brief(constant)] if constant else terms)
         raise NoSolution(
             f"the right side has {counted(total, noun)}, but if X has n {noun}s the left side "
-            f"has {left}, which is never {brief(total)}"
+            f"has {left}, which is never {'that number' if total >> 64 else total}"
         )
     return number
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
-from dynalg._cli.output import check_folder, opened, print_json, remark
+from dynalg._cli.output import check_outputs, opened, print_json, remark
 from dynalg._draw.api import draw, picture_format
 from dynalg._errors import InputError
 from dynalg._solving.api import solve
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     format = picture_format(options.output, options.to)
-    check_folder(options.output)
+    check_outputs(options, options.output)
     first, *others = Inputs(options).sides(options.subject)
     reason = None
     if others:

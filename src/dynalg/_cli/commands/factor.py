@@ -11,7 +11,7 @@ from dynalg._algebra.table import Table
 from dynalg._cli.attractors import attractor_lines, attractors
 from dynalg._cli.inputs import Inputs, add_inputs, positive
 from dynalg._cli.mapfile import write_map
-from dynalg._cli.output import Results, add_output, check_folder, is_readable, print_json, remark
+from dynalg._cli.output import Results, add_output, is_readable, print_json, remark
 from dynalg._digits import counted
 from dynalg._errors import InputError, LimitError
 from dynalg._formats.subject import system_of
@@ -40,7 +40,6 @@ def run(options: Namespace) -> int:
     listing = options.all or options.pairs or options.limit is not None
     if listing and (options.map or options.output or options.to):
         raise InputError("--map and -o are for one factorisation, not --all, --pairs or --limit")
-    check_folder(options.map)
     results = Results(options, "factor")
     report: dict[str, Any] = {"status": "limit", "groups": None, "factors": [], "reason": None}
     try:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from dynalg._algebra.system import System
 from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.mapfile import write_map
-from dynalg._cli.output import check_folder, print_json, remark
+from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._digits import brief
 from dynalg._formats.subject import system_of
 from dynalg._search.maps import as_table, isomorphism
@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    check_folder(options.map)
+    taken = check_outputs(options)
     first, second = Inputs(options).systems(options.first, options.second)
     reason = _difference(system_of(first), system_of(second))
     if options.map and reason is None:
@@ -31,7 +31,7 @@ def run(options: Namespace) -> int:
     elif reason:
         print("not isomorphic")
         remark(reason)
-    elif options.map != "-":
+    elif not taken:
         print("isomorphic")
     return 1 if reason else 0
 

@@ -9,7 +9,7 @@ from typing import Any
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
 from dynalg._cli.inputs import Inputs, add_inputs, positive, unlabelled
-from dynalg._cli.output import Results, add_output, check_folder, print_json, remark
+from dynalg._cli.output import Results, add_output, print_json, remark
 from dynalg._digits import to_digits
 from dynalg._errors import InputError, LimitError
 from dynalg._solving.api import solve, solve_unrolls
@@ -40,7 +40,6 @@ def run(options: Namespace) -> int:
         raise InputError("--map and --prefer are for one solution, not --all, --limit or --count")
     if options.count and not listing and (options.output or options.to):
         raise InputError("--count alone finds no solution to write; add --all")
-    check_folder(options.map)
     results = Results(options, "solution" if listing else "")
     report: dict[str, Any] = {
         "status": "limit",
@@ -117,6 +116,7 @@ def _write_map(path: str, found: Solutions[Any], x: System, tables: dict[str, Ta
 
     a, b = found.polynomial._terms[1], found.target
     table = next((t for t in tables.values() if t.system is b), None) or as_table(b)
-    title, divisor = next(((name, t) for name, t in tables.items() if t.system == a), ("A", a))
+    divisors = ((name, t) for name, t in tables.items() if t is not table and t.system == a)
+    title, divisor = next(divisors, ("A", a))
     states = state_map(table, [divisor, x])
     write_map(path, table, [(title, divisor, states[:, 0]), ("X", x, states[:, 1])])
