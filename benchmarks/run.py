@@ -83,6 +83,8 @@ def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
     ratio = max(no.seconds / yes.seconds for no, yes in zip(moved, maps[10**7], strict=True))
     work = "No solution, with one arrow moved, over the solvable case"
     yield row(work, f"{ratio:.2f} times at worst", at_most(ratio, 1.5))
+    runs = solving.runs(workloads.connected_divisor, 10**7)
+    yield row("A·X = B, with A one tree, 10⁷ states", spread(runs), "")
     for name, make in [("X² = B", workloads.square), ("A cubic of three terms", workloads.cubic)]:
         runs = solving.runs(make, 10**7)
         yield row(f"{name}, 10⁷ states", spread(runs), at_most(sorts(runs), 12))

@@ -70,6 +70,16 @@ def two_random_maps(rng: Rng, n: int) -> Equation:
     return Equation({1: random_map(rng, isqrt(n), True)}, random_map(rng, isqrt(n)))
 
 
+def connected_divisor(rng: Rng, n: int) -> Equation:
+    """Two random maps, with every cycle of A cut and hung on one fixed point."""
+    equation = two_random_maps(rng, n)
+    a = jump = equation.terms[1]
+    for _ in range(len(a).bit_length()):
+        jump = jump[jump]
+    a[jump] = 0
+    return equation
+
+
 def square(rng: Rng, n: int) -> Equation:
     return Equation({2: np.array([0])}, random_map(rng, isqrt(n)))
 
