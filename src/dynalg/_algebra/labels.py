@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dynalg._algebra.tree import LEAF, Tree, intern, interning, tree
+from dynalg._algebra.tree import LEAF, Tree, existing, intern, interning, tree
 from dynalg._kernels.runner import Ints
 from dynalg._watch import Stage
 
@@ -99,9 +99,13 @@ class _Known:
         spans = list(map(slice, edges[:-1].tolist(), edges[1:].tolist()))
         copies = list(map(all_counts.__getitem__, spans))
         shared = map(self._counts.setdefault, copies, copies)
-        keys = zip(map(all_kids.__getitem__, spans), shared, strict=True)
+        keys = list(zip(map(all_kids.__getitem__, spans), shared, strict=True))
+        measures = keys, degrees.tolist(), heights.tolist(), sizes.tolist()
         with interning:
-            built = list(map(intern, keys, degrees.tolist(), heights.tolist(), sizes.tolist()))
+            built = [
+                found or intern(key, degree, height, size)
+                for found, key, degree, height, size in zip(existing(keys), *measures, strict=True)
+            ]
         self._addresses[first:last] = list(map(id, built))
         trees += built
         self._measured = last

@@ -86,6 +86,11 @@ def intern(key: Key, degree: int, height: int, size: int) -> Tree:
     return found
 
 
+def existing(keys: Iterable[Key]) -> list[Tree | None]:
+    """Return the tree of each key, or `None` where no value holds it."""
+    return [entry and entry() for entry in map(_interned.get, keys)]
+
+
 def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
     """Return the one tree with these children. Every multiplicity must be positive.
 
