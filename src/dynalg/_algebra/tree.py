@@ -88,7 +88,7 @@ def intern(key: Key, degree: int, height: int, size: int) -> Tree:
 
 def existing(keys: Iterable[Key]) -> list[Tree | None]:
     """Return the tree of each key, or `None` where no value holds it."""
-    return [entry and entry() for entry in map(_interned.get, keys)]
+    return [None if entry is None else entry() for entry in map(_interned.get, keys)]
 
 
 def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
