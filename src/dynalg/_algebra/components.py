@@ -9,9 +9,15 @@ Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a c
 Components: TypeAlias = dict[Component, int]
 
 
+def component_size(component: Component) -> int:
+    """Count the states of one copy."""
+    u, length = component
+    return u.size * (length // u.period)
+
+
 def size_of(parts: Mapping[Component, int]) -> int:
     """Count the states."""
-    return sum([u.size * (length // u.period) * copies for (u, length), copies in parts.items()])
+    return sum([component_size(component) * copies for component, copies in parts.items()])
 
 
 def cyclic_states(parts: Mapping[Component, int]) -> int:

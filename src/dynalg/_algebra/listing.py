@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
-from dynalg._algebra.components import Component, Components
+from dynalg._algebra.components import Component, Components, component_size
 from dynalg._algebra.rotation import least_rotation
 from dynalg._algebra.tree import LEAF, Tree, height_of, subtrees, tree
 from dynalg._algebra.word import Word, word
@@ -51,7 +51,7 @@ def list_components(parts: Mapping[Component, int]) -> tuple[Listing, list[Compo
 
     def key(component: Component) -> tuple[int, int, list[int]]:
         u, length = component
-        return length, u.size * (length // u.period), listing.turned(u)[0]
+        return length, component_size(component), listing.turned(u)[0]
 
     return listing, sorted(parts, key=key)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from dynalg._algebra.components import Component, size_of
+from dynalg._algebra.components import Component, component_size, size_of
 from dynalg._algebra.listing import Listing, list_components
 from dynalg._algebra.tree import ENDLESS, Tree
 from dynalg._algebra.word import BARE, Word
@@ -42,7 +42,7 @@ def _component(u: Word, length: int, latex: bool) -> str:
         return _cycle(length, latex)
     listing = Listing(u.trees)
     numbers = listing.turned(u)[0]
-    if u.size * (length // u.period) > _LISTED_STATES:
+    if component_size((u, length)) > _LISTED_STATES:
         head = ", ".join([_name(number, latex) for number in numbers])
         return _cycle(length, latex) + _angled(head, listing, latex)
     numbers *= length // u.period

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from itertools import pairwise
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -135,6 +135,16 @@ class Table:
     def __repr__(self) -> str:
         genes = f" of {counted(len(self._variables), 'gene')}" if self._variables else ""
         return f"<Table: {counted(self.size, 'state')}{genes}>"
+
+
+Tabular: TypeAlias = Table | System | Sequence[int] | NDArray[np.integer[Any]]
+
+
+def as_table(value: Tabular) -> Table:
+    """Take a user's table. A system's states are numbered as in its `successors`."""
+    if isinstance(value, System):
+        return Table(value._table())
+    return value if isinstance(value, Table) else Table(value)
 
 
 def _read_only(array: Ints) -> Ints:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from dynalg._algebra.components import component_size
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
 from dynalg._digits import counted, printable, to_digits
@@ -18,7 +19,7 @@ def attractors(subject: System | Table, most: int | None = None) -> list[dict[st
     if isinstance(subject, System):
         kinds: Counter[tuple[int, int]] = Counter()
         for (u, length), copies in subject._parts.items():
-            kinds[u.size * (length // u.period), length] += copies
+            kinds[component_size((u, length)), length] += copies
         order = sorted(kinds, key=lambda kind: (-kind[0], kind[1]))[:most]
         return [{"length": n, "basin": basin, "count": kinds[basin, n]} for basin, n in order]
     name = namer(subject) if is_named(subject) else int

@@ -6,8 +6,8 @@ from math import prod
 from dynalg._algebra.states import Variable, levels_of
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
-from dynalg._cli.output import opened
 from dynalg._formats.cells import cell
+from dynalg._formats.files import opened
 from dynalg._formats.subject import ROWS, is_named, namer
 from dynalg._kernels.runner import Ints, chunks
 

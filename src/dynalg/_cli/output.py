@@ -3,8 +3,6 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from dynalg._algebra.polynomial import Polynomial
@@ -82,20 +80,6 @@ def check_outputs(options: Namespace, path: str | None = None) -> bool:
     return "-" in paths
 
 
-@contextmanager
-def opened(path: str) -> Iterator[BinaryIO]:
-    """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
-    if path == "-":
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-    else:
-        from dynalg._formats.atomic import atomic_write
-
-        with atomic_write(path) as stream:
-            yield stream
-
-
 class Results:
     """Prints values, and saves them where the options say."""
 
@@ -134,7 +118,7 @@ class Results:
         """Write the next value, if there is a path."""
         if self.path is not None:
             self._saved += 1
-            with opened(self.path.replace("{}", str(self._saved))) as stream:
+            with files.opened(self.path.replace("{}", str(self._saved))) as stream:
                 self.write(value, stream)
 
     def write(self, value: Expression | Table, stream: BinaryIO) -> None:

@@ -6,7 +6,7 @@ from functools import cmp_to_key
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from dynalg._algebra.components import Component
+from dynalg._algebra.components import Component, component_size
 from dynalg._algebra.system import System
 from dynalg._algebra.table import Table
 from dynalg._algebra.word import word_order
@@ -54,7 +54,7 @@ def is_small(system: System) -> bool:
     parts = system._parts
     return (
         len(parts) <= MOST_COMPONENTS
-        and sum(map(_size, parts)) <= MOST_STATES
+        and sum(map(component_size, parts)) <= MOST_STATES
         and all(length <= _LONGEST_CYCLE and u.height <= MOST_DEPTH for u, length in parts)
     )
 
@@ -63,7 +63,9 @@ def whole(system: System, table: Table | None = None) -> Scene:
     """Draw a small system. Given its table, name the cyclic states."""
     if not system:
         return words("0 (no states)", LARGE)
-    order = sorted(_by_word(system), key=lambda component: (component[1], _size(component)))
+    order = sorted(
+        _by_word(system), key=lambda component: (component[1], component_size(component))
+    )
     return gallery(
         [
             repeated(graph.component(_with_names(sketch.whole(sketch.hanging(*part)), cycle)), n)
@@ -91,12 +93,14 @@ def folded(
     If others are left out, the last part says so.
     """
     parts = system._parts
-    order = sorted(_by_word(system), key=lambda part: (-_size(part) * parts[part], part[1]))
+    order = sorted(
+        _by_word(system), key=lambda part: (-component_size(part) * parts[part], part[1])
+    )
     shown = _copies(system, order[:MOST_FOLDED], table)
-    total = sum([_size(part) for part, _, _ in shown])
+    total = sum([component_size(part) for part, _, _ in shown])
     found = []
     for letter, (part, copies, cycle) in zip(ascii_lowercase, shown, strict=False):
-        (u, length), size = part, _size(part)
+        (u, length), size = part, component_size(part)
         if size <= NEVER_FOLDED:
             nodes = sketch.whole(sketch.hanging(u, length))
         else:
@@ -120,11 +124,6 @@ def left_out(others: int, noun: str, size: int, unit: str) -> Scene:
     """Say how much a folded picture does not show."""
     lines = [words(f"and {text.count(others, 'other ' + noun)}", SMALL)]
     return column([*lines, words(text.count(size, unit), SMALL, Colour.GREY)], 0)
-
-
-def _size(component: Component) -> int:
-    u, length = component
-    return u.size * (length // u.period)
 
 
 def _by_word(system: System) -> list[Component]:

@@ -1,7 +1,7 @@
 """nauty's digraph6, with its dialects from Sage and GAP."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import BinaryIO
 
 from dynalg._algebra.table import Table
@@ -75,11 +75,7 @@ def _split_size(code: str) -> tuple[int, str]:
     return n, code[stop:]
 
 
-def _require_room(n: int) -> None:
-    require("result", n * n, f"the digraph6 matrix of {counted(n, 'state')}")
-
-
-def _pieces(successors: Sequence[int] | Ints) -> Iterator[bytes]:
+def _pieces(successors: Ints) -> Iterator[bytes]:
     n = len(successors)
     mark, digits = (b"&", 1) if n <= 62 else (b"&~", 3) if n <= 258047 else (b"&~~", 6)
     yield mark + bytes([_BIAS + (n >> 6 * at & 63) for at in reversed(range(digits))])
@@ -91,18 +87,14 @@ def _pieces(successors: Sequence[int] | Ints) -> Iterator[bytes]:
         yield bytes(piece)
 
 
-def encode(successors: Sequence[int] | Ints) -> bytes:
-    """Return one graph's line, with no line feed. A fixed point has a loop.
-
-    >>> encode([1, 2, 0, 0, 3, 5])
-    b'&EOG__C@'
-    """
-    _require_room(len(successors))
-    return b"".join(_pieces(successors))
-
-
 def write(subject: Subject, stream: BinaryIO) -> None:
-    """Write one line."""
-    _require_room(subject.size)
+    """Write one line. A fixed point has a loop.
+
+    >>> from io import BytesIO
+    >>> write(Table([1, 2, 0, 0, 3, 5]), stream := BytesIO())
+    >>> stream.getvalue()
+    b'&EOG__C@\\n'
+    """
+    require("result", subject.size**2, f"the digraph6 matrix of {counted(subject.size, 'state')}")
     stream.writelines(_pieces(successors_of(subject)))
     stream.write(b"\n")

@@ -9,13 +9,13 @@ from itertools import islice
 from typing import Any, BinaryIO, SupportsIndex, TypeAlias
 
 from dynalg._algebra.system import System, as_system
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Table, as_table
 from dynalg._digits import brief, counted, printable
 from dynalg._errors import InputError, LimitError
 from dynalg._formats.catalogue import FORMATS, READ_FORMATS, WRITE_FORMATS, by_extension, by_name
 from dynalg._formats.options import Options, refuse_unused, spelled
 from dynalg._formats.source import Source
-from dynalg._formats.subject import Subject, successors_of, system_of
+from dynalg._formats.subject import Subject, system_of
 
 __all__ = [
     "READ_FORMATS",
@@ -24,6 +24,7 @@ __all__ = [
     "load",
     "load_all",
     "load_table",
+    "opened",
     "output_format",
     "read",
     "read_all",
@@ -80,8 +81,7 @@ def load_table(
 ) -> Table:
     """Read a system with its state names, attractors and basins. The options are `load`'s."""
     options = Options(format, base, fix, drop_constants, jump, size, index, header)
-    found = _read_strictly(path, options)
-    return found if isinstance(found, Table) else Table(successors_of(found))
+    return as_table(_read_strictly(path, options))
 
 
 def load_all(
@@ -113,17 +113,24 @@ def save(
     A `Table` keeps its state names where the format has names. An existing file is replaced only
     once the new one is complete. The path ``"-"`` is standard output, and needs a `format`.
     """
-    from dynalg._formats.atomic import atomic_write
-
     checked = subject if isinstance(subject, Table) else as_system(subject)
     format = output_format(path, format)
+    with opened(path) as stream:
+        write(checked, stream, format)
+
+
+@contextmanager
+def opened(path: FilePath) -> Iterator[BinaryIO]:
+    """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
     if path == "-":
         sys.stdout.flush()
-        write(checked, sys.stdout.buffer, format)
+        yield sys.stdout.buffer
         sys.stdout.buffer.flush()
     else:
+        from dynalg._formats.atomic import atomic_write
+
         with atomic_write(path) as stream:
-            write(checked, stream, format)
+            yield stream
 
 
 def read(path: FilePath, options: Options, used: set[str]) -> Subject:

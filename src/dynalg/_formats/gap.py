@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Table, as_table
 from dynalg._errors import InputError
 from dynalg._formats.building import from_list, two_successors
 from dynalg._formats.options import spelled
@@ -151,7 +151,7 @@ def write(subject: Subject, stream: BinaryIO) -> None:
 
 def write_cycles(subject: Subject, stream: BinaryIO) -> None:
     """Write a permutation's cycles, the fixed points included."""
-    table = subject if isinstance(subject, Table) else Table(successors_of(subject))
+    table = as_table(subject)
     if not table.size or table.depths.any():
         raise InputError("only a permutation of one or more states has a cycle notation; use .g")
     for attractor in table.attractors:

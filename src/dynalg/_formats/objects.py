@@ -9,7 +9,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 
 from dynalg._algebra.system import System, as_system
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Table, as_table
 from dynalg._errors import InputError
 from dynalg._extras import need
 from dynalg._formats.building import no_successor, two_successors
@@ -43,7 +43,7 @@ def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
     if isinstance(obj, Table):
         return obj
     if isinstance(obj, System):
-        return Table(successors_of(obj))
+        return as_table(obj)
     if _is_a(obj, "networkx", "Graph"):
         obj = _from_graph(obj)
     return _from_function(obj.__getitem__, _listed(obj)) if isinstance(obj, Mapping) else Table(obj)

@@ -1,27 +1,18 @@
 """Which state is which: isomorphisms, and the coordinates of a product's states."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from math import prod
-from typing import Any, SupportsIndex, TypeAlias
+from typing import SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dynalg._algebra.dense import table_product
 from dynalg._algebra.system import System, as_system
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Tabular, as_table
 from dynalg._digits import brief, counted
 from dynalg._errors import InputError
 from dynalg._kernels.runner import Ints
-
-Tabular: TypeAlias = Table | System | Sequence[int] | NDArray[np.integer[Any]]
-
-
-def as_table(value: Tabular) -> Table:
-    """Take a user's table. A system's states are numbered as in its `successors`."""
-    if isinstance(value, System):
-        return Table(value._table())
-    return value if isinstance(value, Table) else Table(value)
 
 
 def is_isomorphic(f: Tabular, g: Tabular) -> bool:
@@ -35,7 +26,7 @@ def is_isomorphic(f: Tabular, g: Tabular) -> bool:
 
 
 def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
-    """Return an array p with ``p[f] == g[p]``, or `None` if there is none. It takes linear time.
+    """Return an array p with ``p[f] == g[p]``, or `None` if there is none, in near-linear time.
 
     State s of `f` is state ``p[s]`` of `g`.
 

@@ -4,9 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
-from dynalg._cli.output import check_outputs, opened, print_json, remark
+from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._draw.api import draw, picture_format
 from dynalg._errors import InputError
+from dynalg._formats.files import opened
 from dynalg._solving.api import solve
 
 

@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
 from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
-from dynalg._cli.output import STREAMED, Results, add_output, opened, print_json, remark
+from dynalg._cli.output import STREAMED, Results, add_output, print_json, remark
 from dynalg._errors import InputError
+from dynalg._formats.files import opened
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Table, as_table
 from dynalg._cli.attractors import attractor_lines, attractors
 from dynalg._cli.inputs import Inputs, add_inputs, positive
 from dynalg._cli.mapfile import write_map
@@ -17,7 +17,7 @@ from dynalg._errors import InputError, LimitError
 from dynalg._formats.subject import system_of
 from dynalg._kernels.runner import Ints
 from dynalg._search.factor import factor, factor_pairs, factorisations
-from dynalg._search.maps import as_table, state_map
+from dynalg._search.maps import state_map
 from dynalg._search.wiring import gene_groups, projection
 
 _SHOWN_ATTRACTORS = 8

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from dynalg._algebra.system import System
 from dynalg._cli.inputs import natural
-from dynalg._cli.output import STREAMED, check_folder, opened, print_json
+from dynalg._cli.output import STREAMED, check_folder, print_json
 from dynalg._digits import to_digits
 from dynalg._errors import InputError
 from dynalg._formats import files
 from dynalg._formats.digraph6_bulk import encode_block
+from dynalg._formats.files import opened
 from dynalg._search.generate import count_systems, generate, successor_blocks
 from dynalg._watch import Stage
 

@@ -3,12 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from dynalg._algebra.system import System
+from dynalg._algebra.table import as_table
 from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.mapfile import write_map
 from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._digits import brief
 from dynalg._formats.subject import system_of
-from dynalg._search.maps import as_table, isomorphism
+from dynalg._search.maps import isomorphism
 
 
 def add_arguments(parser: ArgumentParser) -> None:

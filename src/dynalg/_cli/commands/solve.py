@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
+from dynalg._algebra.table import Table, as_table
 from dynalg._cli.inputs import Inputs, add_inputs, positive, unlabelled
 from dynalg._cli.output import Results, add_output, print_json, remark
 from dynalg._digits import to_digits
@@ -112,7 +112,7 @@ def _has_more(solutions: Iterator[object]) -> bool | None:
 
 def _write_map(path: str, found: Solutions[Any], x: System, tables: dict[str, Table]) -> None:
     from dynalg._cli.mapfile import write_map
-    from dynalg._search.maps import as_table, state_map
+    from dynalg._search.maps import state_map
 
     a, b = found.polynomial._terms[1], found.target
     table = next((t for t in tables.values() if t.system is b), None) or as_table(b)
