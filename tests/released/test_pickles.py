@@ -1,0 +1,82 @@
+"""Pickles that users have saved. The samples are the project's own, and must never be edited."""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dynalg
+from dynalg import C, Forest, InputError, System, X, gene_groups
+
+FOLDER = Path(__file__).parent / "pickles-efab8c6"
+S = System.from_successors
+FORK = Forest.from_parents([None, 0, 0, 1])
+
+
+@pytest.fixture(params=[0, 1], ids=["as saved", "saved again"])
+def sample(request):
+    def load(name):
+        value = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+        return pickle.loads(pickle.dumps(value)) if request.param else value
+
+    return load
+
+
+def test_values(sample):
+    assert sample("system") == S([1, 2, 0, 0, 0, 1, 5, 7])
+    assert sample("compact-system") == 10**30 * S([1, 0, 0]) + C(10**40)
+    assert sample("forest") == 2 * FORK + 3
+    assert sample("polynomial") == C(2) * X**2 + S([0, 0]) * X + 5
+    assert sample("forest-polynomial") == FORK * X + 1
+
+
+def test_tables(sample):
+    table = sample("named-table")
+    assert list(table.names) == ["day", "night", "dusk", "été"] and table.genes == ()
+    assert table.successors.tolist() == [1, 0, 0, 3] and table.system == 1 + S([1, 0, 0])
+    assert table.attractors == (((0, 1), 3), ((3,), 1))
+    assert (table.basins.tolist(), table.depths.tolist()) == ([0, 0, 0, 1], [0, 0, 1, 0])
+    assert list(sample("one-based-table").names) == ["1", "2", "3", "4"]
+    plain = sample("plain-table")
+    assert list(plain.names) == ["0", "1", "2", "3"]
+    assert list(dynalg.to_networkx(plain).edges) == [(0, 1), (1, 2), (2, 0), (3, 0)]
+
+
+def test_a_networks_table(sample):
+    table = sample("network-table")
+    assert table.genes == ("a", "b", "d", "c") and table.levels(5) == (1, 0, 1, 1)
+    assert table.successors.tolist() == [1, 1, 0, 0, 5, 7, 4, 6]
+    assert table.names[5] == sample("names")[5] == "{a d c}" and len(sample("names")) == 8
+    assert table.attractors == (((1,), 4), ((4, 5, 7, 6), 4))
+    assert [group.genes for group in gene_groups(table)] == [("a", "b", "c")]
+
+
+def test_results(sample):
+    attractor = sample("attractor")
+    assert isinstance(attractor, dynalg.Attractor)
+    assert (attractor.cycle, attractor.basin, attractor.length) == ((0, 1), 3, 2)
+    result = sample("sweep")
+    assert (result.counts, result.checked, result.complete) == ({True: 13, False: 6}, 19, True)
+    assert result.examples[False] == result.counterexample
+    assert result.counterexample.size == 4 and 1 not in result.counterexample.cycles()
+    assert set(sample("solutions")) == {2, C(2)}
+    assert list(sample("unroll-solutions")) == [3]
+    assert sample("picture").format == "tikz" and sample("picture").data.count(b"circle") == 2
+    assert type(sample("error")) is InputError and str(sample("error")) == "bad"
+    assert sample("limits").states == 2**28
+
+
+def test_public_names(sample):
+    found = sample("public-names")
+    assert len(found) == 38
+    assert all(value == getattr(dynalg, name) for name, value in found.items())
+
+
+@pytest.mark.parametrize("name", ["network-table", "sweep", "attractor", "limits"])
+def test_a_program_that_has_not_imported_dynalg(name):
+    code = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer)).__module__)"
+    data = (FOLDER / f"{name}.pickle").read_bytes()
+    done = subprocess.run([sys.executable, "-c", code], input=data, capture_output=True, check=True)
+    assert done.stdout.startswith(b"dynalg")
