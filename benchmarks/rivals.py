@@ -9,7 +9,7 @@ from measure import best, check, timed, warm
 from workloads import multiply, random_map, shuffled, two_random_maps
 
 from dynalg import LimitError, System, X, paper, solve
-from dynalg._watch import within
+from dynalg._runtime.watch import within
 
 S = System.from_successors
 

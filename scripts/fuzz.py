@@ -19,11 +19,12 @@ from time import process_time
 
 import dynalg
 from dynalg._formats import files
-from dynalg._formats.catalogue import by_extension
+from dynalg._formats.catalogue import WRITE_FORMATS, by_extension
+from dynalg._formats.options import Options
 from dynalg._formats.tables import numbered
-from dynalg._watch import within
+from dynalg._runtime.watch import within
 
-TESTS = Path(__file__).resolve().parents[1] / "tests" / "formats"
+TESTS = Path(__file__).resolve().parents[1] / "tests"
 sys.path.insert(0, str(TESTS))
 import naive_networks  # noqa: E402
 from samples import HOSTILE  # noqa: E402
@@ -53,13 +54,13 @@ def valid_inputs() -> dict[str, list[bytes]]:
     """Gather the tests' files, each writer's output, and random networks."""
     rng = random.Random(0)
     found: dict[str, list[bytes]] = {name: [] for name in PARSERS}
-    for path in sorted(TESTS.glob("*/*.*")):
+    for path in sorted(TESTS.glob("formats/*/*.*")):
         if (format := by_extension(path)) and path.name != "expected.json":
             found[format].append(path.read_bytes())
     wound = dynalg.System.from_successors([1, 0, 0]) ** 9 * dynalg.C(10**20)
     subjects = [wound, dynalg.C(3) + 2, dynalg.Table([1, 2, 0, 0, 3, 5])]
     subjects += [dynalg.Table([1, 2, 0, 0], rng.sample(HOSTILE, 4)) for _ in range(2)]
-    for format in files.WRITE_FORMATS:
+    for format in WRITE_FORMATS:
         for subject in subjects:
             try:
                 files.write(subject, stream := io.BytesIO(), format)
@@ -109,15 +110,16 @@ def attempt(rng: random.Random, parser: str, data: bytes, options: dict, path: P
         return
     path.write_bytes(data)
     numbered.FROM_BYTES = rng.choice([0, 1 << 30])  # Either reader of numbered tables.
-    chosen = files.Options(format=None if parser == "detect" else parser, **options)
+    chosen = Options(format=None if parser == "detect" else parser, **options)
     for value in list(files.read_all(path, chosen, set())):
         if value.size > 1000:
             continue
+        value = value if isinstance(value, dynalg.System) else dynalg.to_table(value)
         format = "json" if isinstance(value, dynalg.System) else rng.choice(["csv", "dot", "json"])
         with path.open("wb") as stream:
             files.write(value, stream, format)
         try:
-            back = files.read(path, files.Options(format=format), set())
+            back = files.read(path, Options(format=format), set())
         except dynalg.InputError as error:
             raise AssertionError(f"our own {format} is refused") from error
         if content(back) != content(value):

@@ -21,7 +21,7 @@ from xml.etree import ElementTree
 import dynalg
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
-sys.path[:0] = [str(TESTS), str(TESTS / "formats")]
+sys.path.insert(0, str(TESTS))
 import naive_networks  # noqa: E402
 import oracle  # noqa: E402
 from samples import HOSTILE, YEAST, arrows  # noqa: E402

@@ -62,7 +62,7 @@ def test_the_readmes_first_command(monkeypatch):
 
 def test_the_papers_page_names_real_tests():
     named = set(re.findall(r"`(test_\w+)`", text_of(ROOT / "docs" / "paper.md")))
-    sources = "".join(map(text_of, (ROOT / "tests").glob("*.py")))
+    sources = "".join(map(text_of, (ROOT / "tests").rglob("*.py")))
     assert named and named <= set(re.findall(r"def (test_\w+)", sources))
 
 

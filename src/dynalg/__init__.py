@@ -8,41 +8,44 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.integers import alcm
 from dynalg._algebra.polynomial import Polynomial, X
 from dynalg._algebra.system import C, System
-from dynalg._algebra.table import Attractor, Table
-from dynalg._errors import DynalgError, InputError, LimitError, NoSolution
-from dynalg._limits import limits
+from dynalg._legacy import keep_old_names as _keep_old_names
+from dynalg._runtime.errors import DynalgError, InputError, LimitError, NoSolution
+from dynalg._runtime.limits import limits
+from dynalg._runtime.watch import show_progress
+from dynalg._tables.table import Attractor, Table
+from dynalg._trees.integers import alcm
 from dynalg._version import __version__
-from dynalg._watch import show_progress
 
 if _TYPE_CHECKING:
     from dynalg._draw.api import draw
+    from dynalg._equations.api import divide, root, solve, solve_unrolls
+    from dynalg._equations.solutions import Solutions
+    from dynalg._factoring.api import factor, factor_pairs, factorisations, is_irreducible
     from dynalg._formats.files import load, load_all, load_table, save
-    from dynalg._formats.notation import parse
     from dynalg._formats.objects import to_networkx, to_table
-    from dynalg._search.factor import factor, factor_pairs, factorisations, is_irreducible
-    from dynalg._search.generate import count_systems, generate
-    from dynalg._search.maps import is_isomorphic, isomorphism, state_map
-    from dynalg._search.sweep import SweepError, sweep
-    from dynalg._search.wiring import gene_groups
-    from dynalg._solving.api import divide, root, solve, solve_unrolls
-    from dynalg._solving.solutions import Solutions
+    from dynalg._generation.generate import count_systems, generate
+    from dynalg._generation.sweep.api import SweepError, sweep
+    from dynalg._networks.groups import gene_groups
+    from dynalg._notation.parser import parse
+    from dynalg._tables.maps import is_isomorphic, isomorphism, state_map
+
+_keep_old_names()
 
 # Imported on first use, so that a short command starts quickly.
 _LATE = {
     "_draw.api": ("draw",),
     "_formats.files": ("load", "load_all", "load_table", "save"),
-    "_formats.notation": ("parse",),
+    "_notation.parser": ("parse",),
     "_formats.objects": ("to_networkx", "to_table"),
-    "_search.factor": ("factor", "factor_pairs", "factorisations", "is_irreducible"),
-    "_search.generate": ("count_systems", "generate"),
-    "_search.maps": ("is_isomorphic", "isomorphism", "state_map"),
-    "_search.sweep": ("SweepError", "sweep"),
-    "_search.wiring": ("gene_groups",),
-    "_solving.api": ("divide", "root", "solve", "solve_unrolls"),
-    "_solving.solutions": ("Solutions",),
+    "_factoring.api": ("factor", "factor_pairs", "factorisations", "is_irreducible"),
+    "_generation.generate": ("count_systems", "generate"),
+    "_tables.maps": ("is_isomorphic", "isomorphism", "state_map"),
+    "_generation.sweep.api": ("SweepError", "sweep"),
+    "_networks.groups": ("gene_groups",),
+    "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
+    "_equations.solutions": ("Solutions",),
 }
 
 __all__ = [

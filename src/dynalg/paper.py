@@ -8,17 +8,17 @@ from functools import cmp_to_key
 from math import lcm, prod
 from typing import Any, SupportsIndex
 
-from dynalg._algebra import order
-from dynalg._algebra.components import Component, Components, cyclic_states
-from dynalg._algebra.forest import Forest, as_forest
-from dynalg._algebra.integers import whole
+from dynalg._algebra.forest import Forest, as_forest, roots_of
 from dynalg._algebra.polynomial import Polynomial
-from dynalg._algebra.product import Multiplier
-from dynalg._algebra.system import C, System, as_system, from_parts
-from dynalg._algebra.tree import INFINITE, Tree, height_of, tree
-from dynalg._algebra.word import word
-from dynalg._errors import InputError
+from dynalg._algebra.system import C, System, SystemLike, as_system, from_parts, parts_of
+from dynalg._runtime.errors import InputError
 from dynalg._solving.words import WordDivider
+from dynalg._trees import order
+from dynalg._trees.components import Component, Components, cyclic_states
+from dynalg._trees.integers import whole
+from dynalg._trees.product import Multiplier
+from dynalg._trees.tree import INFINITE, Tree, height_of, tree
+from dynalg._trees.word import word
 
 __all__ = [
     "alpha",
@@ -36,14 +36,14 @@ __all__ = [
 ]
 
 
-def lengths_dividing(S: System | SupportsIndex, p: SupportsIndex) -> System:
+def lengths_dividing(S: SystemLike, p: SupportsIndex) -> System:
     """Return Λ_p(S): the components whose cycle lengths divide p.
 
     >>> lengths_dividing(1 + C(2) + C(3) + C(4), 6)
     1 + C2 + C3
     """
     p = whole(p, "p", 1)
-    return from_parts({key: n for key, n in as_system(S)._parts.items() if p % key[1] == 0})
+    return from_parts({key: n for key, n in parts_of(as_system(S)).items() if p % key[1] == 0})
 
 
 def compare_trees(s: Forest, t: Forest) -> int:
@@ -56,7 +56,7 @@ def compare_trees(s: Forest, t: Forest) -> int:
     return (sign > 0) - (sign < 0)
 
 
-def compare_components(A: System | SupportsIndex, B: System | SupportsIndex) -> int:
+def compare_components(A: SystemLike, B: SystemLike) -> int:
     """Compare connected systems by ≤ct: by cycle length, then by least unroll tree. 0 is least.
 
     >>> compare_components(C(3), C(4))
@@ -66,7 +66,7 @@ def compare_components(A: System | SupportsIndex, B: System | SupportsIndex) -> 
     return bool(a) - bool(b) if a is None or b is None else _compare(a, b)
 
 
-def compare_under(P: Polynomial, A: System | SupportsIndex, B: System | SupportsIndex) -> int:
+def compare_under(P: Polynomial, A: SystemLike, B: SystemLike) -> int:
     """Compare connected systems by ⪯_P: by the least components of P(A) and P(B), then by ≤ct.
 
     P's constant term is left out.
@@ -77,14 +77,15 @@ def compare_under(P: Polynomial, A: System | SupportsIndex, B: System | Supports
     """
     if not isinstance(P, Polynomial) or not P.seeds:
         raise InputError("the order needs a polynomial that is not constant")
+    A, B = as_system(A), as_system(B)
     plain = compare_components(A, B)
     if not A or not B:
         return plain
-    a, b = (min((P(x) - P(0))._parts, key=_component_key()) for x in (A, B))
+    a, b = (min(parts_of(P(x) - P(0)), key=_component_key()) for x in (A, B))
     return _compare(a, b) or plain
 
 
-def prefix(S: System | SupportsIndex, i: SupportsIndex) -> System:
+def prefix(S: SystemLike, i: SupportsIndex) -> System:
     """Return the first i components of S in the order ≤ct, counting each copy.
 
     >>> prefix(2 * C(2) + 3 * C(3) + C(4), 3)
@@ -98,7 +99,7 @@ def prefix(S: System | SupportsIndex, i: SupportsIndex) -> System:
     return from_parts(parts)
 
 
-def super_prefix(S: System | SupportsIndex, i: SupportsIndex) -> System:
+def super_prefix(S: SystemLike, i: SupportsIndex) -> System:
     """Return the first i distinct components of S in the order ≤ct, with all their copies.
 
     >>> super_prefix(2 * C(2) + 3 * C(3) + C(4), 2)
@@ -152,13 +153,13 @@ def colliding_pair(N: Iterable[SupportsIndex]) -> tuple[System, System]:
     return x, x + even - odd
 
 
-def cut_depth(B: System | SupportsIndex) -> int:
+def cut_depth(B: SystemLike) -> int:
     """Return 2α² + h, the depth at which the paper cuts the unrolls of an equation P(X) = B.
 
     α counts B's cyclic states, and h is B's depth.
     """
     b = as_system(B)
-    return 2 * cyclic_states(b._parts) ** 2 + b.depth
+    return 2 * cyclic_states(parts_of(b)) ** 2 + b.depth
 
 
 def rebuild(unroll: Forest) -> System:
@@ -177,7 +178,7 @@ def rebuild(unroll: Forest) -> System:
     if forest and not depth:
         raise refusal
     # A root's tallest child is the cycle's own branch: the tree before it, cut one level short.
-    unseen = {cutter.cut(root, depth - 1): root for root in forest._trees}
+    unseen = {cutter.cut(root, depth - 1): root for root in roots_of(forest)}
     parts: Components = {}
     while unseen:
         first, root = unseen.popitem()
@@ -194,7 +195,7 @@ def rebuild(unroll: Forest) -> System:
                 raise refusal
             root = unseen.pop(behind)
         u = word(hanging[::-1]).least()
-        parts[u, u.period] = forest._trees[root]
+        parts[u, u.period] = roots_of(forest)[root]
     system = from_parts(parts)
     if system.unroll(depth) != forest:
         raise refusal
@@ -207,16 +208,16 @@ def _lengths(values: Iterable[SupportsIndex]) -> set[int]:
 
 def _single_tree(value: Forest) -> Tree:
     forest = as_forest(value)
-    if forest._count() != 1:
+    if sum(roots_of(forest).values()) != 1:
         raise InputError(f"expected one tree, not {forest!r:.100}")
-    return next(iter(forest._trees))
+    return next(iter(roots_of(forest)))
 
 
-def _single_component(value: System | SupportsIndex) -> Component | None:
+def _single_component(value: SystemLike) -> Component | None:
     system = as_system(value)
-    if sum(system._parts.values()) > 1:
+    if sum(parts_of(system).values()) > 1:
         raise InputError(f"expected a connected system, not {system!r:.100}")
-    return next(iter(system._parts), None)
+    return next(iter(parts_of(system)), None)
 
 
 def _component_key() -> Callable[[Component], tuple[int, Any]]:
@@ -231,6 +232,6 @@ def _compare(a: Component, b: Component) -> int:
     return (left > right) - (left < right)
 
 
-def _ascending(value: System | SupportsIndex) -> list[tuple[Component, int]]:
-    parts = as_system(value)._parts
+def _ascending(value: SystemLike) -> list[tuple[Component, int]]:
+    parts = parts_of(as_system(value))
     return [(key, parts[key]) for key in sorted(parts, key=_component_key())]

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 from samples import INPUTS, refusal, sbml, successors
 
-from dynalg import C, InputError, LimitError, _watch, load, save, to_networkx, to_table
+from dynalg import C, InputError, LimitError, load, save, to_networkx, to_table
+from dynalg._runtime import watch
 
 
 def npy(array):
@@ -46,7 +47,7 @@ BAD = [
     ("t.csv", "Zustand,Folge\na,b\nb,b", "line 1 | --header"),
     ("t.csv", "x,next\nnext,next", "line 1 | --header | --no-header"),
     ("t.csv", "a,b,1\nb,b,1", "line 1 | 3 cells"),
-    ("t.txt", "1\n2\n1", "--base 0 or --base 1"),
+    ("t.txt", "1\n2\n1", "--base 0 (base=0) or --base 1"),
     ("t.txt", "0\n1\n7", "line 3 | state 2 goes to 7"),
     ("t.txt", "0\n1.5\n1", "line 2 | 1.5"),
     ("t.txt", "NA\n0\n1", "line 1 | NA"),
@@ -218,8 +219,8 @@ def test_digraph6_is_refused_sooner_since_it_is_quadratic(tmp_path):
 
 def test_the_time_limit_holds_inside_pydot(tmp_path, monkeypatch):
     ticks = count()
-    monkeypatch.setattr(_watch, "monotonic", lambda: next(ticks))
-    with _watch.within(1000):
+    monkeypatch.setattr(watch, "monotonic", lambda: next(ticks))
+    with watch.within(1000):
         message = refusal(tmp_path, "t.dot", "digraph {" + "{}" * 200 + "!}", LimitError)
     assert "time limit" in message
 

@@ -24,8 +24,8 @@ from dynalg import (
     to_networkx,
     to_table,
 )
-from dynalg._formats.digraph6_bulk import encode_block
-from dynalg._formats.files import WRITE_FORMATS
+from dynalg._formats.catalogue import WRITE_FORMATS
+from dynalg._formats.graphs.digraph6_bulk import encode_block
 
 NAMED = ["csv", "tsv", "txt", "json", "dot", "graphml"]
 ANY_SYSTEM = [format for format in WRITE_FORMATS if format != "cycles"]

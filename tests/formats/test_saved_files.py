@@ -11,7 +11,7 @@ import pytest
 from samples import arrows, read, successors, written
 
 from dynalg import C, InputError, System, load, load_all, load_table
-from dynalg._formats import dot
+from dynalg._formats.graphs import dot
 from dynalg._formats.tables import numbered
 
 SIX = [1, 2, 0, 0, 3, 5]

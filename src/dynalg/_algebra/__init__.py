@@ -1,1 +1,1 @@
-"""The values: trees, words, systems, forests, polynomials and labelled tables."""
+"""The public values, and their printing. Saved pickles name this folder."""

@@ -5,18 +5,19 @@ from typing import Any, SupportsIndex, final
 
 import numpy as np
 
-from dynalg._algebra import growth, printing
-from dynalg._algebra.arrays import checked_table
-from dynalg._algebra.integers import whole
-from dynalg._algebra.labels import trees_of
-from dynalg._algebra.listing import Listing, build_trees
-from dynalg._algebra.multiset import add_to, contains, power, take_from
-from dynalg._algebra.order import ascending
-from dynalg._algebra.product import Multiplier
-from dynalg._algebra.tree import ENDLESS, Trees
+from dynalg._algebra import printing
 from dynalg._algebra.value import Value, as_count
-from dynalg._errors import InputError
+from dynalg._arrays.checking import checked_table
+from dynalg._arrays.labels import trees_of
 from dynalg._kernels.peel import peel
+from dynalg._runtime.errors import InputError
+from dynalg._trees import growth
+from dynalg._trees.integers import whole
+from dynalg._trees.listing import Listing, build_trees
+from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.order import ascending
+from dynalg._trees.product import Multiplier
+from dynalg._trees.tree import ENDLESS, Trees
 
 
 @final
@@ -37,13 +38,7 @@ class Forest(Value):
 
     def __new__(cls, paths: SupportsIndex = 0) -> "Forest":
         copies = whole(paths, "a number of infinite paths")
-        return Forest._of({ENDLESS: copies} if copies else {})
-
-    @staticmethod
-    def _of(trees: Trees) -> "Forest":
-        forest = object.__new__(Forest)
-        object.__setattr__(forest, "_trees", trees)
-        return forest
+        return from_roots({ENDLESS: copies} if copies else {})
 
     @staticmethod
     def from_parents(parents: Sequence[int | None]) -> "Forest":
@@ -56,7 +51,7 @@ class Forest(Value):
                 raise InputError(f"node {node} is its own ancestor; a root's parent is None")
         trees = trees_of(peeled)
         labels, copies = np.unique(peeled.labels[roots], return_counts=True)
-        return Forest._of({trees[t]: int(n) for t, n in zip(labels, copies, strict=True)})
+        return from_roots({trees[t]: int(n) for t, n in zip(labels, copies, strict=True)})
 
     @property
     def size(self) -> int:
@@ -75,17 +70,17 @@ class Forest(Value):
 
     def trees(self) -> dict["Forest", int]:
         """Return ``{single tree: copies}``, ascending in the paper's order."""
-        return {Forest._of({node: 1}): self._trees[node] for node in ascending(self._trees)}
+        return {from_roots({node: 1}): self._trees[node] for node in ascending(self._trees)}
 
     def cut(self, depth: SupportsIndex) -> "Forest":
         """Keep the nodes at most `depth` steps from their root."""
-        return Forest._of(Multiplier().cut_forest(self._trees, whole(depth, "the depth")))
+        return from_roots(Multiplier().cut_forest(self._trees, whole(depth, "the depth")))
 
     def at_least(self, depth: SupportsIndex) -> "Forest":
         """Keep the trees of at least this depth: the paper's Γ_d."""
         depth = whole(depth, "the depth")
         trees = self._trees.items()
-        return Forest._of({t: n for t, n in trees if t.height >= depth or t is ENDLESS})
+        return from_roots({t: n for t, n in trees if t.height >= depth or t is ENDLESS})
 
     def is_part_of(self, other: "Forest") -> bool:
         """Tell whether `other` is this forest plus some forest."""
@@ -98,13 +93,13 @@ class Forest(Value):
     def _count(self) -> int:
         return sum(self._trees.values())
 
-    def _terms(self) -> int:
+    def _variety(self) -> int:
         return growth.distinct_trees(self._trees) + 1
 
     def __add__(self, other: "Forest | SupportsIndex") -> "Forest":
         if (addend := _operand(other)) is None:
             return NotImplemented
-        return Forest._of(add_to(dict(self._trees), addend._trees))
+        return from_roots(add_to(dict(self._trees), addend._trees))
 
     __radd__ = __add__
 
@@ -117,13 +112,13 @@ class Forest(Value):
                 f"cannot subtract: {printing.describe_forest(part._trees)} is not part of "
                 f"{printing.describe_forest(self._trees)}"
             )
-        return Forest._of(rest)
+        return from_roots(rest)
 
     def __mul__(self, other: "Forest | SupportsIndex") -> "Forest":
         if (factor := _operand(other)) is None:
             return NotImplemented
         growth.check_product(self._count() * factor._count(), len(self._trees) * len(factor._trees))
-        return Forest._of(Multiplier().forests(self._trees, factor._trees))
+        return from_roots(Multiplier().forests(self._trees, factor._trees))
 
     __rmul__ = __mul__
 
@@ -132,7 +127,7 @@ class Forest(Value):
         if exponent == 0:
             return Forest(1)
         growth.check_power(self._count(), len(self._trees), exponent)
-        return Forest._of(power(self._trees, exponent, Multiplier().forests))
+        return from_roots(power(self._trees, exponent, Multiplier().forests))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Forest):
@@ -161,10 +156,22 @@ class Forest(Value):
         return _restore, (listing.rows, roots, self._trees.get(ENDLESS, 0))
 
 
+def from_roots(trees: Trees) -> Forest:
+    """Wrap a multiset of trees, which the caller must not change afterwards."""
+    forest = object.__new__(Forest)
+    object.__setattr__(forest, "_trees", trees)
+    return forest
+
+
+def roots_of(forest: Forest) -> Trees:
+    """Return a forest's trees, which the caller must not change."""
+    return forest._trees
+
+
 def _restore(rows: Any, roots: Any, paths: int) -> Forest:
     """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
     trees = build_trees(rows)
-    return Forest._of({trees[number]: copies for number, copies in roots}) + paths
+    return from_roots({trees[number]: copies for number, copies in roots}) + paths
 
 
 def _operand(value: object) -> Forest | None:

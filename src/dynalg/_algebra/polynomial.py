@@ -3,18 +3,19 @@
 from collections.abc import Mapping
 from typing import Any, SupportsIndex, TypeAlias, final, overload
 
-from dynalg._algebra import growth, printing
+from dynalg._algebra import printing
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.integers import minimal_under_division, whole
-from dynalg._algebra.multiset import power
-from dynalg._algebra.system import C, System, fixed_points
-from dynalg._algebra.value import Value, as_count
-from dynalg._digits import to_digits
-from dynalg._errors import InputError
-from dynalg._watch import checkpoint
+from dynalg._algebra.system import C, System, SystemLike, fixed_points, operand
+from dynalg._algebra.value import Value
+from dynalg._runtime.digits import to_digits
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees import growth
+from dynalg._trees.integers import minimal_under_division, whole
+from dynalg._trees.multiset import power
 
 Constant: TypeAlias = System | Forest
-Operand: TypeAlias = "Polynomial | System | Forest | SupportsIndex"
+Operand: TypeAlias = "Polynomial | Forest | SystemLike"
 
 
 @final
@@ -34,7 +35,7 @@ class Polynomial(Value):
     __slots__ = ("_terms",)
     _terms: dict[int, Any]  # By falling degree, with no zero.
 
-    def __new__(cls, coefficients: Mapping[int, Constant | SupportsIndex]) -> "Polynomial":
+    def __new__(cls, coefficients: Mapping[int, Forest | SystemLike]) -> "Polynomial":
         if not isinstance(coefficients, Mapping):
             raise TypeError("a Polynomial is built from a dict {degree: coefficient}")
         terms = {whole(i, "a degree"): as_constant(value) for i, value in coefficients.items()}
@@ -99,7 +100,7 @@ class Polynomial(Value):
     @overload
     def __call__(self, value: Forest) -> Forest: ...
     @overload
-    def __call__(self, value: System | SupportsIndex) -> System: ...
+    def __call__(self, value: SystemLike) -> System: ...
     def __call__(self, value: Operand) -> "Polynomial | Constant":
         point: Any = value if isinstance(value, Polynomial) else as_constant(value)
         terms = self._terms
@@ -148,13 +149,13 @@ class Polynomial(Value):
             return Polynomial({i * exponent: value**exponent for i, value in self._terms.items()})
         values = self._terms.values()
         size = sum([value._count() if self._over_forests else value.size for value in values])
-        growth.check_power(size, sum([value._terms() for value in values]), exponent)
+        growth.check_power(size, sum([value._variety() for value in values]), exponent)
         return power(self, exponent, Polynomial.__mul__)
 
     def _with(self, other: object) -> tuple[dict[int, Any], dict[int, Any]] | None:
         """Return the terms of both operands, over the same kind of coefficient."""
         if not isinstance(other, Polynomial):
-            if not isinstance(other, System | Forest) and (other := as_count(other)) is None:
+            if not isinstance(other, Forest) and (other := operand(other)) is None:
                 return None
             other = Polynomial({0: other})
         if self._over_forests == other._over_forests:
@@ -201,11 +202,7 @@ class Polynomial(Value):
         return self._text({i: repr(value) for i, value in self._terms.items()})
 
     def _repr_latex_(self) -> str | None:
-        if self._over_forests or not all(
-            printing.short_text(value._parts) for value in self._terms.values()
-        ):
-            return None
-        return f"${self.latex()}$"
+        return f"${self.latex()}$" if is_readable(self) and not self._over_forests else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Polynomial, (self._terms,)
@@ -213,12 +210,24 @@ class Polynomial(Value):
 
 def as_constant(value: object) -> Constant:
     """Check a user's argument that must be a system, a forest or an integer."""
-    if isinstance(value, System | Forest):
-        return value
-    copies = as_count(value)
-    if copies is None:
+    constant = value if isinstance(value, Forest) else operand(value)
+    if constant is None:
         raise TypeError(f"expected a System, a Forest or an integer, not {type(value).__name__}")
-    return System(copies)
+    return constant
+
+
+def over_forests(polynomial: Polynomial) -> bool:
+    """Tell whether the coefficients are forests."""
+    return polynomial._over_forests
+
+
+def is_readable(value: Polynomial | Constant, most: int = printing.READABLE) -> bool:
+    """Tell whether a value, or each coefficient of one, prints in so many characters."""
+    if isinstance(value, Polynomial):
+        return all(is_readable(a, most) for a in value._terms.values())
+    if isinstance(value, System):
+        return printing.short_text(value._parts, most) is not None
+    return printing.short_forest_text(value._trees, most) is not None
 
 
 def forest_from(value: Constant) -> Forest:

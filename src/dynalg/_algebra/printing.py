@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 
-from dynalg._algebra.components import Component, component_size, size_of
-from dynalg._algebra.listing import Listing, list_components
-from dynalg._algebra.tree import ENDLESS, Tree
-from dynalg._algebra.word import BARE, Word
-from dynalg._digits import counted, to_digits
-from dynalg._watch import checkpoint
+from dynalg._runtime.digits import counted, to_digits
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.components import Component, component_size, size_of
+from dynalg._trees.listing import Listing, list_components
+from dynalg._trees.tree import ENDLESS, Tree
+from dynalg._trees.word import BARE, Word
 
 _LISTED_STATES = 64  # A component up to this size prints as its successor list.
 READABLE = 2000  # The most characters that are worth showing unasked.

@@ -1,34 +1,37 @@
 """Finite dynamical systems up to isomorphism."""
 
+from collections import Counter
 from collections.abc import Sequence
-from typing import Any, NoReturn, SupportsIndex, final
+from typing import Any, NoReturn, Protocol, SupportsIndex, TypeAlias, cast, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra import dense, growth, printing
-from dynalg._algebra.arrays import checked_table
-from dynalg._algebra.components import Components, size_of
-from dynalg._algebra.forest import Forest
-from dynalg._algebra.integers import whole
-from dynalg._algebra.listing import flatten, list_components, unflatten
-from dynalg._algebra.multiset import add_to, contains, power, take_from
-from dynalg._algebra.outline import (
+from dynalg._algebra import printing
+from dynalg._algebra.forest import Forest, from_roots
+from dynalg._algebra.value import Value, as_count
+from dynalg._arrays import dense, summaries
+from dynalg._arrays.checking import checked_table
+from dynalg._arrays.outline import (
     Outline,
     components_of,
     outline_of_parts,
     outline_of_table,
     table_of,
 )
-from dynalg._algebra.product import Multiplier
-from dynalg._algebra.tree import Trees
-from dynalg._algebra.value import Value, as_count
-from dynalg._algebra.word import BARE
-from dynalg._collector import paused
-from dynalg._errors import InputError
 from dynalg._kernels.peel import peel
 from dynalg._kernels.runner import Ints
-from dynalg._limits import require
+from dynalg._runtime.collector import paused
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._trees import components, growth
+from dynalg._trees.components import Components, size_of
+from dynalg._trees.integers import whole
+from dynalg._trees.listing import flatten, list_components, unflatten
+from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.product import Multiplier
+from dynalg._trees.tree import Trees
+from dynalg._trees.word import BARE
 
 
 @final
@@ -45,8 +48,10 @@ class System(Value):
     """
 
     __module__ = "dynalg"
-    __slots__ = ("_form", "_hash", "_size")
-    _form: Components | Outline  # A table's trees are not built until something needs them.
+    __slots__ = ("_built", "_hash", "_outline", "_size")
+    # It has either form or both. A table's trees are not built until something needs them.
+    _built: Components | None
+    _outline: Outline | None
     _size: int
     _hash: int | None
 
@@ -61,15 +66,11 @@ class System(Value):
 
     @property
     def _parts(self) -> Components:
-        form = self._form
-        if isinstance(form, Outline):
-            form = components_of(form)
-            object.__setattr__(self, "_form", form)
-        return form
-
-    def _table(self) -> Ints:
-        form = self._form
-        return table_of(form if isinstance(form, Outline) else outline_of_parts(form))
+        parts = self._built
+        if parts is None:
+            parts = components_of(cast(Outline, self._outline))
+            object.__setattr__(self, "_built", parts)
+        return parts
 
     @property
     def size(self) -> int:
@@ -79,19 +80,35 @@ class System(Value):
     @property
     def depth(self) -> int:
         """The most steps that a state takes to reach a cycle."""
+        if self._outline:
+            return summaries.depth(self._outline)
         return max([u.height for u, _ in self._parts], default=0)
 
     @property
     def is_cancelable(self) -> bool:
         """Whether A·X = A·Y implies X = Y, which is whether there is a fixed point."""
-        return any(length == 1 for _, length in self._parts)
+        return 1 in self.cycles()
 
     def cycles(self) -> dict[int, int]:
         """Return ``{cycle length: number of cycles}``, by rising length."""
         found: dict[int, int] = {}
-        for (_, length), copies in self._parts.items():
-            found[length] = found.get(length, 0) + copies
+        if self._outline:
+            for _, length, copies in self._outline.rings:
+                found[length] = found.get(length, 0) + copies
+        else:
+            for (_, length), copies in self._parts.items():
+                found[length] = found.get(length, 0) + copies
         return dict(sorted(found.items()))
+
+    def profile(self) -> list[int]:
+        """Return the number of states at 0, 1, 2, ... steps from a cycle.
+
+        >>> System.from_successors([1, 0, 0, 0, 2]).profile()
+        [2, 2, 1]
+        """
+        if self._outline:
+            return summaries.profile(self._outline)
+        return components.profile(self._parts)
 
     def components(self) -> dict["System", int]:
         """Return ``{connected system: copies}``, by cycle length and then by size."""
@@ -104,9 +121,9 @@ class System(Value):
         >>> (C(2) + C(3)).successors().tolist()
         [1, 0, 3, 4, 2]
         """
-        return self._table().astype(np.int64, copy=False)
+        return successors_of(self).astype(np.int64, copy=False)
 
-    def is_part_of(self, other: "System | SupportsIndex") -> bool:
+    def is_part_of(self, other: "SystemLike") -> bool:
         """Tell whether `other` is this system plus some system."""
         return contains(as_system(other)._parts, self._parts)
 
@@ -123,7 +140,7 @@ class System(Value):
         for (u, length), copies in self._parts.items():
             for window in multiplier.windows(u, depth):
                 trees[window] = trees.get(window, 0) + copies * (length // u.period)
-        return Forest._of(trees)
+        return from_roots(trees)
 
     def sort_key(self) -> tuple[Any, ...]:
         """Return a key for a total order: by size first, and the same on every run."""
@@ -133,19 +150,19 @@ class System(Value):
         """Return the system as the paper would print it. `parse` reads it back."""
         return printing.system_text(self._parts, latex=True)
 
-    def _terms(self) -> int:
+    def _variety(self) -> int:
         """Bound the distinct things that a factor brings to a product."""
         return growth.distinct_terms(self._parts)
 
-    def __add__(self, other: "System | SupportsIndex") -> "System":
-        if (addend := _operand(other)) is None:
+    def __add__(self, other: "SystemLike") -> "System":
+        if (addend := operand(other)) is None:
             return NotImplemented
         return from_parts(add_to(dict(self._parts), addend._parts))
 
     __radd__ = __add__
 
-    def __sub__(self, other: "System | SupportsIndex") -> "System":
-        if (part := _operand(other)) is None:
+    def __sub__(self, other: "SystemLike") -> "System":
+        if (part := operand(other)) is None:
             return NotImplemented
         rest = dict(self._parts)
         if not take_from(rest, part._parts):
@@ -156,19 +173,19 @@ class System(Value):
         return from_parts(rest)
 
     def __rsub__(self, other: SupportsIndex) -> "System":
-        return NotImplemented if (total := _operand(other)) is None else total - self
+        return NotImplemented if (total := operand(other)) is None else total - self
 
-    def __mul__(self, other: "System | SupportsIndex") -> "System":
-        if (factor := _operand(other)) is None:
+    def __mul__(self, other: "SystemLike") -> "System":
+        if (factor := operand(other)) is None:
             return NotImplemented
         if self._size == 1 or factor._size == 1:
             return factor if self._size == 1 else self
         if (size := self._size * factor._size) > growth.SMALL:
-            growth.check_product(size, self._terms() * factor._terms())
+            growth.check_product(size, self._variety() * factor._variety())
         if size >= dense.LEAST_STATES and (outline := dense.product(self._parts, factor._parts)):
             return from_outline(outline)
         with paused():
-            return from_parts(Multiplier().systems(self._parts, factor._parts))
+            return from_parts(dense.DenseMultiplier().systems(self._parts, factor._parts))
 
     __rmul__ = __mul__
 
@@ -181,9 +198,9 @@ class System(Value):
         if exponent > 20 or self._size**exponent > growth.SMALL:
             # A permutation's powers have one term for each lcm of its cycle lengths.
             most = 1 << len(self._parts) if self.depth == 0 else None
-            growth.check_power(self._size, self._terms(), exponent, most)
+            growth.check_power(self._size, self._variety(), exponent, most)
         with paused():
-            return from_parts(power(self._parts, exponent, Multiplier().systems))
+            return from_parts(power(self._parts, exponent, dense.DenseMultiplier().systems))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, System):
@@ -222,19 +239,29 @@ class System(Value):
         return system_svg(self)
 
 
+class HasSystem(Protocol):
+    """A table or a network: something that stands for its system."""
+
+    def to_system(self) -> System: ...
+
+
+SystemLike: TypeAlias = System | SupportsIndex | HasSystem
+
+
 def from_parts(parts: Components) -> System:
     """Wrap components, which the caller must not change afterwards."""
-    return _wrap(parts, size_of(parts))
+    return _wrap(parts, None, size_of(parts))
 
 
 def from_outline(outline: Outline) -> System:
     """Wrap what a table says about its system."""
-    return _wrap(outline, outline.size)
+    return _wrap(None, outline, outline.size)
 
 
-def _wrap(form: Components | Outline, size: int) -> System:
+def _wrap(parts: Components | None, outline: Outline | None, size: int) -> System:
     system = object.__new__(System)
-    object.__setattr__(system, "_form", form)
+    object.__setattr__(system, "_built", parts)
+    object.__setattr__(system, "_outline", outline)
     object.__setattr__(system, "_size", size)
     object.__setattr__(system, "_hash", None)
     return system
@@ -245,25 +272,45 @@ def _restore(rows: Any, entries: Any) -> System:
     return from_parts(unflatten(rows, entries))
 
 
+def parts_of(system: System) -> Components:
+    """Return a system's components, which the caller must not change."""
+    return system._parts
+
+
+def successors_of(system: System) -> Ints:
+    """Return the canonical table, in the narrowest type."""
+    return table_of(system._outline or outline_of_parts(system._parts))
+
+
+def basins_of(system: System) -> Counter[tuple[int, int]]:
+    """Count the components by their cycle's length and their number of states."""
+    if system._outline:
+        return summaries.basins(system._outline)
+    return components.basins(system._parts)
+
+
 def fixed_points(system: System) -> int | None:
     """Return n if the system is the integer n."""
     return system._size if system._parts.get((BARE, 1), 0) == system._size else None
 
 
-def _operand(value: object) -> System | None:
+def operand(value: object) -> System | None:
+    """Turn a user's argument into a system, or return `None`. No other place does that."""
     if isinstance(value, System):
         return value
-    copies = as_count(value)
-    return None if copies is None else System(copies)
+    if (copies := as_count(value)) is not None:
+        return System(copies)
+    return cast(HasSystem, value).to_system() if hasattr(type(value), "to_system") else None
 
 
 def as_system(value: object) -> System:
-    """Check a user's argument that must be a system or an integer."""
-    system = _operand(value)
+    """Check a user's argument that must stand for a system."""
+    system = operand(value)
     if system is None:
         hint = "; use System.from_successors" if isinstance(value, list | np.ndarray) else ""
-        hint = "; use its .system" if hasattr(type(value), "system") else hint
-        raise TypeError(f"expected a System or an integer, not {type(value).__name__}{hint}")
+        raise TypeError(
+            f"expected a System, a Table, a Network or an integer, not {type(value).__name__}{hint}"
+        )
     return system
 
 

@@ -4,8 +4,8 @@ from typing import NoReturn, Self
 
 import numpy as np
 
-from dynalg._digits import brief
-from dynalg._errors import InputError
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError
 
 
 class Value:

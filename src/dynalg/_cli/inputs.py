@@ -7,14 +7,16 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import TypeAlias
 
-from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
 from dynalg._cli.output import remark
-from dynalg._errors import InputError
 from dynalg._formats import files
-from dynalg._formats.notation import Expression, Formula, checked_name
+from dynalg._formats.catalogue import READ_FORMATS, Subject
+from dynalg._formats.options import Options, refuse_unused
+from dynalg._networks.network import Network
+from dynalg._notation.parser import Expression, Formula, checked_name
+from dynalg._runtime.errors import InputError, ParseError, located
+from dynalg._tables.table import Table
 
-Input: TypeAlias = Expression | Table
+Input: TypeAlias = Expression | Subject
 
 _LIKE_A_PATH = re.compile(r"[/.][A-Za-z_]|^[./~]")
 
@@ -43,7 +45,7 @@ def add_inputs(parser: ArgumentParser) -> None:
         help="bind a name to a file or an expression",
     )
     add = parser.add_argument_group("reading files").add_argument
-    add("--format", metavar="NAME", help=f"one of {', '.join(files.READ_FORMATS)}")
+    add("--format", metavar="NAME", help=f"one of {', '.join(READ_FORMATS)}")
     add("--fix", action="append", metavar="GENE=LEVEL", help="pin a gene; may be repeated")
     add("--drop-constants", action="store_true", help="pin each gene whose rule is a constant")
     add("--jump", action="store_true", help="let a gene jump to its target level")
@@ -65,12 +67,12 @@ def _pinned(texts: list[str]) -> dict[str, int]:
 
 
 class Inputs:
-    """Reads the arguments of one command. A file keeps its state names, as a `Table`."""
+    """Reads the arguments of one command. A file keeps its state names, or its rules."""
 
     def __init__(self, options: Namespace) -> None:
-        given = {field.name: getattr(options, field.name) for field in fields(files.Options)}
+        given = {field.name: getattr(options, field.name) for field in fields(Options)}
         given["fix"] = options.fix and _pinned(options.fix)
-        self._options = files.Options(**given)
+        self._options = Options(**given)
         self._used: set[str] = set()
         self._texts: dict[str, str] = {}
         self._values: dict[str, Input] = {}
@@ -98,11 +100,11 @@ class Inputs:
         self._finish()
         return found
 
-    def systems(self, *texts: str) -> list[System | Table]:
+    def systems(self, *texts: str) -> list[Subject]:
         """Like `values`, for systems only."""
         found = []
         for value in self.values(*texts):
-            if not isinstance(value, System | Table):
+            if not isinstance(value, Subject):
                 kind = type(value).__name__.lower()
                 raise InputError(f"expected a system, not the {kind} {value!r:.60}")
             found.append(value)
@@ -117,12 +119,16 @@ class Inputs:
             self._finish()
             yield found
 
-    def tables(self) -> dict[str, Table]:
+    def labelled(self) -> dict[str, Table | Network]:
         """Return the names that are bound to labelled systems."""
-        return {name: value for name, value in self._values.items() if isinstance(value, Table)}
+        return {
+            name: value
+            for name, value in self._values.items()
+            if isinstance(value, Table | Network)
+        }
 
     def _finish(self) -> None:
-        files.refuse_unused(self._options, self._used)
+        refuse_unused(self._options, self._used)
         for name in [name for name in self._texts if name not in self._values]:
             del self._texts[name]
             remark(f"The name {name} is bound, but nothing uses it.")
@@ -133,7 +139,7 @@ class Inputs:
         try:
             formula = Formula(text)
             formula.require_names(self._texts)
-        except InputError as error:
+        except ParseError as error:
             if is_file or (_LIKE_A_PATH.search(text) and not re.search(r"[=*+^]", text)):
                 return None
             if re.fullmatch(r"[\w-]{3,}", text):
@@ -160,13 +166,11 @@ class Inputs:
             if name in self._open:
                 raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
             self._open.add(name)
-            try:
+            with located(f"in {name}: "):
                 self._values[name] = self._value(self._texts[name])
-            except InputError as error:
-                raise InputError(f"in {name}: {error}") from None
         return self._values[name]
 
 
 def unlabelled(value: Input) -> Expression:
     """Forget a table's state names."""
-    return value.system if isinstance(value, Table) else value
+    return value.to_system() if isinstance(value, Table | Network) else value

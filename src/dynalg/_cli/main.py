@@ -12,9 +12,9 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from dynalg._cli.output import remark
-from dynalg._errors import InputError, LimitError
+from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.watch import out_of_time, show_progress, within
 from dynalg._version import __version__
-from dynalg._watch import out_of_time, show_progress, within
 
 # Only the chosen command's module is imported.
 _COMMANDS = {

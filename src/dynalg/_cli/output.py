@@ -5,17 +5,14 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import Any, BinaryIO
 
-from dynalg._algebra.polynomial import Polynomial
-from dynalg._algebra.printing import READABLE, short_forest_text, short_text
+from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
-from dynalg._digits import printable
-from dynalg._errors import InputError
 from dynalg._formats import files
-from dynalg._formats.notation import Expression
-
-# The formats in which systems may simply follow each other.
-STREAMED = ("digraph6", "notation", "successors", "funkdigen", "gap", "cycles", "dot")
+from dynalg._formats.catalogue import STREAMED, WRITE_FORMATS, Subject
+from dynalg._formats.tables import mapfile
+from dynalg._notation.parser import Expression
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import printable
 
 
 def remark(text: str) -> None:
@@ -38,15 +35,6 @@ def print_json(report: dict[str, Any]) -> None:
         sys.set_int_max_str_digits(limit)
 
 
-def is_readable(value: Expression, most: int = READABLE) -> bool:
-    """Tell whether a value, or each coefficient of one, prints in so many characters."""
-    if isinstance(value, Polynomial):
-        return all(is_readable(a, most) for a in value._terms.values())
-    if isinstance(value, System):
-        return short_text(value._parts, most) is not None
-    return short_forest_text(value._trees, most) is not None
-
-
 def add_output(parser: ArgumentParser, what: str) -> None:
     """Add the options for writing systems."""
     parser.add_argument("-o", "--output", metavar="FILE", help=f"write {what}")
@@ -54,7 +42,7 @@ def add_output(parser: ArgumentParser, what: str) -> None:
         "--to",
         metavar="NAME",
         help="the format to write, to standard output if there is no -o: "
-        + ", ".join(files.WRITE_FORMATS),
+        + ", ".join(WRITE_FORMATS),
     )
 
 
@@ -114,16 +102,16 @@ class Results:
             remark(f"Too large to show in full: {way}--json prints it.")
         return repr(value)
 
-    def save(self, value: Expression | Table) -> None:
+    def save(self, value: Expression | Subject) -> None:
         """Write the next value, if there is a path."""
         if self.path is not None:
             self._saved += 1
             with files.opened(self.path.replace("{}", str(self._saved))) as stream:
                 self.write(value, stream)
 
-    def write(self, value: Expression | Table, stream: BinaryIO) -> None:
+    def write(self, value: Expression | Subject, stream: BinaryIO) -> None:
         """Write a value to an open file."""
-        if not isinstance(value, System | Table):
+        if not isinstance(value, Subject):
             raise InputError(f"only systems can be saved, not a {type(value).__name__.lower()}")
         files.write(value, stream, self.format)
 
@@ -137,3 +125,9 @@ class Results:
         self.save(value)
         if not self._json and self.path != "-":
             self.line(self.readable(value))
+
+
+def write_map(path: str, found: mapfile.StateMap) -> None:
+    """Save which state is which."""
+    with files.opened(path) as stream:
+        mapfile.write(found, stream)

@@ -2,19 +2,19 @@
 
 import os
 from dataclasses import dataclass
-from typing import Any, SupportsIndex, TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
-from dynalg._digits import counted, printable
+from dynalg._algebra.system import SystemLike
 from dynalg._draw import image, tikz
 from dynalg._draw.subjects import scene_of
-from dynalg._errors import InputError
+from dynalg._equations.solutions import Solutions
 from dynalg._formats.atomic import atomic_write
-from dynalg._solving.solutions import Solutions
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import printable
 
-Subject: TypeAlias = System | SupportsIndex | Table | Forest | Solutions[Any]
+Drawable: TypeAlias = SystemLike | Forest | Solutions[Any]
 _Path: TypeAlias = str | os.PathLike[str]
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
@@ -60,11 +60,11 @@ def picture_format(path: _Path | None, format: str | None = None) -> str:
 
 
 @overload
-def draw(subject: Subject, path: None = None, *, format: str | None = None) -> Picture: ...
+def draw(subject: Drawable, path: None = None, *, format: str | None = None) -> Picture: ...
 @overload
-def draw(subject: Subject, path: _Path, *, format: str | None = None) -> None: ...
+def draw(subject: Drawable, path: _Path, *, format: str | None = None) -> None: ...
 def draw(
-    subject: Subject, path: _Path | None = None, *, format: str | None = None
+    subject: Drawable, path: _Path | None = None, *, format: str | None = None
 ) -> Picture | None:
     """Draw a system, an integer, a `Table`, a `Forest`, or the equation of a `Solutions`.
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from dynalg._algebra.system import System
-from dynalg._algebra.tree import Trees
+from dynalg._algebra.system import System, parts_of
 from dynalg._draw import text
-from dynalg._draw.scene import SMALL, Colour, Item, Label, Line, Scene, Shape, column, fit, words
-from dynalg._watch import checkpoint
+from dynalg._draw.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, column, fit, words
+from dynalg._trees.components import profile
 
 _WIDTH = 170.0
 _HEIGHT = 80.0
@@ -23,22 +22,7 @@ _MOST_WORK = 20_000_000
 
 def depth_counts(system: System, work: int = _MOST_WORK) -> list[int]:
     """Count the states at each depth, stopping early after following `work` distinct arrows."""
-    level: Trees = {}
-    for (u, length), copies in system._parts.items():
-        laps = copies * (length // u.period)
-        for node in u.trees:
-            level[node] = level.get(node, 0) + laps
-    counts = []
-    while level and work >= 0:
-        checkpoint()
-        counts.append(sum(level.values()))
-        below: Trees = {}
-        for node, copies in level.items():
-            work -= len(node.kids)
-            for kid, count in zip(node.kids, node.counts, strict=True):
-                below[kid] = below.get(kid, 0) + copies * count
-        level = below
-    return counts
+    return profile(parts_of(system), work)
 
 
 def basins(rows: Sequence[tuple[str, int]]) -> Scene:
@@ -49,7 +33,7 @@ def basins(rows: Sequence[tuple[str, int]]) -> Scene:
         at, length = -1j * i * _ROW, max(_THINNEST, _WIDTH * (states / most))
         items += [
             Label(at - _GAP, name, SMALL, align=1),
-            Shape(at + length / 2, length, _FILLED * _ROW, 0, Colour.BLUE, None),
+            Shape(at + length / 2, length, _FILLED * _ROW, 0, Paint.BLUE, None),
             Label(at + length + _GAP, text.share(states, total), SMALL, align=0),
         ]
     return column([words("Share of the states, by basin"), fit(items)], _GAP)
@@ -61,23 +45,23 @@ def depths(counts: Sequence[int], total: int) -> Scene:
     bars = [sum(counts[first : first + step]) for first in range(0, len(counts), step)]
     most, slot = max(bars), _WIDTH / len(bars)
     items: list[Item] = [
-        Line(0, _WIDTH, Colour.GREY),
-        Line(0, 1j * _HEIGHT, Colour.GREY),
-        Line(1j * _HEIGHT, -_GAP / 2, Colour.GREY),
+        Line(0, _WIDTH, Paint.GREY),
+        Line(0, 1j * _HEIGHT, Paint.GREY),
+        Line(1j * _HEIGHT, -_GAP / 2, Paint.GREY),
         Label(-_GAP, "0", SMALL, align=1),
         Label(1j * _HEIGHT - _GAP, text.number(most), SMALL, align=1),
     ]
     for i, states in enumerate(bars):
         height = max(_THINNEST, _HEIGHT * (states / most))
         at = complex((i + 0.5) * slot, height / 2)
-        items.append(Shape(at, _FILLED * slot, height, 0, Colour.BLUE, None))
+        items.append(Shape(at, _FILLED * slot, height, 0, Paint.BLUE, None))
     for depth in range(0, len(counts), _round_step(len(counts), _MOST_TICKS)):
         x = (depth + 0.5) / step * slot
-        items += [Line(x, -0.5j * _GAP, Colour.GREY), Label(x - 2j * _GAP, f"{depth:,}", SMALL)]
+        items += [Line(x, -0.5j * _GAP, Paint.GREY), Label(x - 2j * _GAP, f"{depth:,}", SMALL)]
     axis = "steps to the cycle" + (f", {step:,} to a bar" if step > 1 else "")
     if deeper := total - sum(counts):
         axis += f"; {text.share(deeper, total)} lie deeper"
-    items.append(Label(_WIDTH / 2 - 4.5j * _GAP, axis, SMALL, Colour.GREY))
+    items.append(Label(_WIDTH / 2 - 4.5j * _GAP, axis, SMALL, Paint.GREY))
     return column([words("States, by depth"), fit(items)], _GAP)
 
 

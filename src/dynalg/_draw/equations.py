@@ -1,17 +1,15 @@
 """Pictures of equations, with a panel for each coefficient, for X and for the right-hand side."""
 
-from dynalg._algebra.forest import Forest
+from dynalg._algebra.forest import Forest, roots_of
 from dynalg._algebra.polynomial import Constant, Polynomial
 from dynalg._algebra.system import fixed_points
-from dynalg._algebra.tree import ENDLESS
-from dynalg._digits import printable
 from dynalg._draw import forests, graph, systems, text
 from dynalg._draw.scene import (
     LARGE,
     NORMAL,
     SIGN,
-    Colour,
     Label,
+    Paint,
     Scene,
     Shape,
     column,
@@ -21,6 +19,8 @@ from dynalg._draw.scene import (
     row,
     words,
 )
+from dynalg._runtime.messages import printable
+from dynalg._trees.tree import ENDLESS
 
 _MOST_TERMS = 8  # Of more, the middle ones are left out.
 _LINE = 720.0  # The width at which an equation is broken.
@@ -67,7 +67,7 @@ def equation(
 
 def _integer(value: Constant) -> int | None:
     if isinstance(value, Forest):
-        return value._trees[ENDLESS] if value._trees.keys() == {ENDLESS} else None
+        return roots_of(value)[ENDLESS] if roots_of(value).keys() == {ENDLESS} else None
     return fixed_points(value)
 
 
@@ -83,7 +83,7 @@ def _panel(scene: Scene, name: str) -> Scene:
     """Put a frame round a value, in place of brackets, and its name below."""
     inner = padded(scene, _GAP, _GAP)
     middle = complex(inner.width, inner.height) / 2
-    frame = Shape(middle, inner.width, inner.height, _GAP, None, Colour.RULE, 0.7)
+    frame = Shape(middle, inner.width, inner.height, _GAP, None, Paint.RULE, 0.7)
     caption = Label(complex(middle.real, -_CAPTION + LARGE * 0.6), name, LARGE, italic=True)
     framed = fit([frame, *inner.items, caption])
     return framed._replace(height=framed.height + _CAPTION)

@@ -8,11 +8,11 @@ import heapq
 from collections import deque
 from collections.abc import Sequence
 
-from dynalg._algebra.order import ranked
-from dynalg._algebra.tree import LEAF, Tree
-from dynalg._algebra.word import Word
 from dynalg._draw.sketch import Node, Sketch, hanging
-from dynalg._watch import checkpoint
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.order import ranked
+from dynalg._trees.tree import LEAF, Tree
+from dynalg._trees.word import Word
 
 WHOLE_CYCLE = 16  # Every state of a cycle up to this length is drawn.
 _PICKED = 6  # The states drawn on a longer cycle: those with the largest trees.

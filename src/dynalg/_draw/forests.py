@@ -1,11 +1,11 @@
 """Pictures of forests."""
 
-from dynalg._algebra.forest import Forest
-from dynalg._algebra.order import ascending
-from dynalg._algebra.tree import ENDLESS, Tree
+from dynalg._algebra.forest import Forest, roots_of
 from dynalg._draw import folding, graph, sketch, systems
 from dynalg._draw.scene import LARGE, Scene, words
 from dynalg._draw.sketch import Node
+from dynalg._trees.order import ascending
+from dynalg._trees.tree import ENDLESS, Tree
 
 _NODES = 25  # For each folded tree.
 _ENDLESS = [Node(None), Node(0), Node(1, ("∞",), hidden=1)]
@@ -15,7 +15,7 @@ def picture(forest: Forest) -> Scene:
     """Draw each distinct tree once. In a large forest, fold those that hold the most nodes."""
     if not forest:
         return words("0 (no trees)", LARGE)
-    copies, small = forest._trees, _is_small(_finite(forest))
+    copies, small = roots_of(forest), _is_small(_finite(forest))
     trees, others = ascending(_finite(forest)), []
     if not small:
         trees.sort(key=lambda node: -node.size * copies[node])
@@ -42,4 +42,4 @@ def _is_small(trees: list[Tree]) -> bool:
 
 
 def _finite(forest: Forest) -> list[Tree]:
-    return [node for node in forest._trees if node is not ENDLESS]
+    return [node for node in roots_of(forest) if node is not ENDLESS]

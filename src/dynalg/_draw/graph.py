@@ -8,10 +8,10 @@ from dynalg._draw import layout, text
 from dynalg._draw.scene import (
     LEADING,
     SMALL,
-    Colour,
     Item,
     Label,
     Line,
+    Paint,
     Scene,
     Shape,
     column,
@@ -59,10 +59,10 @@ def with_key(scene: Scene, unit: str = "state") -> Scene:
     entries = []
     if any(isinstance(i, Label) and i.size == SMALL and i.text[:1] == "×" for i in scene.items):
         entries.append((Node(0, ("×n",)), "n equal subtrees, drawn once"))
-    if any(isinstance(i, Shape) and i.fill is Colour.SAND for i in scene.items):
+    if any(isinstance(i, Shape) and i.fill is Paint.SAND for i in scene.items):
         entries.append((Node(0, ("n",), hidden=1), f"n {unit}s, not drawn one by one"))
     keys = [
-        row([fit([_shape(node, False), *_labels(node, 0)]), words(line, SMALL, Colour.GREY)], 4)
+        row([fit([_shape(node, False), *_labels(node, 0)]), words(line, SMALL, Paint.GREY)], 4)
         for node, line in entries
     ]
     return column([scene, row(keys, _KEY_GAP)], _KEY_GAP) if keys else scene
@@ -79,16 +79,16 @@ def _lines(node: Node) -> tuple[str, ...]:
 def _shape(node: Node, cyclic: bool) -> Shape:
     lines = _lines(node)
     if not lines:
-        fill, edge = (Colour.BLUE, Colour.BLUE) if cyclic else (Colour.PAPER, Colour.GREY)
+        fill, edge = (Paint.BLUE, Paint.BLUE) if cyclic else (Paint.PAPER, Paint.GREY)
         return Shape(0, _DOT, _DOT, _DOT / 2, fill, edge)
     height = len(lines) * LEADING * SMALL + 2 * _PADDING
     width = max([text.width(line, SMALL) for line in lines]) + 2 * _PADDING
     if node.hidden:
-        return Shape(0, width, height - _PADDING, 0, Colour.SAND, Colour.ORANGE)
+        return Shape(0, width, height - _PADDING, 0, Paint.SAND, Paint.ORANGE)
     shape = Shape(0, max(width + _PADDING, 2 * _ROUNDING), height, _ROUNDING, None, None)
     if cyclic:
-        return shape._replace(fill=Colour.SKY, edge=Colour.BLUE, weight=_CYCLE_WEIGHT)
-    return shape._replace(fill=Colour.PAPER, edge=Colour.GREY)
+        return shape._replace(fill=Paint.SKY, edge=Paint.BLUE, weight=_CYCLE_WEIGHT)
+    return shape._replace(fill=Paint.PAPER, edge=Paint.GREY)
 
 
 def _labels(node: Node, at: complex) -> list[Label]:
@@ -105,7 +105,7 @@ def _trees(sketch: Sketch, shapes: list[Shape]) -> list[Item]:
         items += _labels(node, tail.at)
         if node.parent is not None:
             head = shapes[node.parent]
-            line = Line(tail.at, head.at - tail.at, Colour.GREY, head=True)
+            line = Line(tail.at, head.at - tail.at, Paint.GREY, head=True)
             crowding = _HEAD_ROOM * (arriving[node.parent] - _UNCROWDED) - head.radius / 2
             spare = line.length - tail.radius - head.radius
             items.append(_trimmed(line, tail, head, max(_STANDOFF, min(crowding, spare / 3))))
@@ -114,18 +114,18 @@ def _trees(sketch: Sketch, shapes: list[Shape]) -> list[Item]:
 
 def _arc(tail: Shape, head: Shape) -> Line:
     turn = cmath.phase(head.at / tail.at) % math.tau
-    line = Line(tail.at, head.at - tail.at, Colour.BLUE, _CYCLE_WEIGHT, True, turn)
+    line = Line(tail.at, head.at - tail.at, Paint.BLUE, _CYCLE_WEIGHT, True, turn)
     return _trimmed(line, tail, head, _STANDOFF)
 
 
 def _loop(shape: Shape, direction: complex) -> Line:
-    ray = Line(shape.at, direction * 2 * shape.radius, Colour.BLUE)
+    ray = Line(shape.at, direction * 2 * shape.radius, Paint.BLUE)
     rim = ray.point(_leaves(ray, shape, 0, 0, 1))
     # Nearly a full circle, from a place just inside the rim.
     centre, turn = rim + direction * layout.LOOP * 0.7, math.tau * 0.999
     start = -direction * layout.LOOP
     span = start * cmath.rect(1, turn) - start
-    line = Line(centre + start, span, Colour.BLUE, _CYCLE_WEIGHT, True, turn)
+    line = Line(centre + start, span, Paint.BLUE, _CYCLE_WEIGHT, True, turn)
     return _trimmed(line, shape, shape, _STANDOFF)
 
 

@@ -7,8 +7,8 @@ import threading
 import warnings
 from typing import Any
 
-from dynalg._draw.scene import Colour, Label, Line, Scene, Shape
-from dynalg._extras import need
+from dynalg._draw.scene import Label, Line, Paint, Scene, Shape
+from dynalg._runtime.extras import need
 
 _POINTS_PER_INCH = 72
 _DPI = 200
@@ -78,7 +78,7 @@ def _figure(scene: Scene) -> Any:
     return figure
 
 
-def _rgb(colour: Colour | None) -> str:
+def _rgb(colour: Paint | None) -> str:
     return f"#{colour.value}" if colour else "none"
 
 

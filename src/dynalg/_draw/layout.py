@@ -14,7 +14,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from dynalg._draw.sketch import Sketch
-from dynalg._watch import checkpoint
+from dynalg._runtime.watch import checkpoint
 
 LOOP: Final = 4.5  # The radius of a fixed point's loop.
 _LOOP_ANGLE = math.radians(55)  # Kept free on each side of the loop.

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dynalg._algebra.components import Component
-from dynalg._algebra.listing import list_components
-from dynalg._algebra.table import Table
-from dynalg._digits import printable
+from dynalg._algebra.system import parts_of
 from dynalg._draw import text
 from dynalg._draw.scene import LEADING, SMALL
+from dynalg._runtime.messages import printable
+from dynalg._tables.table import Table, canonical
+from dynalg._trees.components import Component
+from dynalg._trees.listing import list_components
 
 _ONE_LINE = 32  # A name up to this many characters is never broken, unless it lists genes.
 _LONGEST_LINE = 48
@@ -45,7 +46,7 @@ def on_cycles(table: Table, wanted: Mapping[Component, int]) -> dict[Component, 
     """Name the cyclic states of so many copies of these components, in the order of their words."""
     if not wanted:
         return {}
-    parts, numbers = table.system._parts, table._canonical()[1]
+    parts, numbers = parts_of(table.system), canonical(table)[1]
     states = np.empty_like(numbers)
     states[numbers] = np.arange(len(numbers))
     found = {}

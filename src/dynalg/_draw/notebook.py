@@ -1,9 +1,9 @@
 """The picture that a notebook shows of a system, unasked."""
 
-from dynalg._algebra.system import System
+from dynalg._algebra.system import System, parts_of
 from dynalg._draw import charts, image
 from dynalg._draw.subjects import scene_of
-from dynalg._watch import within
+from dynalg._runtime.watch import within
 
 # Past these, the system shows as text. They allow a random map of about 10^5 states.
 _MOST_CYCLIC = 20_000  # States in one period of each distinct component.
@@ -13,7 +13,7 @@ _MOST_SECONDS = 5.0
 
 def system_svg(system: System) -> str | None:
     """Return an SVG, or `None` if a formula says it better or there can be no quick picture."""
-    if sum([u.period for u, _ in system._parts]) > _MOST_CYCLIC or system.depth == 0:
+    if sum([u.period for u, _ in parts_of(system)]) > _MOST_CYCLIC or system.depth == 0:
         return None
     try:
         image.require("svg")

@@ -21,7 +21,7 @@ _BASELINE = 0.33  # How far the baseline is below the middle of a line, in ems.
 _ARC_STEP = math.radians(6)
 
 
-class Colour(Enum):
+class Paint(Enum):
     """Blue and orange from Okabe and Ito's palette. Shape and lightness repeat what hue says."""
 
     INK = "1A1A1A"
@@ -41,8 +41,8 @@ class Shape(NamedTuple):
     width: float
     height: float
     rounding: float
-    fill: Colour | None
-    edge: Colour | None
+    fill: Paint | None
+    edge: Paint | None
     weight: float = 0.5
 
     def distance(self, place: complex) -> float:
@@ -63,7 +63,7 @@ class Line(NamedTuple):
 
     at: complex
     span: complex
-    colour: Colour
+    colour: Paint
     weight: float = 0.5
     head: bool = False
     turn: float = 0.0
@@ -96,7 +96,7 @@ class Label(NamedTuple):
     at: complex
     text: str
     size: float = NORMAL
-    colour: Colour = Colour.INK
+    colour: Paint = Paint.INK
     align: float = 0.5
     italic: bool = False
 
@@ -142,7 +142,7 @@ def fit(items: Iterable[Item]) -> Scene:
     return Scene(tuple(moved), max(xs) - min(xs), max(ys) - min(ys))
 
 
-def words(line: str, size: float = NORMAL, colour: Colour = Colour.INK) -> Scene:
+def words(line: str, size: float = NORMAL, colour: Paint = Paint.INK) -> Scene:
     """Return a scene of one line of text."""
     return fit([Label(0, line, size, colour)])
 

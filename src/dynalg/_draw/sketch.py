@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dynalg._algebra.order import ranked
-from dynalg._algebra.tree import Tree
-from dynalg._algebra.word import Word
+from dynalg._trees.order import ranked
+from dynalg._trees.tree import Tree
+from dynalg._trees.word import Word
 
 
 class Node(NamedTuple):

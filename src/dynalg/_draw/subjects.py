@@ -6,13 +6,14 @@ import numpy as np
 
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
 from dynalg._draw import forests, graph, systems
 from dynalg._draw.equations import equation
 from dynalg._draw.scene import Scene, padded
 from dynalg._draw.summary import summary
-from dynalg._errors import InputError
-from dynalg._solving.solutions import Solutions
+from dynalg._equations.solutions import Solutions, problem_in
+from dynalg._networks.network import Network
+from dynalg._runtime.errors import InputError
+from dynalg._tables.table import Table
 
 _MARGIN = 6.0
 
@@ -25,6 +26,8 @@ def scene_of(subject: object) -> Scene:
 def _bare(subject: object) -> Scene:
     if isinstance(subject, System):
         return _system(subject)
+    if isinstance(subject, Network):
+        subject = subject.to_table()
     if isinstance(subject, Table):
         return systems.named(subject) or _system(subject.system, subject)
     if isinstance(subject, Forest):
@@ -44,8 +47,9 @@ def _system(system: System, table: Table | None = None) -> Scene:
 
 
 def _equation(found: Solutions[Any]) -> Scene:
+    unrolls = problem_in(found).unrolls
     if not found:
-        remark = f"No solution{' over unrolls' if found._unrolls else ''}: {found.reason}"
+        remark = f"No solution{' over unrolls' if unrolls else ''}: {found.reason}"
         return equation(found.polynomial, None, found.target, remark)
-    remark = "The two sides have equal unrolls." if found._unrolls else ""
+    remark = "The two sides have equal unrolls." if unrolls else ""
     return equation(found.polynomial, found.one(), found.target, remark)

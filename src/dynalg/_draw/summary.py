@@ -1,9 +1,9 @@
 """The page for a system that is too large to draw whole."""
 
-from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
+from dynalg._algebra.system import System, parts_of
 from dynalg._draw import charts, graph, systems, text
 from dynalg._draw.scene import LARGE, Scene, column, row, words
+from dynalg._tables.table import Table
 
 _NODES = 90
 _PAGE = 520.0  # The width that the components fill before they start a new row.
@@ -14,7 +14,7 @@ def summary(system: System, table: Table | None = None) -> Scene:
     parts = systems.folded(system, _NODES, table, tagged=True)
     facts = [
         text.count(system.size, "state"),
-        text.count(sum(system._parts.values()), "component"),
+        text.count(sum(parts_of(system).values()), "component"),
         f"depth {text.number(system.depth)}",
     ]
     plots = [charts.basins([(part.tag, part.states) for part in parts])]

@@ -6,13 +6,13 @@ from functools import cmp_to_key
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from dynalg._algebra.components import Component, component_size
-from dynalg._algebra.system import System
-from dynalg._algebra.table import Table
-from dynalg._algebra.word import word_order
+from dynalg._algebra.system import System, parts_of
 from dynalg._draw import folding, graph, names, sketch, text
-from dynalg._draw.scene import LARGE, SMALL, Colour, Scene, column, flow, row, words
+from dynalg._draw.scene import LARGE, SMALL, Paint, Scene, column, flow, row, words
 from dynalg._draw.sketch import Node, Sketch
+from dynalg._tables.table import Table, is_named
+from dynalg._trees.components import Component, component_size
+from dynalg._trees.word import word_order
 
 # Past any of these, a whole picture is no longer readable on a page. Copies do not count.
 MOST_STATES = 200
@@ -51,7 +51,7 @@ def repeated(scene: Scene, copies: int) -> Scene:
 
 def is_small(system: System) -> bool:
     """Tell whether every state of each distinct component can be drawn."""
-    parts = system._parts
+    parts = parts_of(system)
     return (
         len(parts) <= MOST_COMPONENTS
         and sum(map(component_size, parts)) <= MOST_STATES
@@ -92,7 +92,7 @@ def folded(
 
     If others are left out, the last part says so.
     """
-    parts = system._parts
+    parts = parts_of(system)
     order = sorted(
         _by_word(system), key=lambda part: (-component_size(part) * parts[part], part[1])
     )
@@ -111,7 +111,7 @@ def folded(
         scenes = [
             repeated(graph.component(_with_names(nodes, cycle)), copies),
             words(f"{tag} {kind}" if tagged else kind, SMALL),
-            words(text.count(size, "state") + each, SMALL, Colour.GREY),
+            words(text.count(size, "state") + each, SMALL, Paint.GREY),
         ]
         found.append(Part(tag, size * copies, column([scenes[0], column(scenes[1:], 0)], 4)))
     if rest := system.size - sum([part.states for part in found]):
@@ -123,22 +123,22 @@ def folded(
 def left_out(others: int, noun: str, size: int, unit: str) -> Scene:
     """Say how much a folded picture does not show."""
     lines = [words(f"and {text.count(others, 'other ' + noun)}", SMALL)]
-    return column([*lines, words(text.count(size, unit), SMALL, Colour.GREY)], 0)
+    return column([*lines, words(text.count(size, unit), SMALL, Paint.GREY)], 0)
 
 
 def _by_word(system: System) -> list[Component]:
     """List the components in an order that does not depend on how the system was built."""
     order = cmp_to_key(word_order)
-    return sorted(system._parts, key=lambda part: (part[1], part[0].size, order(part[0])))
+    return sorted(parts_of(system), key=lambda part: (part[1], part[0].size, order(part[0])))
 
 
 def _copies(
     system: System, order: list[Component], table: Table | None
 ) -> list[tuple[Component, int, list[names.Name]]]:
     """Give each component its copies and its cycle's names. A few named copies are drawn apart."""
-    parts = system._parts
+    parts = parts_of(system)
     cycles = {}
-    if table is not None and table._named:
+    if table is not None and is_named(table):
         apart = sum([parts[part] for part in order]) <= 2 * MOST_FOLDED
         short = [part for part in order if part[1] <= folding.WHOLE_CYCLE]
         cycles = names.on_cycles(table, {p: parts[p] for p in short if apart or parts[p] == 1})

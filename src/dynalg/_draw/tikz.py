@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 
-from dynalg._draw.scene import LEADING, Colour, Label, Line, Scene, Shape
+from dynalg._draw.scene import LEADING, Label, Line, Paint, Scene, Shape
 from dynalg._draw.text import LOWERED, RAISED
 
 # Each of these prints as itself in both the OT1 and the T1 encoding. Braces break up ligatures.
@@ -54,7 +54,7 @@ def render(scene: Scene) -> bytes:
     lines = [
         r"% Drawn by dynalg. Needs \usepackage{tikz}.",
         r"\begin{tikzpicture}[x=1pt, y=1pt, >=stealth, inner sep=0pt, outer sep=0pt]",
-        *[rf"\definecolor{{{_colour(c)}}}{{HTML}}{{{c.value}}}" for c in Colour],
+        *[rf"\definecolor{{{_colour(c)}}}{{HTML}}{{{c.value}}}" for c in Paint],
         rf"\useasboundingbox (0,0) rectangle {_place(complex(scene.width, scene.height))};",
         *[_shape(item) for item in scene.items if isinstance(item, Shape)],
         *[_line(item) for item in scene.items if isinstance(item, Line)],
@@ -96,7 +96,7 @@ def _place(place: complex) -> str:
     return f"({_number(place.real)},{_number(place.imag)})"
 
 
-def _colour(colour: Colour) -> str:
+def _colour(colour: Paint) -> str:
     return "dynalg" + colour.name.title()
 
 

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from dynalg._algebra.states import Names, numbered
-from dynalg._algebra.table import Table
-from dynalg._digits import brief
-from dynalg._errors import InputError
-from dynalg._formats.source import shown
 from dynalg._kernels.runner import Ints, chunks, index_type
-from dynalg._limits import require
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown, spelled
+from dynalg._tables.states import Names, numbered
+from dynalg._tables.table import Table
 
 # Says where an item is, as in "line 3: ", given its position among the items.
 Place = Callable[[int], str]
@@ -51,7 +51,7 @@ def from_list(values: Ints, base: int, place: Place = nowhere, hint: str = "") -
 
 def base_hint(base: int) -> str:
     """Suggest the other base."""
-    return f"; if states count from {1 - base}, pass --base {1 - base} (base={1 - base})"
+    return f"; if states count from {1 - base}, pass {spelled('base', 1 - base)}"
 
 
 def integers(values: Sequence[int]) -> Ints:

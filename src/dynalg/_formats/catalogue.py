@@ -1,34 +1,66 @@
 """Every format: its name, its extensions, and where its reader and writer are."""
 
 import os
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
-from dynalg._errors import InputError
+from dynalg._algebra.system import System, as_system
+from dynalg._networks.network import Network
+from dynalg._runtime.errors import InputError
+from dynalg._tables.table import Table, as_table
+
+Subject: TypeAlias = System | Table | Network  # What a file can hold.
+
+
+def as_subject(value: object) -> Subject:
+    """Check a user's argument, keeping its names and rules."""
+    return value if isinstance(value, Table | Network) else as_system(value)
 
 
 class Format(NamedTuple):
-    """A reader takes a `Source`. A writer takes a system or a table, and a binary stream."""
+    """A reader takes a `Source`. A writer takes what `form` makes, and a binary stream."""
 
     extensions: tuple[str, ...]
     reader: str
     writer: str = ""
+    form: Callable[[Subject], Subject] = as_table
     many: bool = False  # Whether the reader yields any number of systems, or returns one.
+    streamed: bool = False  # Whether written systems may simply follow each other.
 
 
 FORMATS = {
-    "npy": Format((".npy",), "npy.read", "npy.write"),
+    "npy": Format((".npy",), "tables.npy.read", "tables.npy.write"),
     "csv": Format((".csv",), "tables.text.read", "tables.text.write_csv"),
     "tsv": Format((".tsv", ".tab"), "tables.text.read", "tables.text.write_tsv"),
     "text": Format((".txt",), "tables.text.read", "tables.text.write_text"),
-    "json": Format((".json",), "jsonfile.read", "document.write", many=True),
-    "successors": Format((".jsonl",), "jsonfile.read", "jsonfile.write_list", many=True),
-    "notation": Format((".dyn",), "formulas.read", "formulas.write", many=True),
-    "digraph6": Format((".d6", ".digraph6"), "digraph6.read", "digraph6.write", many=True),
-    "funkdigen": Format((".funkdigen",), "funkdigen.read", "funkdigen.write", many=True),
-    "dot": Format((".dot", ".gv"), "dot.read", "dot.write", many=True),
-    "graphml": Format((".graphml",), "graphml.read", "graphml.write", many=True),
-    "gap": Format((".g", ".gap"), "gap.read", "gap.write", many=True),
-    "cycles": Format((".cycles",), "gap.read", "gap.write_cycles", many=True),
+    "json": Format((".json",), "jsonfile.read", "document.write", as_subject, many=True),
+    "successors": Format(
+        (".jsonl",), "jsonfile.read", "jsonfile.write_list", many=True, streamed=True
+    ),
+    "notation": Format(
+        (".dyn",), "formulas.read", "formulas.write", as_system, many=True, streamed=True
+    ),
+    "digraph6": Format(
+        (".d6", ".digraph6"),
+        "graphs.digraph6.read",
+        "graphs.digraph6.write",
+        many=True,
+        streamed=True,
+    ),
+    "funkdigen": Format(
+        (".funkdigen",),
+        "graphs.funkdigen.read",
+        "graphs.funkdigen.write",
+        as_system,
+        many=True,
+        streamed=True,
+    ),
+    "dot": Format((".dot", ".gv"), "graphs.dot.read", "graphs.dot.write", many=True, streamed=True),
+    "graphml": Format((".graphml",), "graphs.graphml.read", "graphs.graphml.write", many=True),
+    "gap": Format((".g", ".gap"), "tables.gap.read", "tables.gap.write", many=True, streamed=True),
+    "cycles": Format(
+        (".cycles",), "tables.gap.read", "tables.gap.write_cycles", many=True, streamed=True
+    ),
     "bnet": Format((".bnet",), "networks.bnet.read"),
     "aeon": Format((".aeon",), "networks.aeon.read"),
     "booleannet": Format((".booleannet",), "networks.booleannet.read"),
@@ -36,6 +68,7 @@ FORMATS = {
 }
 READ_FORMATS = tuple(FORMATS)
 WRITE_FORMATS = tuple(name for name, entry in FORMATS.items() if entry.writer)
+STREAMED = tuple(name for name, entry in FORMATS.items() if entry.streamed)
 _BY_EXTENSION = {end: name for name, entry in FORMATS.items() for end in entry.extensions}
 
 

@@ -3,10 +3,10 @@
 import os
 import re
 
-from dynalg._errors import InputError
 from dynalg._formats.catalogue import by_extension
-from dynalg._formats.options import spelled
 from dynalg._formats.source import Source
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import spelled
 
 _PACKED = {
     b"PK\x03\x04": "a zip archive (.xlsx and .npz files are); save the table as .csv or .npy",

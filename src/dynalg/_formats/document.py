@@ -2,20 +2,20 @@
 
 import json
 from collections.abc import Iterable
-from math import prod
 from typing import Any, BinaryIO
 
-from dynalg._algebra.listing import flatten, unflatten
-from dynalg._algebra.states import Variable
-from dynalg._algebra.system import System, from_parts
-from dynalg._algebra.table import Table
-from dynalg._digits import brief, counted, from_digits, to_digits
-from dynalg._errors import InputError
+from dynalg._algebra.system import System, from_parts, parts_of
+from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import from_list, integers
-from dynalg._formats.source import shown
-from dynalg._formats.subject import Subject, joined_numbers
-from dynalg._limits import require
-from dynalg._watch import checkpoint
+from dynalg._formats.catalogue import Subject
+from dynalg._runtime.digits import brief, counted, from_digits, to_digits
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.states import Space, Variable
+from dynalg._tables.table import Table, as_table, is_named, space_of, table_on
+from dynalg._trees.listing import flatten, unflatten
 
 VERSION = 1
 _EXACT = 1 << 53  # Other programs round JSON numbers from here on, so these go in strings.
@@ -132,26 +132,27 @@ def _network(table: Table, genes: list[Any]) -> Table:
         if not _text(name, f"{where}.name") or name in variables:
             raise InputError(f"{where} needs a name of its own, not {shown(name)}")
         variables[name] = Variable(name, tuple(levels))
-    size = prod([len(variable.levels) for variable in variables.values()])
-    if size != table.size:
+    space = Space(variables.values())
+    if space.size != table.size:
         raise InputError(
-            f"the genes have {counted(size, 'state')}, but there are "
+            f"the genes have {counted(space.size, 'state')}, but there are "
             f"{counted(table.size, 'successor')}"
         )
-    return Table._of_network(table.successors, list(variables.values()))
+    return table_on(space, table.successors)
 
 
 def write(subject: Subject, stream: BinaryIO) -> None:
     """Write a system as its shared trees, and a table state by state."""
     stream.write(f'{{"format": "dynalg", "version": {VERSION}'.encode())
     if isinstance(subject, System):
-        rows, entries = flatten(subject._parts)
+        rows, entries = flatten(parts_of(subject))
         _write_items(stream, "trees", map(_row, rows))
         _write_items(stream, "components", (_component(*entry) for entry in entries))
     else:
-        if subject._variables:
-            _write_items(stream, "genes", (json.dumps(v._asdict()) for v in subject._variables))
-        elif subject._named:
+        subject = as_table(subject)
+        if variables := space_of(subject).variables:
+            _write_items(stream, "genes", (json.dumps(v._asdict()) for v in variables))
+        elif is_named(subject):
             _write_items(stream, "names", map(json.dumps, subject.names))
         stream.write(b',\n "successors": [')
         stream.writelines(joined_numbers(subject.successors, ", "))

@@ -2,52 +2,34 @@
 
 import os
 import sys
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib import import_module
 from itertools import islice
-from typing import Any, BinaryIO, SupportsIndex, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
-from dynalg._algebra.system import System, as_system
-from dynalg._algebra.table import Table, as_table
-from dynalg._digits import brief, counted, printable
-from dynalg._errors import InputError, LimitError
-from dynalg._formats.catalogue import FORMATS, READ_FORMATS, WRITE_FORMATS, by_extension, by_name
-from dynalg._formats.options import Options, refuse_unused, spelled
+from dynalg._algebra.system import System, SystemLike, as_system
+from dynalg._formats.catalogue import (
+    FORMATS,
+    WRITE_FORMATS,
+    Subject,
+    as_subject,
+    by_extension,
+    by_name,
+)
+from dynalg._formats.options import Options, refuse_unused, takes
 from dynalg._formats.source import Source
-from dynalg._formats.subject import Subject, system_of
-
-__all__ = [
-    "READ_FORMATS",
-    "WRITE_FORMATS",
-    "Options",
-    "load",
-    "load_all",
-    "load_table",
-    "opened",
-    "output_format",
-    "read",
-    "read_all",
-    "refuse_unused",
-    "save",
-    "write",
-]
+from dynalg._networks.network import Network, constants_of, gene_named
+from dynalg._runtime.digits import brief, counted
+from dynalg._runtime.errors import InputError, LimitError, located
+from dynalg._runtime.messages import printable, spelled
+from dynalg._tables.table import Table, as_table
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-def load(
-    path: FilePath,
-    *,
-    format: str | None = None,
-    base: int | None = None,
-    fix: Mapping[str, int] | None = None,
-    drop_constants: bool = False,
-    jump: bool = False,
-    size: int | None = None,
-    index: int | None = None,
-    header: bool | None = None,
-) -> System:
+@takes(Options)
+def load(path: FilePath, options: Options) -> System:
     """Read a system from a file, or from standard input if `path` is ``"-"``.
 
     An option that does not apply to the file is an `InputError`.
@@ -63,57 +45,37 @@ def load(
         index: Which system of a file that holds many, counting from 1.
         header: Whether a table has a header row, where that is in doubt.
     """
-    options = Options(format, base, fix, drop_constants, jump, size, index, header)
-    return system_of(_read_strictly(path, options))
+    found = _read_strictly(path, options)
+    with _about(path):
+        return as_system(found)
 
 
-def load_table(
-    path: FilePath,
-    *,
-    format: str | None = None,
-    base: int | None = None,
-    fix: Mapping[str, int] | None = None,
-    drop_constants: bool = False,
-    jump: bool = False,
-    size: int | None = None,
-    index: int | None = None,
-    header: bool | None = None,
-) -> Table:
+@takes(Options)
+def load_table(path: FilePath, options: Options) -> Table:
     """Read a system with its state names, attractors and basins. The options are `load`'s."""
-    options = Options(format, base, fix, drop_constants, jump, size, index, header)
-    return as_table(_read_strictly(path, options))
+    found = _read_strictly(path, options)
+    with _about(path):
+        return as_table(found)
 
 
-def load_all(
-    path: FilePath,
-    *,
-    format: str | None = None,
-    base: int | None = None,
-    fix: Mapping[str, int] | None = None,
-    drop_constants: bool = False,
-    jump: bool = False,
-    size: int | None = None,
-    index: int | None = None,
-    header: bool | None = None,
-) -> Iterator[System]:
+@takes(Options)
+def load_all(path: FilePath, options: Options) -> Iterator[System]:
     """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
-    options = Options(format, base, fix, drop_constants, jump, size, index, header)
     used: set[str] = set()
     for found in read_all(path, options, used):
         with _about(path):
             refuse_unused(options, used)
-        yield system_of(found)
+            system = as_system(found)
+        yield system
 
 
-def save(
-    subject: System | Table | SupportsIndex, path: FilePath, *, format: str | None = None
-) -> None:
+def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> None:
     """Write a system to a file, in the format that its extension or `format` names.
 
     A `Table` keeps its state names where the format has names. An existing file is replaced only
     once the new one is complete. The path ``"-"`` is standard output, and needs a `format`.
     """
-    checked = subject if isinstance(subject, Table) else as_system(subject)
+    checked = as_subject(subject)
     format = output_format(path, format)
     with opened(path) as stream:
         write(checked, stream, format)
@@ -163,20 +125,33 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
         format = source.option("format")
         entry = FORMATS[detect(path, source) if format is None else by_name(format)]
         if not entry.many:
-            found = _function(entry.reader)(source)
+            found = _applied(_function(entry.reader)(source), source)
             del source  # It may hold the whole file.
             yield found
             return
         index, count = source.option("index"), 0
         for count, found in enumerate(_function(entry.reader)(source), 1):
             if index in (None, count):
-                yield found
+                yield _applied(found, source)
             if index == count:
                 return
         if index is not None:
             raise InputError(
                 f"there is no system {brief(index)}: the file holds {counted(count, 'system')}"
             )
+
+
+def _applied(found: Subject, source: Source) -> Subject:
+    """Apply the options that are for networks."""
+    if not isinstance(found, Network):
+        return found
+    fix = source.option("fix") or {}
+    pins = constants_of(found) if source.option("drop_constants") else {}
+    for name, level in fix.items():
+        if (gene := gene_named(found, name)) is not None:  # Else it may be for another file.
+            source.used.add(f"fix:{name}")
+            pins[gene] = level
+    return found.fix(pins)
 
 
 def output_format(path: FilePath, format: str | None = None) -> str:
@@ -199,8 +174,9 @@ def output_format(path: FilePath, format: str | None = None) -> str:
 
 def write(subject: Subject, stream: BinaryIO, format: str) -> None:
     """Write to an open binary stream."""
+    entry = FORMATS[output_format("-", format)]
     try:
-        _function(FORMATS[output_format("-", format)].writer)(subject, stream)
+        _function(entry.writer)(entry.form(subject), stream)
     except UnicodeEncodeError as error:
         letter = ascii(error.object[error.start])
         raise InputError(f"a state's name holds {letter}, which is not a character") from None
@@ -226,9 +202,8 @@ def _about(path: FilePath) -> Iterator[None]:
     """Put the file's name before the message of an error."""
     name = "standard input" if path == "-" else printable(os.fspath(path))
     try:
-        yield
-    except (InputError, LimitError) as error:
-        raise type(error)(f"{name}: {error}") from None
+        with located(f"{name}: "):
+            yield
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
     except MemoryError:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from dynalg._algebra.system import System
-from dynalg._errors import InputError
-from dynalg._formats.notation import parse
-from dynalg._formats.source import Source, at_line, shown
-from dynalg._formats.subject import Subject, system_of
+from dynalg._formats.source import Source
+from dynalg._notation.parser import parse
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown
 
 
 def read(source: Source) -> Iterator[System]:
@@ -24,6 +24,6 @@ def read(source: Source) -> Iterator[System]:
         yield value
 
 
-def write(subject: Subject, stream: BinaryIO) -> None:
+def write(system: System, stream: BinaryIO) -> None:
     """Write one line."""
-    stream.write(f"{system_of(subject)}\n".encode())
+    stream.write(f"{system}\n".encode())

@@ -5,14 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from dynalg._algebra.table import Table
-from dynalg._digits import to_digits
-from dynalg._errors import InputError
 from dynalg._formats import document
+from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import base_hint, from_arrows, from_list, integers
-from dynalg._formats.source import Source, at_line, shown
-from dynalg._formats.subject import Subject, joined_numbers, successors_of
-from dynalg._watch import checkpoint
+from dynalg._formats.catalogue import Subject
+from dynalg._formats.source import Source
+from dynalg._runtime.digits import to_digits
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.table import Table
 
 _SPACE = re.compile(r"\s*")
 
@@ -78,9 +80,8 @@ def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:
     return from_arrows([state for state, _ in pairs], heads)
 
 
-def write_list(subject: Subject, stream: BinaryIO) -> None:
+def write_list(table: Table, stream: BinaryIO) -> None:
     """Write the successors as a list on one line."""
-    table = successors_of(subject)
     stream.write(b"[")
-    stream.writelines(joined_numbers(table, ","))
+    stream.writelines(joined_numbers(table.successors, ","))
     stream.write(b"]\n")

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from xml.parsers import expat
 
-from dynalg._errors import InputError
-from dynalg._formats.source import at_line
-from dynalg._watch import checkpoint
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line
+from dynalg._runtime.watch import checkpoint
 
 _PIECE = 1 << 20
 

@@ -4,19 +4,19 @@ import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from itertools import islice
-from typing import Any, SupportsIndex
+from typing import Any
 
 import numpy as np
 
-from dynalg._algebra.system import System, as_system
-from dynalg._algebra.table import Table, as_table
-from dynalg._errors import InputError
-from dynalg._extras import need
+from dynalg._algebra.system import SystemLike
 from dynalg._formats.building import no_successor, two_successors
-from dynalg._formats.source import shown
-from dynalg._formats.subject import is_named, successors_of
+from dynalg._formats.catalogue import Subject, as_subject
 from dynalg._kernels.runner import chunks
-from dynalg._limits import limits, require
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.extras import need
+from dynalg._runtime.limits import limits, require
+from dynalg._runtime.messages import shown
+from dynalg._tables.table import Table, as_table, is_named
 
 
 def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
@@ -24,7 +24,7 @@ def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
 
     Args:
         obj: A list or array of successors, a dict from state to successor, a function, a
-            directed networkx graph, a SymPy permutation, or a `System`.
+            directed networkx graph, a SymPy permutation, a `Network` or a `System`.
         states: For a function, the finite set that it maps to itself.
 
     >>> to_table(lambda x: x * x % 7, range(7)).system
@@ -40,9 +40,7 @@ def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
         return _from_function(obj, _listed(states))
     if states is not None:
         raise TypeError(f"states are given with a function, not with {type(obj).__name__}")
-    if isinstance(obj, Table):
-        return obj
-    if isinstance(obj, System):
+    if isinstance(obj, Subject):
         return as_table(obj)
     if _is_a(obj, "networkx", "Graph"):
         obj = _from_graph(obj)
@@ -104,14 +102,12 @@ def _from_graph(graph: Any) -> dict[Any, Any]:
     return successors
 
 
-def to_networkx(subject: System | Table | SupportsIndex) -> Any:
+def to_networkx(subject: SystemLike) -> Any:
     """Return a ``networkx.DiGraph``. Its nodes are a table's names, or else the numbers from 0."""
     networkx = need("networkx", "graphs", "making a networkx graph")
-    checked = subject if isinstance(subject, Table) else as_system(subject)
-    successors = successors_of(checked).tolist()
-    nodes: Any = range(len(successors))
-    if isinstance(checked, Table) and is_named(checked):
-        nodes = list(checked.names)
+    table = as_table(as_subject(subject))
+    successors = table.successors.tolist()
+    nodes: Any = list(table.names) if is_named(table) else range(table.size)
     graph = networkx.DiGraph()
     graph.add_nodes_from(nodes)
     graph.add_edges_from(zip(nodes, map(nodes.__getitem__, successors), strict=True))

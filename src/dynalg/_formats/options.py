@@ -1,12 +1,20 @@
 """The options that settle how a file is read."""
 
 import operator
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from functools import wraps
+from inspect import signature
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from dynalg._algebra.integers import whole
-from dynalg._digits import brief, printable
-from dynalg._errors import InputError
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import printable, spelled
+from dynalg._trees.integers import whole
+
+P = ParamSpec("P")
+R = TypeVar("R", covariant=True)
 
 _APPLIES_TO = {
     "base": "one column of successors, a JSON list, a .npy array and cycle notation",
@@ -18,7 +26,7 @@ _APPLIES_TO = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """What the user asked for. `load` describes each field."""
 
@@ -46,9 +54,26 @@ class Options:
             object.__setattr__(self, "fix", levels)
 
 
-def spelled(name: str) -> str:
-    """Name an option for users of the command and of Python alike."""
-    return f"--{name.replace('_', '-')} ({name}=)"
+class Loader(Protocol[P, R]):
+    """A function of a path and of the options' keywords."""
+
+    def __call__(self, path: str | os.PathLike[str], *_: P.args, **options: P.kwargs) -> R: ...
+
+
+def takes(make: Callable[P, Options]) -> Callable[[Callable[[Any, Options], R]], Loader[P, R]]:
+    """Give a function of a path and `Options` a keyword for each option in their place."""
+
+    def decorate(function: Callable[[Any, Options], R]) -> Loader[P, R]:
+        @wraps(function)
+        def loader(path: str | os.PathLike[str], **options: Any) -> R:
+            return function(path, Options(**options))
+
+        own = signature(function)
+        parameters = [own.parameters["path"], *signature(make).parameters.values()]
+        vars(loader)["__signature__"] = own.replace(parameters=parameters)
+        return cast(Loader[P, R], loader)
+
+    return decorate
 
 
 def refuse_unused(options: Options, used: set[str]) -> None:

@@ -10,10 +10,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._digits import printable
-from dynalg._errors import InputError
 from dynalg._formats.options import Options
-from dynalg._watch import checkpoint
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.watch import checkpoint
 
 _HEAD = 1 << 16  # The bytes from which a format is told.
 _BLOCK = 1 << 24
@@ -23,7 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SHOWN = 60
 
 
 class Source:
@@ -140,13 +138,3 @@ def _wide_encoding(start: bytes) -> str | None:
 
 def _windows_letters() -> Any:
     return "".join([bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)])
-
-
-def shown(text: str) -> str:
-    """Fit a user's text into a message."""
-    return printable(text if len(text) <= _SHOWN else text[:_SHOWN] + "...") or '""'
-
-
-def at_line(number: int, message: str) -> InputError:
-    """Return the error for a fault on one line."""
-    return InputError(f"line {number}: {message}")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
-from dynalg._watch import Stage
+from dynalg._runtime.watch import Stage
 
 
 @Kernel

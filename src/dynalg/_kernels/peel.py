@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
-from dynalg._watch import Stage, checkpoint
+from dynalg._runtime.watch import Stage, checkpoint
 
 # A state's four numbers lie side by side, so that visiting it misses the cache once:
 #   4s      its successor

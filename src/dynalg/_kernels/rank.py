@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dynalg._kernels.measure import measure
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
-from dynalg._watch import Stage
+from dynalg._runtime.watch import Stage
 
 _COST = 8  # Ranking a label takes about as long as peeling this many states.
 
@@ -20,28 +21,20 @@ class Ranked(NamedTuple):
 
 
 @Kernel
-def _measure(
+def _link(
     starts: Buffer,
     kids: Buffer,
-    counts: Buffer,
-    heights: Buffer,
-    sizes: Buffer,
     firsts: Buffer,
     nexts: Buffer,
     parents: Buffer,
     start: int,
     stop: int,
 ) -> None:
+    """Chain together the places where each label is a kid."""
     for label in range(start, stop):
-        height, size = 0, 1
         for at in range(starts[label], starts[label + 1]):
-            kid = kids[at]
-            height = max(height, heights[kid] + 1)
-            size += sizes[kid] * counts[at]
-            # Chain together the places where each label is a kid.
-            parents[at], nexts[at] = label, firsts[kid]
-            firsts[kid] = at
-        heights[label], sizes[label] = height, size
+            parents[at], nexts[at] = label, firsts[kids[at]]
+            firsts[kids[at]] = at
 
 
 @Kernel
@@ -109,11 +102,12 @@ def rank(starts: Ints, kids: Ints, counts: Ints, states: int) -> Ranked:
     """Rank distinct trees, in which a kid's label is below its parent's, of a table's `states`."""
     n, kind = len(starts) - 1, starts.dtype
     work = min(states, _COST * n)
-    heights, sizes, ranks = np.empty((3, n), kind)
+    heights, sizes = measure(starts, kids, counts, work)
+    ranks = np.empty(n, kind)
     nexts, parents, rows, copies = np.empty((4, len(kids)), kind)
     links = np.full(n, -1, kind), nexts, parents
-    for start, stop in chunks(n, "measuring trees"):
-        _measure(work, starts, kids, counts, heights, sizes, *links, start, stop)
+    for start, stop in chunks(n, "linking trees"):
+        _link(work, starts, kids, *links, start, stop)
     order = np.argsort(heights).astype(kind)
     arrays = starts, counts, heights, *links, order, ranks, starts[1:].copy(), rows, copies
     done = 0

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._errors import LimitError
-from dynalg._watch import Stage
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.watch import Stage
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 # What a body indexes: an array when compiled, a memoryview of it when interpreted.

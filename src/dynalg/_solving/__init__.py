@@ -1,1 +1,1 @@
-"""Solving P(X) = B: division, roots, peeling and solution sets."""
+"""The solver for P(X) = B."""

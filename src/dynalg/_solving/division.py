@@ -2,11 +2,11 @@
 
 from collections.abc import Generator, Iterator
 
-from dynalg._algebra.multiset import take_from
-from dynalg._algebra.order import ascending, ranked
-from dynalg._algebra.product import Multiplier
-from dynalg._algebra.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, tree
-from dynalg._watch import checkpoint
+from dynalg._arrays.dense import DenseMultiplier
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.multiset import take_from
+from dynalg._trees.order import ascending, ranked
+from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, tree
 
 
 def in_peeling_order(rest: Trees) -> Iterator[Tree]:
@@ -20,7 +20,7 @@ def in_peeling_order(rest: Trees) -> Iterator[Tree]:
                 yield node
 
 
-class Divider(Multiplier):
+class Divider(DenseMultiplier):
     """Also divides trees."""
 
     def __init__(self) -> None:

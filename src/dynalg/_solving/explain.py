@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from dynalg._algebra import printing
-from dynalg._algebra.components import Component
-from dynalg._algebra.tree import Tree
-from dynalg._digits import counted
+from dynalg._runtime.digits import counted
+from dynalg._trees.components import Component
+from dynalg._trees.tree import Tree
 
 _MOST_ROWS = 200
 _WIDEST_CELL = 100

@@ -4,23 +4,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import gcd
 from typing import Any, TypeAlias
 
-from dynalg._digits import from_digits, to_digits
-from dynalg._errors import LimitError
-from dynalg._extras import need
-from dynalg._watch import checkpoint, seconds_left
+from dynalg._runtime.digits import from_digits, to_digits
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.extras import need
+from dynalg._runtime.watch import checkpoint, seconds_left
 
-Row: TypeAlias = tuple[Mapping[int, int], int]  # {unknown: coefficient}, and their total.
+Constraint: TypeAlias = tuple[Mapping[int, int], int]  # {unknown: coefficient}, and their total.
 Values: TypeAlias = dict[int, int]
 
 _LONGEST_WAIT = 2**31 - 1  # Milliseconds; Z3 takes no more.
 
 
-def settle(rows: Sequence[Row], values: Values) -> list[Row] | None:
+def settle(rows: Sequence[Constraint], values: Values) -> list[Constraint] | None:
     """Add the forced unknowns to `values`. Return the open rows, or `None` on a conflict."""
     while True:
         checkpoint()
         before = len(values)
-        remaining: list[Row] = []
+        remaining: list[Constraint] = []
         for coefficients, total in rows:
             total -= sum([c * values[v] for v, c in coefficients.items() if v in values])
             free = {v: c for v, c in coefficients.items() if v not in values}
@@ -37,7 +37,7 @@ def settle(rows: Sequence[Row], values: Values) -> list[Row] | None:
         rows = remaining
 
 
-def blocks(rows: Sequence[Row]) -> list[list[Row]]:
+def blocks(rows: Sequence[Constraint]) -> list[list[Constraint]]:
     """Split rows into groups that share no unknown."""
     rows_of: dict[int, list[int]] = {}
     for index, (coefficients, _) in enumerate(rows):
@@ -57,7 +57,7 @@ def blocks(rows: Sequence[Row]) -> list[list[Row]]:
     return groups
 
 
-def whole_solutions(rows: Sequence[Row]) -> Iterator[Values]:
+def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
     """Yield every solution, in falling lexicographic order of the unknowns' values."""
     start: Values = {}
     remaining = settle(rows, start)
@@ -65,7 +65,7 @@ def whole_solutions(rows: Sequence[Row]) -> Iterator[Values]:
         return
     oracle = _Oracle()
     # Each entry: open rows, settled values, and a bound on the first open unknown.
-    stack: list[tuple[list[Row], Values, int | None]] = [(remaining, start, None)]
+    stack: list[tuple[list[Constraint], Values, int | None]] = [(remaining, start, None)]
     while stack:
         remaining, values, most = stack.pop()
         if not remaining:
@@ -94,7 +94,7 @@ class _Oracle:
     def __init__(self) -> None:
         self._context: Any = None
 
-    def greatest(self, rows: Sequence[Row], unknown: int, most: int) -> int | None:
+    def greatest(self, rows: Sequence[Constraint], unknown: int, most: int) -> int | None:
         """Return the unknown's greatest value up to `most` in any solution."""
         z3 = need("z3", "z3", "this equation with several seeds")
         self._context = context = self._context or z3.Context()

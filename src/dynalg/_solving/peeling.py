@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from functools import cmp_to_key
 from math import lcm
 
-from dynalg._algebra.components import Component, Components, size_of
-from dynalg._algebra.integers import alcm
-from dynalg._algebra.multiset import add_to, power, take_from
 from dynalg._algebra.printing import describe
-from dynalg._algebra.word import Word, word_order
-from dynalg._digits import brief
-from dynalg._errors import NoSolution
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import NoSolution
+from dynalg._runtime.watch import Stage
 from dynalg._solving.powers import Power, Times
 from dynalg._solving.terms import Cause, StuckError, least_of, next_term
 from dynalg._solving.words import WordDivider
-from dynalg._watch import Stage
+from dynalg._trees.components import Component, Components, size_of
+from dynalg._trees.integers import alcm
+from dynalg._trees.multiset import add_to, power, take_from
+from dynalg._trees.word import Word, word_order
 
 _ascending = cmp_to_key(word_order)
 

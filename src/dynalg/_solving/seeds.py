@@ -5,15 +5,15 @@ from functools import cached_property
 from math import gcd, lcm, prod
 from typing import TypeAlias
 
-from dynalg._algebra.components import Components
-from dynalg._algebra.integers import alcm
-from dynalg._algebra.multiset import add_to
 from dynalg._algebra.printing import describe
-from dynalg._algebra.word import BARE, Word
-from dynalg._errors import NoSolution
-from dynalg._solving.linear import Row, Values, blocks, settle, whole_solutions
+from dynalg._runtime.errors import NoSolution
+from dynalg._runtime.watch import checkpoint
+from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
 from dynalg._solving.regroup import Pool
-from dynalg._watch import checkpoint
+from dynalg._trees.components import Components
+from dynalg._trees.integers import alcm
+from dynalg._trees.multiset import add_to
+from dynalg._trees.word import BARE, Word
 
 # For each seed a and each L, the cyclic states on the cycles of length ℓ with lcm(a, ℓ) = L.
 _Totals: TypeAlias = dict[int, dict[int, int]]
@@ -42,7 +42,7 @@ def combinations(choices: Sequence[Callable[[], Iterator[Components]]]) -> Itera
 class Tangle:
     """Pools whose numbers of copies are tied by linear equations."""
 
-    def __init__(self, pools: Sequence[Pool], rows: Sequence[Row]) -> None:
+    def __init__(self, pools: Sequence[Pool], rows: Sequence[Constraint]) -> None:
         self._rows = rows
         self._pools = {v: pools[v] for v in sorted({v for row, _ in rows for v in row})}
 
@@ -80,7 +80,7 @@ class Tangle:
             for v, pool in self._pools.items()
             for coin in (pool.coins() if fewest else [1])
         ]
-        rows: list[Row] = [
+        rows: list[Constraint] = [
             ({k: length for k, (v, length) in enumerate(lengths, 1) if v in row}, total)
             for row, total in self._rows
         ]
@@ -129,7 +129,7 @@ def _disagreement(u: Word, solutions: Mapping[int, Components]) -> NoSolution:
     )
 
 
-def _equations(u: Word, wanted: _Totals) -> tuple[list[Pool], list[Row]]:
+def _equations(u: Word, wanted: _Totals) -> tuple[list[Pool], list[Constraint]]:
     """Return a pool for each tuple (lcm(a, ℓ))_a that some ℓ has, and the rows that tie them."""
     spans = [(u.period, 0)]
     for seed, row in wanted.items():

@@ -10,13 +10,13 @@ from itertools import cycle, islice
 from math import lcm
 from typing import TypeVar
 
-from dynalg._algebra.multiset import power, take_from
-from dynalg._algebra.order import ranked
-from dynalg._algebra.product import SHALLOW
-from dynalg._algebra.tree import INFINITE, LEAF, AbsentError, Tree, height_of, tree, with_child
-from dynalg._algebra.word import BARE, Word, word
+from dynalg._runtime.watch import checkpoint
 from dynalg._solving.forests import RootFinder
-from dynalg._watch import checkpoint
+from dynalg._trees.multiset import power, take_from
+from dynalg._trees.order import ranked
+from dynalg._trees.product import SHALLOW
+from dynalg._trees.tree import INFINITE, LEAF, AbsentError, Tree, height_of, tree, with_child
+from dynalg._trees.word import BARE, Word, word
 
 S = TypeVar("S", bound=Hashable)
 

@@ -3,12 +3,12 @@
 from argparse import ArgumentParser, Namespace
 
 from dynalg._algebra.polynomial import Polynomial
-from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
+from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._draw.api import draw, picture_format
-from dynalg._errors import InputError
+from dynalg._equations.api import solve
 from dynalg._formats.files import opened
-from dynalg._solving.api import solve
+from dynalg._runtime.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,7 +25,7 @@ def run(options: Namespace) -> int:
     first, *others = Inputs(options).sides(options.subject)
     reason = None
     if others:
-        found = solve(unlabelled(first), unlabelled(others[0]))
+        found = solve(first, others[0])
         picture, reason = draw(found, format=format), found.reason
     elif isinstance(first, Polynomial):
         raise InputError('a polynomial is drawn as part of an equation, such as "C2*X = C6"')

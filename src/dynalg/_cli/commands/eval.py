@@ -4,9 +4,10 @@ from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
 from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
-from dynalg._cli.output import STREAMED, Results, add_output, print_json, remark
-from dynalg._errors import InputError
+from dynalg._cli.output import Results, add_output, print_json, remark
+from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
+from dynalg._runtime.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,21 +4,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
+from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
-from dynalg._algebra.table import Table, as_table
-from dynalg._cli.attractors import attractor_lines, attractors
+from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs, positive
-from dynalg._cli.mapfile import write_map
-from dynalg._cli.output import Results, add_output, is_readable, print_json, remark
-from dynalg._digits import counted
-from dynalg._errors import InputError, LimitError
-from dynalg._formats.subject import system_of
-from dynalg._kernels.runner import Ints
-from dynalg._search.factor import factor, factor_pairs, factorisations
-from dynalg._search.maps import state_map
-from dynalg._search.wiring import gene_groups, projection
+from dynalg._cli.output import Results, add_output, print_json, remark, write_map
+from dynalg._factoring.api import factor_pairs, factorisations
+from dynalg._formats.catalogue import Subject
+from dynalg._reports.attractors import attractors
+from dynalg._reports.factor import Factor, coordinates, factors, groups_of, origins
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import InputError, LimitError
+from dynalg._tables.table import Table
 
 _SHOWN_ATTRACTORS = 8
 _PLAIN = 60  # Characters of notation from which a reader can tell the attractors.
@@ -44,12 +41,12 @@ def run(options: Namespace) -> int:
     report: dict[str, Any] = {"status": "limit", "groups": None, "factors": [], "reason": None}
     try:
         (subject,) = Inputs(options).systems(options.value)
-        groups = gene_groups(subject) if isinstance(subject, Table) and subject.genes else []
+        groups = groups_of(subject)
         if groups:
             report["groups"] = [group.genes for group in groups]
             _remarks(options, _wiring(groups))
         if listing:
-            splits = _list(options, system_of(subject), groups, results, report)
+            splits = _list(options, subject, groups, results, report)
         else:
             splits = _one(options, subject, groups, results, report)
     except LimitError as stop:
@@ -79,54 +76,47 @@ def _wiring(groups: list[Table]) -> Iterator[str]:
 
 def _one(
     options: Namespace,
-    subject: System | Table,
+    subject: Subject,
     groups: list[Table],
     results: Results,
     report: dict[str, Any],
 ) -> bool:
-    """Factor each group of genes alone, so that a factor never straddles two."""
-    pieces: Sequence[System | Table] = groups or [subject]
-    found = [(piece, factor(system_of(piece))) for piece in pieces]
-    total = sum([len(factors) for _, factors in found])
-    for piece, factors in found:
-        for part in factors:
-            shown = piece if len(factors) == 1 else part
-            genes = piece.genes if groups and isinstance(piece, Table) else None
-            wiring = genes and ("group" if len(factors) == 1 else "hidden")
-            entry: dict[str, Any] = {"states": part.size, "wiring": wiring, "genes": genes}
-            if options.json:
-                entry = {"system": results.text(part), **entry, "attractors": attractors(shown)}
-            report["factors"].append(entry)
-            if total > 1 and (isinstance(subject, Table) or not is_readable(part, _PLAIN)):
-                _remarks(options, _about(len(report["factors"]), entry, shown))
-            results.add(part)
+    found = factors(subject, groups)
+    for number, part in enumerate(found, 1):
+        if options.json:
+            report["factors"].append(
+                {
+                    "system": results.text(part.system),
+                    "states": part.system.size,
+                    "wiring": part.wiring,
+                    "genes": part.genes,
+                    "attractors": attractors(part.labelled).entries,
+                }
+            )
+        elif len(found) > 1 and not (
+            isinstance(subject, System) and is_readable(part.system, _PLAIN)
+        ):
+            _remarks(options, _about(number, part))
+        results.add(part.system)
     if options.map:
-        table = as_table(subject)
-        columns: list[tuple[str, System | Table, Ints]] = []
-        for piece, factors in found:
-            own = as_table(piece) if groups else table
-            states = state_map(own, factors)
-            if own is not table:
-                states = states[projection(table, own.genes, np.arange(table.size))]
-            for part, column in zip(factors, states.T, strict=True):
-                columns.append((f"factor{len(columns) + 1}", part, column))
-        write_map(options.map, table, columns)
-    return total > 1
+        write_map(options.map, coordinates(subject, found))
+    return len(found) > 1
 
 
-def _about(number: int, entry: dict[str, Any], shown: System | Table) -> Iterator[str]:
-    line = f"Factor {number} has {counted(entry['states'], 'state')}"
-    if entry["wiring"] == "group":
-        line += f", and is the group {' '.join(entry['genes'])}"
-    elif entry["wiring"]:
-        line += f", and is a split that the wiring hides, within {' '.join(entry['genes'])}"
+def _about(number: int, part: Factor) -> Iterator[str]:
+    line = f"Factor {number} has {counted(part.system.size, 'state')}"
+    if part.genes:
+        place = "the group" if part.is_whole else "a split that the wiring hides, within"
+        line += f", and is {place} {' '.join(part.genes)}"
     yield line + ". Its attractors:"
-    yield from (f"  {line}" for line in attractor_lines(shown, _SHOWN_ATTRACTORS))
+    yield from (
+        f"  {text}" for text in attractor_lines(attractors(part.labelled, _SHOWN_ATTRACTORS))
+    )
 
 
 def _list(
     options: Namespace,
-    system: System,
+    subject: Subject,
     groups: list[Table],
     results: Results,
     report: dict[str, Any],
@@ -134,7 +124,9 @@ def _list(
     del report["factors"]
     rows = report["pairs" if options.pairs else "factorisations"] = []
     report["complete"] = splits = False
-    wanted: Iterator[Sequence[System]] = (factor_pairs if options.pairs else factorisations)(system)
+    wanted: Iterator[Sequence[System]] = (factor_pairs if options.pairs else factorisations)(
+        subject
+    )
     for number, parts in enumerate(wanted, 1):
         splits = len(parts) > 1
         if options.json:
@@ -145,20 +137,12 @@ def _list(
             ]
             print((r" \times " if options.latex else " * ").join(texts) or "1")
             if groups and splits and not options.pairs:
-                remark("  " + " * ".join(_origins(parts, groups)))
+                remark("  " + " * ".join(map(_origin, origins(parts, groups))))
         if number == options.limit:
             return splits
     report["complete"] = True
     return splits
 
 
-def _origins(parts: Sequence[System], groups: list[Table]) -> Iterator[str]:
-    """Match factors with the groups of genes that behave as they do."""
-    free = list(groups)
-    for part in parts:
-        group = next((group for group in free if group.system == part), None)
-        if group is None:
-            yield "hidden by the wiring"
-        else:
-            free.remove(group)
-            yield f"the group {' '.join(group.genes)}"
+def _origin(genes: tuple[str, ...] | None) -> str:
+    return f"the group {' '.join(genes)}" if genes else "hidden by the wiring"

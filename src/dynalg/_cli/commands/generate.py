@@ -2,18 +2,15 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
 
-from dynalg._algebra.system import System
 from dynalg._cli.inputs import natural
-from dynalg._cli.output import STREAMED, check_folder, print_json
-from dynalg._digits import to_digits
-from dynalg._errors import InputError
+from dynalg._cli.output import check_folder, print_json
 from dynalg._formats import files
-from dynalg._formats.digraph6_bulk import encode_block
+from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
-from dynalg._search.generate import count_systems, generate, successor_blocks
-from dynalg._watch import Stage
+from dynalg._reports.generate import Kind
+from dynalg._runtime.digits import to_digits
+from dynalg._runtime.errors import InputError
 
 
 def _part(text: str) -> tuple[int, int]:
@@ -36,14 +33,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    kind = options.states, options.connected, options.permutations
+    kind = Kind(*[getattr(options, field) for field in Kind._fields])
     if options.count:
         if options.output != "-" or options.format:
             raise InputError("--count prints a number, and takes no -o or --format")
-        if options.irreducible:
-            count = sum(1 for _ in _systems(options))
-        else:
-            count = count_systems(*kind, part=options.part)
+        count = kind.number()
         if options.json:
             print_json({"count": count})
         else:
@@ -55,29 +49,5 @@ def run(options: Namespace) -> int:
         raise InputError(f"the format {format} holds one system; use {', '.join(STREAMED)}")
     check_folder(options.output)
     with opened(options.output) as stream:
-        if format == "digraph6" and not options.irreducible:
-            blocks = successor_blocks(*kind, options.part)
-            with _stage(options) as stage:
-                for block in blocks:
-                    stream.write(encode_block(block))
-                    stage.advance(len(block))
-        else:
-            for system in _systems(options):
-                files.write(system, stream, format)
+        kind.write(stream, format)
     return 0
-
-
-def _stage(options: Namespace) -> Stage:
-    kind = options.states, options.connected, options.permutations
-    return Stage("generating", count_systems(*kind, part=options.part), "systems")
-
-
-def _systems(options: Namespace) -> Iterator[System]:
-    from dynalg._search.factor import is_irreducible
-
-    systems = generate(options.states, options.connected, options.permutations, part=options.part)
-    with _stage(options) as stage:
-        for system in systems:
-            stage.advance()
-            if not options.irreducible or is_irreducible(system):
-                yield system

@@ -2,14 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from dynalg._algebra.system import System
-from dynalg._algebra.table import as_table
 from dynalg._cli.inputs import Inputs, add_inputs
-from dynalg._cli.mapfile import write_map
-from dynalg._cli.output import check_outputs, print_json, remark
-from dynalg._digits import brief
-from dynalg._formats.subject import system_of
-from dynalg._search.maps import isomorphism
+from dynalg._cli.output import check_outputs, print_json, remark, write_map
+from dynalg._reports.iso import difference, matching
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,11 +17,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     taken = check_outputs(options)
     first, second = Inputs(options).systems(options.first, options.second)
-    reason = _difference(system_of(first), system_of(second))
-    if options.map and reason is None:
-        table = as_table(first)
-        if (states := isomorphism(table, second)) is not None:
-            write_map(options.map, table, [("match", second, states)])
+    reason = difference(first, second)
+    if options.map and reason is None and (found := matching(first, second)):
+        write_map(options.map, found)
     if options.json:
         print_json({"isomorphic": reason is None, "reason": reason})
     elif reason:
@@ -35,15 +28,3 @@ def run(options: Namespace) -> int:
     elif not taken:
         print("isomorphic")
     return 1 if reason else 0
-
-
-def _difference(a: System, b: System) -> str | None:
-    if a.size != b.size:
-        return f"They have {brief(a.size)} and {brief(b.size)} states."
-    left, right = a.cycles(), b.cycles()
-    for length in sorted(left | right):
-        if (m := left.get(length, 0)) != (n := right.get(length, 0)):
-            return f"They have {brief(m)} and {brief(n)} cycles of length {brief(length)}."
-    if lengths := [length for (_, length), _ in a._parts.items() ^ b._parts.items()]:
-        return f"The trees on their cycles of length {brief(min(lengths))} differ."
-    return None

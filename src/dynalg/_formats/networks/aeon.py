@@ -2,10 +2,11 @@
 
 import re
 
-from dynalg._algebra.table import Table
-from dynalg._formats.networks.circuit import Circuit
-from dynalg._formats.networks.rules import Dialect, Operator, Rules
-from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.source import Source
+from dynalg._networks.circuit import Circuit
+from dynalg._networks.network import Network, from_model
+from dynalg._networks.rules import Dialect, Operator, Rules
+from dynalg._runtime.messages import at_line, shown
 
 _NAME = r"[\w{}]+"
 _DIALECT = Dialect(
@@ -23,8 +24,8 @@ _REGULATION = re.compile(rf"({_NAME})\s*-[>|?]\??\s*({_NAME})")
 _RULE = re.compile(rf"\$\s*({_NAME})\s*:(.*)")
 
 
-def read(source: Source) -> Table:
-    """Read and tabulate a network in which every regulated variable has a rule."""
+def read(source: Source) -> Network:
+    """Read a network in which every regulated variable has a rule."""
     rules = Rules(_DIALECT)
     regulated: dict[str, int] = {}
     for number, line in source.lines():
@@ -47,4 +48,4 @@ def read(source: Source) -> Table:
                 f"the variable {shown(name)} has a regulator but no rule, so this is a family of "
                 f"systems and not one; add a line '${shown(name)}: ...'",
             )
-    return rules.table(source)
+    return from_model(rules.model())

@@ -2,11 +2,12 @@
 
 import re
 
-from dynalg._algebra.table import Table
-from dynalg._errors import InputError
-from dynalg._formats.networks.circuit import Circuit
-from dynalg._formats.networks.rules import Dialect, Operator, Rules
-from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.source import Source
+from dynalg._networks.circuit import Circuit
+from dynalg._networks.network import Network, from_model
+from dynalg._networks.rules import Dialect, Operator, Rules
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown
 
 _DIALECT = Dialect(
     name=r"[\w.]+",
@@ -21,8 +22,8 @@ _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W
 _PROBABILITY = re.compile(r"[0-9]*\.?[0-9]+")
 
 
-def read(source: Source) -> Table:
-    """Read and tabulate a network."""
+def read(source: Source) -> Network:
+    """Read a network."""
     lines = [
         (n, bare) for n, line in source.lines() if (bare := line.split("#")[0].strip(_PADDING))
     ]
@@ -40,7 +41,7 @@ def read(source: Source) -> Table:
             raise at_line(
                 number, "this rule is above the header; if it is a title, start it with #"
             )
-    return rules.table(source)
+    return from_model(rules.model())
 
 
 def _add(rules: Rules, number: int, line: str) -> InputError | None:

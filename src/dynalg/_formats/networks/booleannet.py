@@ -2,10 +2,11 @@
 
 import re
 
-from dynalg._algebra.table import Table
-from dynalg._formats.networks.circuit import Circuit
-from dynalg._formats.networks.rules import Dialect, Operator, Rules
-from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.source import Source
+from dynalg._networks.circuit import Circuit
+from dynalg._networks.network import Network, from_model
+from dynalg._networks.rules import Dialect, Operator, Rules
+from dynalg._runtime.messages import at_line, shown
 
 _NAME = r"[^\W\d][\w+\-]*"
 _DIALECT = Dialect(
@@ -19,8 +20,8 @@ _RULE = re.compile(rf"(?:\d+\s*:\s*)?({_NAME})\s*\*\s*=(.*)")
 _INITIAL = re.compile(rf"((?:{_NAME}\s*=\s*)+)(?i:true|false|random|[01]|\([\d\s.,]+\))")
 
 
-def read(source: Source) -> Table:
-    """Read and tabulate a network. Initial values only make their genes known."""
+def read(source: Source) -> Network:
+    """Read a network. Initial values only make their genes known."""
     rules = Rules(_DIALECT)
     for number, whole in source.lines():
         line = whole.split("#")[0].strip()
@@ -35,4 +36,4 @@ def read(source: Source) -> Table:
                 f"expected a rule such as 'A* = not B', an initial value such as 'A = True' or a "
                 f"# comment, but found '{shown(line)}'",
             )
-    return rules.table(source)
+    return from_model(rules.model())

@@ -6,10 +6,10 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from dynalg._errors import InputError
-from dynalg._formats.networks.circuit import FALSE, TRUE, Circuit
-from dynalg._formats.source import at_line, shown
-from dynalg._watch import checkpoint
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.watch import checkpoint
 
 # The values that an expression can take, each with the gate that says that it does.
 Cases: TypeAlias = dict[float, int]
@@ -34,6 +34,7 @@ class Translator:
     ) -> None:
         self._circuit = circuit
         self._levels = levels
+        self._places = {name: place for place, name in enumerate(levels)}
         self._guessed = guessed  # Inputs with no maxLevel.
         names = [f"RELATIONAL_{name}" for name in _RELATIONS] + list(_ARITHMETIC)
         names += [f"LOGICAL_{name}" for name in ("AND", "OR", "XOR", "NOT", "IMPLIES")]
@@ -103,7 +104,7 @@ class Translator:
 
     def _name(self, name: str, constants: Mapping[str, int]) -> Cases:
         if name in self._levels:
-            key = self._circuit.key(name)
+            key = self._places[name]
             return {at: self._circuit.has_level(key, at) for at in range(self._levels[name])}
         if name in constants:
             return {constants[name]: TRUE}

@@ -4,22 +4,23 @@ import re
 from collections import Counter
 from typing import Any
 
-from dynalg._algebra.table import Table
-from dynalg._errors import InputError
-from dynalg._extras import need
 from dynalg._formats.markup import walk
-from dynalg._formats.networks.circuit import FALSE, Circuit, Gene
 from dynalg._formats.networks.mathml import MOST_LEVELS, Translator
-from dynalg._formats.networks.tabulate import tabulate
-from dynalg._formats.source import Source, at_line, shown
-from dynalg._limits import require
+from dynalg._formats.source import Source
+from dynalg._networks.circuit import FALSE, Circuit
+from dynalg._networks.model import Gene, Model
+from dynalg._networks.network import Network, from_model
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.extras import need
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import at_line, shown
 
 # Missing attributes that do not bear on the dynamics are common in published models.
 _HARMLESS = re.compile(r"Qual(\w+Attributes|AttributeRequired\w+|\w*Empty\w+|InputSign\w+)")
 
 
-def read(source: Source) -> Table:
-    """Read and tabulate a network whose genes may have several levels."""
+def read(source: Source) -> Network:
+    """Read a network whose genes may have several levels."""
     libsbml = need("libsbml", "sbml", "reading SBML")
     document = _parse(libsbml, source.unix_text())  # It owns the memory of all that follows.
     model = document.getModel() and document.getModel().getPlugin("qual")
@@ -37,11 +38,11 @@ def read(source: Source) -> Table:
     genes = []
     forbidden: dict[int, str] = {}
     for (key, one), name in zip(species.items(), _names(species), strict=True):
-        gene = Gene(name, circuit.key(key), None, levels[key], alias=key)
+        gene = Gene(name, None, levels[key], alias=key)
         if (transition := transitions.get(key)) is not None and not one.getConstant():
             gene = _with_rule(gene, transition, circuit, translator, forbidden)
         genes.append(gene)
-    return tabulate(circuit, genes, source, source.option("jump"), forbidden)
+    return from_model(Model(circuit, tuple(genes), source.option("jump"), forbidden))
 
 
 def _parse(libsbml: Any, text: str) -> Any:
@@ -139,9 +140,9 @@ def _with_rule(
     if not transition.isSetDefaultTerm():
         message = f"{where}{shown(gene.name)} has no defaultTerm, and no other term holds"
         forbidden[circuit.negation(some)] = message
-        return gene._replace(targets=targets)
+        return gene._replace(targets=tuple(targets))
     default = transition.getDefaultTerm().getResultLevel()
     targets[default] = circuit.either(targets[default], circuit.negation(some))
     return gene._replace(
-        targets=targets, constant=None if transition.getNumFunctionTerms() else default
+        targets=tuple(targets), constant=None if transition.getNumFunctionTerms() else default
     )

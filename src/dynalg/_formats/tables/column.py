@@ -3,13 +3,14 @@
 import re
 from decimal import Decimal
 
-from dynalg._algebra.table import Table
-from dynalg._errors import InputError
 from dynalg._formats.building import Place, base_hint, from_list, integers, on_lines
-from dynalg._formats.source import Source, at_line, shown
+from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import PASS_HEADER, TOP, has_letter, named_columns, role
-from dynalg._formats.tables.rows import Row
+from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown, spelled
+from dynalg._tables.table import Table
 
 # Not 1.000, which is a thousand in much of the world. The last form is that of numpy.savetxt.
 _WHOLE = re.compile(r"[-+]?[0-9]{1,100}(\.00?)?|[0-9](\.[0-9]{1,30})?[eE]\+[0-9]{2}").fullmatch
@@ -27,7 +28,7 @@ def is_title(cells: list[str]) -> bool:
     return has_letter(cells) and not is_number(cells[0]) and not _MISSING(cells[0])
 
 
-def check_top(top: list[Row], first: int, header: bool | None) -> None:
+def check_top(top: list[Cells], first: int, header: bool | None) -> None:
     """Refuse to skip a row that may stand for a state, which would renumber all the others.
 
     `first` is the line of the first number.
@@ -52,7 +53,7 @@ def check_top(top: list[Row], first: int, header: bool | None) -> None:
         )
 
 
-def read_column(rows: list[Row], empty: list[int], source: Source) -> Table:
+def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
     """Read one column of successors, or a single row of them.
 
     `empty` lists the lines that hold an empty cell, as opposed to nothing.
@@ -99,5 +100,5 @@ def from_column(values: Ints, place: Place, source: Source) -> Table:
         return from_list(values, 1, place)
     raise InputError(
         f"the successors include neither 0 nor {n}, so the states could count from 0 or from 1; "
-        "pass --base 0 or --base 1 (base=)"
+        f"pass {spelled('base', 0)} or {spelled('base', 1)}"
     )

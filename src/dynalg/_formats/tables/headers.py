@@ -2,12 +2,12 @@
 
 import re
 
-from dynalg._formats.source import at_line, shown
-from dynalg._formats.tables.rows import Row
+from dynalg._formats.tables.rows import Cells
+from dynalg._runtime.messages import at_line, shown, spelled
 
 TOP = 50  # A header is looked for in this many rows.
-PASS_HEADER = "--header (header=True)"
-PASS_NO_HEADER = "--no-header (header=False)"
+PASS_HEADER = spelled("header", True)
+PASS_NO_HEADER = spelled("header", False)
 
 _TAIL = {"state", "from", "source", "src", "current", "input", "before", "node", "vertex", "tail"}
 _TAIL |= {"initial", "present", "origin", "old", "previous", "predecessor"}
@@ -46,7 +46,7 @@ def has_letter(cells: list[str]) -> bool:
     return any(letter.isalpha() for cell in cells for letter in cell)
 
 
-def find_data(rows: list[Row], header: bool | None, spaced: bool) -> tuple[int, bool]:
+def find_data(rows: list[Cells], header: bool | None, spaced: bool) -> tuple[int, bool]:
     """Return where a two-column table's data start, and whether successors come first.
 
     `spaced` says that spaces separate the cells, so that a title falls into cells too.
@@ -75,7 +75,7 @@ def _is_arrow(cells: list[str], states: set[str]) -> bool:
     return len(cells) == 2 and cells[1] in states and cells[0].isdigit() == cells[1].isdigit()
 
 
-def _after_unusual_header(rows: list[Row], header: bool | None, spaced: bool) -> int:
+def _after_unusual_header(rows: list[Cells], header: bool | None, spaced: bool) -> int:
     tails = {cells[0] for _, cells in rows if len(cells) > 1}
     heads = {cells[1] for _, cells in rows if len(cells) == 2}
     linked = (

@@ -5,9 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from dynalg._algebra.states import Names
-from dynalg._algebra.table import Table
-from dynalg._errors import InputError
 from dynalg._formats.building import Place, from_list, no_successor, on_lines, two_successors
 from dynalg._formats.source import Source
 from dynalg._formats.tables.column import check_top, from_column, is_title
@@ -15,8 +12,11 @@ from dynalg._formats.tables.headers import TOP, named_columns
 from dynalg._formats.tables.rows import is_comment, split
 from dynalg._kernels.numerals import scan_rows
 from dynalg._kernels.runner import Ints, chunks, index_type
-from dynalg._limits import require
-from dynalg._watch import checkpoint
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.states import Names
+from dynalg._tables.table import Table
 
 # The general reader takes this many bytes in the half second that loading Numba takes.
 FROM_BYTES = 1 << 21

@@ -3,18 +3,18 @@
 import re
 from collections import Counter
 
-from dynalg._algebra.table import Table
 from dynalg._formats.building import from_arrows, no_successor, on_lines
-from dynalg._formats.cells import uncell
-from dynalg._formats.source import at_line, shown
+from dynalg._formats.tables.cells import uncell
 from dynalg._formats.tables.headers import TOP, find_data, named_columns
-from dynalg._formats.tables.rows import Row, is_comment
+from dynalg._formats.tables.rows import Cells, is_comment
 from dynalg._kernels.runner import chunks
+from dynalg._runtime.messages import at_line, shown
+from dynalg._tables.table import Table
 
 _DASHES = re.compile(r":?-+:?").fullmatch
 
 
-def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
+def read_pairs(rows: list[Cells], header: bool | None, spaced: bool) -> Table:
     """Read the arrows below any title and header."""
     rows = _without_comments(rows)
     if rows and rows[-1][1][2:] == ["{}"]:  # As networkx writes an edge with no attributes.
@@ -45,7 +45,7 @@ def read_pairs(rows: list[Row], header: bool | None, spaced: bool) -> Table:
     return from_arrows(tails, heads, on_lines([line for line, _ in rows]))
 
 
-def _without_ruling(rows: list[Row]) -> list[Row]:
+def _without_ruling(rows: list[Cells]) -> list[Cells]:
     """Drop the dashes under a Markdown header, which would pass for a fixed point."""
     if len(rows) < 2 or len(rows[0][1]) != 2 or not all(map(_DASHES, rows[0][1])):
         return rows
@@ -61,7 +61,7 @@ def _without_ruling(rows: list[Row]) -> list[Row]:
     return rows[1:]
 
 
-def _without_comments(rows: list[Row]) -> list[Row]:
+def _without_comments(rows: list[Cells]) -> list[Cells]:
     marked = [row for row in rows if is_comment(row[1])]
     if not marked:
         return rows
@@ -76,7 +76,7 @@ def _without_comments(rows: list[Row]) -> list[Row]:
     return [(line, cells) for line, cells in rows if line in arrows or not is_comment(cells)]
 
 
-def _chosen_columns(rows: list[Row], width: int) -> list[Row]:
+def _chosen_columns(rows: list[Cells], width: int) -> list[Cells]:
     """Keep the two columns that the header names, of more than two."""
     for at, (_, cells) in enumerate(rows[:TOP]):
         if len(cells) >= width and (columns := named_columns(cells)):

@@ -8,18 +8,18 @@ from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
-from dynalg._errors import InputError
-from dynalg._formats.source import at_line
-from dynalg._watch import Stage
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line
+from dynalg._runtime.watch import Stage
 
-Row: TypeAlias = tuple[int, list[str]]  # A line's number, and its cells up to the last full one.
+Cells: TypeAlias = tuple[int, list[str]]  # A line's number, and its cells up to the last full one.
 
 SEPARATORS = ("\t", ";", ",", "->", "→", "|", " ")  # Of two that fit alike, the first is taken.
 _SAMPLE = 200
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])").fullmatch
 
 
-def split(text: str, separator: str) -> Iterator[Row]:
+def split(text: str, separator: str) -> Iterator[Cells]:
     """Yield each row that is not blank. A comment is a row whose first cell starts with #."""
     lines: Iterable[str] = io.StringIO(text, newline="")
     if separator in ("->", "→"):

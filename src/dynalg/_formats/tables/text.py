@@ -2,17 +2,17 @@
 
 from typing import BinaryIO
 
-from dynalg._algebra.table import Table
-from dynalg._errors import InputError
-from dynalg._formats.cells import cell
+from dynalg._formats.arrows import named_arrows, unwritable
 from dynalg._formats.source import Source
-from dynalg._formats.subject import Subject, is_named, named_arrows, successors_of, unwritable
+from dynalg._formats.tables.cells import cell
 from dynalg._formats.tables.column import is_number, is_title, read_column
 from dynalg._formats.tables.headers import TOP
 from dynalg._formats.tables.numbered import read_numbered
 from dynalg._formats.tables.pairs import read_pairs
-from dynalg._formats.tables.rows import Row, empty_cells, is_comment, likely_separators, split
+from dynalg._formats.tables.rows import Cells, empty_cells, is_comment, likely_separators, split
 from dynalg._kernels.numerals import print_rows
+from dynalg._runtime.errors import InputError
+from dynalg._tables.table import Table, is_named
 
 COMPILED_ROWS = 1_500_000  # Python writes this many in the half second that loading Numba takes.
 _LONGEST = 100_000  # Within the longest cell that the csv module reads.
@@ -45,7 +45,7 @@ def _read_rows(text: str, separator: str, source: Source) -> Table:
     return table
 
 
-def _is_column(rows: list[Row]) -> bool:
+def _is_column(rows: list[Cells]) -> bool:
     body = [cells for _, cells in rows[: 2 * TOP] if not is_title(cells)]
     if len(body) == 1 and body[0] is rows[-1][1] and len(body[0]) > 2:
         return len(rows) <= 3 and all(map(is_number, body[0]))
@@ -53,7 +53,7 @@ def _is_column(rows: list[Row]) -> bool:
     return 2 * singles > len(body) and singles >= sum([len(c) == 2 for _, c in rows[:TOP]]) - 1
 
 
-def _unindented(rows: list[Row]) -> list[Row]:
+def _unindented(rows: list[Cells]) -> list[Cells]:
     """Drop the empty columns at the left of a spreadsheet."""
     indents = [next(at for at, text in enumerate(cells) if text) for _, cells in rows[-2:]]
     if not (indent := min(indents, default=0)):
@@ -61,31 +61,31 @@ def _unindented(rows: list[Row]) -> list[Row]:
     return [(line, cells if any(cells[:indent]) else cells[indent:]) for line, cells in rows]
 
 
-def write_csv(subject: Subject, stream: BinaryIO) -> None:
+def write_csv(table: Table, stream: BinaryIO) -> None:
     """Write a header, then each state and its successor, with a comma between them."""
-    _write(subject, stream, ",")
+    _write(table, stream, ",")
 
 
-def write_tsv(subject: Subject, stream: BinaryIO) -> None:
+def write_tsv(table: Table, stream: BinaryIO) -> None:
     """Do as `write_csv`, with a tab."""
-    _write(subject, stream, "\t")
+    _write(table, stream, "\t")
 
 
-def write_text(subject: Subject, stream: BinaryIO) -> None:
+def write_text(table: Table, stream: BinaryIO) -> None:
     """Do as `write_csv`, with a space."""
-    _write(subject, stream, " ")
+    _write(table, stream, " ")
 
 
-def _write(subject: Subject, stream: BinaryIO, separator: str) -> None:
+def _write(table: Table, stream: BinaryIO, separator: str) -> None:
     header = ["state", "next"]
-    if isinstance(subject, Table) and isinstance(subject.names, tuple):
-        while any(heading in subject.names for heading in header):
+    if isinstance(table.names, tuple):
+        while any(heading in table.names for heading in header):
             header = [heading + "_" for heading in header]
     stream.write(f"{separator.join(header)}\n".encode())
-    if not is_named(subject) and subject.size >= COMPILED_ROWS:
-        stream.writelines(print_rows(successors_of(subject), separator))
+    if not is_named(table) and table.size >= COMPILED_ROWS:
+        stream.writelines(print_rows(table.successors, separator))
         return
-    for block in named_arrows(subject, _checked_cell):
+    for block in named_arrows(table, _checked_cell):
         stream.write(("\n".join(map(separator.join, block)) + "\n").encode())
 
 

@@ -1,0 +1,1 @@
+"""A system as arrays, and the way between arrays and trees."""

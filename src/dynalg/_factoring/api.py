@@ -1,0 +1,162 @@
+"""Factorisation. The method and its proof are in docs/how-it-works.md."""
+
+from collections.abc import Iterator
+from math import isqrt
+
+from dynalg._algebra.polynomial import X
+from dynalg._algebra.system import System, SystemLike, as_system, from_parts, parts_of
+from dynalg._factoring.census import Census
+from dynalg._factoring.lengths import Lengths
+from dynalg._factoring.lifting import candidates
+from dynalg._runtime.collector import paused
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import InputError, LimitError, NoSolution
+from dynalg._runtime.watch import Limited, Stage, within
+from dynalg._solving.deciding import over_systems, over_unrolls
+from dynalg._solving.words import WordDivider
+from dynalg._trees.components import cyclic_states
+from dynalg._trees.integers import divisors
+
+
+def factor_pairs(
+    B: SystemLike, *, time_limit: float | None = None
+) -> Iterator[tuple[System, System]]:
+    """Yield each unordered pair (A, Y) with A·Y = B and neither equal to 1, once.
+
+    The smaller factor comes first, and pairs come by its size. No polynomial bound is known for
+    this search. 0 is refused, since it is a multiple of everything.
+
+    >>> from dynalg import C
+    >>> list(factor_pairs(2 * C(2)))
+    [(2, C2), (C2, C2)]
+    """
+    return Limited(_pairs(_nonzero(B, time_limit)), time_limit)
+
+
+def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
+    """Tell whether B has two or more states and is no product of smaller systems.
+
+    Either answer is a proof. As with the primes, 0 and 1 are not irreducible.
+
+    >>> from dynalg import C
+    >>> is_irreducible(C(4)), is_irreducible(C(6))
+    (True, False)
+    """
+    with within(time_limit), paused():
+        b = as_system(B)
+        return b.size > 1 and next(_pairs(b), None) is None
+
+
+def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
+    """Return irreducible systems whose product is B, smallest first. For 1 the list is empty.
+
+    There may be other such lists: see `factorisations`.
+
+    >>> from dynalg import C
+    >>> factor(C(60))
+    [C3, C4, C5]
+    """
+    with within(time_limit), paused():
+        rest, found = _nonzero(B), list[System]()
+        try:
+            # A factor of the least size is irreducible, and the rest has no smaller one.
+            while pair := next(_pairs(rest, found[-1].size if found else 2), None):
+                found.append(pair[0])
+                rest = pair[1]
+        except LimitError as stop:
+            if not found:
+                raise
+            raise LimitError(
+                f"{stop}, after {counted(len(found), 'irreducible factor')} had been split off"
+            ) from None
+    return sorted([*found, rest], key=System.sort_key) if rest != 1 else []
+
+
+def factorisations(B: SystemLike, *, time_limit: float | None = None) -> Iterator[list[System]]:
+    """Yield each list of irreducible systems whose product is B, once, starting with `factor`'s.
+
+    >>> from dynalg import C
+    >>> list(factorisations(2 * C(2)))
+    [[2, C2], [C2, C2]]
+    """
+    return Limited(_factorisations(_nonzero(B, time_limit)), time_limit)
+
+
+def _nonzero(value: SystemLike, seconds: float | None = None) -> System:
+    with within(seconds):
+        system = as_system(value)
+    if not system:
+        raise InputError("0 has no factorisation: it is 0 times any system")
+    return system
+
+
+def _quotients(b: System, a: System, divider: WordDivider) -> Iterator[System]:
+    try:
+        found = over_systems(a * X, b, divider)
+    except NoSolution:
+        return
+    yield from found
+
+
+def _pairs(b: System, least: int = 2) -> Iterator[tuple[System, System]]:
+    size = least
+    try:
+        sizes = [d for d in divisors(b.size, isqrt(b.size)) if d >= least]
+        if not sizes:
+            return
+        census, lengths, divider = Census(parts_of(b)), Lengths(parts_of(b)), WordDivider()
+        with Stage("factoring", len(sizes), "sizes") as stage:
+            for size in sizes:
+                for unroll, twin in candidates(census, size, stage):
+                    try:
+                        other = parts_of(over_unrolls(from_parts(unroll) * X, b, divider).one())
+                    except NoSolution:
+                        continue
+                    for a in map(from_parts, lengths.assign(min(unroll, other, key=cyclic_states))):
+                        stage.advance(0)
+                        for y in _quotients(b, a, divider):
+                            if _in_order(a, y):
+                                yield a, y
+                            elif not twin:  # Twins are met the other way round too.
+                                yield y, a
+                stage.advance()
+    except LimitError as stop:
+        raise LimitError(
+            f"{stop}; in a system of {counted(b.size, 'state')}, the search had covered every "
+            f"factor of fewer than {counted(size, 'state')}"
+        ) from None
+
+
+def _in_order(a: System, y: System) -> bool:
+    return a.size < y.size if a.size != y.size else a.sort_key() <= y.sort_key()
+
+
+def _factorisations(b: System) -> Iterator[list[System]]:
+    first = factor(b)
+    yield first
+    if len(first) < 2:
+        return
+    # A factor's factors are factors too, so after one search only divisions are needed.
+    divider = WordDivider()
+    atoms: dict[System, int] = {}
+
+    def steps(rest: System, start: int) -> Iterator[tuple[System, System]]:
+        for atom in list(atoms)[start:]:
+            if atom.size**2 <= rest.size and rest.size % atom.size == 0:
+                yield from ((atom, y) for y in _quotients(rest, atom, divider))
+
+    for divisor in sorted({side for pair in _pairs(b) for side in pair}, key=System.sort_key):
+        if next(steps(divisor, 0), None) is None:
+            atoms[divisor] = len(atoms)
+    taken: list[System] = []
+    stack = [steps(b, 0)]
+    while stack:
+        if (step := next(stack[-1], None)) is None:
+            stack.pop()
+            continue
+        atom, rest = step
+        taken[len(stack) - 1 :] = [atom]
+        if rest not in atoms:
+            stack.append(steps(rest, atoms[atom]))
+        elif atoms[rest] >= atoms[atom] and [*taken, rest] != first:
+            yield [*taken, rest]

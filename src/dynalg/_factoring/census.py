@@ -1,0 +1,130 @@
+"""The census of a system: for each k, every state's tree of ancestors, cut at depth k.
+
+Level k counts the states that have an ancestor k steps back, by that cut tree, their *colour*.
+The census of a product is the product of the censuses, level by level.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple, TypeAlias
+
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.components import Component, Components
+from dynalg._trees.multiset import add_to
+from dynalg._trees.tree import LEAF, Tree, Trees, subtrees, tree
+from dynalg._trees.word import word
+
+Top: TypeAlias = tuple[tuple[int, int], ...]  # (colour, copies), by falling colour.
+# A state's colour one level down, and that of its children that reach that level. Comparing
+# colours as tuples is compatible with their product.
+Colour: TypeAlias = tuple[int, Top]
+
+
+class Level(NamedTuple):
+    """The colours of one level in ascending order, which numbers them, and their states."""
+
+    colours: list[Colour]
+    counts: list[int]
+
+
+def ground(size: int) -> Level:
+    """Return level 0. Its colour's `Top` is the bound on any state's children."""
+    return Level([(0, ((0, size),))], [size])
+
+
+class Census:
+    """The levels of a known system, each worked out when it is first asked for."""
+
+    def __init__(self, parts: Mapping[Component, int]) -> None:
+        weights: dict[Tree, int] = {}
+        for (u, length), copies in parts.items():
+            for root in u.trees:
+                weights[root] = weights.get(root, 0) + copies * (length // u.period)
+        trees = subtrees(weights)[::-1]
+        number = {node: at for at, node in enumerate(trees)}
+        # A node is a transient state's tree, or one position of a word.
+        self._weights = [0] * len(trees)
+        self._kids: list[list[tuple[int, int]]] = []
+        for at, node in enumerate(trees):
+            checkpoint()
+            kids = list(zip(map(number.__getitem__, node.kids), node.counts, strict=False))
+            weight = weights.get(node, 0) + self._weights[at]
+            for kid, count in kids:
+                self._weights[kid] += weight * count
+            self._kids.append(kids)
+        for (u, length), copies in parts.items():
+            first = len(self._kids)
+            for position, root in enumerate(u.trees):
+                checkpoint()
+                behind = first + (position - 1) % u.period
+                self._kids.append([*self._kids[number[root]], (behind, 1)])
+            self._weights += [copies * (length // u.period)] * u.period
+        # The colour of each node that reaches the last level.
+        self._colours = {node: 0 for node, weight in enumerate(self._weights) if weight}
+        self._levels = [(ground(sum(self._weights)), dict[Colour, int]())]
+
+    def level(self, k: int) -> tuple[Level, dict[Colour, int]]:
+        """Return a level, and the number of each of its colours."""
+        while len(self._levels) <= k:
+            self._refine()
+        return self._levels[k]
+
+    def _refine(self) -> None:
+        known, all_kids, weights = self._colours, self._kids, self._weights
+        found: dict[int, Colour] = {}
+        counts: dict[Colour, int] = {}
+        for at, (node, below) in enumerate(known.items()):
+            if not at & 0xFF:
+                checkpoint()
+            top: dict[int, int] = {}
+            for kid, count in all_kids[node]:
+                if kid in known:
+                    seen = known[kid]
+                    top[seen] = top.get(seen, 0) + count
+            if top:
+                found[node] = colour = below, tuple(sorted(top.items(), reverse=True))
+                counts[colour] = counts.get(colour, 0) + weights[node]
+        colours = sorted(counts)
+        number = {colour: at for at, colour in enumerate(colours)}
+        self._colours = {node: number[colour] for node, colour in found.items()}
+        self._levels.append((Level(colours, [counts[colour] for colour in colours]), number))
+
+
+def is_settled(lower: Level, upper: Level) -> bool:
+    """Tell whether two levels in a row show the whole unroll.
+
+    If no state drops out, all are cyclic. If no colour splits, each one names its predecessor's.
+    """
+    return len(lower.counts) == len(upper.counts) and sum(lower.counts) == sum(upper.counts)
+
+
+def unroll_of(levels: list[Level]) -> Components:
+    """Return the system with a settled census whose every cycle is as short as its period."""
+    trees_below = trees = [LEAF]
+    short: list[Trees] = [{}]  # For each colour, its children that stop below its `Top`.
+    for k in range(1, len(levels)):
+        lower, longer = levels[k - 1].colours, []
+        for below, top in levels[k].colours:
+            checkpoint()
+            children = dict(short[below])
+            if k > 1:
+                ended = dict(lower[below][1])
+                for kid, copies in top:
+                    ended[lower[kid][0]] -= copies
+                add_to(children, {trees_below[kid]: n for kid, n in ended.items() if n})
+            longer.append(children)
+        trees_below, short = trees, longer
+        trees = [
+            tree(children | {trees_below[kid]: copies for kid, copies in top})
+            for children, (_, top) in zip(short, levels[k].colours, strict=True)
+        ]
+    last, parts = levels[-1], {}
+    unseen = dict.fromkeys(range(len(last.colours)))
+    while unseen:
+        colour, _ = unseen.popitem()
+        ring = [colour]
+        while (colour := last.colours[colour][1][0][0]) != ring[0]:
+            del unseen[colour]
+            ring.append(colour)
+        u = word([tree(short[colour]) for colour in reversed(ring)]).least()
+        parts[u, u.period] = last.counts[colour]
+    return parts

@@ -1,0 +1,164 @@
+"""Split a census in two, one level after another, until one side shows its whole unroll."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from math import gcd
+from typing import NamedTuple
+
+from dynalg._factoring.census import Census, Colour, Level, Top, ground, is_settled, unroll_of
+from dynalg._factoring.splitting import Factor, Needs, splits
+from dynalg._runtime.watch import Stage
+from dynalg._trees.components import Components
+
+
+class _Half:
+    """One factor's level, with `table[i][j]`: its colour i times the other factor's colour j."""
+
+    def __init__(self, level: Level, table: list[list[int]]) -> None:
+        self.level = level
+        self.table = table
+        self._columns: dict[int, dict[int, int]] = {}
+
+    def column(self, other: int) -> dict[int, int]:
+        """Return the quotient of each multiple of one of the other factor's colours."""
+        if other not in self._columns:
+            self._columns[other] = {row[other]: own for own, row in enumerate(self.table)}
+        return self._columns[other]
+
+    def pairs(self, product: int) -> list[tuple[int, int]]:
+        """Return the pairs of colours that have this product."""
+        return [(own, row.index(product)) for own, row in enumerate(self.table) if product in row]
+
+
+class _Children:
+    """The `Side` of a colour's `Top`: its children go on from those of the colour below."""
+
+    grain = 0
+
+    def __init__(self, half: _Half, below: int) -> None:
+        self._half = half
+        self.room: Mapping[int, int] = dict(half.level.colours[below][1])
+
+    def needs(self, term: int) -> Needs:
+        return ((self._half.level.colours[term][0], 1),)
+
+    def quotient(self, product: int, other: int) -> int | None:
+        return self._half.column(other).get(product)
+
+    def products(self, term: int, others: list[int]) -> Iterable[int]:
+        return map(self._half.table[term].__getitem__, others)
+
+
+class _States:
+    """The `Side` of a new level. Each state goes on at most once, and is a child just once."""
+
+    def __init__(self, half: _Half, whole: Level, numbers: dict[Colour, int]) -> None:
+        self._half = half
+        self._whole = whole.colours
+        self._numbers = numbers
+        counts = half.level.counts
+        self.grain = gcd(*counts)
+        self.room: Mapping[int, int] = dict(enumerate(counts + counts, -len(counts)))
+
+    def needs(self, term: Colour) -> Needs:
+        return ((term[0] - len(self._half.table), 1), *term[1])
+
+    def quotient(self, product: int, other: Colour) -> Colour | None:
+        half, (cut, top), divisor = self._half, self._whole[product], other[1]
+        below = half.column(other[0]).get(cut)
+        if below is None or len(top) < len(divisor):
+            return None
+        colours, column = half.level.colours, half.column(divisor[0][0])
+        rest, room, found = dict(top), dict(colours[below][1]), []
+        for lead, _ in top:
+            if rest[lead]:
+                kid = column.get(lead)
+                copies, spare = divmod(rest[lead], divisor[0][1])
+                if kid is None or spare or room.get(colours[kid][0], 0) < copies:
+                    return None
+                room[colours[kid][0]] -= copies
+                row = half.table[kid]
+                for factor, times in divisor:
+                    rest[row[factor]] = left = rest.get(row[factor], 0) - copies * times
+                    if left < 0:
+                        return None
+                found.append((kid, copies))
+        return below, tuple(found)
+
+    def products(self, term: Colour, others: list[Colour]) -> Iterator[int | None]:
+        table, number = self._half.table, self._numbers.get
+        cuts, rows = table[term[0]], [(table[kid], copies) for kid, copies in term[1]]
+        if len(rows) == 1:  # One colour times falling colours gives falling colours.
+            row, m = rows[0]
+            for below, top in others:
+                yield number((cuts[below], tuple([(row[kid], m * n) for kid, n in top])))
+            return
+        for below, top in others:
+            children: dict[int, int] = {}
+            for kid, n in top:
+                for row, m in rows:
+                    children[row[kid]] = children.get(row[kid], 0) + m * n
+            yield number((cuts[below], tuple(sorted(children.items(), reverse=True))))
+
+
+def _top(factor: Factor[int]) -> Top:
+    return tuple(zip(factor.terms, factor.counts, strict=True))
+
+
+def _lifts(
+    a: _Half, x: _Half, whole: Level, numbers: dict[Colour, int]
+) -> Iterator[tuple[_Half, _Half]]:
+    """Yield each split of the next level that goes on from a split of this one."""
+
+    def pairs(product: int) -> Iterator[tuple[Colour, Colour]]:
+        cut, top = whole.colours[product]
+        for i, j in a.pairs(cut):
+            for u, v in splits(dict(top), _Children(a, i), _Children(x, j), a.pairs):
+                yield (i, _top(u)), (j, _top(v))
+
+    sides = _States(a, whole, numbers), _States(x, whole, numbers)
+    for left, right in splits(dict(enumerate(whole.counts)), *sides, pairs):
+        table = [row[:] for row in left.products]
+        for column in right.products:
+            for row, product in zip(table, column, strict=False):
+                row.append(product)
+        table = [row[::-1] for row in reversed(table)]
+        yield (
+            _Half(Level(left.terms[::-1], left.counts[::-1]), table),
+            _Half(
+                Level(right.terms[::-1], right.counts[::-1]),
+                list(map(list, zip(*table, strict=True))),
+            ),
+        )
+
+
+class Candidate(NamedTuple):
+    """What may be the unroll of a factor."""
+
+    unroll: Components
+    twin: bool  # Whether the other factor has the same unroll.
+
+
+def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
+    """Yield one unroll of each unordered pair that may split a census, one side of this size."""
+    total = census.level(0)[0].counts[0]
+    start = _Half(ground(size), [[0]]), _Half(ground(total // size), [[0]])
+    path: list[tuple[Level, Level]] = []
+    # Each entry: the splits of one level, and whether the sides are equal on all levels below.
+    stack: list[tuple[Iterator[tuple[_Half, _Half]], bool]] = [(iter([start]), True)]
+    while stack:
+        stage.advance(0)
+        options, tied = stack[-1]
+        if (split := next(options, None)) is None:
+            stack.pop()
+            continue
+        a, x = split
+        if tied and a.level > x.level:
+            continue
+        tied = tied and a.level == x.level
+        path[len(stack) - 1 :] = [(a.level, x.level)]
+        for side in (0, 1):
+            if len(path) > 1 and is_settled(path[-2][side], path[-1][side]):
+                yield Candidate(unroll_of([levels[side] for levels in path]), tied)
+                break
+        else:
+            stack.append((_lifts(a, x, *census.level(len(path))), tied))

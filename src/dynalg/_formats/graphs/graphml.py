@@ -1,0 +1,117 @@
+"""GraphML, with any namespace or none."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+from dynalg._formats.arrows import named_arrows, unwritable
+from dynalg._formats.building import from_arrows, on_lines
+from dynalg._formats.markup import walk
+from dynalg._formats.source import Source
+from dynalg._runtime.messages import at_line, shown
+from dynalg._tables.table import Table
+
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;"}
+    | {"\t": "&#9;"}
+)
+
+
+@dataclass
+class _Graph:
+    nodes: list[str] = field(default_factory=list)
+    tails: list[str] = field(default_factory=list)
+    heads: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    labels: dict[str, dict[str, str]] = field(default_factory=dict)  # By attribute, then by node.
+
+    def table(self) -> Table:
+        """Name states by a "name" or "label" that tells all nodes apart, or else by id."""
+        ids = {*self.nodes, *self.tails, *self.heads}
+        columns = [self.tails, self.heads, self.nodes]
+        for attribute in ("name", "label"):
+            names = self.labels.get(attribute, {})
+            if len(set(names.values()) - {""}) == len(ids):
+                columns = [[names[node] for node in column] for column in columns]
+                break
+        return from_arrows(columns[0], columns[1], on_lines(self.lines), columns[2])
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.graphs: list[_Graph] = []
+        self._open: list[tuple[str, dict[str, str]]] = []
+        self._defaults: list[str | None] = []  # The edgedefault of each open graph.
+        self._keys: dict[str, str] = {}
+        self._text: list[str] = []
+
+    def start(self, name: str, attributes: dict[str, str], line: int) -> None:
+        if not self._open and name != "graphml":
+            raise at_line(line, f"expected <graphml>, not <{shown(name)}>")
+        if self._open and self._open[-1][0] in ("data", "default", "foreign"):
+            name = "foreign"  # What other programs keep there may use our elements' names.
+        self._open.append((name, attributes))
+        self._text.clear()
+        if name == "key" and attributes.get("attr.name", "").lower() in ("name", "label"):
+            self._keys[attributes.get("id", "")] = attributes["attr.name"].lower()
+        elif name == "graph":
+            if not self._defaults:
+                self.graphs.append(_Graph())
+            self._defaults.append(attributes.get("edgedefault"))
+        elif name in ("node", "edge", "hyperedge"):
+            self._add(name, attributes, line)
+
+    def _add(self, name: str, attributes: dict[str, str], line: int) -> None:
+        if name == "hyperedge" or not self._defaults:
+            raise at_line(line, f"a <{name}> cannot stand here")
+        for required in ("id",) if name == "node" else ("source", "target"):
+            if required not in attributes:
+                raise at_line(line, f"this <{name}> has no {required}")
+        graph = self.graphs[-1]
+        if name == "node":
+            graph.nodes.append(attributes["id"])
+            return
+        if attributes.get("directed", self._defaults[-1]) not in ("true", "1", "directed"):
+            raise at_line(line, 'this edge is undirected; a system needs edgedefault="directed"')
+        graph.tails.append(attributes["source"])
+        graph.heads.append(attributes["target"])
+        graph.lines.append(line)
+
+    def characters(self, text: str) -> None:
+        self._text.append(text)
+
+    def end(self, _: str) -> None:
+        name, attributes = self._open.pop()
+        if name == "graph":
+            self._defaults.pop()
+        elif name == "data" and self._open[-1][0] == "node" and attributes.get("key") in self._keys:
+            labels = self.graphs[-1].labels.setdefault(self._keys[attributes["key"]], {})
+            labels[self._open[-1][1]["id"]] = "".join(self._text)
+
+
+def read(source: Source) -> Iterator[Table]:
+    """Read each graph."""
+    reader = _Reader()
+    walk(source.text(), reader.start, reader.end, reader.characters)
+    return map(_Graph.table, reader.graphs)
+
+
+def write(table: Table, stream: BinaryIO) -> None:
+    """Write the nodes, with the states' names as ids, and then the edges."""
+    stream.write(
+        b'<?xml version="1.0" encoding="UTF-8"?>\n'
+        b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+        b'<graph edgedefault="directed">\n'
+    )
+    for template in ('<node id="{0}"/>\n', '<edge source="{0}" target="{1}"/>\n'):
+        for block in named_arrows(table, _escaped):
+            stream.write("".join([template.format(*arrow) for arrow in block]).encode())
+    stream.write(b"</graph>\n</graphml>\n")
+
+
+def _escaped(name: str) -> str:
+    if _NOT_XML.search(name):
+        raise unwritable(name, "XML")
+    return name.translate(_ESCAPES)

@@ -1,0 +1,1 @@
+"""All small systems: counting them, listing them, and sweeping over them."""

@@ -1,0 +1,195 @@
+"""Every system of n states, once."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import SupportsIndex, TypeAlias
+
+import numpy as np
+
+from dynalg._algebra.system import System, from_parts
+from dynalg._generation.codes import MOST_STATES, Batches, family
+from dynalg._generation.counting import component_series, multiset_series
+from dynalg._kernels.runner import Ints
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import Limited, checkpoint, within
+from dynalg._trees.components import Component, Components
+from dynalg._trees.integers import whole
+from dynalg._trees.tree import Tree, Trees, tree
+from dynalg._trees.word import word
+
+Share: TypeAlias = tuple[SupportsIndex, SupportsIndex]
+
+_BLOCK_CELLS = 1 << 16  # A block and what is made from it then stay in the processor's cache.
+_REMEMBERED = 1 << 12  # Neighbours in the order share most of their trees and components.
+
+
+def generate(
+    n: SupportsIndex,
+    connected: bool = False,
+    permutations: bool = False,
+    *,
+    part: Share | None = None,
+    time_limit: float | None = None,
+) -> Iterator[System]:
+    """Yield every system of n states once, lazily, in the same order on every run.
+
+    Memory stays flat, since nothing is compared with what came before. n is at most 128.
+
+    >>> list(generate(4, permutations=True))
+    [4, 2 + C2, 2C2, 1 + C3, C4]
+    >>> list(generate(4, permutations=True, part=(2, 2)))
+    [2C2, 1 + C3, C4]
+
+    Args:
+        n: The number of states.
+        connected: Yield only systems with exactly one component.
+        permutations: Yield only systems with no transient states.
+        part: ``(i, k)`` yields the i-th of k consecutive stretches, counted from 1, without
+            generating the others. Their lengths differ by at most 1.
+        time_limit: Seconds, after which `LimitError` is raised. The caller's own time between
+            two systems does not count.
+    """
+    return Limited(_systems(_batches(n, connected, permutations, part)), time_limit)
+
+
+def count_systems(
+    n: SupportsIndex,
+    connected: bool = False,
+    permutations: bool = False,
+    *,
+    part: Share | None = None,
+    time_limit: float | None = None,
+) -> int:
+    """Return how many systems `generate` yields, from the generating function.
+
+    It takes O(n²) operations on integers, and n may be far larger than `generate` allows.
+
+    >>> count_systems(14), count_systems(12, connected=True)
+    (466199, 16949)
+    """
+    n = whole(n, "the number of states")
+    index, parts = _checked_part(part)
+    with within(time_limit):
+        if connected and permutations:
+            total = min(n, 1)
+        else:
+            # The count for m states has fewer than m/2 + 1 digits, and every m up to n is needed.
+            require("result", n * n // 4, f"counting the systems of {brief(n)} states")
+            components = component_series(n, permutations)
+            total = (components if connected else multiset_series(components))[n]
+    return total * index // parts - total * (index - 1) // parts
+
+
+def successor_blocks(
+    n: SupportsIndex, connected: bool = False, permutations: bool = False, part: Share | None = None
+) -> Iterator[Ints]:
+    """Yield the systems of `generate`, in its order, as arrays with a successor table in each row.
+
+    The states are not numbered as in `System.successors`.
+    """
+    return _blocks(checked_states(n), _batches(n, connected, permutations, part))
+
+
+def systems_between(
+    n: int, connected: bool, permutations: bool, start: int, stop: int
+) -> Iterator[System]:
+    """Yield the systems of `generate` from number `start` up to `stop`, for checked arguments."""
+    return _systems(family(connected, permutations).batches(n, start, stop))
+
+
+def checked_states(n: SupportsIndex) -> int:
+    """Check a user's number of states to generate."""
+    n = whole(n, "the number of states")
+    if n > MOST_STATES:
+        raise LimitError(
+            f"systems are generated for up to {MOST_STATES} states, not {brief(n)}; "
+            "larger ones can only be counted"
+        )
+    return n
+
+
+def _checked_part(part: Share | None) -> tuple[int, int]:
+    if part is None:
+        return 1, 1
+    if not isinstance(part, tuple | list) or len(part) != 2:
+        raise TypeError(f"a part is a pair (i, k), such as (3, 16), not {part!r:.40}")
+    parts = whole(part[1], "the number of parts", 1)
+    index = whole(part[0], "a part's number", 1)
+    if index > parts:
+        raise InputError(f"there is no part {brief(index)} of {brief(parts)}; parts count from 1")
+    return index, parts
+
+
+def _batches(n: SupportsIndex, connected: bool, permutations: bool, part: Share | None) -> Batches:
+    """Check the arguments now, and leave the work to the first `next`."""
+    states = checked_states(n)
+    index, parts = _checked_part(part)
+    listed = family(bool(connected), bool(permutations))
+
+    def batches() -> Batches:
+        total = listed.count(states)
+        yield from listed.batches(states, total * (index - 1) // parts, total * index // parts)
+
+    return batches()
+
+
+def _blocks(n: int, batches: Batches) -> Iterator[Ints]:
+    states = np.arange(n, dtype=np.int32)
+
+    def block(codes: list[bytes]) -> Ints:
+        return np.frombuffer(b"".join(codes), np.int8).reshape(len(codes), n) + states
+
+    held: list[bytes] = []
+    for codes in batches:
+        checkpoint()
+        held += codes
+        if len(held) * n >= _BLOCK_CELLS:
+            yield block(held)
+            held = []
+    if held:
+        yield block(held)
+
+
+def _systems(batches: Batches) -> Iterator[System]:
+    """Read codes as systems. Each byte below 128 is a step forward, or a fixed point."""
+
+    @lru_cache(_REMEMBERED)
+    def tree_over(forest: bytes) -> Tree:
+        children: Trees = {}
+        end = len(forest)
+        for at in reversed(range(end)):
+            if at + forest[at] == 255:  # It points to place -1.
+                child = tree_over(forest[at + 1 : end])
+                children[child] = children.get(child, 0) + 1
+                end = at
+        return tree(children)
+
+    @lru_cache(_REMEMBERED)
+    def component(code: bytes) -> Component:
+        trees, at = [], 0
+        while 0 < (step := code[at]) < 128:
+            trees.append(tree_over(code[at + 1 : at + step]))
+            at += step
+        trees.append(tree_over(code[at + 1 :]))
+        return word(trees).least(), len(trees)
+
+    try:
+        for codes in batches:
+            for code in codes:
+                parts: Components = {}
+                begin, n = 0, len(code)
+                while begin < n:
+                    end = begin
+                    while 0 < code[end] < 128:
+                        end += code[end]
+                    end += 1
+                    while end < n and code[end] >= 128:
+                        end += 1
+                    key = component(code[begin:end])
+                    parts[key] = parts.get(key, 0) + 1
+                    begin = end
+                yield from_parts(parts)
+    finally:
+        tree_over.cache_clear()  # It refers to itself, so it would wait for the collector.

@@ -1,0 +1,1 @@
+"""A user's function over every system of a size, in parallel."""

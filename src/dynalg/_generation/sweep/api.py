@@ -1,0 +1,202 @@
+"""A user's function over every system of n states."""
+
+import pickle
+from collections import Counter, deque
+from collections.abc import Callable, Generator
+from concurrent.futures import Future, wait
+from contextlib import AbstractContextManager, closing, suppress
+from dataclasses import dataclass
+from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
+
+from dynalg._algebra.system import System
+from dynalg._generation.generate import checked_states, count_systems
+from dynalg._generation.sweep.batch import Failure, Job, Tally, pack, run_batch, run_packed
+from dynalg._generation.sweep.workers import Workers, dask_pool, local_pool, usable_cores
+from dynalg._runtime.errors import DynalgError, InputError
+from dynalg._runtime.extras import need
+from dynalg._runtime.watch import Stage, checkpoint, seconds_left, within
+from dynalg._trees.integers import whole
+
+T = TypeVar("T")
+_Tallies: TypeAlias = Generator[Tally, None, None]
+
+_BATCH_SECONDS = 0.2  # Dask spends about 10 ms on a batch, and loky 1 ms.
+_GROWTH = 4  # A batch is at most this many times as long as the one that it is judged by.
+_AHEAD = 4  # Batches handed out for each worker, so that one slow batch does not idle the rest.
+_POLL_SECONDS = 0.1  # Between two looks at the time limit while waiting.
+
+
+class SweepError(DynalgError):
+    """The function given to `sweep` failed. Its own exception, if any, is the ``__cause__``.
+
+    Attributes:
+        system: The first system in `generate`'s order on which it failed, or `None` if the
+            workers were lost and so could not say.
+    """
+
+    __module__ = "dynalg"
+
+    def __init__(self, message: str, system: System | None = None) -> None:
+        super().__init__(message)
+        self.system = system
+
+
+@dataclass(frozen=True)
+class SweepResult(Generic[T]):
+    """What `sweep` found. It is the same however the work was shared out.
+
+    Attributes:
+        counts: For each value of the function, the number of systems that gave it.
+        examples: For each value, the first system that gave it.
+        counterexample: The first system whose value was false, or `None`.
+        checked: The number of systems tallied.
+        complete: Whether those are all the systems.
+    """
+
+    counts: Counter[T]
+    examples: dict[T, System]
+    counterexample: System | None
+    checked: int
+    complete: bool
+
+    def __bool__(self) -> bool:
+        raise TypeError("a sweep is not true or false; test `result.counterexample is None`")
+
+
+def sweep(
+    function: Callable[[System], T],
+    n: SupportsIndex,
+    *,
+    connected: bool = False,
+    permutations: bool = False,
+    stop_at_counterexample: bool = False,
+    workers: SupportsIndex | None = None,
+    client: Any = None,
+    time_limit: float | None = None,
+) -> SweepResult[T]:
+    """Call a function on every system of n states, in parallel, and tally its values.
+
+    The result has `counts` and `examples` by value, the first `counterexample`, the number
+    `checked`, and whether that is `complete`. "First" always means first in `generate`'s order.
+
+    >>> sweep(lambda S: S.is_cancelable, 4).counts
+    Counter({True: 13, False: 6})
+
+    Args:
+        function: Takes a `System` and returns a hashable value. A false value marks a
+            counter-example. It may be a lambda, or be defined in a notebook.
+        n: The number of states.
+        connected: Take only systems with exactly one component.
+        permutations: Take only systems with no transient states.
+        stop_at_counterexample: Tally the systems up to the first counter-example, and no more.
+        workers: The number of processes; by default, one for each core. With 0 the function
+            runs in this process, where a debugger can follow it.
+        client: A ``dask.distributed.Client`` to run on instead.
+        time_limit: Seconds, after which `LimitError` is raised.
+
+    Raises:
+        SweepError: The function raised an exception, or returned a value that cannot be tallied.
+    """
+    if not callable(function):
+        raise TypeError(f"sweep takes a function and then n; {function!r:.40} is not a function")
+    job = Job(
+        function, checked_states(n), bool(connected), bool(permutations), stop_at_counterexample
+    )
+    if client is not None:
+        _check_client(client, workers)
+    processes = None if workers is None else whole(workers, "the number of workers")
+    with within(time_limit):
+        total = count_systems(job.n, job.connected, job.permutations)
+        with Stage("sweeping", total, "systems") as stage:
+            if processes == 0 or total == 0:
+                tallies = _in_process(job, total)
+            elif client is not None:
+                tallies = _in_pool(dask_pool(client), pack(job), total, stage)
+            else:
+                pool = local_pool(min(processes or usable_cores(), total))
+                tallies = _in_pool(pool, pack(job), total, stage)
+            with closing(tallies):
+                return _merged(tallies, job, total, stage)
+
+
+def _check_client(client: Any, workers: object) -> None:
+    if workers is not None:
+        raise InputError("give workers or client, not both: a cluster has its own workers")
+    if not isinstance(client, need("distributed", "dask", "a sweep on a cluster").Client):
+        raise TypeError(f"client must be a dask.distributed.Client, not {type(client).__name__}")
+    if client.status != "running" or client.asynchronous:
+        raise InputError("a sweep needs a Dask client that is open, and not asynchronous")
+
+
+def _merged(tallies: _Tallies, job: Job, total: int, stage: Stage) -> SweepResult[Any]:
+    """Add up tallies that come in order, so that the result does not depend on the batches."""
+    counts: Counter[Any] = Counter()
+    examples: dict[Any, System] = {}
+    counterexample = None
+    for tally in tallies:
+        stage.advance(sum(tally.counts.values()))
+        if tally.failure is not None:
+            raise _error_for(tally.failure)
+        counts.update(tally.counts)
+        for value, system in tally.examples.items():
+            examples.setdefault(value, system)
+        if counterexample is None:
+            counterexample = tally.counterexample
+        if job.stop_at_counterexample and counterexample is not None:
+            break
+    return SweepResult(counts, examples, counterexample, counts.total(), counts.total() == total)
+
+
+def _error_for(failure: Failure) -> SweepError:
+    message = f"on the system {failure.system!r}, the function {failure.what}"
+    error = SweepError(message, failure.system)
+    if failure.trace:
+        error.add_note(failure.trace.rstrip())
+    if failure.error is not None:
+        with suppress(Exception):  # Not every exception can be rebuilt from its pickle.
+            error.__cause__ = pickle.loads(failure.error)
+    return error
+
+
+def _next_length(tally: Tally) -> int:
+    """Choose a batch's length from the speed of an earlier one."""
+    done = sum(tally.counts.values())
+    return max(1, int(done * _BATCH_SECONDS / max(tally.seconds, _BATCH_SECONDS / _GROWTH)))
+
+
+def _in_process(job: Job, total: int) -> _Tallies:
+    start, length = 0, 1
+    while start < total:
+        tally = run_batch(job, start, min(start + length, total))
+        yield tally
+        start, length = start + length, _next_length(tally)
+
+
+def _in_pool(
+    opening: AbstractContextManager[Workers], packed: bytes, total: int, stage: Stage
+) -> _Tallies:
+    """Keep the executor supplied with consecutive batches, and yield their tallies in order."""
+    pending: deque[Future[bytes]] = deque()
+    start, length = 0, 1
+    with opening as pool:
+        try:
+            while start < total or pending:
+                while start < total and len(pending) < (ahead := _AHEAD * pool.width()):
+                    # Batches shrink toward the end, so that the workers finish together.
+                    stop = start + min(length, (total - start - 1) // ahead + 1)
+                    arguments = packed, start, stop, seconds_left(), pool.wanted
+                    pending.append(pool.executor.submit(run_packed, *arguments))
+                    start = stop
+                stage.advance(0)
+                if wait([pending[0]], _POLL_SECONDS).done:
+                    tally = pickle.loads(pending.popleft().result())
+                    yield tally
+                    length = _next_length(tally)
+        except Exception as error:
+            checkpoint()  # A worker knows only the time that was left, not the user's limit.
+            if not pool.is_loss(error):
+                raise
+            raise SweepError(
+                "the sweep lost its workers: the function may have crashed them or used up their "
+                "memory, or they were shut down; workers=0 runs it in this process"
+            ) from error

@@ -1,0 +1,97 @@
+"""The executors that a sweep runs on: loky's processes on this machine, or a Dask cluster."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from dynalg._runtime.extras import need
+
+_ORPHAN_SECONDS = 0.5  # How often a worker looks whether its parent has been killed.
+
+
+@dataclass(frozen=True)
+class Workers:
+    """An executor, with what a sweep must know about it."""
+
+    executor: Executor
+    width: Callable[[], int]  # How many batches it can run at once just now.
+    is_loss: Callable[[Exception], bool]  # Whether an error means that it gave up on a batch.
+    wanted: Callable[[], bool] | None = None  # Tells a worker whether the sweep still runs.
+
+
+@contextmanager
+def local_pool(workers: int) -> Iterator[Workers]:
+    """Start processes, and kill them on leaving, whatever they are doing."""
+    import loky
+
+    executor = loky.ProcessPoolExecutor(
+        workers, initializer=_prepare_worker, initargs=(os.getpid(),)
+    )
+    try:
+        with ThreadPoolExecutor(1) as aside:  # Ctrl-C interrupts the main thread only.
+            aside.submit(_start_workers, executor).result()
+        yield Workers(executor, lambda: workers, lambda error: isinstance(error, BrokenExecutor))
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+def usable_cores() -> int:
+    """Count the cores that this process may use, minding affinity and container quotas."""
+    import loky
+
+    return int(loky.cpu_count())
+
+
+def _start_workers(executor: Executor) -> None:
+    """Start the workers with Ctrl-C held back, so that they print no traceback as they start."""
+    if hasattr(signal, "pthread_sigmask"):
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # loky would start it later, which lifts the hold.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    executor.submit(int)  # The first task starts every worker.
+
+
+def _prepare_worker(parent: int) -> None:
+    # Ctrl-C reaches the whole process group. The parent alone answers it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow() -> None:
+        while os.getppid() == parent:
+            time.sleep(_ORPHAN_SECONDS)
+        os._exit(1)
+
+    if os.name == "posix":  # Elsewhere a process is not given a new parent.
+        threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def dask_pool(client: Any) -> Iterator[Workers]:
+    """Borrow a cluster. Dask runs a lost batch again, but cannot interrupt one that has begun."""
+    distributed = need("distributed", "dask", "a sweep on a cluster")
+    running = distributed.Event(client=client)
+    executor = client.get_executor(pure=False)
+
+    @lru_cache(1)
+    def threads(_second: int) -> int:
+        return max(1, sum(client.nthreads().values()))
+
+    def is_loss(error: Exception) -> bool:
+        losses = distributed.KilledWorker, CancelledError, OSError
+        return isinstance(error, losses) or client.status != "running"
+
+    running.set()
+    try:
+        yield Workers(executor, lambda: threads(int(time.monotonic())), is_loss, running.is_set)
+    finally:
+        if client.status == "running":
+            with suppress(OSError):
+                executor.shutdown(wait=False)
+                running.clear()

@@ -1,0 +1,77 @@
+"""The heights and sizes of labelled trees, and their states by depth."""
+
+import numpy as np
+
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
+from dynalg._runtime.watch import checkpoint
+
+
+@Kernel
+def _measure(
+    starts: Buffer,
+    kids: Buffer,
+    counts: Buffer,
+    heights: Buffer,
+    sizes: Buffer,
+    start: int,
+    stop: int,
+) -> None:
+    for label in range(start, stop):
+        height, size = 0, 1
+        for at in range(starts[label], starts[label + 1]):
+            kid = kids[at]
+            height = max(height, heights[kid] + 1)
+            size += sizes[kid] * counts[at]
+        heights[label], sizes[label] = height, size
+
+
+def measure(starts: Ints, kids: Ints, counts: Ints, work: int) -> tuple[Ints, Ints]:
+    """Return the height and the size of each tree. A kid's label is below its parent's."""
+    heights, sizes = np.empty((2, len(starts) - 1), starts.dtype)
+    for start, stop in chunks(len(heights), "measuring trees"):
+        _measure(work, starts, kids, counts, heights, sizes, start, stop)
+    return heights, sizes
+
+
+@Kernel
+def _descend(
+    starts: Buffer,
+    kids: Buffer,
+    counts: Buffer,
+    level: Buffer,
+    copies: Buffer,
+    below: Buffer,
+    tally: Buffer,
+    totals: Buffer,
+    marks: Buffer,
+    steps: int,
+) -> None:
+    width, depth = marks[0], marks[1]
+    while width and steps > 0:
+        found = 0
+        for place in range(width):
+            label = level[place]
+            totals[depth] += copies[place]
+            steps -= 1 + starts[label + 1] - starts[label]
+            for at in range(starts[label], starts[label + 1]):
+                if tally[kids[at]] == 0:
+                    below[found] = kids[at]
+                    found += 1
+                tally[kids[at]] += copies[place] * counts[at]
+        for place in range(found):
+            level[place], copies[place] = below[place], tally[below[place]]
+            tally[below[place]] = 0
+        width, depth = found, depth + 1
+    marks[0], marks[1] = width, depth
+
+
+def by_depth(starts: Ints, kids: Ints, counts: Ints, roots: Ints, work: int) -> list[int]:
+    """Count the nodes at each depth of the forest that has ``roots[t]`` copies of tree t."""
+    level, copies, below, tally, totals = (np.zeros(len(roots), starts.dtype) for _ in range(5))
+    present = np.flatnonzero(roots)
+    level[: len(present)], copies[: len(present)] = present, roots[present]
+    marks = np.array([len(present), 0], np.int64)
+    while marks[0]:
+        checkpoint()
+        _descend(work, starts, kids, counts, level, copies, below, tally, totals, marks, CHUNK)
+    return list(totals[: marks[1]].tolist())

@@ -1,0 +1,1 @@
+"""Networks: their rules, and the routes from rules to attractors and systems."""

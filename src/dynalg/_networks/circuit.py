@@ -1,0 +1,150 @@
+"""A network's rules as one circuit, in which equal parts are shared."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import Final, NamedTuple
+
+from dynalg._runtime.watch import checkpoint
+
+FALSE: Final = 0
+TRUE: Final = 1
+
+
+class Gate(NamedTuple):
+    """One of ``&``, ``|`` and ``^`` on two earlier gates, or one of two special kinds.
+
+    "is" tests the gene `left` for the level `right`. "vote" says that more than `left` of the
+    gates in the circuit's list number `right` are on.
+    """
+
+    operator: str
+    left: int
+    right: int
+
+
+class Circuit:
+    """Gates are known by number, and come after their inputs."""
+
+    def __init__(self) -> None:
+        self.gates = [Gate("constant", 0, 0), Gate("constant", 1, 1)]
+        self.voters: list[tuple[int, ...]] = []
+        self._numbers: dict[Gate, int] = {}
+
+    def _gate(self, operator: str, left: int, right: int) -> int:
+        gate = Gate(operator, left, right)
+        if gate not in self._numbers:
+            self._numbers[gate] = len(self.gates)
+            self.gates.append(gate)
+        return self._numbers[gate]
+
+    def has_level(self, gene: int, level: int) -> int:
+        """Return the gate that tests a gene's level."""
+        return self._gate("is", gene, level)
+
+    def both(self, a: int, b: int) -> int:
+        """Return a and b."""
+        a, b = min(a, b), max(a, b)
+        return a if a in (FALSE, b) else b if a == TRUE else self._gate("&", a, b)
+
+    def either(self, a: int, b: int) -> int:
+        """Return a or b."""
+        a, b = min(a, b), max(a, b)
+        return b if a in (FALSE, b) else a if a == TRUE else self._gate("|", a, b)
+
+    def differ(self, a: int, b: int) -> int:
+        """Return a xor b."""
+        a, b = min(a, b), max(a, b)
+        if a == TRUE and self.gates[b][:2] == ("^", TRUE):
+            return self.gates[b].right
+        return FALSE if a == b else b if a == FALSE else self._gate("^", a, b)
+
+    def negation(self, a: int) -> int:
+        """Return not a."""
+        return self.differ(TRUE, a)
+
+    def agree(self, a: int, b: int) -> int:
+        """Return a if and only if b."""
+        return self.negation(self.differ(a, b))
+
+    def implies(self, a: int, b: int) -> int:
+        """Return a implies b."""
+        return self.either(self.negation(a), b)
+
+    def every(self, gates: Iterable[int]) -> int:
+        """Return the conjunction."""
+        return reduce(self.both, gates, TRUE)
+
+    def some(self, gates: Iterable[int]) -> int:
+        """Return the disjunction."""
+        return reduce(self.either, gates, FALSE)
+
+    def more_than(self, gates: Sequence[int], count: int) -> int:
+        """Return the gate that says that more than `count` of the gates are on."""
+        count -= list(gates).count(TRUE)
+        gates = [gate for gate in gates if gate > TRUE]
+        if not 0 <= count < len(gates):
+            return TRUE if count < 0 else FALSE
+        if count in (0, len(gates) - 1):
+            return self.every(gates) if count else self.some(gates)
+        self.voters.append(tuple(gates))
+        return self._gate("vote", count, len(self.voters) - 1)
+
+    def _added_up(self, gates: Sequence[int], count: int) -> int:
+        bits = [FALSE] * len(gates).bit_length()  # Of the sum, from the lowest.
+        for carry in gates:
+            for place, bit in enumerate(bits):
+                bits[place], carry = self.differ(bit, carry), self.both(bit, carry)
+        greater = FALSE
+        for place, bit in enumerate(bits):
+            greater = (self.both if count >> place & 1 else self.either)(bit, greater)
+        return greater
+
+    def inputs(self, number: int) -> tuple[int, ...]:
+        """Return the gates that a gate reads."""
+        operator, left, right = self.gates[number]
+        if operator == "vote":
+            return self.voters[right]
+        return () if operator in ("constant", "is") else (left, right)
+
+    def cone(self, outputs: Iterable[int]) -> list[int]:
+        """Return, in order, the gates other than constants on which some outputs depend."""
+        seen = set(outputs)
+        pending = list(seen)
+        while pending:
+            if not len(seen) & 0xFFF:
+                checkpoint()
+            for gate in self.inputs(pending.pop()):
+                if gate not in seen:
+                    seen.add(gate)
+                    pending.append(gate)
+        return sorted(seen - {FALSE, TRUE})
+
+    def mentions(self, outputs: Iterable[int]) -> list[int]:
+        """Return, in order, the genes that some outputs test."""
+        gates = map(self.gates.__getitem__, self.cone(outputs))
+        return sorted({gate.left for gate in gates if gate.operator == "is"})
+
+    def copy(
+        self,
+        source: "Circuit",
+        outputs: Sequence[int],
+        test: Callable[[int, int], int] | None = None,
+        votes: bool = True,
+    ) -> list[int]:
+        """Build another circuit's outputs here, with ``test(gene, level)`` for each of its tests.
+
+        Without `votes`, each vote becomes an adder of two-input gates.
+        """
+        made = {FALSE: FALSE, TRUE: TRUE}
+        build = {"&": self.both, "|": self.either, "^": self.differ}
+        for number in source.cone(outputs):
+            operator, left, right = source.gates[number]
+            if operator == "is":
+                made[number] = (test or self.has_level)(left, right)
+            elif operator == "vote":
+                checkpoint()
+                voters = [made[gate] for gate in source.voters[right]]
+                made[number] = (self.more_than if votes else self._added_up)(voters, left)
+            else:
+                made[number] = build[operator](made[left], made[right])
+        return [made[gate] for gate in outputs]

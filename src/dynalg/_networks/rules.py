@@ -1,0 +1,226 @@
+"""Boolean rules in text, parsed with a stack so that nesting costs no recursion."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model import Gene, Model
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.watch import checkpoint
+
+_CONSTANTS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
+_COUNTING = ("sumgt", "sumlt", "sumis")
+_TIMED = ("timeis", "timegt", "timelt")
+_TEMPORAL = "makes the network temporal: its next state depends on more than its present one"
+
+
+class Operator(NamedTuple):
+    """A binary operator. A greater `binding` is tighter."""
+
+    binding: int
+    build: Callable[[Circuit, int, int], int]
+    groups_right: bool = False
+
+
+class Dialect(NamedTuple):
+    """How one format spells its rules."""
+
+    name: str
+    """The pattern of a gene's name."""
+    negation: str
+    operators: Mapping[str, Operator]
+    functions: tuple[str, ...] = ()
+    random: str | None = None
+
+
+@dataclass
+class _Group:
+    """An open bracket, or the whole rule."""
+
+    function: str | None = None
+    start: int = 0  # The first token of the argument that is being read.
+    negated: bool = False  # Whether the operand that comes next is negated.
+    values: list[int] = field(default_factory=list)
+    operators: list[Operator] = field(default_factory=list)
+    arguments: list[int] = field(default_factory=list)
+    spellings: set[tuple[int, str]] = field(default_factory=set)  # Of the arguments so far.
+
+
+class Rules:
+    """Collects a Boolean network, rule by rule."""
+
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._circuit = Circuit()
+        self._token = re.compile(rf"({dialect.name})|<=>|=>|\S")
+        self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
+        self._genes: dict[str, Gene] = {}
+        self._mentions = 0
+        self.lines: dict[str, int] = {}  # Where each target's rule is.
+
+    @property
+    def names(self) -> set[str]:
+        """Every gene that has been mentioned."""
+        return set(self._keys)
+
+    def declare(self, name: str, line: int) -> None:
+        """Make a gene known. It is an input unless it gets a rule."""
+        if not re.fullmatch(self._dialect.name, name) or name.lower() in _CONSTANTS:
+            raise at_line(line, f"{shown(name)} cannot be a gene's name")
+        self._key(name)
+
+    def _key(self, name: str) -> int:
+        return self._keys.setdefault(name, len(self._keys))
+
+    def add(self, target: str, rule: str, line: int) -> None:
+        """Parse a target's rule."""
+        self.declare(target, line)
+        if target in self.lines:
+            raise at_line(
+                line,
+                f"target {shown(target)} already has a rule, on line {self.lines[target]}; several "
+                "rules make a network probabilistic, and only deterministic ones are read",
+            )
+        self._mentions = 0
+        try:
+            gate = self._parse(rule, line)
+        except InputError as error:
+            raise at_line(line, f"in the rule of {shown(target)}, {error}") from None
+        self.lines[target] = line
+        targets = (self._circuit.negation(gate), gate)
+        self._genes[target] = Gene(target, targets, constant=None if self._mentions else gate)
+
+    def model(self) -> Model:
+        """Return the network: genes with rules in their order, and then the inputs."""
+        if not self._keys:
+            raise InputError("the file holds no rule")
+        genes = [self._genes.get(name) or Gene(name, None) for name in self._genes | self._keys]
+        places = {self._keys[gene.name]: place for place, gene in enumerate(genes)}
+        circuit = Circuit()
+        gates = circuit.copy(
+            self._circuit,
+            [gate for gene in genes for gate in gene.targets or ()],
+            lambda key, level: circuit.has_level(places[key], level),
+        )
+        for place in range(len(self._genes)):
+            genes[place] = genes[place]._replace(targets=tuple(gates[2 * place : 2 * place + 2]))
+        return Model(circuit, tuple(genes))
+
+    def _parse(self, rule: str, line: int) -> int:
+        tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
+        tokens += [("", False)] * 2
+        groups = [_Group()]
+        at = 0
+        while True:
+            checkpoint()
+            (text, is_name), group = tokens[at], groups[-1]
+            at += 1
+            following = tokens[at][0] if text else ""
+            if text == "[":
+                raise InputError(f"the time index after {shown(tokens[at - 2][0])} {_TEMPORAL}")
+            if len(group.values) > len(group.operators):  # An operand has just ended.
+                if operator := self._dialect.operators.get(text):
+                    self._reduce(group, operator.binding + operator.groups_right)
+                    group.operators.append(operator)
+                elif text == "," and group.function:
+                    self._end_argument(group, tokens, at)
+                elif text == ")" and len(groups) > 1:
+                    self._end_argument(groups.pop(), tokens, at)
+                    self._push(groups[-1], self._call(group, None))
+                elif not text and len(groups) == 1:
+                    return self._finish(group)
+                else:
+                    raise _unexpected(text, "a closing bracket" if not text else "an operator")
+            elif text == self._dialect.negation:
+                group.negated = not group.negated
+            elif text == "(" or (self._is_name(text, is_name) and following == "("):
+                require("nesting", len(groups), f"the rule on line {line}")
+                at += is_name
+                groups.append(_Group(self._function(text) if is_name else None, at))
+            elif group.function in _COUNTING and _is_count(text, following, group):
+                self._push(groups[-2], self._call(groups.pop(), int(text)))
+                at += 1
+            elif self._is_name(text, is_name):
+                self._push(group, self._operand(text))
+            else:
+                raise _unexpected(text, "a gene")
+
+    def _is_name(self, text: str, is_word: bool) -> bool:
+        return is_word and text not in self._dialect.operators
+
+    def _function(self, name: str) -> str:
+        if name.lower() in self._dialect.functions:
+            return name.lower()
+        if name.lower() in _TIMED:
+            raise InputError(f"{name} {_TEMPORAL}")
+        raise InputError(
+            f"the function {shown(name)} is unknown, so this is a family of systems and not one; "
+            "write the rule out"
+        )
+
+    def _operand(self, name: str) -> int:
+        if name.lower() in _CONSTANTS:
+            return _CONSTANTS[name.lower()]
+        if name == self._dialect.random:
+            raise InputError(f"{name} makes the network probabilistic")
+        if self._dialect.functions and name[0] in "0123456789." and not name.strip("0123456789."):
+            raise InputError(f"{shown(name)} is neither a gene nor 0 or 1")
+        self._mentions += 1
+        return self._circuit.has_level(self._key(name), 1)
+
+    def _push(self, group: _Group, gate: int) -> None:
+        group.values.append(self._circuit.negation(gate) if group.negated else gate)
+        group.negated = False
+
+    def _reduce(self, group: _Group, binding: int) -> None:
+        while group.operators and group.operators[-1].binding >= binding:
+            right, left = group.values.pop(), group.values.pop()
+            group.values.append(group.operators.pop().build(self._circuit, left, right))
+
+    def _finish(self, group: _Group) -> int:
+        self._reduce(group, 0)
+        return group.values.pop()
+
+    def _end_argument(self, group: _Group, tokens: list[tuple[str, bool]], at: int) -> None:
+        """Take the argument that a comma or a bracket, just before `at`, has ended."""
+        gate = self._finish(group)
+        if group.function in ("maj", *_COUNTING):
+            text = "".join([text for text, _ in tokens[group.start : at - 1]])
+            spelling = (gate, text.replace("(", "").replace(")", ""))
+            if spelling in group.spellings:
+                raise InputError(
+                    f"{group.function} has the argument {shown(text)} twice, which BoolNet counts "
+                    f"once; remove one, or write it as all({shown(text)}) to count both"
+                )
+            group.spellings.add(spelling)
+        group.arguments.append(gate)
+        group.start = at
+
+    def _call(self, group: _Group, count: int | None) -> int:
+        circuit, gates = self._circuit, group.arguments
+        if group.function in (None, "all"):
+            return circuit.every(gates)
+        if group.function == "any":
+            return circuit.some(gates)
+        if group.function == "maj":
+            return circuit.more_than(gates, len(gates) // 2)
+        if count is None:
+            raise InputError(f"{group.function} takes genes, and then a whole number")
+        above, reached = circuit.more_than(gates, count), circuit.more_than(gates, count - 1)
+        if group.function == "sumis":
+            return circuit.differ(above, reached)
+        return above if group.function == "sumgt" else circuit.negation(reached)
+
+
+def _is_count(text: str, following: str, group: _Group) -> bool:
+    starts_argument = bool(group.arguments) and not group.values and not group.negated
+    return starts_argument and following == ")" and bool(re.fullmatch("[0-9]{1,18}", text))
+
+
+def _unexpected(text: str, expected: str) -> InputError:
+    found = f"'{shown(text)}'" if text else "the end of the line"
+    return InputError(f"expected {expected} but found {found}")

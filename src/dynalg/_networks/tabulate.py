@@ -1,0 +1,143 @@
+"""From a network to its table, 64 states to the machine word.
+
+A *plane* holds one bit for each state of a block. The lowest genes run through all their levels
+within a block, so their planes are the same in every block, and each higher gene's is constant.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model import Update
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown, spelled
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.states import Space
+from dynalg._tables.table import Table, table_on
+
+Plane: TypeAlias = Any  # An array of 64-bit words, or one word that stands for them all.
+
+BLOCK = 1 << 18  # Planes of 32 kB stay in the cache, and outweigh the cost of a NumPy call.
+_OFF, _ON = np.uint64(0), ~np.uint64(0)
+_OPERATORS = {"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor}
+
+
+def tabulate(update: Update) -> Table:
+    """Find each state's successor."""
+    space, faults = update.space, update.faults
+    try:
+        require("states", space.size, f"a network of {counted(len(space.genes), 'gene')}")
+    except LimitError as error:
+        raise LimitError(f"{error}, or pin some genes with {spelled('fix')}") from None
+    # A successor's number is the sum of the weights whose gates are on.
+    weights = [
+        level * stride
+        for radix, stride in zip(space.radices, space.strides, strict=True)
+        for level in range(1, radix)
+    ]
+    circuit = Circuit()
+    gates = [*faults, *[gate for nexts in update.nexts for gate in nexts[1:]]]
+    block = max([stride for stride in (*space.strides, space.size) if stride <= BLOCK])
+    program = _Program(circuit, circuit.copy(update.circuit, gates, votes=False), space, block)
+    table = np.empty(space.size, index_type(space.size))
+    for start, stop in chunks(space.size, "tabulating the network", block):
+        planes = program.run(start)
+        for message in faults.values():
+            for at in np.flatnonzero(_bits(planes.pop(0), block))[:1].tolist():
+                raise InputError(f"{message} in the state {shown(space.name(start + at))}")
+        if max(space.radices) <= 2 and len(planes) <= 32:
+            table[start:stop] = _transposed(planes, program.words)[:block]
+        else:
+            table[start:stop] = _weighted(planes, weights, block)
+    return table_on(space, table)
+
+
+class _Program:
+    """The gates that the outputs need, ready to run on each block."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        outputs: list[int],
+        space: Space,
+        block: int,
+    ) -> None:
+        self.words = -(-block // 64)
+        self._outputs = outputs
+        self._fixed: dict[int, Plane] = {FALSE: _OFF, TRUE: _ON}
+        self._high: list[tuple[int, tuple[int, ...], int, int]] = []
+        self._steps: list[tuple[int, Any, int, int, set[int]]] = []
+        needed = set(outputs)
+        for number in range(len(circuit.gates) - 1, TRUE, -1):
+            if number not in needed:
+                continue
+            checkpoint()
+            operator, left, right = circuit.gates[number]
+            if operator != "is":
+                # Going backward, a gate's first use is the last one, after which it is freed.
+                self._steps.append(
+                    (number, _OPERATORS[operator], left, right, {left, right} - needed)
+                )
+                needed.update((left, right))
+                continue
+            levels, stride = space.variables[left].levels, space.strides[left]
+            if stride * len(levels) > block:
+                self._high.append((number, levels, stride, right))
+            else:
+                pattern = np.repeat(np.array(levels) == right, stride)
+                bits = np.zeros(64 * self.words, bool)
+                bits[:block] = np.tile(pattern, block // len(pattern))
+                self._fixed[number] = np.packbits(bits, bitorder="little").view(np.uint64)
+        self._steps.reverse()
+
+    def run(self, start: int) -> list[Plane]:
+        """Return the outputs' planes for the block that begins at state `start`."""
+        planes = dict(self._fixed)
+        for number, levels, stride, level in self._high:
+            planes[number] = _ON if levels[start // stride % len(levels)] == level else _OFF
+        for count, (number, operator, left, right, spent) in enumerate(self._steps):
+            planes[number] = operator(planes[left], planes[right])
+            for gate in spent:
+                del planes[gate]
+            if not count & 0xFFF:
+                checkpoint()
+        return [np.broadcast_to(planes[gate], self.words) for gate in self._outputs]
+
+
+def _transposed(planes: list[Plane], words: int) -> Any:
+    """Turn the plane of each bit into the number of each state, by 32 × 32 transposes."""
+    matrix = np.zeros((32, words), np.uint64)
+    for bit, plane in enumerate(planes):
+        matrix[bit] = plane
+    rows = matrix.view("<u4")
+    for span, mask in (
+        (16, 0xFFFF),
+        (8, 0xFF00FF),
+        (4, 0xF0F0F0F),
+        (2, 0x33333333),
+        (1, 0x55555555),
+    ):
+        halves = rows.reshape(-1, 2, span * 2 * words)
+        swapped = halves[:, 0] >> span
+        swapped ^= halves[:, 1]
+        swapped &= mask
+        halves[:, 1] ^= swapped
+        swapped <<= span
+        halves[:, 0] ^= swapped
+    return rows.T.ravel()
+
+
+def _weighted(planes: list[Plane], weights: list[int], block: int) -> Ints:
+    numbers = np.zeros(block, np.int64)
+    for plane, weight in zip(planes, weights, strict=True):
+        numbers += _bits(plane, block) * np.int64(weight)
+    return numbers
+
+
+def _bits(plane: Plane, block: int) -> Any:
+    octets = np.ascontiguousarray(plane).view(np.uint8)
+    return np.unpackbits(octets, count=block, bitorder="little")

@@ -1,0 +1,219 @@
+"""Parse the notation, and evaluate it. Neither step recurses, and nothing reaches `eval`."""
+
+from collections.abc import Container, Mapping
+from typing import Any, SupportsIndex, TypeAlias
+
+from dynalg._algebra.forest import Forest
+from dynalg._algebra.polynomial import Polynomial, X, as_constant, forest_from
+from dynalg._algebra.system import C, System, fixed_points, from_parts, parts_of
+from dynalg._notation import literals
+from dynalg._notation.tokens import Token, fault, number_in, place, plain_name, tokens
+from dynalg._runtime.errors import InputError, LimitError, ParseError, located
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.components import Components
+from dynalg._trees.multiset import add_to
+
+Expression: TypeAlias = System | Forest | Polynomial
+
+_BINDING = {"equals": 1, "plus": 2, "minus": 2, "times": 3, "power": 4}
+_ATOMS = {"number", "cycle", "name", "list", "trees", "empty"}
+_CLOSER = {"(": ")", "{": "}", "[": "]"}
+
+
+def parse(text: str, /, **names: Expression | SupportsIndex) -> Expression:
+    """Read a system, a forest or a polynomial in the notation. Keywords bind its names.
+
+    >>> parse(r"C_2 X^2 + (C_4 + \\cycle{6}) X")
+    C2*X^2 + (C4 + C6)*X
+    >>> parse("A^2 + 1", A=C(3))
+    1 + 3C3
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"parse reads a str, not {type(text).__name__}")
+    formula = Formula(text)
+    if formula.is_equation:
+        raise InputError("parse reads one side of an equation; give the two sides to solve")
+    values = {
+        checked_name(name): value if isinstance(value, Polynomial) else as_constant(value)
+        for name, value in names.items()
+    }
+    return formula.sides(values)[0]
+
+
+def checked_name(text: str) -> str:
+    """Return the one spelling of a name that is to be bound."""
+    name = plain_name(text)
+    if name is None:
+        raise InputError(
+            f"{text!r:.40} cannot be bound: a name is one letter other than C and X, "
+            "perhaps with a subscript, as in A or A_1"
+        )
+    return name
+
+
+class Formula:
+    """An expression or an equation whose syntax is checked, in postfix order."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._steps: list[Token] = []
+        self._waiting: list[Token] = []
+        self._depth = 0
+        self.is_equation = False
+        self.names: dict[str, int] = {}  # Where each name first stands.
+        after_value = False
+        for token in tokens(text):
+            after_value = self._after_value(token) if after_value else self._before_value(token)
+
+    def _fault(self, token: Token, cause: str) -> ParseError:
+        return fault(self._text, token.at, cause)
+
+    def _before_value(self, token: Token) -> bool:
+        if token.kind in ("open", "cycle_of"):
+            self._depth += 1
+            require("nesting", self._depth, "the expression")
+            self._waiting.append(token)
+            return False
+        if token.kind == "minus":
+            raise self._fault(token, "there are no negative systems")
+        if token.kind not in _ATOMS:
+            raise self._fault(token, "expected a value, such as 2, C3, [1,0,0], X or a name")
+        if token.kind == "name" and token.text != "X":
+            if token.text[0] == "C":
+                raise self._fault(token, "C needs a length, as in C6, C_{12} or C(10^40)")
+            if token.text[0] == "X" and token.text[1].isdigit():
+                raise self._fault(token, f"write X^{token.text[1:]} for a power of X")
+            token = token._replace(text=plain_name(token.text) or token.text)
+            self.names.setdefault(token.text, token.at)
+        self._steps.append(token)
+        return True
+
+    def _after_value(self, token: Token) -> bool:
+        if token.kind == "equals":
+            if self.is_equation or self._depth:
+                raise self._fault(token, "an equation has one = sign, outside all brackets")
+            self.is_equation = True
+        if token.kind in _BINDING:
+            self._operator(token)
+            return False
+        if token.kind == "raised":
+            self._operator(token._replace(kind="power"))
+            return self._before_value(token._replace(kind="number"))
+        if token.kind in ("close", "end"):
+            self._close(token)
+            return True
+        if token.kind == "trees" and self._steps[-1].kind in ("cycle", "cycle_of"):
+            self._steps.append(token._replace(kind="hang"))
+            return True
+        if token.kind == "number":
+            raise self._fault(token, "a number after another value needs a + or a * before it")
+        self._operator(token._replace(kind="times"))
+        return self._before_value(token)
+
+    def _operator(self, token: Token) -> None:
+        least = _BINDING[token.kind] + (token.kind == "power")
+        while self._waiting and _BINDING.get(self._waiting[-1].kind, 0) >= least:
+            self._steps.append(self._waiting.pop())
+        self._waiting.append(token)
+
+    def _close(self, token: Token) -> None:
+        while self._waiting and self._waiting[-1].kind in _BINDING:
+            self._steps.append(self._waiting.pop())
+        if not self._waiting:
+            if token.kind == "close":
+                raise self._fault(token, "this bracket closes nothing")
+            return
+        opener = self._waiting.pop()
+        if token.text != (closer := _CLOSER[opener.text[-1]]):
+            raise self._fault(opener, f"this bracket needs its {closer}")
+        self._depth -= 1
+        if opener.kind == "cycle_of":
+            self._steps.append(opener)
+
+    def require_names(self, bound: Container[str]) -> None:
+        """Refuse a name that is not bound."""
+        for name, at in self.names.items():
+            if name not in bound:
+                raise fault(self._text, at, f"the name {name} is not bound; add {name}=...")
+
+    def sides(self, values: Mapping[str, Expression]) -> list[Expression]:
+        """Evaluate: one value for an expression, two for an equation."""
+        self.require_names(values)
+        # An entry is the list of a sum's terms, so that a long sum is added up once.
+        stack: list[list[Expression]] = []
+        for step in self._steps:
+            checkpoint()
+            try:
+                _run(step, stack, values)
+            except (InputError, LimitError):
+                with located(f"{place(self._text, step.at)}: "):  # Finding the place is slow.
+                    raise
+        return [_total(terms) for terms in stack]
+
+
+def _run(step: Token, stack: list[list[Expression]], values: Mapping[str, Expression]) -> None:
+    if step.kind in _ATOMS:
+        stack.append([_atom(step, values)])
+    elif step.kind == "plus":
+        terms = stack.pop()
+        stack[-1] += terms
+    elif step.kind == "cycle_of":
+        stack.append([C(_integer(_total(stack.pop()), "a cycle's length"))])
+    elif step.kind == "hang":
+        length = as_constant(stack.pop()[0]).size
+        stack.append([literals.component_literal(length, step.text)])
+    elif step.kind != "equals":
+        right, left = _total(stack.pop()), _total(stack.pop())
+        if step.kind == "power":
+            stack.append([left ** _integer(right, "an exponent")])
+        else:
+            a, b = _alike(left, right)
+            stack.append([a * b if step.kind == "times" else a - b])
+
+
+def _atom(token: Token, values: Mapping[str, Expression]) -> Expression:
+    match token.kind:
+        case "number":
+            return System(number_in(token.text))
+        case "cycle":
+            return C(number_in(token.text))
+        case "list":
+            return literals.successor_list(token.text)
+        case "trees":
+            return literals.forest_literal(token.text)
+        case "empty":
+            return System(0)
+    return X if token.text == "X" else values[token.text]
+
+
+def _integer(value: Expression, what: str) -> int:
+    number = fixed_points(value) if isinstance(value, System) else None
+    if number is None:
+        raise InputError(f"{what} must be a whole number, not {value!r:.60}")
+    return number
+
+
+def _alike(left: Expression, right: Expression) -> tuple[Any, Any]:
+    """Bring two operands to types that combine."""
+    if isinstance(left, Polynomial) or isinstance(right, Polynomial):
+        return left if isinstance(left, Polynomial) else Polynomial({0: left}), right
+    if isinstance(left, Forest) or isinstance(right, Forest):
+        return forest_from(left), forest_from(right)
+    return left, right
+
+
+def _total(terms: list[Expression]) -> Expression:
+    if len(terms) == 1:
+        return terms[0]
+    parts: Components = {}
+    for term in terms:
+        if isinstance(term, System):
+            add_to(parts, parts_of(term))
+    total: Expression = from_parts(parts)
+    for term in terms:
+        if not isinstance(term, System):
+            checkpoint()
+            a, b = _alike(total, term)
+            total = a + b
+    return total

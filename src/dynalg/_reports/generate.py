@@ -1,0 +1,48 @@
+"""All systems of one kind: their number, or a stream of them."""
+
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+from dynalg._algebra.system import System
+from dynalg._factoring.api import is_irreducible
+from dynalg._formats import files
+from dynalg._formats.graphs.digraph6_bulk import encode_block
+from dynalg._generation.generate import Share, count_systems, generate, successor_blocks
+from dynalg._runtime.watch import Stage
+
+
+class Kind(NamedTuple):
+    """Which systems are wanted."""
+
+    states: int
+    connected: bool
+    permutations: bool
+    irreducible: bool
+    part: Share | None
+
+    def number(self) -> int:
+        """Count them."""
+        return sum(1 for _ in self._systems()) if self.irreducible else self._total()
+
+    def write(self, stream: BinaryIO, format: str) -> None:
+        """Write them one after another."""
+        if format != "digraph6" or self.irreducible:
+            for system in self._systems():
+                files.write(system, stream, format)
+            return
+        blocks = successor_blocks(self.states, self.connected, self.permutations, self.part)
+        with Stage("generating", self._total(), "systems") as stage:
+            for block in blocks:
+                stream.write(encode_block(block))
+                stage.advance(len(block))
+
+    def _total(self) -> int:
+        return count_systems(self.states, self.connected, self.permutations, part=self.part)
+
+    def _systems(self) -> Iterator[System]:
+        systems = generate(self.states, self.connected, self.permutations, part=self.part)
+        with Stage("generating", self._total(), "systems") as stage:
+            for system in systems:
+                stage.advance()
+                if not self.irreducible or is_irreducible(system):
+                    yield system

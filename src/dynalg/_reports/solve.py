@@ -1,0 +1,60 @@
+"""An equation's solutions, as far as they were asked for."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from dynalg._algebra.polynomial import over_forests
+from dynalg._algebra.system import System, as_system
+from dynalg._equations.solutions import Solutions, problem_in
+from dynalg._formats.catalogue import Subject
+from dynalg._formats.tables.mapfile import StateMap
+from dynalg._runtime.errors import LimitError, MissingExtraError
+from dynalg._runtime.watch import within
+from dynalg._solving.outcomes import Preference
+from dynalg._tables.maps import state_map
+from dynalg._tables.table import as_table
+
+_GLANCE_SECONDS = 1.0  # For telling whether there are more solutions than were asked for.
+
+
+@dataclass
+class Batch:
+    """Yields at most `wanted` solutions. Afterwards, it knows how many, and if there are more."""
+
+    found: Solutions[Any]
+    wanted: int | None
+    prefer: Preference = None
+    listed: int = 0
+    more: bool | None = None  # `None` if that is not quick to tell.
+
+    def __iter__(self) -> Iterator[Any]:
+        solutions = iter(self.found)
+        for solution in solutions:
+            yield self.found.one(self.prefer) if self.prefer else solution
+            self.listed += 1
+            if self.listed == self.wanted:
+                with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
+                    self.more = bool(list(islice(solutions, 1)))
+                return
+        self.more = False
+
+
+def divisor_in(found: Solutions[Any]) -> System | None:
+    """Return A, if the equation is a division of systems, A·X = B."""
+    p, _, unrolls = problem_in(found)
+    if unrolls or list(p.coefficients) != [1] or over_forests(p):
+        return None
+    return as_system(p.coefficients[1])
+
+
+def coordinates(a: System, x: System, b: System, labelled: Mapping[str, Subject]) -> StateMap:
+    """Give each state of B = A·X as one of A and one of X, in the names of the user's files."""
+    whole = next((value for value in labelled.values() if as_system(value) is b), b)
+    others = [(name, value) for name, value in labelled.items() if value is not whole]
+    title, divisor = next((pair for pair in others if as_system(pair[1]) == a), ("A", a))
+    table, part = as_table(whole), as_table(divisor)
+    states = state_map(table, [part, x])
+    return StateMap(table, [(title, part, states[:, 0]), ("X", x, states[:, 1])])

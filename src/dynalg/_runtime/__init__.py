@@ -1,0 +1,1 @@
+"""What every run needs: errors, limits, its deadline and progress, and optional packages."""

@@ -1,0 +1,32 @@
+"""The pieces of a message: the user's own text, its place, and the options that would help."""
+
+from dynalg._runtime.errors import InputError
+
+_SHOWN = 60
+
+
+def printable(text: str) -> str:
+    """Escape the characters in a user's text that a terminal would act on."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def shown(text: str) -> str:
+    """Fit a user's text into a message."""
+    return printable(text if len(text) <= _SHOWN else text[:_SHOWN] + "...") or '""'
+
+
+def at_line(number: int, message: str) -> InputError:
+    """Return the error for a fault on one line."""
+    return InputError(f"line {number}: {message}")
+
+
+def spelled(name: str, value: object = "") -> str:
+    """Name an option for users of the command and of Python alike. No other place names a flag.
+
+    >>> print(spelled("drop_constants"), spelled("base", 1), spelled("header", False), sep=", ")
+    --drop-constants (drop_constants=), --base 1 (base=1), --no-header (header=False)
+    """
+    flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
+    return f"{flag if isinstance(value, bool) else f'{flag} {value}'.strip()} ({name}={value})"

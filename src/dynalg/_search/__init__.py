@@ -1,1 +1,0 @@
-"""Searches: factorisation, generation and sweeps."""

@@ -1,0 +1,1 @@
+"""Systems whose states have numbers and names, and the maps between them."""

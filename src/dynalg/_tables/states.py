@@ -1,0 +1,109 @@
+"""How states are numbered and named, without holding a string for each."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
+from operator import mul
+from typing import NamedTuple, TypeVar, overload
+
+from dynalg._kernels.runner import Ints
+from dynalg._runtime.watch import checkpoint
+
+S = TypeVar("S", int, Ints)
+
+
+class Variable(NamedTuple):
+    """A gene of a network, and the levels that it takes. A pinned gene has one level."""
+
+    name: str
+    levels: tuple[int, ...]
+
+
+class Names(Sequence[str]):
+    """State names that are worked out when asked for."""
+
+    def __init__(self, size: int, name: Callable[[int], str]) -> None:
+        self._states = range(size)
+        self._name = name
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [self._name(state) for state in self._states[index]]
+        return self._name(self._states[index])
+
+    def __repr__(self) -> str:
+        return f"[{', '.join(map(repr, self[:8]))}{', ...' if len(self) > 8 else ''}]"
+
+
+def numbered(first: int, state: int) -> str:
+    """Name a state by its number, counting from `first`."""
+    return str(first + state)
+
+
+def _levels_of(variables: Sequence[Variable], state: int) -> list[int]:
+    """Decode a state's number. The first variable is the lowest digit."""
+    levels = []
+    for variable in variables:
+        state, digit = divmod(state, len(variable.levels))
+        levels.append(variable.levels[digit])
+    return levels
+
+
+def active_genes(variables: Sequence[Variable], state: int) -> str:
+    """Name a network's state by the genes that are on, as in ``{Cdh1 Sic1}`` or ``{CI=2}``."""
+    on = [
+        variable.name if max(variable.levels) == 1 else f"{variable.name}={level}"
+        for variable, level in zip(variables, _levels_of(variables, state), strict=True)
+        if level
+    ]
+    return "{" + " ".join(on) + "}"
+
+
+class Space:
+    """The states of some genes. The first gene is the lowest digit of a state's number."""
+
+    def __init__(self, variables: Iterable[Variable]) -> None:
+        self.variables = tuple(variables)
+        self.genes = tuple(variable.name for variable in self.variables)
+        self.radices = [len(variable.levels) for variable in self.variables]
+        *self.strides, self.size = accumulate(self.radices, mul, initial=1)
+
+    def levels(self, state: int) -> tuple[int, ...]:
+        """Return each gene's level in a state."""
+        return tuple(_levels_of(self.variables, state))
+
+    def name(self, state: int) -> str:
+        """Name a state by the genes that are on."""
+        return active_genes(self.variables, state)
+
+    def part(self, genes: Iterable[str]) -> "Space":
+        """Return the space of some of the genes."""
+        return Space([self.variables[self.genes.index(gene)] for gene in genes])
+
+    def projection(self, states: S, part: "Space") -> S:
+        """Return what a state, or each of an array of states, is in a `part`."""
+        found = states * 0
+        for gene in map(self.genes.index, reversed(part.genes)):
+            checkpoint()
+            found = found * self.radices[gene] + states // self.strides[gene] % self.radices[gene]
+        return found
+
+    def embedding(self, states: S, part: "Space") -> S:
+        """Undo `projection`, with every other gene at its lowest level."""
+        found = states * 0
+        for gene, radix, stride in zip(part.genes, part.radices, part.strides, strict=True):
+            found = found + states // stride % radix * self.strides[self.genes.index(gene)]
+        return found
+
+    def by_halves(self, text: Callable[["Space", int], str]) -> Callable[[int], str]:
+        """Tabulate, for a table's states, a text that is the texts of its genes in a row."""
+        half = len(self.genes) // 2
+        halves = Space(self.variables[:half]), Space(self.variables[half:])
+        low, high = ([text(some, state) for state in range(some.size)] for some in halves)
+        return lambda state: low[state % len(low)] + high[state // len(low)]

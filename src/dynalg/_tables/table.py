@@ -1,0 +1,224 @@
+"""Labelled systems: a successor table with the user's own state names."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynalg._algebra.system import System, from_outline, successors_of
+from dynalg._arrays.checking import checked_table
+from dynalg._arrays.outline import canonical_numbers, outline_of_table
+from dynalg._kernels import basins
+from dynalg._kernels.peel import Peeled, peel
+from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import InputError
+from dynalg._tables.states import Names, Space, Variable, active_genes
+
+_NO_GENES = Space(())
+
+
+class Attractor(NamedTuple):
+    """A cycle of a `Table`."""
+
+    cycle: tuple[int, ...]
+    """Its states by number, in the order visited, from the least."""
+    basin: int
+    """The number of states that end in it, its own included."""
+
+    @property
+    def length(self) -> int:
+        """The number of states on the cycle."""
+        return len(self.cycle)
+
+
+Attractor.__module__ = "dynalg"
+
+
+class Table:
+    """A system whose states have numbers and names. State i goes to ``successors[i]``.
+
+    >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])
+    >>> [table.names[state] for state in table.attractors[0].cycle]
+    ['day', 'night']
+    >>> table.system
+    [1,0,1]
+    """
+
+    __module__ = "dynalg"
+
+    def __init__(
+        self,
+        successors: Sequence[int] | NDArray[np.integer[Any]],
+        names: Sequence[str] | None = None,
+    ) -> None:
+        self._table = checked_table(successors)
+        self._space = _NO_GENES
+        # `None` where the names are only 0, 1, 2 ...
+        self._names = None if names is None else _checked_names(names, self.size)
+
+    @property
+    def size(self) -> int:
+        """The number of states."""
+        return len(self._table)
+
+    @property
+    def successors(self) -> Ints:
+        """The successor of each state, as a read-only array."""
+        return _read_only(self._table)
+
+    @property
+    def names(self) -> Sequence[str]:
+        """The name of each state. A network's state is named by the genes that are on."""
+        return Names(self.size, str) if self._names is None else self._names
+
+    @property
+    def genes(self) -> tuple[str, ...]:
+        """A network's genes, the first being the lowest digit of a state's number; else ``()``."""
+        return self._space.genes
+
+    def levels(self, state: int) -> tuple[int, ...]:
+        """Return the value of each of `genes` in a state."""
+        return self._space.levels(range(self.size)[state])
+
+    @cached_property
+    def _peeled(self) -> Peeled:
+        return peel(self._table)
+
+    @cached_property
+    def system(self) -> System:
+        """The system, with the names forgotten."""
+        return from_outline(outline_of_table(self._peeled))
+
+    def to_system(self) -> System:
+        """Return `system`. A `Network` has the same method."""
+        return self.system
+
+    @cached_property
+    def basins(self) -> Ints:
+        """For each state, the index in `attractors` of the cycle that it reaches."""
+        return _read_only(basins.basins(self._table, self._peeled))
+
+    @cached_property
+    def depths(self) -> Ints:
+        """For each state, the number of steps that it takes to reach its cycle."""
+        return _read_only(basins.depths(self._table, self._peeled))
+
+    @cached_property
+    def attractors(self) -> tuple[Attractor, ...]:
+        """Every cycle, in the order of their least states."""
+        bounds, order = self._peeled.bounds, self._peeled.order
+        sizes = np.zeros(len(bounds) - 1, np.int64)
+        for start, stop in chunks(self.size, "measuring basins", 1 << 24):
+            sizes += np.bincount(self.basins[start:stop], minlength=len(sizes))
+        found = []
+        for first, last in chunks(len(sizes), "listing attractors", 1 << 16):
+            edges = bounds[first : last + 1]
+            states = order[edges[0] : edges[-1]].tolist()
+            spans = pairwise((edges - edges[0]).tolist())
+            for (begin, end), size in zip(spans, sizes[first:last].tolist(), strict=True):
+                found.append(Attractor(tuple(states[begin:end]), size))
+        return tuple(found)
+
+    def __repr__(self) -> str:
+        genes = f" of {counted(len(self.genes), 'gene')}" if self.genes else ""
+        return f"<Table: {counted(self.size, 'state')}{genes}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.genes:
+            return _restore, (self._table, None, [tuple(v) for v in self._space.variables])
+        return _restore, (self._table, self._names, [])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle that holds the attributes themselves, as those of version 0.1.0 do."""
+        names = state["_names"] if state["_named"] else None
+        vars(self).update(vars(_restore(state["_table"], names, state["_variables"])))
+
+
+def _restore(successors: Ints, names: Sequence[str] | None, variables: Any) -> Table:
+    """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
+    if variables:
+        return table_on(Space([Variable(*variable) for variable in variables]), successors)
+    return Table(successors, names)
+
+
+def _wrap(successors: Ints, space: Space, names: Sequence[str] | None) -> Table:
+    table = object.__new__(Table)
+    table._table, table._space, table._names = successors, space, names
+    return table
+
+
+def table_on(space: Space, successors: Ints) -> Table:
+    """Wrap a network's successors, which the caller must not change afterwards."""
+    narrow = successors.astype(index_type(space.size), copy=False)
+    return _wrap(narrow, space, Names(space.size, partial(active_genes, space.variables)))
+
+
+def space_of(table: Table) -> Space:
+    """Return a network's genes and levels. Any other table has no genes."""
+    return table._space
+
+
+def is_named(table: Table) -> bool:
+    """Tell whether the states have names other than 0, 1, 2 ..."""
+    return table._names is not None
+
+
+def namer(table: Table) -> Callable[[int], str]:
+    """Return a function from a state's number to its name, which is fast for naming them all."""
+    if not table.genes:
+        return str if table._names is None else table._names.__getitem__
+
+    def spaced(half: Space, state: int) -> str:
+        name = half.name(state)[1:-1]
+        return name and " " + name
+
+    genes = table._space.by_halves(spaced)
+    return lambda state: "{" + genes(state)[1:] + "}"
+
+
+def canonical(table: Table) -> tuple[Ints, Ints]:
+    """Return ``table.system.successors()``, and each state's number there."""
+    return canonical_numbers(table._table, table._peeled)
+
+
+class HasTable(Protocol):
+    """A network: something that can be tabulated."""
+
+    def to_table(self) -> Table: ...
+
+
+Tabular: TypeAlias = Table | System | HasTable | Sequence[int] | NDArray[np.integer[Any]]
+
+
+def as_table(value: Tabular) -> Table:
+    """Take a user's table. A system's states are numbered as in its `successors`."""
+    if isinstance(value, Table):
+        return value
+    if isinstance(value, System):
+        return _wrap(successors_of(value), _NO_GENES, None)
+    return value.to_table() if hasattr(value, "to_table") else Table(value)
+
+
+def _read_only(array: Ints) -> Ints:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _checked_names(names: Sequence[str], size: int) -> Sequence[str]:
+    if len(names) != size:
+        raise InputError(f"there are {counted(len(names), 'name')} for {counted(size, 'state')}")
+    if isinstance(names, Names):
+        return names
+    texts = tuple(map(str, names))
+    if len(set(texts)) < size:
+        seen: set[str] = set()
+        for text in texts:
+            if text in seen:
+                raise InputError(f"two states are both named {text!r}")
+            seen.add(text)
+    return texts

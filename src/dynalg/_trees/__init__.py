@@ -1,0 +1,1 @@
+"""Trees and words, their order and their product, and helpers on integers."""

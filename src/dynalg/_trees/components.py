@@ -1,0 +1,57 @@
+"""A system's inner form: a multiset of components."""
+
+from collections import Counter
+from collections.abc import Mapping
+from math import inf
+from typing import TypeAlias
+
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.tree import Trees
+from dynalg._trees.word import Word
+
+Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a cycle length.
+Components: TypeAlias = dict[Component, int]
+
+
+def component_size(component: Component) -> int:
+    """Count the states of one copy."""
+    u, length = component
+    return u.size * (length // u.period)
+
+
+def size_of(parts: Mapping[Component, int]) -> int:
+    """Count the states."""
+    return sum([component_size(component) * copies for component, copies in parts.items()])
+
+
+def cyclic_states(parts: Mapping[Component, int]) -> int:
+    """Count the states that lie on cycles."""
+    return sum([length * copies for (_, length), copies in parts.items()])
+
+
+def basins(parts: Mapping[Component, int]) -> Counter[tuple[int, int]]:
+    """Count the components by their cycle's length and their number of states."""
+    found: Counter[tuple[int, int]] = Counter()
+    for component, copies in parts.items():
+        found[component[1], component_size(component)] += copies
+    return found
+
+
+def profile(parts: Mapping[Component, int], work: float = inf) -> list[int]:
+    """Count the states at each depth, stopping early after following `work` distinct arrows."""
+    level: Trees = {}
+    for (u, length), copies in parts.items():
+        laps = copies * (length // u.period)
+        for node in u.trees:
+            level[node] = level.get(node, 0) + laps
+    counts = []
+    while level and work >= 0:
+        checkpoint()
+        counts.append(sum(level.values()))
+        below: Trees = {}
+        for node, copies in level.items():
+            work -= len(node.kids)
+            for kid, count in zip(node.kids, node.counts, strict=True):
+                below[kid] = below.get(kid, 0) + copies * count
+        level = below
+    return counts

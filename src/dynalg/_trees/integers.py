@@ -1,0 +1,186 @@
+"""Exact integer arithmetic: anti-lcm, roots, and divisors under the time limit."""
+
+import operator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
+from math import gcd, isqrt
+from typing import SupportsIndex
+
+from dynalg._runtime.digits import brief, digits_in
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+
+_TRIAL_BOUND = 1 << 12
+# Strong tests to these bases prove primality below this bound (Sorenson and Webster, 2017).
+_BASES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
+_PROVED_BELOW = 3317044064679887385961981
+
+
+def whole(value: SupportsIndex, what: str, least: int = 0) -> int:
+    """Check a user's integer argument."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{what} must be an integer, not {type(value).__name__}") from None
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
+    return number
+
+
+def alcm(a: SupportsIndex, b: SupportsIndex) -> int:
+    """Return the anti-lcm: the least c with lcm(a, c) = b. It needs no factorisation.
+
+    >>> alcm(3584, 43008)
+    6144
+    """
+    a, b = whole(a, "alcm's first argument", 1), whole(b, "alcm's second argument", 1)
+    if b % a:
+        raise InputError(f"alcm(a, b) needs a to divide b; {brief(a)} does not divide {brief(b)}")
+    found, previous = b // a, 0
+    while found != previous:
+        found, previous = gcd(b, found * found), found
+    return found
+
+
+def minimal_under_division(numbers: Iterable[int]) -> tuple[int, ...]:
+    """Return, in order, the numbers that no other one divides."""
+    kept: list[int] = []
+    for number in sorted(set(numbers)):
+        checkpoint()
+        if all(number % other for other in kept):
+            kept.append(number)
+    return tuple(kept)
+
+
+def floor_root(number: int, degree: int) -> int:
+    """Return the greatest r with r ** degree <= number."""
+    if degree == 1 or number < 2:
+        return number
+    if degree >= number.bit_length():
+        return 1
+    if degree == 2:
+        return isqrt(number)
+    # The root of the leading half of the bits starts Newton's method just above the answer.
+    dropped = number.bit_length() // degree // 2
+    root = (floor_root(number >> dropped * degree, degree) + 1) << dropped if dropped else 4
+    while (lower := ((degree - 1) * root + number // root ** (degree - 1)) // degree) < root:
+        root = lower
+    return root
+
+
+def exact_root(number: int, degree: int) -> int | None:
+    """Return r with r ** degree == number, if there is one."""
+    root = floor_root(number, degree)
+    return root if root**degree == number else None
+
+
+def whole_solution(weights: Mapping[int, int], target: int) -> int | None:
+    """Solve Σ weights[i]·n^i = target for a whole n. Degrees and weights are positive."""
+    n = min(floor_root(target // weight, degree) for degree, weight in weights.items())
+    # Newton's method from above never passes the root of a convex function.
+    while (excess := sum(weight * n**i for i, weight in weights.items()) - target) > 0:
+        checkpoint()
+        n -= max(1, excess // sum(i * weight * n ** (i - 1) for i, weight in weights.items()))
+    return None if excess else n
+
+
+def prime_factors(number: int) -> dict[int, int]:
+    """Factor a positive integer. Every prime is proved prime, so this may take long."""
+    found: dict[int, int] = {}
+    trial = 2
+    while trial < _TRIAL_BOUND and trial * trial <= number:
+        while number % trial == 0:
+            if number >> 64:
+                checkpoint()
+            found[trial] = found.get(trial, 0) + 1
+            number //= trial
+        trial += 1 if trial == 2 else 2
+    pending = [number] if number > 1 else []
+    while pending:
+        number = pending.pop()
+        if number < trial * trial or number in found or _is_prime(number):
+            found[number] = found.get(number, 0) + 1
+        else:
+            pending += _split(number)
+    return dict(sorted(found.items()))
+
+
+def _power_mod(base: int, exponent: int, modulus: int) -> int:
+    """`pow` in pieces, since one call on thousands of digits would outlast a time limit."""
+    if modulus.bit_length() < 2048:
+        return pow(base, exponent, modulus)
+    result = 1
+    for bit in bin(exponent)[2:]:
+        checkpoint()
+        result = result * result * (base if bit == "1" else 1) % modulus
+    return result
+
+
+def _is_prime(number: int) -> bool:
+    twos = ((number - 1) & (1 - number)).bit_length() - 1
+    for base in _BASES:
+        value = _power_mod(base, number >> twos, number)
+        if value != 1:
+            for _ in range(twos):
+                checkpoint()
+                if value == number - 1:
+                    break
+                value = value * value % number
+            else:
+                return False
+    if number < _PROVED_BELOW:
+        return True
+    # Lucas's proof: each prime power in n - 1 divides the order of some unit.
+    for prime in prime_factors(number - 1):
+        for base in count(2):
+            checkpoint()
+            value = _power_mod(base, (number - 1) // prime, number)
+            if _power_mod(value, prime, number) != 1:
+                return False
+            if value != 1:
+                break
+    return True
+
+
+def _split(number: int) -> list[int]:
+    """Split a composite with no small factor: as a perfect power, or by Pollard's rho."""
+    for degree in range(2, number.bit_length() // 11 + 1):
+        checkpoint()
+        if root := exact_root(number, degree):
+            return [root] * degree
+    shift = 0
+    while True:
+        shift += 1
+        slow = fast = 2
+        factor = 1
+        while factor == 1:
+            checkpoint()
+            slow = (slow * slow + shift) % number
+            fast = (fast * fast + shift) % number
+            fast = (fast * fast + shift) % number
+            factor = gcd(slow - fast, number)
+        if factor != number:
+            return [factor, number // factor]
+
+
+def _polled(numbers: range) -> Iterator[int]:
+    for start in range(0, len(numbers), 256):
+        checkpoint()
+        yield from numbers[start : start + 256]
+
+
+def divisors(number: int, most: int | None = None) -> list[int]:
+    """Return the divisors up to `most`, in order. A small `most` needs no factorisation."""
+    most = number if most is None else min(most, number)
+    if most <= 64 or (most <= 1 << 20 and number >> 64):
+        return [trial for trial in _polled(range(1, most + 1)) if number % trial == 0]
+    found, digits = [1], max(100, digits_in(most.bit_length()))
+    for prime, exponent in prime_factors(number).items():
+        layer = found
+        for _ in range(exponent):
+            checkpoint()
+            require("result", (len(found) + len(layer)) * digits, "listing the divisors")
+            layer = [divisor * prime for divisor in layer if divisor * prime <= most]
+            found = found + layer
+    return sorted(found)

@@ -1,0 +1,194 @@
+import copy
+import gc
+import json
+import pickle
+import random
+import weakref
+
+import numpy as np
+import oracle
+import pytest
+
+from dynalg import C, InputError, System, Table, divide
+from dynalg._arrays import dense
+from dynalg._kernels import runner
+from dynalg._tables.table import canonical as canonical_of
+
+S = System.from_successors
+
+
+def test_the_oracle_lists_every_system():
+    assert [len(oracle.systems(n)) for n in range(8)] == [1, 1, 3, 7, 19, 47, 130, 343]
+
+
+def test_equality_is_isomorphism():
+    classes = {}
+    for f in oracle.all_functions(5):
+        classes.setdefault(S(f), set()).add(oracle.canonical(f))
+    assert len(classes) == 47
+    assert all(len(forms) == 1 for forms in classes.values())
+
+
+def test_all_products_of_up_to_four_states():
+    tables = [f for n in range(5) for f in oracle.systems(n)]
+    for f in tables:
+        for g in tables:
+            explicit = oracle.multiply(f, g)
+            assert oracle.canonical((S(f) * S(g)).successors()) == oracle.canonical(explicit)
+            assert S(f) * S(g) == S(explicit)
+            assert S(f) + S(g) == S(oracle.add(f, g))
+
+
+def decorated_cycle(rng, length, extra):
+    f = oracle.cycle(length)
+    for _ in range(extra):
+        f.append(rng.randrange(len(f)))
+    return f
+
+
+def test_larger_products_take_every_route():
+    rng = random.Random(1)
+    deep = [0] + [max(0, s - rng.randint(1, 2)) for s in range(1, 150)]
+    tables = [deep, decorated_cycle(rng, 70, 30), decorated_cycle(rng, 6, 9), [1, 0, 0]]
+    tables += [oracle.random_map(rng, 40) for _ in range(4)]
+    for f in tables:
+        for g in tables:
+            assert S(f) * S(g) == S(oracle.multiply(f, g))
+
+
+def test_rotations_that_differ_only_deep_down():
+    rng = random.Random(2)
+    for _ in range(300):
+        length = rng.choice([4, 6, 8, 12])
+        f = oracle.cycle(length)
+        for state in range(length):
+            for _ in range(rng.randint(2, 4)):
+                f.append(state)
+                state = len(f) - 1
+        assert S(oracle.shuffled(rng, f)) == S(f)
+        assert oracle.canonical(S(f).successors()) == oracle.canonical(f)
+
+
+@pytest.mark.parametrize("compile_from", [0, runner.COMPILE_FROM])
+def test_tables_agree_with_the_oracle(monkeypatch, compile_from):
+    monkeypatch.setattr(runner, "COMPILE_FROM", compile_from)
+    rng = random.Random(3)
+    for parts in (1, 1, 5, 200):
+        f = oracle.add(*(oracle.random_map(rng, 600 // parts) for _ in range(parts)))
+        table = Table(oracle.shuffled(rng, f))
+        canonical = table.system.successors()
+        assert oracle.canonical(canonical) == oracle.canonical(f)
+        assert canonical.tolist() == S(f).successors().tolist()
+        assert sorted([a.length, a.basin] for a in table.attractors) == oracle.attractors(f)
+        numbers = canonical_of(table)[1]
+        assert sorted(numbers) == list(range(600))
+        assert (numbers[table.successors] == canonical[numbers]).all()
+        assert table.depths.max() == table.system.depth
+
+
+def test_products_through_tables_agree_with_the_oracle(monkeypatch):
+    for name, value in [("LEAST_STATES", 0), ("_CYCLIC_SHARE", 1), ("_STATES_PER_PAIR", 10**6)]:
+        monkeypatch.setattr(dense, name, value)
+    rng = random.Random(4)
+    for _ in range(200):
+        f, g = (oracle.random_map(rng, rng.randint(2, 9)) for _ in range(2))
+        product = S(oracle.multiply(f, g))
+        assert oracle.canonical((S(f) * S(g)).successors()) == oracle.canonical(
+            product.successors()
+        )
+        assert S(f) * S(g) == product and S(g) in divide(product, S(f))
+        assert S(f) ** 2 == S(oracle.multiply(f, f))
+
+
+def test_the_table_is_the_same_before_and_after_trees_are_built():
+    rng = random.Random(5)
+    for f in [*oracle.systems(7), *(oracle.random_map(rng, n) for n in (64, 999, 20_000))]:
+        system = S(oracle.shuffled(rng, f))
+        before = system.successors().tolist()
+        assert pickle.loads(pickle.dumps(system)).successors().tolist() == before
+        if system.depth and len(f) <= 64 and sum(system.cycles().values()) == 1:
+            assert json.loads(str(system)) == before
+
+
+def test_integers_are_fixed_points():
+    assert S([0, 1, 2]) == 3 == System(3)
+    assert hash(System(10**30)) == hash(10**30)
+    assert np.int64(2) * C(2) == C(2) * np.uint8(2) == C[2] ** 2
+    assert 3 - System(1) == 2
+    assert not System(0)
+    assert C(2) != 2
+    assert C(2) != -1
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda: C(2) < C(3),
+        lambda: len(C(2)),
+        lambda: list(C(2)),
+        lambda: list(C),
+        lambda: C(2) * np.array([1, 2]),
+        lambda: np.array([1, 2]) + C(2),
+        lambda: np.array(2) * C(2),
+        lambda: C(2) * 1.0,
+        lambda: C(2.0),
+        lambda: S({0: 0}),
+    ],
+)
+def test_type_errors(misuse):
+    with pytest.raises(TypeError):
+        misuse()
+
+
+@pytest.mark.parametrize(
+    ("misuse", "message"),
+    [
+        (lambda: S([0, 2]), "state 1 goes to 2"),
+        (lambda: S([-1]), "state 0 goes to -1"),
+        (lambda: S([0, 10**30]), "state 1 goes to 1000"),
+        (lambda: S([0, 0.5]), "state 1 goes to 0.5"),
+        (lambda: S(np.zeros(2)), "float64"),
+        (lambda: S(np.zeros((2, 2), int)), "one dimension"),
+        (lambda: C(0), "at least 1"),
+        (lambda: C(2) - C(3), "C3 is not part of C2"),
+        (lambda: C(2) * -1, "negative"),
+        (lambda: C(2) ** -1, "exponent"),
+        (lambda: Table([0, 0], ["a", "a"]), "both named 'a'"),
+    ],
+)
+def test_bad_input(misuse, message):
+    with pytest.raises(InputError, match=message):
+        misuse()
+
+
+def test_systems_are_immutable_values():
+    system = S([1, 0, 0, 3]) * 10**40 + C(10**40)
+    assert pickle.loads(pickle.dumps(system)) == system == copy.deepcopy(system)
+    with pytest.raises(AttributeError):
+        system._size = 1
+    assert system.components() == {C(1): 10**40, S([1, 0, 0]): 10**40, C(10**40): 1}
+    assert system.cycles() == {1: 10**40, 2: 10**40, 10**40: 1}
+    assert system.is_cancelable
+    assert C(10**40).is_part_of(system)
+    assert not C(2).is_part_of(system)
+
+
+def test_sort_key_is_a_total_order_by_size():
+    systems = sorted((S(f) for n in range(6) for f in oracle.systems(n)), key=System.sort_key)
+    assert len({system.sort_key() for system in systems}) == len(systems)
+    assert [system.size for system in systems] == sorted(system.size for system in systems)
+
+
+def test_a_path_of_a_million_states_needs_no_recursion():
+    table = np.maximum(np.arange(10**6) - 1, 0)
+    path = S(table)
+    assert path == S(10**6 - 1 - table[::-1])
+    assert str(path).endswith("t999999=t999998>")
+    assert pickle.loads(pickle.dumps(path)) == path
+    node = next(iter(path._parts))[0].trees[0]
+    while node.height > 500_000:
+        node = node.kids[0]
+    middle = weakref.ref(node)
+    del path, node
+    gc.collect()
+    assert middle() is None
