@@ -6,12 +6,7 @@ It needs Linux, the `dev` extra, and Debian's nauty and r-cran-boolnet. The larg
 """
 
 import argparse
-import os
-import platform
-import re
 from collections.abc import Iterator
-from importlib.metadata import version
-from pathlib import Path
 from statistics import mean, median
 
 import factoring
@@ -22,20 +17,15 @@ import solving
 import workloads
 from measure import alone
 from solving import Run
+from tables import DOCS, head, publish, row
 
-DOCS = Path(__file__).resolve().parents[1] / "docs"
-TABLES = re.compile(r"(<!-- measured -->\n).*(<!-- end of measured -->)", re.DOTALL)
 POWERS = {10**5: "10⁵", 10**6: "10⁶", 10**7: "10⁷", 10**8: "10⁸"}
 
 Curves = dict[str, list[list[Run]]]
 
 
-def row(*cells: object) -> str:
-    return f"| {' | '.join(map(str, cells))} |"
-
-
-def head(title: str, *columns: str) -> Iterator[str]:
-    yield from ("", f"## {title}", "", row(*columns), row(*["---"] * len(columns)))
+def section(title: str, *columns: str) -> Iterator[str]:
+    yield from ("", f"## {title}", "", *head(*columns))
 
 
 def at_most(value: float, target: float) -> str:
@@ -64,7 +54,7 @@ def per_state(runs: list[Run]) -> int:
 
 
 def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
-    yield from head("Solving", "Work", "Measured", "Target")
+    yield from section("Solving", "Work", "Measured", "Target")
     maps = {}
     for states in list(POWERS)[: 3 + largest]:
         runs = maps[states] = solving.runs(
@@ -100,7 +90,7 @@ def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
 
 
 def shapes_table(curves: Curves) -> Iterator[str]:
-    yield from head("Hard shapes", "Shape", "10⁶ states", "Target", "10⁶ over 10⁵", "Target")
+    yield from section("Hard shapes", "Shape", "10⁶ states", "Target", "10⁶ over 10⁵", "Target")
     for name, make in workloads.SHAPES.items():
         small, large = curves[name] = [solving.runs(make, states) for states in (10**5, 10**6)]
         ratio = seconds(large) / seconds(small)
@@ -114,7 +104,7 @@ def shapes_table(curves: Curves) -> Iterator[str]:
 
 
 def factoring_table() -> Iterator[str]:
-    yield from head("Factoring", "Work", "Measured", "Target")
+    yield from section("Factoring", "Work", "Measured", "Target")
     times, pairs = zip(*alone(factoring.network_sorts), strict=True)
     late = [seed for seed, time in enumerate(times) if time > 100]
     work = f"All pairs of 100 networks, {sum(map(bool, pairs))} of them reducible"
@@ -129,7 +119,7 @@ def factoring_table() -> Iterator[str]:
 
 
 def rivals_table() -> Iterator[str]:
-    yield from head("Beside other tools", "Work", "Beside", "Measured", "Target")
+    yield from section("Beside other tools", "Work", "Beside", "Measured", "Target")
     for work, rival, function, target in [
         ("Canonical form, 10⁵ states", "igraph's `canonical_permutation`", rivals.igraph_ratio, 50),
         (
@@ -151,17 +141,6 @@ def rivals_table() -> Iterator[str]:
     ]:
         ratio = alone(function)
         yield row(work, rival, f"{ratio:.2f} times as long", at_most(ratio, target))
-
-
-def hardware() -> str:
-    processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    model = processor[1] if processor else platform.machine()
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-    packages = ", ".join(f"{p} {version(p)}" for p in ("numpy", "numba", "igraph", "networkx"))
-    return (
-        f"Measured on {os.cpu_count()} cores of {model} "
-        f"with {memory:.0f} GiB of memory, under Python {platform.python_version()},\n{packages}."
-    )
 
 
 def plot(curves: Curves) -> None:
@@ -195,15 +174,13 @@ def main() -> None:
     parser.add_argument("--skip-largest", action="store_true", help="leave out 10⁸ states")
     largest = not parser.parse_args().skip_largest
     curves: Curves = {}
-    lines = [hardware()]
+    lines = []
     tables = solving_table(curves, largest), shapes_table(curves), factoring_table(), rivals_table()
     for table in tables:
         for line in table:
             print(line, flush=True)
             lines.append(line)
-    page = DOCS / "performance.md"
-    text = TABLES.sub(lambda m: "\n".join([m[1], *lines, "", m[2]]), page.read_text("utf-8"))
-    page.write_text(text, "utf-8")
+    publish("performance.md", lines[1:])
     plot(curves)
 
 

@@ -23,11 +23,13 @@ if _TYPE_CHECKING:
     from dynalg._equations.api import divide, root, solve, solve_unrolls
     from dynalg._equations.solutions import Solutions
     from dynalg._factoring.api import factor, factor_pairs, factorisations, is_irreducible
-    from dynalg._formats.files import load, load_all, load_table, save
+    from dynalg._formats.files import load, load_all, load_network, load_table, save
     from dynalg._formats.objects import to_networkx, to_table
+    from dynalg._formats.tables.attractors import to_pandas
     from dynalg._generation.generate import count_systems, generate
     from dynalg._generation.sweep.api import SweepError, sweep
     from dynalg._networks.groups import gene_groups
+    from dynalg._networks.network import Network
     from dynalg._notation.parser import parse
     from dynalg._tables.maps import is_isomorphic, isomorphism, state_map
 
@@ -36,8 +38,10 @@ _keep_old_names()
 # Imported on first use, so that a short command starts quickly.
 _LATE = {
     "_draw.api": ("draw",),
-    "_formats.files": ("load", "load_all", "load_table", "save"),
+    "_formats.files": ("load", "load_all", "load_network", "load_table", "save"),
     "_notation.parser": ("parse",),
+    "_formats.tables.attractors": ("to_pandas",),
+    "_networks.network": ("Network",),
     "_formats.objects": ("to_networkx", "to_table"),
     "_factoring.api": ("factor", "factor_pairs", "factorisations", "is_irreducible"),
     "_generation.generate": ("count_systems", "generate"),
@@ -55,6 +59,7 @@ __all__ = [
     "Forest",
     "InputError",
     "LimitError",
+    "Network",
     "NoSolution",
     "Polynomial",
     "Solutions",
@@ -78,6 +83,7 @@ __all__ = [
     "limits",
     "load",
     "load_all",
+    "load_network",
     "load_table",
     "parse",
     "root",
@@ -88,6 +94,7 @@ __all__ = [
     "state_map",
     "sweep",
     "to_networkx",
+    "to_pandas",
     "to_table",
 ]
 

@@ -49,6 +49,7 @@ def test_solving():
 
 def test_arithmetic():
     assert Y.system * A == A * Y.system == (A * X)(Y) == parse("A Y", A=A, Y=Y) == B.system
+    assert list(solve(2 * A**2 * X + (Y + 1) * X, 2 * A * A + Y + 1)) == [1]
     assert C(2).is_part_of(Table([1, 0, 2])) and paper.cut_depth(A) == 9
     with pytest.raises(TypeError, match="from_successors"):
         factor([0, 0])

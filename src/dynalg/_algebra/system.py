@@ -1,8 +1,9 @@
 """Finite dynamical systems up to isomorphism."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, NoReturn, Protocol, SupportsIndex, TypeAlias, cast, final
+from typing import Any, NoReturn, SupportsIndex, TypeAlias, cast, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -239,10 +240,25 @@ class System(Value):
         return system_svg(self)
 
 
-class HasSystem(Protocol):
-    """A table or a network: something that stands for its system."""
+class HasSystem(ABC):
+    """A table or a network: something that stands for its system, in arithmetic too."""
 
-    def to_system(self) -> System: ...
+    __array_ufunc__ = None
+
+    @abstractmethod
+    def to_system(self) -> System:
+        """Return the system."""
+
+    def __add__(self, other: Any) -> Any:
+        return self.to_system() + other
+
+    def __mul__(self, other: Any) -> Any:
+        return self.to_system() * other
+
+    def __pow__(self, exponent: SupportsIndex) -> System:
+        return self.to_system() ** exponent
+
+    __radd__, __rmul__ = __add__, __mul__
 
 
 SystemLike: TypeAlias = System | SupportsIndex | HasSystem
@@ -300,7 +316,7 @@ def operand(value: object) -> System | None:
         return value
     if (copies := as_count(value)) is not None:
         return System(copies)
-    return cast(HasSystem, value).to_system() if hasattr(type(value), "to_system") else None
+    return value.to_system() if isinstance(value, HasSystem) else None
 
 
 def as_system(value: object) -> System:

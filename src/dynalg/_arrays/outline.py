@@ -1,6 +1,6 @@
 """A system as arrays of labels, with no tree built: enough to write its canonical table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -16,7 +16,7 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Component, Components, size_of
 from dynalg._trees.rotation import least_rotation, period_of
-from dynalg._trees.tree import LEAF, subtrees
+from dynalg._trees.tree import LEAF, Tree, subtrees
 from dynalg._trees.word import word
 
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
@@ -64,9 +64,13 @@ def outline_of_parts(parts: Mapping[Component, int]) -> Outline:
 @paused()
 def components_of(outline: Outline) -> Components:
     """Build the trees and the words."""
-    lookup = trees_of(outline).__getitem__
+    return components_on(outline.rings, trees_of(outline).__getitem__)
+
+
+def components_on(rings: list[Ring], lookup: Callable[[int], Tree]) -> Components:
+    """Build the words, given the tree of each label."""
     parts: Components = {}
-    for labels, length, copies in outline.rings:
+    for labels, length, copies in rings:
         checkpoint()
         key = word(list(map(lookup, labels))).least(), length
         parts[key] = parts.get(key, 0) + copies

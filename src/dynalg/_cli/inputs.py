@@ -9,9 +9,10 @@ from typing import TypeAlias
 
 from dynalg._cli.output import remark
 from dynalg._formats import files
-from dynalg._formats.catalogue import READ_FORMATS, Subject
+from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
 from dynalg._formats.options import Options, refuse_unused
-from dynalg._networks.network import Network
+from dynalg._networks.network import Network, space_in
+from dynalg._networks.tabulate import require_table
 from dynalg._notation.parser import Expression, Formula, checked_name
 from dynalg._runtime.errors import InputError, ParseError, located
 from dynalg._tables.table import Table
@@ -44,10 +45,16 @@ def add_inputs(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="bind a name to a file or an expression",
     )
+    add_reading(parser)
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    """Add the options for reading files."""
     add = parser.add_argument_group("reading files").add_argument
     add("--format", metavar="NAME", help=f"one of {', '.join(READ_FORMATS)}")
     add("--fix", action="append", metavar="GENE=LEVEL", help="pin a gene; may be repeated")
     add("--drop-constants", action="store_true", help="pin each gene whose rule is a constant")
+    add("--schedule", metavar="BLOCKS", help='update genes in turn: "a; b, c", or sequential')
     add("--jump", action="store_true", help="let a gene jump to its target level")
     add("--base", type=natural, metavar="0|1", help="the first state of a list of successors")
     add("--size", type=natural, metavar="N", help="the states, where fixed points are omitted")
@@ -55,14 +62,15 @@ def add_inputs(parser: ArgumentParser) -> None:
     add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
 
 
-def _pinned(texts: list[str]) -> dict[str, int]:
+def pinned(texts: list[str], flag: str) -> dict[str, int]:
+    """Read the values of a flag that pins genes."""
     levels: dict[str, int] = {}
     for text in texts:
         gene, _, level = (piece.strip() for piece in text.rpartition("="))
         if not gene or not re.fullmatch(r"[0-9]{1,9}", level):
-            raise InputError(f"--fix takes GENE=LEVEL, as in --fix Cln3=0, not {text!r:.40}")
+            raise InputError(f"{flag} takes GENE=LEVEL, as in {flag} Cln3=0, not {text!r:.40}")
         if levels.setdefault(gene, int(level)) != int(level):
-            raise InputError(f"--fix gives {gene} two levels")
+            raise InputError(f"{flag} gives {gene} two levels")
     return levels
 
 
@@ -71,13 +79,14 @@ class Inputs:
 
     def __init__(self, options: Namespace) -> None:
         given = {field.name: getattr(options, field.name) for field in fields(Options)}
-        given["fix"] = options.fix and _pinned(options.fix)
+        given["fix"] = options.fix and pinned(options.fix, "--fix")
         self._options = Options(**given)
         self._used: set[str] = set()
         self._texts: dict[str, str] = {}
         self._values: dict[str, Input] = {}
-        self._open: set[str] = set()
-        for binding in options.bindings:
+        self._files: dict[str, Subject] = {}
+        self._named: set[str] = set()  # The names that something uses.
+        for binding in getattr(options, "bindings", ()):
             name, _, text = binding.partition("=")
             if not text:
                 raise InputError(
@@ -90,15 +99,16 @@ class Inputs:
 
     def sides(self, text: str) -> list[Input]:
         """Return the value of a file or an expression, or the two sides of an equation."""
-        found = self._sides(text)
+        self._read(text)
         self._finish()
-        return found
+        return self._sides(text)
 
     def values(self, *texts: str) -> list[Input]:
         """Return the value of each file or expression."""
-        found = [self._value(text) for text in texts]
+        for text in texts:
+            self._read(text)
         self._finish()
-        return found
+        return [self._value(text) for text in texts]
 
     def systems(self, *texts: str) -> list[Subject]:
         """Like `values`, for systems only."""
@@ -110,6 +120,14 @@ class Inputs:
             found.append(value)
         return found
 
+    def networks(self, *texts: str) -> list[Network]:
+        """Like `values`, for networks only."""
+        found = []
+        for text, subject in zip(texts, self.systems(*texts), strict=True):
+            with located(f"{text}: "):
+                found.append(as_network(subject))
+        return found
+
     def each(self, text: str) -> Iterator[Input]:
         """Yield the value of an expression, or every system in a file."""
         if self._formula(text) is not None:
@@ -118,6 +136,16 @@ class Inputs:
         for found in files.read_all(text, self._options, self._used):
             self._finish()
             yield found
+
+    def require_tables(self, *texts: str) -> None:
+        """Refuse, before any long work, a network that has too many states for a map."""
+        for text in texts:
+            self._read(text)
+        self._finish()
+        for text, subject in self._files.items():
+            if isinstance(subject, Network):
+                with located(f"{text}: --map has a row for each state, but "):
+                    require_table(space_in(subject))
 
     def labelled(self) -> dict[str, Table | Network]:
         """Return the names that are bound to labelled systems."""
@@ -129,7 +157,7 @@ class Inputs:
 
     def _finish(self) -> None:
         refuse_unused(self._options, self._used)
-        for name in [name for name in self._texts if name not in self._values]:
+        for name in [name for name in self._texts if name not in self._named]:
             del self._texts[name]
             remark(f"The name {name} is bound, but nothing uses it.")
 
@@ -147,10 +175,23 @@ class Inputs:
             raise
         return formula
 
+    def _read(self, text: str, within: tuple[str, ...] = ()) -> None:
+        """Read every file that a text leads to, so that bad options show before any long work."""
+        formula = self._formula(text)
+        if formula is None and text not in self._files:
+            self._files[text] = files.read(text, self._options, self._used)
+        for name in formula.names if formula else ():
+            if name in within:
+                raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
+            if name not in self._named:
+                with located(f"in {name}: "):
+                    self._read(self._texts[name], (*within, name))
+                self._named.add(name)
+
     def _sides(self, text: str) -> list[Input]:
         formula = self._formula(text)
         if formula is None:
-            return [files.read(text, self._options, self._used)]
+            return [self._files[text]]
         bound = {name: self._bound(name) for name in formula.names}
         if text.strip() in bound:
             return [bound[text.strip()]]
@@ -163,9 +204,6 @@ class Inputs:
 
     def _bound(self, name: str) -> Input:
         if name not in self._values:
-            if name in self._open:
-                raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
-            self._open.add(name)
             with located(f"in {name}: "):
                 self._values[name] = self._value(self._texts[name])
         return self._values[name]

@@ -21,6 +21,8 @@ _COMMANDS = {
     "solve": "solve an equation P(X) = B",
     "eval": "evaluate an expression, or convert a file",
     "info": "show a system's attractors and basins",
+    "modules": "list a network's modules, regulators first",
+    "compare": "compare the attractors of two networks, or of a mutant",
     "classify": "tell whether a polynomial is injective",
     "factor": "split a system into irreducible factors",
     "iso": "tell whether two systems are isomorphic",

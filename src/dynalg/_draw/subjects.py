@@ -13,6 +13,7 @@ from dynalg._draw.summary import summary
 from dynalg._equations.solutions import Solutions, problem_in
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import limits
 from dynalg._tables.table import Table
 
 _MARGIN = 6.0
@@ -27,7 +28,7 @@ def _bare(subject: object) -> Scene:
     if isinstance(subject, System):
         return _system(subject)
     if isinstance(subject, Network):
-        subject = subject.to_table()
+        return _bare(subject.to_table() if subject.size <= limits.states else subject.to_system())
     if isinstance(subject, Table):
         return systems.named(subject) or _system(subject.system, subject)
     if isinstance(subject, Forest):
@@ -38,7 +39,7 @@ def _bare(subject: object) -> Scene:
         return _equation(subject)
     raise InputError(
         f"cannot draw this {type(subject).__name__}; draw takes a System, an integer, a Table, "
-        "a Forest, or an equation as solve(P, B)"
+        "a Network, a Forest, or an equation as solve(P, B)"
     )
 
 

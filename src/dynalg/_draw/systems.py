@@ -80,7 +80,7 @@ def named(table: Table) -> Scene | None:
         return None
     lines = [names.lines(table, state) for state in range(table.size)]
     successors = table.successors.tolist()
-    attractors = sorted(table.attractors, key=lambda attractor: -attractor.basin)
+    attractors = sorted(table.attractors, key=lambda attractor: -(attractor.basin or 0))
     scene = gallery([graph.component(sketch.named(successors, a.cycle, lines)) for a in attractors])
     return scene if max(scene.width, scene.height) <= _WIDEST_NAMED else None
 

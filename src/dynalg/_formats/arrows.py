@@ -32,4 +32,4 @@ def joined_numbers(table: Ints, separator: str, base: int = 0) -> Iterator[bytes
 
 def unwritable(name: str, where: str) -> InputError:
     """Return the error for a name that a format cannot spell."""
-    return InputError(f"the state name {shown(name)} cannot be written in {where}; use .json")
+    return InputError(f"the name {shown(name)} cannot be written in {where}; use .json")

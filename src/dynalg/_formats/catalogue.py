@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from dynalg._algebra.system import System, as_system
-from dynalg._networks.network import Network
+from dynalg._networks.model import model_of_table
+from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
-from dynalg._tables.table import Table, as_table
+from dynalg._tables.table import Table, as_table, space_of
 
 Subject: TypeAlias = System | Table | Network  # What a file can hold.
 
@@ -15,6 +16,15 @@ Subject: TypeAlias = System | Table | Network  # What a file can hold.
 def as_subject(value: object) -> Subject:
     """Check a user's argument, keeping its names and rules."""
     return value if isinstance(value, Table | Network) else as_system(value)
+
+
+def as_network(subject: Subject) -> Network:
+    """Return a network, or find rules for a table that has genes."""
+    if isinstance(subject, Network):
+        return subject
+    if isinstance(subject, Table) and subject.genes:
+        return from_model(model_of_table(space_of(subject), subject.successors))
+    raise InputError("this is a system without genes, and not a network with rules")
 
 
 class Format(NamedTuple):
@@ -61,10 +71,11 @@ FORMATS = {
     "cycles": Format(
         (".cycles",), "tables.gap.read", "tables.gap.write_cycles", many=True, streamed=True
     ),
-    "bnet": Format((".bnet",), "networks.bnet.read"),
-    "aeon": Format((".aeon",), "networks.aeon.read"),
+    "bnet": Format((".bnet",), "networks.bnet.read", "networks.bnet.write", as_network),
+    "aeon": Format((".aeon",), "networks.aeon.read", "networks.aeon.write", as_network),
     "booleannet": Format((".booleannet",), "networks.booleannet.read"),
-    "sbml": Format((".sbml",), "networks.sbml.read"),
+    "sbml": Format((".sbml",), "networks.sbml.read", "networks.sbml_writer.write", as_network),
+    "network": Format((), "jsonfile.read", "document.write", as_network, many=True),
 }
 READ_FORMATS = tuple(FORMATS)
 WRITE_FORMATS = tuple(name for name, entry in FORMATS.items() if entry.writer)

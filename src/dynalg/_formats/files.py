@@ -2,29 +2,32 @@
 
 import os
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from importlib import import_module
 from itertools import islice
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from dynalg._algebra.system import System, SystemLike, as_system
 from dynalg._formats.catalogue import (
     FORMATS,
     WRITE_FORMATS,
     Subject,
+    as_network,
     as_subject,
     by_extension,
     by_name,
 )
-from dynalg._formats.options import Options, refuse_unused, takes
+from dynalg._formats.options import GENE, Options, refuse_unused, takes
 from dynalg._formats.source import Source
-from dynalg._networks.network import Network, constants_of, gene_named
+from dynalg._networks.network import Network, blocks_in, gene_named, model_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import printable, spelled
+from dynalg._runtime.watch import Limited, within
 from dynalg._tables.table import Table, as_table
 
+T = TypeVar("T")
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
@@ -44,36 +47,46 @@ def load(path: FilePath, options: Options) -> System:
         size: The number of states, for GAP and cycle notation, which omit fixed points.
         index: Which system of a file that holds many, counting from 1.
         header: Whether a table has a header row, where that is in doubt.
+        schedule: A network's blocks of genes, as for `Network.with_schedule`.
+        time_limit: Seconds, after which `LimitError` is raised.
     """
-    found = _read_strictly(path, options)
-    with _about(path):
-        return as_system(found)
+    return _loaded(path, options, as_system)
 
 
 @takes(Options)
 def load_table(path: FilePath, options: Options) -> Table:
     """Read a system with its state names, attractors and basins. The options are `load`'s."""
-    found = _read_strictly(path, options)
-    with _about(path):
-        return as_table(found)
+    return _loaded(path, options, as_table)
+
+
+@takes(Options)
+def load_network(path: FilePath, options: Options) -> Network:
+    """Read a network with its rules, and work nothing out yet. The options are `load`'s."""
+    return _loaded(path, options, as_network)
 
 
 @takes(Options)
 def load_all(path: FilePath, options: Options) -> Iterator[System]:
     """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
-    used: set[str] = set()
-    for found in read_all(path, options, used):
-        with _about(path):
-            refuse_unused(options, used)
-            system = as_system(found)
-        yield system
+
+    def systems() -> Iterator[System]:
+        used: set[str] = set()
+        for found in read_all(path, options, used):
+            with _about(path):
+                refuse_unused(options, used)
+                system = as_system(found)
+            yield system
+
+    yield from systems() if options.time_limit is None else Limited(systems(), options.time_limit)
 
 
 def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> None:
     """Write a system to a file, in the format that its extension or `format` names.
 
-    A `Table` keeps its state names where the format has names. An existing file is replaced only
-    once the new one is complete. The path ``"-"`` is standard output, and needs a `format`.
+    A `Table` keeps its state names where the format has names. A `Network` keeps its rules in a
+    network's format and in JSON, and is tabulated for a table's format. An existing file is
+    replaced only once the new one is complete. The path ``"-"`` is standard output, and needs a
+    `format`.
     """
     checked = as_subject(subject)
     format = output_format(path, format)
@@ -145,13 +158,21 @@ def _applied(found: Subject, source: Source) -> Subject:
     """Apply the options that are for networks."""
     if not isinstance(found, Network):
         return found
-    fix = source.option("fix") or {}
-    pins = constants_of(found) if source.option("drop_constants") else {}
-    for name, level in fix.items():
-        if (gene := gene_named(found, name)) is not None:  # Else it may be for another file.
-            source.used.add(f"fix:{name}")
+    genes = model_in(found).genes
+    source.used.update([GENE + name for gene in genes for name in (gene.name, gene.alias) if name])
+    pins = {}
+    if source.option("drop_constants"):
+        pins = {g.name: g.constant for g in genes if g.constant is not None and g.pinned is None}
+    # A name that is not here may be for another file.
+    for name, level in (source.option("fix") or {}).items():
+        if gene := gene_named(found, name):
             pins[gene] = level
-    return found.fix(pins)
+    network = found.fix(pins)
+    if (schedule := source.option("schedule")) is None:
+        return network
+    if (blocks := blocks_in(schedule)) is not None:
+        schedule = [[name for name in block if gene_named(network, name)] for block in blocks]
+    return network.with_schedule(schedule)
 
 
 def output_format(path: FilePath, format: str | None = None) -> str:
@@ -189,12 +210,13 @@ def _function(place: str) -> Any:
     return getattr(import_module(f"dynalg._formats.{module}"), name)
 
 
-def _read_strictly(path: FilePath, options: Options) -> Subject:
+def _loaded(path: FilePath, options: Options, form: Callable[[Subject], T]) -> T:
     used: set[str] = set()
-    found = read(path, options, used)
-    with _about(path):
-        refuse_unused(options, used)
-    return found
+    with within(options.time_limit):
+        found = read(path, options, used)
+        with _about(path):
+            refuse_unused(options, used)
+            return form(found)
 
 
 @contextmanager

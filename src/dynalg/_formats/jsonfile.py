@@ -9,6 +9,7 @@ from dynalg._formats import document
 from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import base_hint, from_arrows, from_list, integers
 from dynalg._formats.catalogue import Subject
+from dynalg._formats.fields import described, long_integer
 from dynalg._formats.source import Source
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
@@ -44,7 +45,7 @@ def _decode(text: str, at: int) -> tuple[Any, int]:
         except json.JSONDecodeError:
             raise
         except ValueError:  # An integer is too long for `int`.
-            decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_int=document.long_integer)
+            decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_int=long_integer)
             return decoder.raw_decode(text, at)
     except json.JSONDecodeError as error:
         raise at_line(error.lineno, f"bad JSON at column {error.colno}: {error.msg}") from None
@@ -57,11 +58,11 @@ def _interpret(value: Any, source: Source) -> Subject:
         base = source.option("base") or 0
         if not set(map(type, value)) <= {int}:
             at = next(at for at, item in enumerate(value) if type(item) is not int)
-            found = document.described(value[at])
+            found = described(value[at])
             raise InputError(f"state {at + base} goes to {found}, which is not an integer")
         return from_list(integers(value), base, hint=base_hint(base))
     if not isinstance(value, tuple):
-        raise InputError(f"expected a JSON list or object, not {document.described(value)}")
+        raise InputError(f"expected a JSON list or object, not {described(value)}")
     # In a table of states, "dynalg" would need a successor of its own.
     if ("format", "dynalg") in value and all(key != "dynalg" for key, _ in value):
         return document.read(value)
@@ -73,7 +74,7 @@ def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:
     for state, successor in pairs:
         if type(successor) not in (str, int):
             raise InputError(
-                f"state {shown(state)} goes to {document.described(successor)}; "
+                f"state {shown(state)} goes to {described(successor)}; "
                 'a successor is a string or an integer, unless the file has "format": "dynalg"'
             )
         heads.append(successor if isinstance(successor, str) else to_digits(successor))

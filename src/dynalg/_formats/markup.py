@@ -1,13 +1,20 @@
-"""Walking through XML with expat, which gives line numbers and never recurses."""
+"""XML: walking through it with expat, which gives lines and never recurses, and escaping for it."""
 
+import re
 from collections.abc import Callable
 from xml.parsers import expat
 
+from dynalg._formats.arrows import unwritable
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line
 from dynalg._runtime.watch import checkpoint
 
 _PIECE = 1 << 20
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;"}
+    | {"\t": "&#9;"}
+)
 
 
 def walk(
@@ -41,3 +48,10 @@ def walk(
     except expat.ExpatError as error:
         reason = expat.ErrorString(error.code)
         raise at_line(error.lineno + skipped, f"bad XML: {reason}") from None
+
+
+def escaped(name: str) -> str:
+    """Write a name as an attribute's value."""
+    if _NOT_XML.search(name):
+        raise unwritable(name, "XML")
+    return name.translate(_ESCAPES)

@@ -2,23 +2,26 @@
 
 import operator
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
+from dynalg._networks.network import blocks_in
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.messages import printable, spelled
+from dynalg._runtime.messages import nearest, shown, spelled
 from dynalg._trees.integers import whole
 
 P = ParamSpec("P")
 R = TypeVar("R", covariant=True)
 
+GENE = "gene:"  # Beside the options that applied, `used` has this before each gene that was read.
 _APPLIES_TO = {
     "base": "one column of successors, a JSON list, a .npy array and cycle notation",
     "drop_constants": "networks",
+    "schedule": "networks",
     "jump": "SBML-qual networks",
     "size": "GAP transformations and cycle notation",
     "index": "formats that can hold many systems",
@@ -38,6 +41,8 @@ class Options:
     size: int | None = None
     index: int | None = None
     header: bool | None = None
+    schedule: Iterable[Iterable[str]] | str | None = None
+    time_limit: float | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("base", 0), ("size", 0), ("index", 1)):
@@ -47,6 +52,8 @@ class Options:
             raise InputError(f"{spelled('base')} is 0 or 1, not {brief(self.base)}")
         if self.header not in (None, True, False):
             raise InputError(f"{spelled('header')} is True or False, not {self.header!r:.40}")
+        if self.schedule is not None and not isinstance(self.schedule, str):
+            object.__setattr__(self, "schedule", blocks_in(self.schedule))
         if self.fix is not None:
             if not isinstance(self.fix, Mapping) or not all(isinstance(g, str) for g in self.fix):
                 raise TypeError("fix must be a dict from gene names to levels")
@@ -82,8 +89,14 @@ def refuse_unused(options: Options, used: set[str]) -> None:
         name = field.name
         if name in _APPLIES_TO and name not in used and getattr(options, name) is not field.default:
             raise InputError(f"{spelled(name)} applies only to {_APPLIES_TO[name]}")
-    for gene in options.fix or ():
-        if "fix" not in used:
-            raise InputError(f"{spelled('fix')} applies only to networks")
-        if f"fix:{gene}" not in used:
-            raise InputError(f"{spelled('fix')} names {printable(gene)}, which is not a gene here")
+    if options.fix and "fix" not in used:
+        raise InputError(f"{spelled('fix')} applies only to networks")
+    genes = {name.removeprefix(GENE) for name in used if name.startswith(GENE)}
+    scheduled = [gene for block in blocks_in(options.schedule or []) or () for gene in block]
+    for name, named in (("fix", options.fix or ()), ("schedule", scheduled)):
+        for gene in named:
+            if gene not in genes:
+                raise InputError(
+                    f"{spelled(name)} names {shown(str(gene))}, which is not a gene here"
+                    + nearest(str(gene), genes)
+                )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks, index_type
 from dynalg._runtime.watch import Stage, checkpoint
 
 # A state's four numbers lie side by side, so that visiting it misses the cache once:
@@ -174,15 +174,40 @@ def peel(table: Ints) -> Peeled:
     leaves = tail = int(marks[1])
     for start, stop in chunks(leaves, "peeling leaves"):
         tail = _drop_leaves(n, nodes, order, tail, start, stop)
+    return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1)
 
+
+def peel_seeded(table: Ints, seeds: Ints, known: int) -> Peeled:
+    """Peel a table in which each state has one more child: its seed, from 1 to `known` - 1.
+
+    The seeds are labels with no children of their own. No state's label is below `known`.
+    """
+    n, kind = len(table), index_type(2 * len(table) + known)
+    nodes, order, slots = (
+        np.zeros((n + 1, 4), kind),
+        np.empty(n + 1, kind),
+        np.zeros(2 * n + 1, kind),
+    )
+    nodes[:n, 0], nodes[:n, 1] = table, np.bincount(table, minlength=n)
+    nodes[1:, 2] = np.cumsum(nodes[:n, 1] + 1)
+    nodes[:, 3] = nodes[:, 2] + 1
+    slots[nodes[:n, 2]] = seeds
+    ready = np.flatnonzero(nodes[:n, 1] == 0)
+    order[: len(ready)] = ready
+    return _finish(nodes.ravel(), order, slots, 0, len(ready), known)
+
+
+def _finish(nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: int) -> Peeled:
+    """Label the states that are queued from `head` to `tail`, and all that follow from them."""
+    n, kind = len(order) - 1, nodes.dtype
     # These are sized for the worst case; pages that are never touched cost no memory.
-    inner = n - leaves
-    slots, kids, counts = (np.empty(n + 1, kind) for _ in range(3))
-    labels, tally, starts = np.zeros(n, kind), np.zeros(inner + 2, kind), np.zeros(inner + 3, kind)
+    inner = n - head
+    kids, counts = (np.empty(len(slots), kind) for _ in range(2))
+    labels, tally, starts = (np.zeros(size, kind) for size in (n, *[inner + known + 2] * 2))
     buckets = np.zeros(1 << (inner + inner // 2).bit_length(), kind)
     bounds = np.empty(inner + 1, kind)
     arrays = (nodes, order, slots, labels, buckets, tally, starts, kids, counts)
-    marks[:3] = leaves, tail, 1
+    marks = np.array([head, tail, known, 0], np.int64)
     with Stage("labelling trees", inner) as stage:
 
         def label_queue() -> None:

@@ -2,24 +2,34 @@
 
 from collections.abc import Iterator
 from itertools import accumulate
+from typing import overload
 
 import numpy as np
 
 from dynalg._kernels.runner import Ints, chunks
+from dynalg._networks.network import Network, groups_in
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.table import Table, space_of, table_on
 
 
-def gene_groups(network: Table) -> list[Table]:
+@overload
+def gene_groups(network: Network) -> list[Network]: ...
+@overload
+def gene_groups(network: Table) -> list[Table]: ...
+def gene_groups(network: Table | Network) -> list[Table] | list[Network]:
     """Split a network into the smallest groups of genes that do not regulate each other.
 
     A gene regulates another if changing it alone ever changes the other's next value, whatever
     the rules mention. Each group is a network of its own, and the whole is their product. Pinned
     genes belong to no group.
     """
+    if isinstance(network, Network):
+        return groups_in(network)
     if not isinstance(network, Table):
-        raise TypeError(f"expected a Table from load_table, not {type(network).__name__}")
+        raise TypeError(
+            f"expected a Network, or a Table from load_table, not {type(network).__name__}"
+        )
     if not network.genes:
         raise InputError("this table is not a network's, so it has no genes")
     groups: list[set[int]] = []

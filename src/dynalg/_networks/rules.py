@@ -37,6 +37,16 @@ class Dialect(NamedTuple):
     random: str | None = None
 
 
+BOOLNET = Dialect(
+    name=r"[\w.]+",
+    negation="!",
+    operators={"&": Operator(2, Circuit.both), "|": Operator(1, Circuit.either)},
+    functions=("all", "any", "maj", "sumgt", "sumlt", "sumis"),
+)
+# In Python, any other name may stand in double quotes.
+_IN_PYTHON = BOOLNET._replace(name=rf'"(?:[^"]|"")+"|{BOOLNET.name}')
+
+
 @dataclass
 class _Group:
     """An open bracket, or the whole rule."""
@@ -71,7 +81,7 @@ class Rules:
         """Make a gene known. It is an input unless it gets a rule."""
         if not re.fullmatch(self._dialect.name, name) or name.lower() in _CONSTANTS:
             raise at_line(line, f"{shown(name)} cannot be a gene's name")
-        self._key(name)
+        self._key(_unquoted(name))
 
     def _key(self, name: str) -> int:
         return self._keys.setdefault(name, len(self._keys))
@@ -79,6 +89,7 @@ class Rules:
     def add(self, target: str, rule: str, line: int) -> None:
         """Parse a target's rule."""
         self.declare(target, line)
+        target = _unquoted(target)
         if target in self.lines:
             raise at_line(
                 line,
@@ -87,7 +98,9 @@ class Rules:
             )
         self._mentions = 0
         try:
-            gate = self._parse(rule, line)
+            gate = self._parse(
+                rule, f"the rule on line {line}" if line else f"the rule of {shown(target)}"
+            )
         except InputError as error:
             raise at_line(line, f"in the rule of {shown(target)}, {error}") from None
         self.lines[target] = line
@@ -110,7 +123,7 @@ class Rules:
             genes[place] = genes[place]._replace(targets=tuple(gates[2 * place : 2 * place + 2]))
         return Model(circuit, tuple(genes))
 
-    def _parse(self, rule: str, line: int) -> int:
+    def _parse(self, rule: str, place: str) -> int:
         tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
         tokens += [("", False)] * 2
         groups = [_Group()]
@@ -138,7 +151,7 @@ class Rules:
             elif text == self._dialect.negation:
                 group.negated = not group.negated
             elif text == "(" or (self._is_name(text, is_name) and following == "("):
-                require("nesting", len(groups), f"the rule on line {line}")
+                require("nesting", len(groups), place)
                 at += is_name
                 groups.append(_Group(self._function(text) if is_name else None, at))
             elif group.function in _COUNTING and _is_count(text, following, group):
@@ -170,6 +183,7 @@ class Rules:
         if self._dialect.functions and name[0] in "0123456789." and not name.strip("0123456789."):
             raise InputError(f"{shown(name)} is neither a gene nor 0 or 1")
         self._mentions += 1
+        name = _unquoted(name)
         return self._circuit.has_level(self._key(name), 1)
 
     def _push(self, group: _Group, gate: int) -> None:
@@ -214,6 +228,24 @@ class Rules:
         if group.function == "sumis":
             return circuit.differ(above, reached)
         return above if group.function == "sumgt" else circuit.negation(reached)
+
+
+def model_of(rules: Mapping[str, str]) -> Model:
+    """Parse the rules that a user gives in Python."""
+    if not isinstance(rules, Mapping):
+        raise TypeError("a Network is built from a dict {gene: rule}; for a file, use load_network")
+    if not rules:
+        raise InputError("a network needs at least one rule")
+    parsed = Rules(_IN_PYTHON)
+    for gene, rule in rules.items():
+        if not isinstance(gene, str) or not isinstance(rule, str | int):
+            raise TypeError(f"a gene's name and its rule are text, not {gene!r:.40}: {rule!r:.40}")
+        parsed.add('"' + gene.replace('"', '""') + '"', str(rule), 0)
+    return parsed.model()
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace('""', '"') if name.startswith('"') else name
 
 
 def _is_count(text: str, following: str, group: _Group) -> bool:

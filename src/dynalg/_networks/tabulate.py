@@ -12,9 +12,9 @@ from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._networks.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model import Update
 from dynalg._runtime.digits import counted
-from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require
-from dynalg._runtime.messages import shown, spelled
+from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space
 from dynalg._tables.table import Table, table_on
@@ -26,13 +26,18 @@ _OFF, _ON = np.uint64(0), ~np.uint64(0)
 _OPERATORS = {"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor}
 
 
-def tabulate(update: Update) -> Table:
-    """Find each state's successor."""
-    space, faults = update.space, update.faults
+def require_table(space: Space) -> None:
+    """Refuse a network that has too many states to list."""
+    what = f"a table of every state of this network of {counted(len(space.genes), 'gene')}"
     try:
-        require("states", space.size, f"a network of {counted(len(space.genes), 'gene')}")
+        require("states", space.size, what)
     except LimitError as error:
         raise LimitError(f"{error}, or pin some genes with {spelled('fix')}") from None
+
+
+def tabulate(update: Update) -> Table:
+    """Find each state's successor."""
+    require_table(space := update.space)
     # A successor's number is the sum of the weights whose gates are on.
     weights = [
         level * stride
@@ -40,16 +45,13 @@ def tabulate(update: Update) -> Table:
         for level in range(1, radix)
     ]
     circuit = Circuit()
-    gates = [*faults, *[gate for nexts in update.nexts for gate in nexts[1:]]]
+    gates = [gate for nexts in update.nexts for gate in nexts[1:]]
     block = max([stride for stride in (*space.strides, space.size) if stride <= BLOCK])
     program = _Program(circuit, circuit.copy(update.circuit, gates, votes=False), space, block)
     table = np.empty(space.size, index_type(space.size))
     for start, stop in chunks(space.size, "tabulating the network", block):
         planes = program.run(start)
-        for message in faults.values():
-            for at in np.flatnonzero(_bits(planes.pop(0), block))[:1].tolist():
-                raise InputError(f"{message} in the state {shown(space.name(start + at))}")
-        if max(space.radices) <= 2 and len(planes) <= 32:
+        if max(space.radices, default=1) <= 2 and len(planes) <= 32:
             table[start:stop] = _transposed(planes, program.words)[:block]
         else:
             table[start:stop] = _weighted(planes, weights, block)

@@ -1,11 +1,23 @@
 """A system's attractors, and what else `info` tells."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
 from dynalg._algebra.system import System, basins_of
 from dynalg._formats.catalogue import Subject
+from dynalg._networks.network import Network, dynamics_of, space_in
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint
-from dynalg._tables.table import as_table, is_named, namer
+from dynalg._tables.states import Space
+from dynalg._tables.table import Attractor, Table, is_named, space_of
+
+T = TypeVar("T")
+
+# Steps that each decision diagram may take for what nobody insisted on. Ten million take a second.
+GLANCE, EFFORT = 1 << 22, 1 << 27
+_MOST_LISTED = 1 << 16  # Cyclic states of a network that has no table.
+_SMALL = 1 << 19  # States of a network that is quickest to tell about from its table.
 
 
 class Attractors(NamedTuple):
@@ -13,37 +25,118 @@ class Attractors(NamedTuple):
 
     entries: list[dict[str, Any]]
     total: int
+    has_basins: bool = True
+
+    def shrunk(self, times: int) -> "Attractors":
+        """Divide each basin."""
+        return self._replace(entries=[e | {"basin": e["basin"] // times} for e in self.entries])
 
 
 class Info(NamedTuple):
-    """A system at a glance."""
+    """A system at a glance. A depth that is not known is `None`."""
 
     states: int
-    depth: int
+    depth: int | None
     genes: tuple[str, ...]
     attractors: Attractors
 
 
-def attractors(subject: Subject, most: int | None = None) -> Attractors:
-    """Describe the attractors, in at most so many entries. A table's each have their own."""
+def attractors(
+    subject: Subject, most: int | None = None, basins: bool = True, steps: int | None = None
+) -> Attractors:
+    """Describe the attractors, in at most so many entries.
+
+    Each has its own entry, with its states, if those have names and are not too many. Given a bound
+    on `steps`, basins that a network does not give up within it are left out.
+    """
     if isinstance(subject, System):
-        kinds = basins_of(subject)
-        order = sorted(kinds, key=lambda kind: (-kind[1], kind[0]))[:most]
-        grouped = [{"length": n, "basin": basin, "count": kinds[n, basin]} for n, basin in order]
-        return Attractors(grouped, kinds.total())
-    table = as_table(subject)
-    name = namer(table) if is_named(table) else int
-    entries = []
-    for cycle, basin in sorted(table.attractors, key=lambda found: -found.basin)[:most]:
+        return _grouped(subject, most, basins)
+    if isinstance(subject, Table):
+        name = subject.names.__getitem__ if is_named(subject) else int
+        return entries_of(subject.attractors, name, space_of(subject), most, basins)
+    if subject.size <= min(_SMALL, limits.states):
+        return attractors(subject.to_table(), most, basins)
+    dynamics, space = dynamics_of(subject), space_in(subject)
+    is_listed = dynamics.cycles.flat.size <= _MOST_LISTED
+    if not is_listed and subject.size <= limits.states:
+        return attractors(subject.to_table(), most, basins)
+    weighted = _within(dynamics.basins, steps) if basins else None
+    basins = weighted is not None
+    if is_listed:
+        return entries_of(subject.attractors(basins), space.name, space, most, basins)
+    return _grouped((weighted or dynamics.cycles).flat, most, basins)
+
+
+def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[Info]:
+    """Sum up a system. A large network gets further reports, as more becomes known.
+
+    With `basins` at `None`, a bounded effort goes to them.
+    """
+    if isinstance(subject, Network) and subject.size <= min(_SMALL, limits.states):
+        subject = subject.to_table()
+    if not isinstance(subject, Network):
+        found = attractors(subject, most, basins is not False)
+        if isinstance(subject, System):
+            yield Info(subject.size, subject.depth, (), found)
+        else:
+            yield Info(subject.size, int(subject.depths.max(initial=0)), subject.genes, found)
+        return
+    known = Info(subject.size, None, subject.genes, attractors(subject, most, basins=False))
+    depth = dynamics_of(subject).depth
+    try:
+        if basins is not False:
+            known = known._replace(attractors=attractors(subject, most, steps=GLANCE))
+        known = known._replace(depth=_within(depth, GLANCE))
+    except LimitError:  # Even at the time limit, what is known is told first.
+        yield known
+        raise
+    yield known
+    if basins is not False and not known.attractors.has_basins:
+        found = attractors(subject, most, steps=None if basins else EFFORT)
+        yield (known := known._replace(attractors=found))
+    if basins is not False and known.depth is None and known.attractors.has_basins:
+        yield known._replace(depth=_within(depth, EFFORT // 4))
+
+
+def _within(work: Callable[[int | None], T], steps: int | None) -> T | None:
+    """Do some work, or return `None` if it outgrows a bound on its steps."""
+    try:
+        return work(steps)
+    except LimitError:
         checkpoint()
-        states = list(map(name, cycle))
-        entries.append({"length": len(cycle), "basin": basin, "count": 1, "cycle": states})
-    return Attractors(entries, len(table.attractors))
+        if steps is None:
+            raise
+        return None
 
 
-def info(subject: Subject, most: int | None = None) -> Info:
-    """Sum up a system, with at most so many entries for attractors."""
-    if isinstance(subject, System):
-        return Info(subject.size, subject.depth, (), attractors(subject, most))
-    table = as_table(subject)
-    return Info(table.size, int(table.depths.max(initial=0)), table.genes, attractors(table, most))
+def _grouped(system: System, most: int | None, basins: bool) -> Attractors:
+    kinds = basins_of(system) if basins else {(n, 0): k for n, k in system.cycles().items()}
+    order = sorted(kinds, key=lambda kind: (-kind[1], kind[0]))[:most]
+    entries = [
+        {"length": n, "basin": basin or None, "count": kinds[n, basin]} for n, basin in order
+    ]
+    return Attractors(entries, sum(kinds.values()), basins)
+
+
+def entries_of(
+    found: Iterable[Attractor],
+    name: Callable[[int], Any],
+    space: Space,
+    most: int | None,
+    basins: bool,
+) -> Attractors:
+    """Give each attractor its entry. A list of them all has the genes' levels too."""
+    order = sorted(found, key=lambda attractor: -((basins and attractor.basin) or 0))
+    entries = []
+    for cycle, basin in order[:most]:
+        checkpoint()
+        entry: dict[str, Any] = {
+            "length": len(cycle),
+            "basin": basin if basins else None,
+            "count": 1,
+        }
+        entry["cycle"] = list(map(name, cycle))
+        if space.genes and most is None:
+            entry["levels"] = list(map(space.levels, cycle))
+        entries.append(entry)
+    return Attractors(entries, len(order), basins)

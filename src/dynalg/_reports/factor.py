@@ -10,6 +10,8 @@ from dynalg._factoring.api import factor
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
 from dynalg._networks.groups import gene_groups
+from dynalg._networks.network import Network
+from dynalg._reports.attractors import Attractors, attractors
 from dynalg._tables.maps import state_map
 from dynalg._tables.table import Table, as_table, space_of
 
@@ -20,6 +22,7 @@ class Factor(NamedTuple):
     system: System
     piece: Subject
     genes: tuple[str, ...] | None
+    has_all_cycles: bool  # Whether the rest of the piece ends in one fixed point.
 
     @property
     def is_whole(self) -> bool:
@@ -32,23 +35,32 @@ class Factor(NamedTuple):
         return None if self.genes is None else "group" if self.is_whole else "hidden"
 
     @property
-    def labelled(self) -> Subject:
-        """The factor, with its state names if it has any."""
-        return self.piece if self.is_whole else self.system
+    def is_forgetting(self) -> bool:
+        """Whether it is ``[0,0]``: one bit that is forgotten after a step."""
+        return self.system.size == 2 and self.system.depth == 1
+
+    def attractors(self, most: int | None = None) -> Attractors:
+        """Describe its attractors, by its piece's states if they correspond one to one."""
+        if self.is_whole:
+            return attractors(self.piece, most)
+        if not self.has_all_cycles or self.is_forgetting:
+            return attractors(self.system, most)
+        return attractors(self.piece, most).shrunk(self.piece.size // self.system.size)
 
 
-def groups_of(subject: Subject) -> list[Table]:
+def groups_of(subject: Subject) -> Sequence[Table | Network]:
     """Return a network's groups of genes that do not regulate each other."""
-    return (
-        [] if isinstance(subject, System) or not subject.genes else gene_groups(as_table(subject))
-    )
+    return [] if isinstance(subject, System) or not subject.genes else gene_groups(subject)
 
 
-def factors(subject: Subject, groups: list[Table]) -> list[Factor]:
+def factors(subject: Subject, groups: Sequence[Table | Network]) -> list[Factor]:
     """Factor each group of genes alone, so that a factor never straddles two."""
-    if not groups:
-        return [Factor(part, subject, None) for part in factor(subject)]
-    return [Factor(part, group, group.genes) for group in groups for part in factor(group)]
+    found = []
+    pieces: list[tuple[Subject, tuple[str, ...] | None]] = [(g, g.genes) for g in groups]
+    for piece, genes in pieces or [(subject, None)]:
+        parts = factor(system := as_system(piece))
+        found += [Factor(p, piece, genes, p.cycles() == system.cycles()) for p in parts]
+    return found
 
 
 def coordinates(subject: Subject, found: Sequence[Factor]) -> StateMap:
@@ -67,7 +79,9 @@ def coordinates(subject: Subject, found: Sequence[Factor]) -> StateMap:
     return whole
 
 
-def origins(parts: Sequence[System], groups: list[Table]) -> Iterator[tuple[str, ...] | None]:
+def origins(
+    parts: Sequence[System], groups: Sequence[Table | Network]
+) -> Iterator[tuple[str, ...] | None]:
     """Yield, for each factor, the genes of a group that behaves as it does, if there is one."""
     free = {group.genes: as_system(group) for group in groups}
     for part in parts:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, permutations
 from typing import Any
 
 from dynalg._algebra.polynomial import over_forests
@@ -11,6 +11,7 @@ from dynalg._algebra.system import System, as_system
 from dynalg._equations.solutions import Solutions, problem_in
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
+from dynalg._networks.network import Network, is_projection_of
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.watch import within
 from dynalg._solving.outcomes import Preference
@@ -58,3 +59,12 @@ def coordinates(a: System, x: System, b: System, labelled: Mapping[str, Subject]
     table, part = as_table(whole), as_table(divisor)
     states = state_map(table, [part, x])
     return StateMap(table, [(title, part, states[:, 0]), ("X", x, states[:, 1])])
+
+
+def projection_in(a: System, b: System, labelled: Mapping[str, Subject]) -> tuple[str, str] | None:
+    """Return the names of networks for A and B, if the first is a projection of the second."""
+    networks = [(name, value) for name, value in labelled.items() if isinstance(value, Network)]
+    for (name, part), (other, whole) in permutations(networks, 2):
+        if part.to_system() == a and whole.to_system() == b and is_projection_of(part, whole):
+            return name, other
+    return None

@@ -10,8 +10,15 @@ _UNITS = {
     "result": "digits to write down",
     "digits": "digits",
     "nesting": "levels of nesting",
+    "diagram": "bytes",
 }
-_DEFAULTS = {"states": 2**28, "result": 10**9, "digits": 100_000, "nesting": 1000}
+_DEFAULTS = {
+    "states": 2**28,
+    "result": 10**9,
+    "digits": 100_000,
+    "nesting": 1000,
+    "diagram": 3 * 2**30,
+}
 
 
 class Limits:
@@ -25,6 +32,7 @@ class Limits:
             of its number of states.
         digits: The most decimal digits in an integer.
         nesting: The deepest brackets in the notation and in a network's rules.
+        diagram: The most bytes that a network's decision diagrams may take.
     """
 
     __slots__ = tuple(_DEFAULTS)
@@ -32,6 +40,7 @@ class Limits:
     result: int
     digits: int
     nesting: int
+    diagram: int
 
     def __getattr__(self, name: str) -> int:
         # The environment is read on first use, so that a bad value cannot break the import.
@@ -61,9 +70,14 @@ def _variable(name: str) -> str:
 
 def require(name: str, amount: int, what: str) -> None:
     """Raise `LimitError` if `what` needs more than the named limit allows."""
-    limit = getattr(limits, name)
-    if amount > limit:
-        raise LimitError(
-            f"{what} needs {brief(amount)} {_UNITS[name]}, and the limit is {brief(limit)}; "
-            f"to raise it, set {_variable(name)} or dynalg.limits.{name}"
-        )
+    if amount > getattr(limits, name):
+        raise too_large(name, amount, what)
+
+
+def too_large(name: str, amount: int, what: str) -> LimitError:
+    """Return the error for work that needs more than the named limit allows."""
+    return LimitError(
+        f"{what} needs {brief(amount)} {_UNITS[name]}, and the limit is "
+        f"{brief(getattr(limits, name))}; to raise it, set {_variable(name)} or "
+        f"dynalg.limits.{name}"
+    )

@@ -1,5 +1,7 @@
 """The pieces of a message: the user's own text, its place, and the options that would help."""
 
+from collections.abc import Iterable
+
 from dynalg._runtime.errors import InputError
 
 _SHOWN = 60
@@ -18,8 +20,8 @@ def shown(text: str) -> str:
 
 
 def at_line(number: int, message: str) -> InputError:
-    """Return the error for a fault on one line."""
-    return InputError(f"line {number}: {message}")
+    """Return the error for a fault on one line. Text that is in no file is on line 0."""
+    return InputError(f"line {number}: {message}" if number else message)
 
 
 def spelled(name: str, value: object = "") -> str:
@@ -30,3 +32,14 @@ def spelled(name: str, value: object = "") -> str:
     """
     flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
     return f"{flag if isinstance(value, bool) else f'{flag} {value}'.strip()} ({name}={value})"
+
+
+def nearest(name: str, names: Iterable[str]) -> str:
+    """Suggest the name that a mistyped one is most like, as the end of a message."""
+    from difflib import SequenceMatcher
+
+    def likeness(other: str) -> float:
+        return SequenceMatcher(None, name[:_SHOWN].casefold(), other[:_SHOWN].casefold()).ratio()
+
+    best = max(sorted(names), key=likeness, default=None)
+    return "" if best is None else f"; the nearest name is {shown(best)}"

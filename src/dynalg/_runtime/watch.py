@@ -6,9 +6,10 @@ thread has its own.
 
 import numbers
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import Context, ContextVar, copy_context
+from math import inf
 from time import monotonic
 from typing import Any, Self, TypeVar
 
@@ -22,7 +23,7 @@ _FOREVER = 1e15  # Seconds. A larger limit may not even be a float.
 _LARGEST_TOTAL = 10**15  # A bar's arithmetic is in floating point.
 
 # The moment at which time runs out, and the limit as the user gave it.
-_deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+_deadline: ContextVar[list[float] | None] = ContextVar("deadline", default=None)
 _showing: ContextVar[bool] = ContextVar("showing", default=False)
 
 
@@ -58,7 +59,7 @@ def within(seconds: float | None, spent: float = 0.0) -> Iterator[None]:
     check_seconds(seconds)
     deadline = _deadline.get()
     if seconds is not None and seconds < _FOREVER:
-        mine = (monotonic() + seconds - spent, seconds)
+        mine = [monotonic() + seconds - spent, seconds]
         deadline = min(deadline, mine) if deadline else mine
     token = _deadline.set(deadline)
     try:
@@ -67,6 +68,15 @@ def within(seconds: float | None, spent: float = 0.0) -> Iterator[None]:
         raise LimitError("ran out of memory, with the question still open") from None
     finally:
         _deadline.reset(token)
+
+
+def detached() -> tuple[Context, Callable[[], None]]:
+    """Return a quiet copy of this context for another thread, and a way to end its time at once."""
+    deadline = list(_deadline.get() or [inf, inf])
+    context = copy_context()
+    context.run(_deadline.set, deadline)
+    context.run(_showing.set, False)
+    return context, lambda: deadline.__setitem__(0, -inf)
 
 
 class Limited(Iterator[T]):

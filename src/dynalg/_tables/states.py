@@ -78,6 +78,10 @@ class Space:
         """Return each gene's level in a state."""
         return tuple(_levels_of(self.variables, state))
 
+    def digits(self, state: int) -> list[int]:
+        """Return the place of each gene's level among those that it takes."""
+        return [state // stride % n for stride, n in zip(self.strides, self.radices, strict=True)]
+
     def name(self, state: int) -> str:
         """Name a state by the genes that are on."""
         return active_genes(self.variables, state)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra.system import System, from_outline, successors_of
+from dynalg._algebra.system import HasSystem, System, from_outline, successors_of
 from dynalg._arrays.checking import checked_table
 from dynalg._arrays.outline import canonical_numbers, outline_of_table
 from dynalg._kernels import basins
@@ -22,12 +22,12 @@ _NO_GENES = Space(())
 
 
 class Attractor(NamedTuple):
-    """A cycle of a `Table`."""
+    """A cycle of a `Table` or a `Network`."""
 
     cycle: tuple[int, ...]
     """Its states by number, in the order visited, from the least."""
-    basin: int
-    """The number of states that end in it, its own included."""
+    basin: int | None
+    """The number of states that end in it, its own included; `None` if it was not asked for."""
 
     @property
     def length(self) -> int:
@@ -38,7 +38,7 @@ class Attractor(NamedTuple):
 Attractor.__module__ = "dynalg"
 
 
-class Table:
+class Table(HasSystem):
     """A system whose states have numbers and names. State i goes to ``successors[i]``.
 
     >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])

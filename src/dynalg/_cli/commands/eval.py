@@ -3,11 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
-from dynalg._cli.inputs import Inputs, add_inputs, unlabelled
+from dynalg._cli.inputs import Input, Inputs, add_inputs, unlabelled
 from dynalg._cli.output import Results, add_output, print_json, remark
 from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
+from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import limits
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,6 +33,8 @@ def run(options: Namespace) -> int:
             results.add(plain)
         return 0
     count = 0
+    if results.format == "json":
+        values = map(_tabulated, values)
     if "{}" in results.path:
         for value in values:
             results.save(value)
@@ -50,3 +54,11 @@ def run(options: Namespace) -> int:
     elif count > 1 and results.path != "-":
         remark(f"Wrote {count} systems.")
     return 0
+
+
+def _tabulated(value: Input) -> Input:
+    """Programs read the successors of a converted network, so it gets them wherever it can."""
+    if isinstance(value, Network) and value.size <= limits.states:
+        remark("The JSON has the network's table; --to network saves its rules instead.")
+        return value.to_table()
+    return value

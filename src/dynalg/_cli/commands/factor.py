@@ -11,7 +11,7 @@ from dynalg._cli.inputs import Inputs, add_inputs, positive
 from dynalg._cli.output import Results, add_output, print_json, remark, write_map
 from dynalg._factoring.api import factor_pairs, factorisations
 from dynalg._formats.catalogue import Subject
-from dynalg._reports.attractors import attractors
+from dynalg._networks.network import Network
 from dynalg._reports.factor import Factor, coordinates, factors, groups_of, origins
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
@@ -40,7 +40,10 @@ def run(options: Namespace) -> int:
     results = Results(options, "factor")
     report: dict[str, Any] = {"status": "limit", "groups": None, "factors": [], "reason": None}
     try:
-        (subject,) = Inputs(options).systems(options.value)
+        inputs = Inputs(options)
+        if options.map:
+            inputs.require_tables(options.value)
+        (subject,) = inputs.systems(options.value)
         groups = groups_of(subject)
         if groups:
             report["groups"] = [group.genes for group in groups]
@@ -66,7 +69,7 @@ def _remarks(options: Namespace, lines: Iterator[str]) -> None:
         remark(line)
 
 
-def _wiring(groups: list[Table]) -> Iterator[str]:
+def _wiring(groups: Sequence[Table | Network]) -> Iterator[str]:
     if len(groups) == 1:
         yield "The genes form one group: the wiring shows no split."
     else:
@@ -77,7 +80,7 @@ def _wiring(groups: list[Table]) -> Iterator[str]:
 def _one(
     options: Namespace,
     subject: Subject,
-    groups: list[Table],
+    groups: Sequence[Table | Network],
     results: Results,
     report: dict[str, Any],
 ) -> bool:
@@ -90,7 +93,7 @@ def _one(
                     "states": part.system.size,
                     "wiring": part.wiring,
                     "genes": part.genes,
-                    "attractors": attractors(part.labelled).entries,
+                    "attractors": part.attractors().entries,
                 }
             )
         elif len(found) > 1 and not (
@@ -108,16 +111,17 @@ def _about(number: int, part: Factor) -> Iterator[str]:
     if part.genes:
         place = "the group" if part.is_whole else "a split that the wiring hides, within"
         line += f", and is {place} {' '.join(part.genes)}"
-    yield line + ". Its attractors:"
-    yield from (
-        f"  {text}" for text in attractor_lines(attractors(part.labelled, _SHOWN_ATTRACTORS))
-    )
+    if part.is_forgetting:
+        yield f"{line}. It is one bit that is forgotten after a step, and no mechanism of its own."
+    else:
+        yield f"{line}. Its attractors:"
+        yield from attractor_lines(part.attractors(_SHOWN_ATTRACTORS))
 
 
 def _list(
     options: Namespace,
     subject: Subject,
-    groups: list[Table],
+    groups: Sequence[Table | Network],
     results: Results,
     report: dict[str, Any],
 ) -> bool:

@@ -1,37 +1,81 @@
 """Show a system's size, depth, attractors and basins."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs
-from dynalg._cli.output import print_json
-from dynalg._reports.attractors import info
+from dynalg._cli.output import check_outputs, print_json, remark
+from dynalg._formats import files
+from dynalg._formats.catalogue import by_extension
+from dynalg._formats.tables import attractors as gene_table
+from dynalg._reports.attractors import Info, info
 from dynalg._runtime.digits import to_digits
+from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import printable
 
 _SHOWN_ATTRACTORS = 50
+_SEPARATORS = {"csv": ",", "tsv": "\t"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("value", metavar="FILE-OR-EXPRESSION")
+    add = parser.add_argument
+    add("value", metavar="FILE-OR-EXPRESSION")
+    add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write each attractor's states to a .csv or .tsv file",
+    )
     add_inputs(parser)
 
 
 def run(options: Namespace) -> int:
+    path = options.output
+    separator = "," if path in (None, "-") else _SEPARATORS.get(by_extension(path) or "")
+    if separator is None:
+        raise InputError(f"attractors are written to a .csv or .tsv file, not to {path}")
+    quiet = check_outputs(options, path) or options.json
     (subject,) = Inputs(options).systems(options.value)
-    states, depth, genes, found = info(subject, None if options.json else _SHOWN_ATTRACTORS)
-    if options.json:
-        report: dict[str, Any] = {"states": states, "depth": depth}
-        if genes:
-            report["genes"] = genes
-        print_json(report | {"attractors": found.entries})
-        return 0
-    print(f"states: {to_digits(states)}")
-    if genes:
-        print(f"genes: {printable(' '.join(genes))}")
-    print(f"longest transient: {depth}")
-    print(f"attractors: {to_digits(found.total)}")
-    for line in attractor_lines(found):
-        print(f"  {line}")
+    known = None
+    try:
+        for latest in info(subject, None if options.json else _SHOWN_ATTRACTORS, options.basins):
+            if not quiet:
+                _print_news(latest, known)
+            known = latest
+        if known and path is not None:
+            with files.opened(path) as stream:
+                gene_table.write(subject, known.attractors.has_basins, stream, separator)
+    except LimitError as stop:
+        if options.json:
+            blank = {"states": subject.size, "depth": None, "attractors": None}
+            print_json((_report(known) if known else blank) | {"reason": str(stop)})
+        raise
+    if known and options.json:
+        print_json(_report(known))
+    if known and options.basins is None and not known.attractors.has_basins:
+        remark("The basins are out of reach of a short effort; --basins insists on them.")
     return 0
+
+
+def _report(known: Info) -> dict[str, Any]:
+    report: dict[str, Any] = {"states": known.states, "depth": known.depth}
+    if known.genes:
+        report["genes"] = known.genes
+    return report | {"attractors": known.attractors.entries}
+
+
+def _print_news(latest: Info, known: Info | None) -> None:
+    lines = []
+    if not known:
+        lines.append(f"states: {to_digits(latest.states)}")
+        lines += [f"genes: {printable(' '.join(latest.genes))}"] if latest.genes else []
+    if latest.depth != (known and known.depth):
+        lines.append(f"longest transient: {latest.depth}")
+    if not known or latest.attractors.has_basins != known.attractors.has_basins:
+        lines.append(
+            "with their basins:" if known else f"attractors: {to_digits(latest.attractors.total)}"
+        )
+        lines += attractor_lines(latest.attractors)
+    print(*[f"{line}\n" for line in lines], sep="", end="", flush=True)

@@ -16,7 +16,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     taken = check_outputs(options)
-    first, second = Inputs(options).systems(options.first, options.second)
+    inputs = Inputs(options)
+    if options.map:
+        inputs.require_tables(options.first, options.second)
+    first, second = inputs.systems(options.first, options.second)
     reason = difference(first, second)
     if options.map and reason is None and (found := matching(first, second)):
         write_map(options.map, found)

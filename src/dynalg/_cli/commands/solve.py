@@ -7,7 +7,7 @@ from dynalg._cli.inputs import Inputs, add_inputs, positive
 from dynalg._cli.output import Results, add_output, print_json, remark, write_map
 from dynalg._equations.api import solve, solve_unrolls
 from dynalg._equations.solutions import Solutions
-from dynalg._reports.solve import Batch, coordinates, divisor_in
+from dynalg._reports.solve import Batch, coordinates, divisor_in, projection_in
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError, LimitError
 
@@ -51,11 +51,15 @@ def run(options: Namespace) -> int:
         print_json(report)
     elif report["reason"]:
         remark(f"no solution: {report['reason']}")
+    if "hint" in report:
+        remark(report["hint"])
     return 1 if report["reason"] else 0
 
 
 def _solve(options: Namespace, listing: bool, results: Results, report: dict[str, Any]) -> None:
     inputs = Inputs(options)
+    if options.map:
+        inputs.require_tables(options.equation)
     sides: list[Any] = inputs.sides(options.equation)
     if len(sides) != 2:
         raise InputError('solve needs an equation, such as "A*X = B"')
@@ -68,6 +72,13 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
         results.line(report["explanation"] + "\n")
     if not found:
         report.update(status="no-solution", complete=True, count=0, reason=found.reason)
+        if divisor is not None and (
+            pair := projection_in(divisor, found.target, inputs.labelled())
+        ):
+            report["hint"] = (
+                f"{pair[0]} is exactly a projection of {pair[1]}: a module of it, though not a "
+                "factor. dynalg compare shows which attractors it keeps."
+            )
     elif listing or not options.count:
         batch = Batch(found, options.limit if listing else 1, options.prefer)
         for solution in batch:

@@ -1,22 +1,15 @@
 """GraphML, with any namespace or none."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-from dynalg._formats.arrows import named_arrows, unwritable
+from dynalg._formats.arrows import named_arrows
 from dynalg._formats.building import from_arrows, on_lines
-from dynalg._formats.markup import walk
+from dynalg._formats.markup import escaped, walk
 from dynalg._formats.source import Source
 from dynalg._runtime.messages import at_line, shown
 from dynalg._tables.table import Table
-
-_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ESCAPES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;"}
-    | {"\t": "&#9;"}
-)
 
 
 @dataclass
@@ -106,12 +99,6 @@ def write(table: Table, stream: BinaryIO) -> None:
         b'<graph edgedefault="directed">\n'
     )
     for template in ('<node id="{0}"/>\n', '<edge source="{0}" target="{1}"/>\n'):
-        for block in named_arrows(table, _escaped):
+        for block in named_arrows(table, escaped):
             stream.write("".join([template.format(*arrow) for arrow in block]).encode())
     stream.write(b"</graph>\n</graphml>\n")
-
-
-def _escaped(name: str) -> str:
-    if _NOT_XML.search(name):
-        raise unwritable(name, "XML")
-    return name.translate(_ESCAPES)

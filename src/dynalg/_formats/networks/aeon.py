@@ -1,11 +1,14 @@
 """AEON's .aeon files."""
 
 import re
+from typing import BinaryIO
 
+from dynalg._formats.networks.boolean import spelled_in, with_notes
 from dynalg._formats.source import Source
 from dynalg._networks.circuit import Circuit
-from dynalg._networks.network import Network, from_model
+from dynalg._networks.network import Network
 from dynalg._networks.rules import Dialect, Operator, Rules
+from dynalg._networks.spelling import WithoutVotes, infix
 from dynalg._runtime.messages import at_line, shown
 
 _NAME = r"[\w{}]+"
@@ -20,6 +23,7 @@ _DIALECT = Dialect(
         "<=>": Operator(1, Circuit.agree),
     },
 )
+_CONSTANTS = ("false", "true")
 _REGULATION = re.compile(rf"({_NAME})\s*-[>|?]\??\s*({_NAME})")
 _RULE = re.compile(rf"\$\s*({_NAME})\s*:(.*)")
 
@@ -28,7 +32,8 @@ def read(source: Source) -> Network:
     """Read a network in which every regulated variable has a rule."""
     rules = Rules(_DIALECT)
     regulated: dict[str, int] = {}
-    for number, line in source.lines():
+    lines = list(source.lines())
+    for number, line in lines:
         if match := _RULE.fullmatch(line):
             rules.add(match[1], match[2], number)
         elif match := _REGULATION.fullmatch(line):
@@ -48,4 +53,14 @@ def read(source: Source) -> Network:
                 f"the variable {shown(name)} has a regulator but no rule, so this is a family of "
                 f"systems and not one; add a line '${shown(name)}: ...'",
             )
-    return from_model(rules.model())
+    return with_notes(rules.model(), lines)
+
+
+def write(network: Network, stream: BinaryIO) -> None:
+    """Write a rule for every gene, and regulations that claim no sign and no effect."""
+    circuit = WithoutVotes()
+    names, gates, lines = spelled_in(network, circuit, ".aeon", "{}")
+    for name, gate in zip(names, gates, strict=True):
+        lines += [f"{names[gene]} -?? {name}" for gene in circuit.mentions([gate])]
+        lines.append(f"${name}: {infix(circuit, gate, lambda gene, _: names[gene], _CONSTANTS)}")
+    stream.write("\n".join([*lines, ""]).encode())

@@ -1,20 +1,16 @@
 """BoolNet's .bnet files."""
 
 import re
+from typing import BinaryIO
 
+from dynalg._formats.networks.boolean import spelled_in, with_notes
 from dynalg._formats.source import Source
-from dynalg._networks.circuit import Circuit
-from dynalg._networks.network import Network, from_model
-from dynalg._networks.rules import Dialect, Operator, Rules
+from dynalg._networks.network import Network
+from dynalg._networks.rules import BOOLNET, Rules
+from dynalg._networks.spelling import WithoutXor, infix
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
-_DIALECT = Dialect(
-    name=r"[\w.]+",
-    negation="!",
-    operators={"&": Operator(2, Circuit.both), "|": Operator(1, Circuit.either)},
-    functions=("all", "any", "maj", "sumgt", "sumlt", "sumis"),
-)
 # A spreadsheet may change the separator, quote the cells, and add empty ones.
 _SEPARATOR = re.compile(r"[,;\t]")
 _PADDING = ' \t,;"'
@@ -24,11 +20,10 @@ _PROBABILITY = re.compile(r"[0-9]*\.?[0-9]+")
 
 def read(source: Source) -> Network:
     """Read a network."""
-    lines = [
-        (n, bare) for n, line in source.lines() if (bare := line.split("#")[0].strip(_PADDING))
-    ]
+    everything = list(source.lines())
+    lines = [(n, bare) for n, line in everything if (bare := line.split("#")[0].strip(_PADDING))]
     start = next((at + 1 for at, (_, line) in enumerate(lines) if _HEADER.fullmatch(line)), 0)
-    rules = Rules(_DIALECT)
+    rules = Rules(BOOLNET)
     doubtful = None
     for number, line in lines[start:]:
         if _HEADER.fullmatch(line):
@@ -41,7 +36,7 @@ def read(source: Source) -> Network:
             raise at_line(
                 number, "this rule is above the header; if it is a title, start it with #"
             )
-    return from_model(rules.model())
+    return with_notes(rules.model(), everything)
 
 
 def _add(rules: Rules, number: int, line: str) -> InputError | None:
@@ -63,9 +58,18 @@ def _add(rules: Rules, number: int, line: str) -> InputError | None:
 
 def _mentions(number: int, line: str) -> set[str]:
     """Return the genes in a line, if it is a rule."""
-    alone = Rules(_DIALECT)
+    alone = Rules(BOOLNET)
     try:
         _add(alone, number, line)
     except InputError:
         return set()
     return alone.names
+
+
+def write(network: Network, stream: BinaryIO) -> None:
+    """Write a rule for every gene."""
+    circuit = WithoutXor()
+    names, gates, notes = spelled_in(network, circuit, ".bnet", ".")
+    texts = [infix(circuit, gate, lambda gene, _: names[gene]) for gate in gates]
+    rules = [f"{name}, {text}" for name, text in zip(names, texts, strict=True)]
+    stream.write("\n".join(["targets, factors", *rules, *notes, ""]).encode())

@@ -22,7 +22,8 @@ _HARMLESS = re.compile(r"Qual(\w+Attributes|AttributeRequired\w+|\w*Empty\w+|Inp
 def read(source: Source) -> Network:
     """Read a network whose genes may have several levels."""
     libsbml = need("libsbml", "sbml", "reading SBML")
-    document = _parse(libsbml, source.unix_text())  # It owns the memory of all that follows.
+    notes: dict[str, str] = {}  # Those of our own writer.
+    document = _parse(libsbml, source.unix_text(), notes)  # It owns the memory of all that follows.
     model = document.getModel() and document.getModel().getPlugin("qual")
     if not model or not model.getNumQualitativeSpecies():
         raise InputError("the model has no qualitative species; only SBML-qual is read")
@@ -35,22 +36,25 @@ def read(source: Source) -> Network:
     guessed = {key for key, one in species.items() if not one.isSetMaxLevel()} - set(transitions)
     circuit = Circuit()
     translator = Translator(libsbml, circuit, levels, guessed)
-    genes = []
+    genes, pinned = [], notes.get("pinned", "").split()
     forbidden: dict[int, str] = {}
     for (key, one), name in zip(species.items(), _names(species), strict=True):
         gene = Gene(name, None, levels[key], alias=key)
         if (transition := transitions.get(key)) is not None and not one.getConstant():
             gene = _with_rule(gene, transition, circuit, translator, forbidden)
-        genes.append(gene)
-    return from_model(Model(circuit, tuple(genes), source.option("jump"), forbidden))
+        genes.append(gene._replace(pinned=gene.constant) if key in pinned else gene)
+    jump = source.option("jump") or notes.get("jump") == "true"
+    return from_model(Model(circuit, tuple(genes), jump, forbidden))
 
 
-def _parse(libsbml: Any, text: str) -> Any:
+def _parse(libsbml: Any, text: str, notes: dict[str, str]) -> Any:
     depth = 0
 
-    def start(_name: str, _attributes: dict[str, str], line: int) -> None:
+    def start(name: str, attributes: dict[str, str], line: int) -> None:
         nonlocal depth
         depth += 1
+        if name == "dynalg":
+            notes.update(attributes)
         require("nesting", depth, f"line {line}")  # libSBML recurses.
 
     def end(_name: str) -> None:

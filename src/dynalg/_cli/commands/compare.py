@@ -1,0 +1,81 @@
+"""Compare two networks, or a network and its mutant: which attractors are kept, lost and new."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from typing import Any
+
+from dynalg._cli.attractors import attractor_line
+from dynalg._cli.inputs import Inputs, add_reading, pinned
+from dynalg._cli.output import print_json, remark
+from dynalg._reports.compare import fates, projected, shared_genes
+from dynalg._runtime.digits import counted, to_digits
+from dynalg._runtime.errors import InputError, LimitError
+
+_SHOWN_ATTRACTORS = 20
+_SHOWN_MATCHES = 4
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("first", metavar="FILE")
+    add("second", metavar="FILE", nargs="?", help="by default, the first again")
+    add(
+        "--mutant",
+        action="append",
+        metavar="GENE=LEVEL",
+        help="pin a gene in the second only; may be repeated",
+    )
+    add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
+    add_reading(parser)
+
+
+def run(options: Namespace) -> int:
+    if options.second is None and not options.mutant:
+        raise InputError("compare needs a second network, or --mutant GENE=LEVEL")
+    first, second = Inputs(options).networks(options.first, options.second or options.first)
+    second = second.fix(pinned(options.mutant, "--mutant")) if options.mutant else second
+    other = "mutant" if options.second is None else "second"
+    genes = shared_genes(first, second)
+    report: dict[str, Any] = {"genes": genes, "states": [first.size, second.size]}
+    report |= dict.fromkeys(["projection", "kept", "lost", "new"])
+    try:
+        ways = projected(first, second)
+        report["projection"] = any(ways)
+        if not options.json:
+            print(f"shared genes: {len(genes)}")
+            print(f"states: {to_digits(first.size)} and {to_digits(second.size)}")
+            print(f"projection: {_projection(*ways, other)}", flush=True)
+        kept, lost, new, has_basins = fates(first, second, options.basins)
+    except LimitError as stop:
+        if options.json:
+            print_json(report | {"reason": str(stop)})
+        raise
+    found = {"kept": kept, "lost": lost, "new": new}
+    if options.json:
+        print_json(report | found)
+    else:
+        for title, entries in found.items():
+            _print(title, entries, other)
+    if options.basins is None and not has_basins:
+        remark("Some basins are out of reach of a short effort; --basins insists on them.")
+    return 0
+
+
+def _projection(first: bool, second: bool, other: str) -> str:
+    if first and second:
+        return "yes, the two step in the same way"
+    if first or second:
+        part, whole = ("first", other) if first else (other, "first")
+        return f"yes, the {part} is exactly the {whole} with some genes left out"
+    return "no"
+
+
+def _print(title: str, entries: list[dict[str, Any]], other: str) -> None:
+    print(f"{title}: {len(entries)}")
+    for entry in entries[:_SHOWN_ATTRACTORS]:
+        print(f"  {attractor_line(entry)}")
+        for match in (matches := entry.get("matches", []))[:_SHOWN_MATCHES]:
+            print(f"    in the {other}: {attractor_line(match | {'cycle': None})}")
+        if matches[_SHOWN_MATCHES:]:
+            print(f"    and {len(matches) - _SHOWN_MATCHES} more")
+    if more := len(entries[_SHOWN_ATTRACTORS:]):
+        print(f"  and {counted(more, 'more attractor')}; --json lists them all")

@@ -1,0 +1,63 @@
+"""What the writers of Boolean rules share, and the comments in which they note pins and inputs."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from dynalg._networks.circuit import FALSE, TRUE, Circuit, Gate
+from dynalg._networks.model import Model
+from dynalg._networks.network import Network, from_model, model_in
+from dynalg._networks.spelling import conditions, is_plain
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import shown
+
+_NOTE = re.compile(r"# dynalg: (pinned|input) (\S+?)[,;\t]*")
+
+
+class Spelled(NamedTuple):
+    """A name and a gate for each gene, and the comments."""
+
+    names: list[str]
+    gates: list[int]
+    notes: list[str]
+
+
+def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> Spelled:
+    """Build the rules in a circuit. Besides letters and digits, a name may hold `extra`."""
+    genes, found = model_in(network).genes, Spelled([], [], [])
+    for place, (gene, gates) in enumerate(
+        zip(genes, conditions(model_in(network), circuit), strict=True)
+    ):
+        if gene.levels != 2:
+            raise InputError(
+                f"{shown(gene.name)} has the levels 0 to {gene.levels - 1}, and {format} holds "
+                "only "
+                "Boolean genes; use .sbml or .json"
+            )
+        spellings = [gene.name, "" if gene.alias in network.genes else gene.alias or ""]
+        name = next((n for n in spellings if is_plain(re.sub(f"[{extra}]", "", n))), None)
+        if name is None:
+            raise InputError(
+                f"the gene name {shown(gene.name)} cannot be written in {format}; use .sbml or "
+                ".json"
+            )
+        found.names.append(name)
+        found.gates.append(gates[1] if gates else circuit.has_level(place, 1))
+        if not gates or gene.pinned is not None:
+            found.notes.append(f"# dynalg: {'pinned' if gates else 'input'} {name}")
+    return found
+
+
+def with_notes(model: Model, lines: Iterable[tuple[int, str]]) -> Network:
+    """Apply the comments, each only if its gene still has the rule that was written for it."""
+    notes = {(note[1], note[2]) for _, line in lines if (note := _NOTE.fullmatch(line))}
+    genes = list(model.genes)
+    for place, gene in enumerate(genes):
+        if gene.targets is not None:
+            if ("pinned", gene.name) in notes and gene.targets[1] in (FALSE, TRUE):
+                genes[place] = gene._replace(pinned=gene.targets[1])
+            elif ("input", gene.name) in notes and model.circuit.gates[gene.targets[1]] == Gate(
+                "is", place, 1
+            ):
+                genes[place] = gene._replace(targets=None)
+    return from_model(model._replace(genes=tuple(genes)))

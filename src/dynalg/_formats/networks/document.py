@@ -1,0 +1,126 @@
+"""A network in dynalg's JSON, version 2. docs/formats.md specifies it."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+from dynalg._formats.fields import as_list, as_text, as_whole, described, fields, write_items
+from dynalg._formats.networks.mathml import MOST_LEVELS
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model import Gene, Model
+from dynalg._networks.network import Network, from_model, model_in
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import shown
+from dynalg._runtime.watch import checkpoint
+
+_NAMES = {"&": "and", "|": "or", "^": "xor"}
+
+
+def read(pairs: Any) -> Network:
+    """Check a document, and build its network."""
+    *_, rows, entries, jump, schedule = fields(
+        pairs, "the file", "format version gates genes jump schedule"
+    )
+    found = [
+        fields(entry, f"genes[{at}]", "name levels rule pinned")
+        for at, entry in enumerate(as_list(entries, "genes"))
+    ]
+    levels = [
+        _below(n, f"genes[{at}].levels", MOST_LEVELS + 1, 1) for at, (_, n, *_) in enumerate(found)
+    ]
+    circuit, gates = Circuit(), list[int]()
+    for at, row in enumerate(as_list(rows, "gates")):
+        checkpoint()
+        gates.append(_gate(circuit, gates, levels, row, f"gates[{at}]"))
+    genes: dict[str, Gene] = {}
+    for at, (name, _, rule, pinned) in enumerate(found):
+        where = f"genes[{at}]"
+        if not as_text(name, f"{where}.name") or name in genes:
+            raise InputError(f"{where} needs a name of its own, not {shown(name)}")
+        targets = (
+            None if rule is None else _targets(circuit, gates, rule, levels[at], f"{where}.rule")
+        )
+        constant = targets.index(TRUE) if targets and TRUE in targets else None
+        level = None if pinned is None else _below(pinned, f"{where}.pinned", levels[at])
+        genes[name] = Gene(name, targets, levels[at], constant, pinned=level)
+    if not genes or not isinstance(jump, bool):
+        raise InputError("a network needs at least one gene, and jump must be true or false")
+    blocks = [
+        [
+            as_text(name, "a gene of the schedule")
+            for name in as_list(block, "a block of the schedule")
+        ]
+        for block in as_list(schedule, "schedule")
+    ]
+    return from_model(Model(circuit, tuple(genes.values()), jump)).with_schedule(blocks)
+
+
+def _below(value: Any, where: str, bound: int, least: int = 0) -> int:
+    if (number := as_whole(value, where, least)) >= bound:
+        raise InputError(f"{where} must be below {bound}, not {brief(number)}")
+    return number
+
+
+def _gate(circuit: Circuit, gates: list[int], levels: list[int], row: Any, where: str) -> int:
+    def earlier(items: list[Any]) -> list[int]:
+        return [gates[_below(item, f"a gate that {where} reads", len(gates))] for item in items]
+
+    match as_list(row, where):
+        case ["is", gene, level]:
+            gene = _below(gene, f"the gene of {where}", len(levels))
+            return circuit.has_level(gene, _below(level, f"the level of {where}", levels[gene]))
+        case ["not", gate]:
+            return circuit.negation(*earlier([gate]))
+        case ["and", *items]:
+            return circuit.every(earlier(items))
+        case ["or", *items]:
+            return circuit.some(earlier(items))
+        case ["xor", a, b]:
+            return circuit.differ(*earlier([a, b]))
+        case ["more", count, *items]:
+            return circuit.more_than(earlier(items), as_whole(count, f"the count of {where}"))
+    raise InputError(f"{where} is not a gate; it starts with {described(next(iter(row), None))}")
+
+
+def _targets(
+    circuit: Circuit, gates: list[int], rule: Any, levels: int, where: str
+) -> tuple[int, ...]:
+    """The highest level whose gate is on wins, and 0 is left."""
+    if len(as_list(rule, where)) != levels - 1:
+        raise InputError(f"{where} must have a gate for each level above 0")
+    targets, higher = [], FALSE
+    for item in reversed(rule):
+        gate = gates[_below(item, f"a gate of {where}", len(gates))]
+        targets.append(circuit.both(gate, circuit.negation(higher)))
+        higher = circuit.either(higher, gate)
+    return (circuit.negation(higher), *reversed(targets))
+
+
+def write(network: Network, stream: BinaryIO) -> None:
+    """Write the keys that follow the version."""
+    circuit, genes, jump, _, blocks = model_in(network)
+    used = [gate for gene in genes for gate in (gene.targets or ())[1:]]
+    order = [*sorted({FALSE, TRUE} & {*used}), *circuit.cone(used)]
+    numbers = {gate: at for at, gate in enumerate(order)}
+
+    def rows() -> Iterator[list[str | int]]:
+        for gate in order:
+            operator, left, right = circuit.gates[gate]
+            if operator in ("constant", "is"):
+                yield ["is", left, right] if operator == "is" else ["and" if gate else "or"]
+            elif operator == "vote":
+                yield ["more", left, *map(numbers.__getitem__, circuit.voters[right])]
+            elif left == TRUE:
+                yield ["not", numbers[right]]
+            else:
+                yield [_NAMES[operator], numbers[left], numbers[right]]
+
+    def entry(gene: Gene) -> dict[str, Any]:
+        rule = gene.targets and [numbers[gate] for gate in gene.targets[1:]]
+        return {"name": gene.name, "levels": gene.levels, "rule": rule, "pinned": gene.pinned}
+
+    write_items(stream, "gates", map(json.dumps, rows()))
+    write_items(stream, "genes", map(json.dumps, map(entry, genes)))
+    schedule = json.dumps([[genes[place].name for place in block] for block in blocks])
+    stream.write(f',\n "jump": {json.dumps(jump)}, "schedule": {schedule}'.encode())

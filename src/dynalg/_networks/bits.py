@@ -1,0 +1,127 @@
+"""A network on bits alone, which is what diagrams and SAT take.
+
+A gene has the bits of its level's number. A code past its top level acts as the top level does, and
+no state leads to one. A state is an integer with bit b in place b.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model import Update
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.states import Space
+
+
+class Step(NamedTuple):
+    """The next value of some bits, as gates of two inputs."""
+
+    circuit: Circuit
+    nexts: dict[int, int]
+
+    def part(self, bits: Iterable[int]) -> "Step":
+        """Keep the rules of some of the bits."""
+        return Step(self.circuit, {bit: self.nexts[bit] for bit in sorted(bits)})
+
+    def reads(self) -> dict[int, list[int]]:
+        """Return the bits that each rule mentions."""
+        return {bit: self.circuit.mentions([gate]) for bit, gate in self.nexts.items()}
+
+
+class Runner:
+    """Steps many states at once. A *plane* is an integer, or an array, with a bit for each."""
+
+    def __init__(self, step: Step) -> None:
+        self._nexts = step.nexts
+        self._gates = [(n, *step.circuit.gates[n]) for n in step.circuit.cone(step.nexts.values())]
+
+    def planes(self, planes: Mapping[int, Any], on: Any) -> dict[int, Any]:
+        """Return each bit's next plane. `on` is the plane of a bit that is always on."""
+        checkpoint()
+        made = {FALSE: on ^ on, TRUE: on}
+        for number, operator, left, right in self._gates:
+            if operator == "&":
+                made[number] = made[left] & made[right]
+            elif operator == "|":
+                made[number] = made[left] | made[right]
+            else:
+                made[number] = planes[left] if operator == "is" else made[left] ^ made[right]
+        return {bit: made[gate] for bit, gate in self._nexts.items()}
+
+    def after(self, state: int) -> int:
+        """Return one state's successor."""
+        following = self.planes(_BitsOf(state), 1)
+        return sum([1 << bit for bit, value in following.items() if value])
+
+
+class _BitsOf(dict[int, int]):
+    def __init__(self, state: int) -> None:
+        self._state = state
+
+    def __missing__(self, bit: int) -> int:
+        return self._state >> bit & 1
+
+
+class Coding:
+    """The bits of a network's genes, and its step on them."""
+
+    def __init__(self, update: Update) -> None:
+        self.space: Space = update.space
+        widths = [(radix - 1).bit_length() for radix in self.space.radices]
+        starts = list(accumulate(widths, initial=0))
+        self.bits = [range(start, start + n) for start, n in zip(starts, widths, strict=False)]
+        self.owners = [gene for gene, own in enumerate(self.bits) for _ in own]
+        self._circuit = circuit = Circuit()
+        gates = [gate for nexts in update.nexts for gate in nexts]
+        copies = iter(circuit.copy(update.circuit, gates, self._has_level, votes=False))
+        nexts = {}
+        for own, levels in zip(self.bits, update.nexts, strict=True):
+            there = [next(copies) for _ in levels]
+            for place, bit in enumerate(own):
+                nexts[bit] = circuit.some([g for n, g in enumerate(there) if n >> place & 1])
+        self.step = Step(circuit, nexts)
+        past = [self._at_least(gene, radix) for gene, radix in enumerate(self.space.radices)]
+        self.valid = circuit.negation(circuit.some(past))  # No gene is past its top level.
+        faults = circuit.copy(update.circuit, list(update.faults), self._has_level, votes=False)
+        self.faults = dict(zip(faults, update.faults.values(), strict=True))
+
+    def _at_least(self, gene: int, level: int) -> int:
+        circuit, found = self._circuit, TRUE
+        for place, bit in enumerate(self.bits[gene]):
+            join = circuit.both if level >> place & 1 else circuit.either
+            found = join(circuit.has_level(bit, 1), found)
+        return FALSE if level >> len(self.bits[gene]) else found
+
+    def _has_level(self, gene: int, level: int) -> int:
+        circuit, reached = self._circuit, self._at_least(gene, level)
+        if level == self.space.radices[gene] - 1:
+            return reached
+        return circuit.both(reached, circuit.negation(self._at_least(gene, level + 1)))
+
+    def code(self, state: int) -> int:
+        """Turn a state's number into its bits."""
+        if self.space.size == 1 << len(self.owners):
+            return state
+        digits = zip(self.space.digits(state), self.bits, strict=True)
+        return sum([digit << own.start for digit, own in digits])
+
+    def number(self, code: int) -> int:
+        """Undo `code`."""
+        if self.space.size == 1 << len(self.owners):
+            return code
+        places = zip(self.bits, self.space.radices, self.space.strides, strict=True)
+        return sum(
+            [min(code >> own.start & (1 << len(own)) - 1, n - 1) * s for own, n, s in places]
+        )
+
+
+def transposed(rows: Sequence[int], width: int) -> list[int]:
+    """Turn states into planes, or planes into states: bit j of row i becomes bit i of row j."""
+    size = -(-width // 8)
+    octets = np.frombuffer(b"".join([row.to_bytes(size, "little") for row in rows]), np.uint8)
+    bits = np.unpackbits(octets.reshape(len(rows), size), axis=1, count=width, bitorder="little")
+    columns = np.packbits(bits.T, axis=1, bitorder="little")
+    return [int.from_bytes(column.tobytes(), "little") for column in columns]

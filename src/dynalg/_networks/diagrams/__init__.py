@@ -1,0 +1,1 @@
+"""Sets of states, and functions from states to multisets, as decision diagrams."""

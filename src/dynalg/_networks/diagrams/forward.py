@@ -1,0 +1,92 @@
+"""Cycles, basins and depth, from images of the whole space."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dynalg._networks.bits import Runner, Step
+from dynalg._networks.diagrams.layout import Effort, Layout, Push
+from dynalg._networks.diagrams.listing import States
+from dynalg._networks.diagrams.periods import words
+from dynalg._networks.diagrams.store import Diagram
+from dynalg._networks.orbits import Cycles, Orbit, flattened, listed, settle
+from dynalg._networks.reduction import Reduction
+from dynalg._runtime.limits import require
+from dynalg._tables.table import Table
+
+
+def cycles_by_images(step: Step, effort: Effort) -> Cycles:
+    """Find the cycles, each state with the weight 1."""
+    layout = Layout(list(step.nexts), [step], effort)
+    return _cycles(layout, step, layout.store.true, 0, is_set=True)
+
+
+def basins_by_images(reduction: Reduction, valid: int, effort: Effort) -> Cycles:
+    """Find the core's cycles with their weights, by pushing forward a count of the states."""
+    core, bits = reduction.core, list(reduction.whole.nexts)
+    layout = Layout(bits, [*reduction.opening, core], effort)
+    (f,) = layout.sets(core.circuit, [valid])
+    steps = [*reduction.opening, core]
+    for step in steps:
+        f, bits = Push(layout, step, bits)(f), list(step.nexts)
+    return _cycles(layout, core, f, len(steps), is_set=False)
+
+
+def depth_by_images(step: Step, valid: int, effort: Effort) -> int:
+    """Return the most steps that a state takes to reach a cycle."""
+    layout = Layout(list(step.nexts), [step], effort)
+    (f,) = layout.sets(step.circuit, [valid])
+    _, states, steps = _shrunk(layout, step, Push(layout, step, step.nexts), f, is_set=True)
+    return steps + (int(Table(states.stepped(step)[0]).depths.max()) if states.are_few else 0)
+
+
+def _shrunk(
+    layout: Layout, step: Step, push: Push, f: Diagram, is_set: bool
+) -> tuple[Diagram, States, int]:
+    """Step a function until its states are few, or all cyclic. Also return the number of steps."""
+    store, steps = layout.store, 0
+    support = f if is_set else store.support(f)
+    while not (states := States(layout, f, step.nexts)).are_few:
+        after = push(f, is_set)
+        smaller = after if is_set else store.support(after)
+        if smaller.node == support.node:
+            break
+        f, support, steps = after, smaller, steps + 1
+    return f, states, steps
+
+
+def _cycles(layout: Layout, step: Step, f: Diagram, taken: int, is_set: bool) -> Cycles:
+    """Finish a function that has `taken` steps behind it, and whose states the step keeps."""
+    push = Push(layout, step, step.nexts)
+    f, states, steps = _shrunk(layout, step, push, f, is_set)
+    if states.are_few:
+        return listed(_listed(states, step, taken + steps, is_set))
+    kinds = words(layout, step, push, f)
+    flat = flattened(([c[0] for c in counts], length, n) for counts, length, n in kinds)
+    return Cycles(flat, lambda: _walked(states, Runner(step), taken + steps))
+
+
+def _listed(states: States, step: Step, taken: int, is_set: bool) -> Iterator[Orbit]:
+    table, leaves = states.stepped(step)
+    cycles, ends, steps = settle(table)
+    numbers = [number for cycle in cycles for number in cycle]
+    codes = dict(zip(numbers, states.states(np.array(numbers)), strict=True))
+    weights = dict.fromkeys(numbers, int(is_set))
+    if not is_set:
+        spread = int(leaves.max()) + 1
+        pairs, copies = np.unique(ends.astype(np.int64) * spread + leaves, return_counts=True)
+        for pair, n in zip(pairs.tolist(), copies.tolist(), strict=True):
+            weights[pair // spread] += n * states.leaves[pair % spread][0]
+    for cycle in cycles:
+        yield Orbit([codes[n] for n in cycle], [weights[n] for n in cycle]).earlier(taken + steps)
+
+
+def _walked(cyclic: States, runner: Runner, taken: int) -> Iterator[Orbit]:
+    """Yield each cycle when its least state comes up."""
+    for first in cyclic:
+        orbit = [first]
+        while (state := runner.after(orbit[-1])) > first:
+            orbit.append(state)
+            require("states", len(orbit), "listing an attractor")
+        if state == first:
+            yield Orbit(orbit, [cyclic.at(state)[0] for state in orbit]).earlier(taken)

@@ -1,0 +1,128 @@
+"""A diagram's states: counted, and where they are few, numbered and stepped one by one."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dynalg._kernels import walks
+from dynalg._kernels.diagrams import BOTTOM
+from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._networks.bits import Runner, Step, transposed
+from dynalg._networks.diagrams.layout import Layout
+from dynalg._networks.diagrams.store import Diagram
+from dynalg._runtime.watch import checkpoint
+
+MOST_LISTED = 1 << 21
+_ALWAYS_LISTED = 1 << 10
+_STEPS_A_STATE = 4  # Listing and peeling a state takes about as long as this many steps.
+_BLOCK = 1 << 16  # States that are stepped together.
+_MANY = 1 << 61  # Counts of states stop growing here.
+_STATE_WORK = 8  # Walking this many variables takes about as long as peeling a state.
+
+
+class States:
+    """The states, over some bits, to which a function gives a multiset that is not empty."""
+
+    def __init__(self, layout: Layout, f: Diagram, bits: Collection[int]) -> None:
+        self._few = min(MOST_LISTED, _ALWAYS_LISTED + layout.store.steps // _STEPS_A_STATE)
+        self._bits = [bit for bit in layout.order if bit in bits]
+        levels, self._lows, self._highs, self.leaves = layout.store.copied(f)
+        known = np.array([*[layout.levels[bit] for bit in self._bits], BOTTOM])
+        self._places = np.searchsorted(known, levels)
+        order = np.argsort(self._places.astype(np.int32), kind="stable")
+        self._rows = np.split(order, np.cumsum(np.bincount(self._places, minlength=len(known))))[
+            :-2
+        ]
+
+    @cached_property
+    def _ways(self) -> Ints:
+        places, ways = self._places, np.zeros(len(self._places), np.int64)
+        ways[[node for node, multiset in self.leaves.items() if multiset]] = 1
+        for place, row in reversed(list(enumerate(self._rows))):
+            checkpoint()
+            for kids in (self._lows[row], self._highs[row]):
+                ways[row] += _doubled(ways[kids], places[kids] - place - 1)
+            ways[row] = np.minimum(ways[row], _MANY)
+        return ways
+
+    @property
+    def size(self) -> int:
+        """Their number, or 2^61 if that is less."""
+        return int(_doubled(self._ways[-1:], self._places[-1:])[0])
+
+    @property
+    def are_few(self) -> bool:
+        """Whether listing them costs no more than the work that led to them."""
+        return self.size <= self._few
+
+    def tally(self) -> list[tuple[dict[int, int], int]]:
+        """Return each multiset that is not empty, with exactly how many states have it."""
+        kind = np.int64 if len(self._bits) < 63 else object
+        paths: Any = np.zeros(len(self._places), kind)
+        paths[-1] = 1 << int(self._places[-1])
+        for place, row in enumerate(self._rows):
+            checkpoint()
+            for kids in (self._lows[row], self._highs[row]):
+                np.add.at(paths, kids, paths[row] << (self._places[kids] - place - 1).astype(kind))
+        return [(multiset, int(paths[node])) for node, multiset in self.leaves.items() if multiset]
+
+    def stepped(self, step: Step) -> tuple[Ints, Ints]:
+        """Return each state's successor, which must be among them, and its key in `leaves`."""
+        runner, n = Runner(step), self.size
+        table, leaves = np.empty(n, np.int64), np.empty(n, np.int64)
+        for start, stop in chunks(n, "listing states", _BLOCK):
+            planes = self._planes(np.arange(start, stop), leaves[start:stop])
+            on = np.full(planes.shape[1], 0xFFFFFFFF, np.uint32)
+            after = runner.planes(dict(zip(self._bits, planes, strict=True)), on)
+            planes = np.array([after[bit] for bit in self._bits], np.uint32)
+            walks.rank(*self._walk, table[start:stop], planes.ravel(), len(self._bits))
+        return table.astype(index_type(n)), leaves
+
+    def states(self, numbers: Ints) -> list[int]:
+        """Return the states that have these numbers."""
+        planes = self._planes(numbers.astype(np.int64), np.empty(len(numbers), np.int64))
+        rows = [0] * (max(self._bits, default=0) + 1)
+        for bit, plane in zip(self._bits, planes, strict=True):
+            rows[bit] = int.from_bytes(plane.astype("<u4").tobytes(), "little")
+        return transposed(rows, len(numbers))
+
+    def __iter__(self) -> Iterator[int]:
+        """Yield the states lazily, however many there are."""
+        pending = [(len(self._places) - 1, 0, 0)]
+        while pending:
+            node, place, state = pending.pop()
+            if self.leaves.get(node) == {}:
+                continue
+            if place == len(self._bits):
+                yield state
+                continue
+            tests = self._places[node] == place
+            for kids, on in ((self._highs, 1 << self._bits[place]), (self._lows, 0)):
+                pending.append((int(kids[node]) if tests else node, place + 1, state | on))
+
+    def at(self, state: int) -> dict[int, int]:
+        """Return one state's multiset."""
+        node = len(self._places) - 1
+        while node not in self.leaves:
+            node = int(
+                (self._highs if state >> self._bits[self._places[node]] & 1 else self._lows)[node]
+            )
+        return self.leaves[node]
+
+    @property
+    def _walk(self) -> tuple[int, Ints, Ints, Ints, Ints]:
+        work = self.size * (_STATE_WORK + len(self._bits)) // _STATE_WORK
+        return work, self._places, self._lows, self._highs, self._ways
+
+    def _planes(self, numbers: Ints, leaves: Ints) -> Any:
+        planes = np.zeros((len(self._bits), -(-len(numbers) // 32)), np.uint32)
+        walks.unrank(*self._walk, numbers, planes.ravel(), leaves, len(self._bits))
+        return planes
+
+
+def _doubled(ways: Ints, times: Ints) -> Ints:
+    times = np.minimum(times, 61)
+    capped: Ints = np.minimum(ways, _MANY >> times)
+    return capped << times

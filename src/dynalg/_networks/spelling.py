@@ -1,0 +1,140 @@
+"""Rules as text. A circuit shares its parts and a text cannot, so a text may be far longer."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model import Model, synchronous
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+
+_GATE_LETTERS = 100  # What each gate of a text counts against the limit on results.
+
+
+class WithoutXor(Circuit):
+    """Writes out an exclusive or."""
+
+    def differ(self, a: int, b: int) -> int:
+        if min(a, b) <= TRUE or a == b:
+            return super().differ(a, b)
+        return self.either(self.both(a, self.negation(b)), self.both(self.negation(a), b))
+
+
+class WithoutVotes(Circuit):
+    """Writes out a vote by halves, which keeps its formula short."""
+
+    def more_than(self, gates: Sequence[int], count: int) -> int:
+        @cache
+        def at_least(start: int, stop: int, wanted: int) -> int:
+            if wanted <= 0 or wanted > stop - start or stop - start == 1:
+                return TRUE if wanted <= 0 else FALSE if wanted > stop - start else gates[start]
+            middle = (start + stop) // 2
+            return self.some(
+                self.both(at_least(start, middle, n), at_least(middle, stop, wanted - n))
+                for n in range(wanted, -1, -1)
+            )
+
+        return at_least(0, len(gates), count + 1)
+
+
+def conditions(model: Model, circuit: Circuit) -> list[list[int] | None]:
+    """Build each gene's targets in a circuit that a format can spell. A pin is a constant rule."""
+    model, found = synchronous(model), list[list[int] | None]()
+
+    def test(gene: int, level: int) -> int:
+        if model.genes[gene].levels == 2 and not level:
+            return circuit.negation(circuit.has_level(gene, 1))
+        return circuit.has_level(gene, level)
+
+    for gene in model.genes:
+        if gene.pinned is not None:
+            found.append([TRUE if level == gene.pinned else FALSE for level in range(gene.levels)])
+        else:
+            found.append((gene.targets and circuit.copy(model.circuit, gene.targets, test)) or None)
+    return found
+
+
+def written(circuit: Circuit, gate: int, pieces: Callable[[int], Sequence[str | int]]) -> str:
+    """Write a gate, given each gate's `pieces`: texts, and gates to write in their places."""
+    sizes = {FALSE: 1, TRUE: 1}
+    for number in circuit.cone([gate]):
+        sizes[number] = 1 + sum([sizes[inner] for inner in circuit.inputs(number)])
+    require("result", sizes[gate] * _GATE_LETTERS, "writing out a rule")
+    known, texts = cache(pieces), []
+    pending: list[str | int] = [gate]
+    while pending:
+        if isinstance(piece := pending.pop(), str):
+            texts.append(piece)
+        else:
+            checkpoint()
+            pending += reversed(known(piece))
+    return "".join(texts)
+
+
+def operands(circuit: Circuit, gate: int) -> Iterator[int]:
+    """Yield the operands of a whole chain of one operator."""
+    operator, pending = circuit.gates[gate].operator, [gate]
+    while pending:
+        own, left, right = circuit.gates[number := pending.pop()]
+        if own == operator and left != TRUE:
+            pending += [right, left]
+        else:
+            yield number
+
+
+def infix(
+    circuit: Circuit, gate: int, test: Callable[[int, int], str], constants: Sequence[str] = "01"
+) -> str:
+    """Write a gate with ``!``, ``&``, ``|``, ``^`` and ``sumgt``, bracketing inner operators."""
+
+    def operand(number: int) -> list[str | int]:
+        operator, left, _ = circuit.gates[number]
+        return ["(", number, ")"] if operator in "&|^" and left != TRUE else [number]
+
+    def pieces(number: int) -> list[str | int]:
+        operator, left, right = circuit.gates[number]
+        if operator in ("constant", "is"):
+            return [constants[number] if operator == "constant" else test(left, right)]
+        if operator == "vote":
+            found: list[str | int] = ["sumgt("]
+            for at, voter in enumerate(voters := circuit.voters[right]):
+                repeats = voters[:at].count(voter)  # BoolNet counts a repeated spelling once.
+                found += ["all(" * repeats, voter, ")" * repeats, ", "]
+            return [*found, f"{left})"]
+        if left == TRUE:
+            return ["!", *operand(right)]
+        terms = [[f" {operator} ", *operand(inner)] for inner in operands(circuit, number)]
+        return [piece for term in terms for piece in term][1:]
+
+    return written(circuit, gate, pieces)
+
+
+def rule_texts(model: Model) -> dict[str, str]:
+    """Write each rule for people, and for `Network` to read if its genes are Boolean."""
+    circuit = WithoutXor()
+
+    def test(place: int, level: int) -> str:
+        name, levels = model.genes[place].name, model.genes[place].levels
+        name = name if is_plain(name) else '"' + name.replace('"', '""') + '"'
+        return name if levels == 2 else f"({name} = {level})"
+
+    texts = {}
+    for gene, gates in zip(model.genes, conditions(model, circuit), strict=True):
+        if gates and (TRUE in gates or len(gates) == 2):
+            texts[gene.name] = (
+                str(gates.index(TRUE)) if TRUE in gates else infix(circuit, gates[1], test)
+            )
+        elif gates:
+            cases = [f"{n} if {infix(circuit, g, test)}" for n, g in enumerate(gates) if n and g]
+            texts[gene.name] = "; ".join([*cases, "else 0"])
+    return texts
+
+
+def is_plain(name: str) -> bool:
+    """Tell whether every format reads a word as a gene's name."""
+    return (
+        bool(re.fullmatch(r"\w+", name))
+        and not name.isdigit()
+        and name.lower() not in ("true", "false")
+    )

@@ -1,0 +1,249 @@
+"""Each route, forced on small networks, against the oracle on a table made state by state."""
+
+import json
+import random
+import sys
+from collections import Counter
+from itertools import islice
+
+import naive_networks as naive
+import oracle
+import pytest
+from random_networks import KINDS, boolean_rules, counter, networks, xor
+
+from dynalg import C, LimitError, Network, System, factor, limits, load_network
+from dynalg._kernels import runner
+from dynalg._networks import dynamics, routes
+from dynalg._networks.diagrams import forward, layers, listing, periods, store
+from dynalg._networks.network import dynamics_of
+from dynalg._reports.attractors import attractors as reported
+
+S = System.from_successors
+ROUTES = ["cycles_by_sat", "cycles_by_images", "basins_by_images", "basins_by_preimages"]
+# The most states that are listed: none, so that cycles are counted; a few; and all.
+ENDINGS = {"counted": 0, "a few listed": 6, "all listed": 1 << 20}
+
+
+def attractors_of(f):
+    jump = f
+    for _ in range(len(f).bit_length()):
+        jump = [jump[s] for s in jump]
+    reached = Counter(jump)
+    return [(tuple(ring), sum(reached[s] for s in ring)) for ring in sorted(oracle.cycles(f))]
+
+
+def depth_of(f):
+    image, steps = set(range(len(f))), 0
+    while (smaller := {f[s] for s in image}) != image:
+        image, steps = smaller, steps + 1
+    return steps
+
+
+@pytest.fixture
+def force(monkeypatch):
+    """Allow only the named routes, and count what runs to its end."""
+    ran = Counter()
+
+    def watch(module, name, allowed=True):
+        real = getattr(module, name)
+
+        def watched(*arguments):
+            if not allowed:
+                raise LimitError("not this route")
+            result = real(*arguments)
+            ran[name] += 1
+            return result
+
+        monkeypatch.setattr(module, name, watched)
+
+    def only(*names, listed):
+        monkeypatch.setattr(routes.Group, "_choose", lambda _s, _l, _t, by_rules: by_rules())
+        monkeypatch.setattr(listing, "MOST_LISTED", listed)
+        monkeypatch.setattr(periods, "_STEPPED", 2)
+        monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
+        monkeypatch.setattr(store, "_SWEEP_FROM", 300)
+        monkeypatch.setattr(store, "_FEWEST_NODES", 16)
+        monkeypatch.setattr("dynalg._networks.diagrams.layout._CLUSTER", 12)
+        for name in ROUTES:
+            watch(routes, name, name in names)
+        for module, name in [(layers, "_finished"), (forward, "_listed"), (store.Store, "_sweep")]:
+            watch(module, name)
+        watch(layers, "words"), watch(forward, "words")
+        return ran
+
+    return only
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_system_by_layers(force, tmp_path, kind, ending):
+    ran = force(listed=ENDINGS[ending])
+    for network, f in networks(kind, 12, tmp_path):
+        assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
+        assert dynamics_of(network).depth() == depth_of(f)
+    assert ending != "counted" or (ran["words"] and not ran["_finished"] and ran["_sweep"])
+    assert ending != "all listed" or (ran["_finished"] and not ran["words"])
+
+
+@pytest.mark.parametrize(
+    ("names", "ending"),
+    [
+        (("cycles_by_sat", "basins_by_preimages"), "all listed"),
+        *[(("cycles_by_images", "basins_by_images"), ending) for ending in ENDINGS],
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending):
+    ran = force(*names, listed=ENDINGS[ending])
+    if ending == "counted":  # Nothing is kept in a list on the way, either.
+        monkeypatch.setattr(routes, "_MOST_NAMED", 0)
+        monkeypatch.setattr(dynamics, "SORTED", 0)
+    for network, f in networks(kind, 12, tmp_path):
+        expected = attractors_of(f)
+        assert network.cycles() == Counter(len(cycle) for cycle, _ in expected)
+        assert sorted(network.attractors(basins=False)) == [(cycle, None) for cycle, _ in expected]
+        found = list(network.attractors())
+        assert (sorted(found) if ending == "counted" else found) == expected
+        grouped = reported(dynamics_of(network).basins().flat).entries
+        kinds = Counter((len(cycle), basin) for cycle, basin in expected)
+        assert {(e["length"], e["basin"]): e["count"] for e in grouped} == kinds
+    assert all(ran[name] for name in names)
+    assert ending != "counted" or (ran["words"] and not ran["_listed"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_table_route(tmp_path, kind):
+    for network, f in networks(kind, 25, tmp_path):
+        assert network.to_table().successors.tolist() == f
+        assert [network.step(state) for state in range(len(f))] == f
+        assert list(network.attractors()) == attractors_of(f)
+        assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
+
+
+def test_phases_matter_in_these_products(tmp_path):
+    """The cases above would pass with equal shares if no product had unequal basins."""
+    unequal = 0
+    for network, f in networks("groups", 12, tmp_path):
+        by_parts = {}
+        for cycle, basin in attractors_of(f):
+            half = 1 << len(network.genes) // 2
+            parts = min(s % half for s in cycle), min(s // half for s in cycle)
+            by_parts.setdefault(parts, set()).add(basin)
+        unequal += any(len(basins) > 1 for basins in by_parts.values())
+    assert unequal >= 2
+
+
+def test_compiled_diagrams(force, monkeypatch, tmp_path):
+    force(*ROUTES, listed=6)
+    monkeypatch.setattr(runner, "COMPILE_FROM", 0)
+    monkeypatch.setattr(runner.Kernel, "_interpret", None)
+    for kind in KINDS:
+        for network, f in networks(kind, 6, tmp_path):
+            assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
+            assert list(network.attractors()) == attractors_of(f)
+
+
+def text_of(rules, name):
+    return {
+        name(gene): naive.spelled(rule, "bnet").replace("g", name(""))
+        for gene, rule in enumerate(rules)
+    }
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_networks_tied_by_a_change_of_variables(seed):
+    """With c_i = b_i xor a_i for a few i, the wiring is connected and the system is the product."""
+    rng = random.Random(seed)
+    left, right = boolean_rules(rng, "plain", 16), boolean_rules(rng, "inputs", 16)
+
+    def moved(rule):
+        if isinstance(rule, tuple):
+            return (rule[0], *map(moved, rule[1:]))
+        return rule if isinstance(rule, bool | str) else tied(16 + rule, rule, rule)
+
+    def tied(own, other, gene):
+        return xor(own, other) if gene % 3 == 0 else own
+
+    rules = left + [tied(moved(rule), left[gene], gene) for gene, rule in enumerate(right)]
+    network = Network(text_of(rules, "g{}".format))
+    assert max(group.update.space.size for group in dynamics_of(network)._groups) > 2**28
+    a, b = (Network(text_of(side, "g{}".format)).to_table() for side in (left, right))
+    assert network.to_system() == a.system * b.system
+
+
+def test_counts_past_64_bits():
+    """Each gene copies the one before it, if a switch is on: the trees are known in closed form."""
+    n = 70
+    network = Network({"s": "s", "g0": "0"} | {f"g{i}": f"g{i - 1} & s" for i in range(1, n)})
+    system = network.to_system()
+    assert system.profile() == [2, 2**n, *[2**k for k in range(1, n)]]
+    assert [attractor.basin for attractor in network.attractors()] == [2**n] * 2
+
+
+def test_unconnected_groups_are_never_tabulated_together():
+    rng = random.Random(1)
+    sides = [boolean_rules(rng, "plain", 18) for _ in range(2)]
+    both = Network(text_of(sides[0], "a{}".format) | text_of(sides[1], "b{}".format))
+    a, b = (Network(text_of(side, "g{}".format)).to_table() for side in sides)
+    assert both.size == 2**36 and both.to_system() == a.system * b.system
+
+
+def test_more_attractors_than_can_be_listed():
+    rules = {"x": "!x"} | {
+        f"g{i}": f"(g{i} & !x) | (g{i} & i{i}) | (!i{i} & i{i + 1} & 0)" for i in range(40)
+    }
+    network = Network(rules)
+    assert network.cycles() == {2: 2 * 3**40}
+    some = list(islice(network.attractors(basins=False), 3))
+    assert len(set(some)) == 3 and all(network.step(a.cycle[1]) == a.cycle[0] for a in some)
+
+
+def test_a_cycle_too_long_to_walk():
+    network = Network(text_of(counter(list(range(30))), "g{}".format))
+    assert network.to_system() == C(2**30) and factor(network) == [C(2**30)]
+
+
+def hard_network(n=120):
+    rng = random.Random(0)
+    return Network(
+        text_of(
+            [
+                xor(xor(*rng.sample(range(n), 2)), ("and", *rng.sample(range(n), 2)))
+                for _ in range(n)
+            ],
+            "g{}".format,
+        )
+    )
+
+
+def test_limits_reach_inside_the_routes(monkeypatch):
+    for question in (Network.to_system, Network.cycles, lambda n, **k: list(n.attractors(**k))):
+        with pytest.raises(LimitError, match="time limit"):
+            question(hard_network(), time_limit=0.3)
+    monkeypatch.setattr(limits, "diagram", 1 << 22)
+    with pytest.raises(LimitError, match="DYNALG_MAX_DIAGRAM"):
+        hard_network().to_system()
+
+
+def test_without_the_sat_solver(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pysat.solvers", None)
+    ring = Network({f"g{i}": f"g{(i + 1) % 40} & g{(i + 2) % 40}" for i in range(40)})
+    assert ring.cycles() == {1: 2}
+    monkeypatch.setattr(limits, "diagram", 1 << 22)
+    with pytest.raises(LimitError, match=r'pip install ".\[networks\]"'):
+        hard_network().cycles()
+
+
+@pytest.mark.parametrize("name", ["032", "135", "188", "141", "217"])
+def test_published_networks(models, name):
+    entry = json.loads((models / "large" / "expected.json").read_text())["models"][name]
+    free = load_network(models / "large" / f"{name}.bnet")
+    zero = free.fix(dict.fromkeys(free.inputs, 0))
+    network = free if entry["basins"]["inputs"] == "free" else zero
+    assert len(free.genes) == entry["genes"]
+    assert zero.cycles() == {int(length): n for length, n in entry["cycles"].items()}
+    assert (
+        sorted([a.length, a.basin] for a in network.attractors()) == entry["basins"]["attractors"]
+    )
+    assert network.to_system().profile() == entry["basins"]["profile"]
