@@ -122,6 +122,52 @@ def solutions(coefficients, b):
     return found
 
 
+def image_sizes(f, steps):
+    """Count the states that are reached after 0, 1, 2, ... steps. Sums and products keep these."""
+    image, sizes = range(len(f)), []
+    for _ in range(steps):
+        sizes.append(len(image))
+        image = {f[s] for s in image}
+    return tuple(sizes)
+
+
+@cache
+def systems_by_image_sizes(n):
+    """Group the systems of n states by their first n image sizes, after which none changes."""
+    groups = {}
+    for f in systems(n):
+        groups.setdefault(image_sizes(f, n), []).append(f)
+    return groups
+
+
+def solutions_of_size(coefficients, b, n):
+    """Return {canonical form: table} for the solutions of n states, sifted by image sizes."""
+    weights = {i: image_sizes(a, n) for i, a in coefficients.items()}
+    sizes = []
+    for step, total in enumerate(image_sizes(b, n)):
+        fits = [m for m in range(n + 1) if sum(w[step] * m**i for i, w in weights.items()) == total]
+        if not fits:
+            return {}
+        sizes += fits
+    degrees, found = sorted(Counter(b).values()), {}
+    for x in systems_by_image_sizes(n).get(tuple(sizes), []):
+        image = evaluate(coefficients, x)
+        if sorted(Counter(image).values()) == degrees and canonical(image) == canonical(b):
+            found[canonical(x)] = x
+    return found
+
+
+def factor_pairs(b):
+    """Return tables (a, y) for every way to write b as a product, with 1 < len(a) <= len(y)."""
+    return [
+        (a, y)
+        for n in range(2, len(b))
+        if len(b) % n == 0 and n * n <= len(b)
+        for a in systems(n)
+        for y in solutions_of_size({1: a}, b, len(b) // n).values()
+    ]
+
+
 # A tree is the sorted tuple of its children, and a forest is a sorted tuple of trees.
 
 

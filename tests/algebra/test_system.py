@@ -8,17 +8,28 @@ import weakref
 import numpy as np
 import oracle
 import pytest
+from spies import answered, spy
 
 from dynalg import C, InputError, System, Table, divide
 from dynalg._arrays import dense
-from dynalg._kernels import runner
+from dynalg._kernels import basins, expand, measure, peel, rank, runner
 from dynalg._tables.table import canonical as canonical_of
+from dynalg._trees import product as tree_product
+from dynalg._trees.tree import INFINITE
 
 S = System.from_successors
 
 
 def test_the_oracle_lists_every_system():
     assert [len(oracle.systems(n)) for n in range(8)] == [1, 1, 3, 7, 19, 47, 130, 343]
+
+
+def test_the_oracles_sieve_loses_no_solution():
+    terms = {1: [1, 0, 0], 2: [1, 0]}
+    for x in oracle.systems(4):
+        b = oracle.evaluate(terms, x)
+        assert set(oracle.solutions_of_size(terms, b, 4)) == oracle.solutions(terms, b) != set()
+    assert sum(bool(oracle.factor_pairs(f)) for f in oracle.systems(6)) == 19
 
 
 def test_equality_is_isomorphism():
@@ -46,7 +57,10 @@ def decorated_cycle(rng, length, extra):
     return f
 
 
-def test_larger_products_take_every_route():
+def test_larger_products_take_every_route(monkeypatch):
+    times = spy(monkeypatch, tree_product.Multiplier, "times")
+    branches = spy(monkeypatch, tree_product.Multiplier, "branch")
+    through_tables = spy(monkeypatch, dense, "product")
     rng = random.Random(1)
     deep = [0] + [max(0, s - rng.randint(1, 2)) for s in range(1, 150)]
     tables = [deep, decorated_cycle(rng, 70, 30), decorated_cycle(rng, 6, 9), [1, 0, 0]]
@@ -54,6 +68,15 @@ def test_larger_products_take_every_route():
     for f in tables:
         for g in tables:
             assert S(f) * S(g) == S(oracle.multiply(f, g))
+    heights = {min(s.height, t.height) for (_, s, t, *_), _ in times} - {0, INFINITE}
+    assert min(heights) <= tree_product._RECURSIVE_HEIGHT < max(heights)  # Recursion, and a stack.
+    endless = {branch[0].height == INFINITE for (_, _, depth), branch in branches if depth > 0}
+    assert endless == {False, True}  # Shallow windows, and infinite branches.
+    assert not answered(through_tables)
+
+    f, g = oracle.random_map(rng, 640), oracle.random_map(rng, 640)
+    assert S(f) * S(g) == S(oracle.multiply(f, g))
+    assert [call.result.size for call in through_tables if call.result] == [640 * 640]
 
 
 def test_rotations_that_differ_only_deep_down():
@@ -69,9 +92,16 @@ def test_rotations_that_differ_only_deep_down():
         assert oracle.canonical(S(f).successors()) == oracle.canonical(f)
 
 
-@pytest.mark.parametrize("compile_from", [0, runner.COMPILE_FROM])
-def test_tables_agree_with_the_oracle(monkeypatch, compile_from):
-    monkeypatch.setattr(runner, "COMPILE_FROM", compile_from)
+@pytest.mark.parametrize("route", ["compiled", "interpreted"])
+def test_tables_agree_with_the_oracle(monkeypatch, route):
+    if route == "compiled":
+        monkeypatch.setattr(runner, "COMPILE_FROM", 0)
+    modules = basins, expand, measure, peel, rank
+    kernels = {k for m in modules for k in vars(m).values() if isinstance(k, runner.Kernel)}
+    for kernel in kernels:  # A kernel that any earlier test compiled would stay compiled.
+        monkeypatch.setattr(kernel, "_compiled", {})
+    called = spy(monkeypatch, runner.Kernel, "__call__")
+    interpreted = spy(monkeypatch, runner.Kernel, "_interpret")
     rng = random.Random(3)
     for parts in (1, 1, 5, 200):
         f = oracle.add(*(oracle.random_map(rng, 600 // parts) for _ in range(parts)))
@@ -83,21 +113,32 @@ def test_tables_agree_with_the_oracle(monkeypatch, compile_from):
         numbers = canonical_of(table)[1]
         assert sorted(numbers) == list(range(600))
         assert (numbers[table.successors] == canonical[numbers]).all()
-        assert table.depths.max() == table.system.depth
+        sizes = oracle.image_sizes(f, 600)
+        assert table.depths.max() == table.system.depth == sizes.index(sizes[-1])
+        assert table.system.profile() == np.bincount(table.depths).tolist()
+    assert {call.arguments[0] for call in called} == kernels
+    assert len(interpreted) == (len(called) if route == "interpreted" else 0)
 
 
 def test_products_through_tables_agree_with_the_oracle(monkeypatch):
     for name, value in [("LEAST_STATES", 0), ("_CYCLIC_SHARE", 1), ("_STATES_PER_PAIR", 10**6)]:
         monkeypatch.setattr(dense, name, value)
+    calls = spy(monkeypatch, dense, "product")
     rng = random.Random(4)
+    squares = 0
     for _ in range(200):
         f, g = (oracle.random_map(rng, rng.randint(2, 9)) for _ in range(2))
-        product = S(oracle.multiply(f, g))
-        assert oracle.canonical((S(f) * S(g)).successors()) == oracle.canonical(
-            product.successors()
-        )
-        assert S(f) * S(g) == product and S(g) in divide(product, S(f))
-        assert S(f) ** 2 == S(oracle.multiply(f, f))
+        explicit = oracle.multiply(f, g)
+        calls.clear()
+        product = S(f) * S(g)
+        # A product with a permutation never goes through tables.
+        assert answered(calls) == (len(set(f)) < len(f) and len(set(g)) < len(g))
+        assert oracle.canonical(product.successors()) == oracle.canonical(explicit)
+        assert product == S(explicit) and S(g) in divide(product, S(f))
+        calls.clear()
+        assert S(f) ** 2 == S(oracle.multiply(f, f))  # A power goes word by word.
+        squares += answered(calls) > 0
+    assert squares > 100
 
 
 def test_the_table_is_the_same_before_and_after_trees_are_built():

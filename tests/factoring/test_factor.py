@@ -8,6 +8,7 @@ import oracle
 import products
 import pytest
 from conftest import YEAST
+from spies import spy
 
 from dynalg import (
     C,
@@ -61,6 +62,23 @@ def shaped(rng, n):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_larger_products_have_every_small_divisor(seed):
+    """The sizes are those at which the oracle can list both sides of every pair."""
+    rng, counts = random.Random(seed), set()
+    for _ in range(40):
+        m, n = rng.choice([(2, 7), (2, 8), (4, 4), (2, 9), (3, 6), (3, 7), (3, 9), (5, 5), (5, 7)])
+        b = oracle.multiply(shaped(rng, m), shaped(rng, n))
+        if rng.random() < 0.25:
+            b[rng.randrange(len(b))] = rng.randrange(len(b))
+        expected = {frozenset(map(oracle.canonical, pair)) for pair in oracle.factor_pairs(b)}
+        found = [frozenset(map(products.form, pair)) for pair in factor_pairs(S(b))]
+        assert len(found) == len(expected) and set(found) == expected, b
+        counts.add(min(len(expected), 2))
+    assert counts == {0, 1, 2}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_misses_no_divisor_that_division_finds(seed):
+    """Beyond the oracle's sizes. This checks the search alone, since both share their solver."""
     rng = random.Random(seed)
     for _ in range(40):
         f, g = shaped(rng, rng.randint(2, 12)), shaped(rng, rng.randint(2, 12))
@@ -68,18 +86,31 @@ def test_larger_products_have_every_small_divisor(seed):
         pairs = list(factor_pairs(b))
         found = set(map(frozenset, pairs))
         assert len(found) == len(pairs) and frozenset([S(f), S(g)]) in found, (f, g)
-        assert all(a * y == b for a, y in pairs)
+        back = {oracle.canonical(oracle.multiply(a.successors(), y.successors())) for a, y in pairs}
+        assert back == {oracle.canonical(oracle.multiply(f, g))}
         sizes = [n for n in range(2, 6) if b.size % n == 0 and n < b.size]
         small = [S(a) for n in sizes for a in oracle.systems(n)]
         assert {frozenset([a, y]) for a in small for y in divide(b, a)} <= found, (f, g)
 
 
-def test_factorisations_equal_repeated_splitting():
+def oracle_pairs(b):
+    return [(S(a), S(y)) for a, y in oracle.factor_pairs(b.successors().tolist())]
+
+
+@pytest.mark.parametrize(
+    ("pairs_of", "shapes"),
+    [
+        (oracle_pairs, [(2, 2, 2), (2, 2, 3), (2, 2, 4), (2, 3, 3), (3, 3, 3)]),
+        (factor_pairs, list(product([2, 2, 3, 4], repeat=3))),
+    ],
+    ids=["by the oracle", "larger, by factor_pairs"],
+)
+def test_factorisations_equal_repeated_splitting(pairs_of, shapes):
     @cache
     def splittings(b):
         found = {
             tuple(sorted(left + right, key=System.sort_key))
-            for a, y in factor_pairs(b)
+            for a, y in pairs_of(b)
             for left in splittings(a)
             for right in splittings(y)
         }
@@ -87,7 +118,7 @@ def test_factorisations_equal_repeated_splitting():
 
     rng, several = random.Random(1), 0
     for _ in range(60):
-        b = prod(S(rng.choice(oracle.systems(rng.choice([2, 2, 3, 4])))) for _ in range(3))
+        b = prod(S(rng.choice(oracle.systems(n))) for n in rng.choice(shapes))
         lists = list(factorisations(b))
         assert lists[0] == factor(b)
         assert len(lists) == len(splittings(b)) and set(map(tuple, lists)) == splittings(b)
@@ -103,7 +134,8 @@ def test_compact_systems():
     assert is_irreducible(10**30 + C(2)) and is_irreducible(C(2**61 - 1))
     parts = [S([1, 0, 0]), 5 + C(7), C(3) + C(10**20)]
     assert factor(prod(parts)) == parts
-    assert all(a * y == 10**30 * C(2) for a, y in islice(factor_pairs(10**30 * C(2)), 100))
+    pairs = set(islice(factor_pairs(10**30 * C(2)), 100))
+    assert len(pairs) == 100 and all(a * y == 10**30 * C(2) for a, y in pairs)
 
 
 def test_permutations_with_no_fixed_point():
@@ -114,6 +146,7 @@ def test_permutations_with_no_fixed_point():
 @pytest.mark.parametrize("few", [0, lengths._FEW])
 def test_permutations_equal_the_table_of_their_products(monkeypatch, few):
     monkeypatch.setattr(lengths, "_FEW", few)
+    narrowed = spy(monkeypatch, lengths.Lengths, "_narrowed")
     table = defaultdict(set)
     for size in (2, 3, 5):
         for a, y in product(*(generate(n, permutations=True) for n in (size, 30 // size))):
@@ -121,13 +154,14 @@ def test_permutations_equal_the_table_of_their_products(monkeypatch, few):
     for b in generate(30, permutations=True):
         if b in table or min(b.cycles()) > 1:
             assert set(factor_pairs(b)) == table.get(b, set()), b
+    assert bool(narrowed) == (few == 0)  # By default, these few copies are simply tried.
 
 
 def test_long_paths_and_long_words():
-    path = S([max(0, s - 1) for s in range(20_000)])
-    ring = S([*oracle.cycle(3001), 0])
+    path = [max(0, s - 1) for s in range(20_000)]
+    ring = [*oracle.cycle(3001), 0]
     for big in (path, ring):
-        assert factor(big * S([0, 0, 1])) == [S([0, 0, 1]), big]
+        assert factor(S(oracle.multiply(big, [0, 0, 1]))) == [S([0, 0, 1]), S(big)]
 
 
 def test_two_random_maps():

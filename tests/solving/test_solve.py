@@ -2,6 +2,7 @@ import gc
 import pickle
 import random
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from math import prod
@@ -24,6 +25,7 @@ from dynalg import (
     solve,
     solve_unrolls,
 )
+from dynalg._solving.words import WordDivider
 
 S = System.from_successors
 PAPER = solve(C(2) * X**2 + (C(4) + C(6)) * X, 16 * C(2) + 4 * C(4) + 18 * C(6) + C(12))
@@ -163,11 +165,27 @@ def test_solution_sets_equal_brute_force(seeds):
     assert counts >= ({0, 1, 2} if len(seeds) == 1 and seeds != (1,) else {0, 1})
 
 
-def test_guessed_branches_equal_brute_force(monkeypatch):
+@pytest.fixture
+def guesses(monkeypatch):
+    """The branches that the solver had to guess, because their shallow cut was not all of them."""
+    real, made = WordDivider._guesses, []
+
+    def recorded(self, crown, *more):
+        for guess in real(self, crown, *more):
+            if guess is not crown:
+                made.append(guess)
+            yield guess
+
+    monkeypatch.setattr(WordDivider, "_guesses", recorded)
+    return made
+
+
+def test_guessed_branches_equal_brute_force(monkeypatch, guesses):
     """Small systems take the route of deep ones when nothing counts as shallow."""
     monkeypatch.setattr("dynalg._solving.words.SHALLOW", 0)
     rng = random.Random(5)
     assert {min(equations.check_systems(rng), 2) for _ in range(1000)} == {0, 1, 2}
+    assert len(guesses) > 100
 
 
 @pytest.mark.parametrize("check", [equations.check_forests, equations.check_unrolls])
@@ -187,6 +205,8 @@ def test_permutations_with_many_solutions_equal_brute_force(seeds):
         x = oracle.add(*map(oracle.cycle, lengths))
         image = tuple(sorted(map(len, oracle.cycles(oracle.multiply(a, x)))))
         fibres.setdefault(image, set()).add(S(x))
+    # With seeds 2, 3 and 5, no two permutations this small collide.
+    assert (max(map(len, fibres.values())) > 1) == (seeds != (2, 3, 5))
     for image, fibre in fibres.items():
         found = divide(sum(map(C, image)), S(a))
         assert set(found) == fibre and found.count() == len(fibre)
@@ -204,19 +224,65 @@ def deep_map(rng, n):
     return table
 
 
-@pytest.mark.parametrize("degrees", [[1], [2], [3], [1, 2], [1, 2, 3]], ids=str)
-def test_deep_systems_divide_back(degrees):
+def tall_map(rng, n):
+    """A short cycle with a path of at least six states, which is too deep for a shallow cut."""
+    table = oracle.cycle(rng.randint(1, min(3, n - 6)))
+    table += range(len(table) - 1, len(table) + 5)
+    while len(table) < n:
+        table.append(rng.randrange(len(table) + 1))
+    return table
+
+
+def with_a_leaf_moved(rng, f):
+    """Hang a leaf elsewhere. Both counts of states stay, so only the trees can tell."""
+    leaf = rng.choice(sorted(set(range(len(f))) - set(f)))
+    heads = [s for s in range(len(f)) if s != leaf]
+    # Mostly to a near relative of its successor, which is the hardest change to notice.
+    near = [s for s in heads if s != f[leaf] and f[f[s]] == f[f[f[leaf]]]]
+    moved = list(f)
+    moved[leaf] = rng.choice(near if near and rng.random() < 0.7 else heads)
+    return moved
+
+
+DEGREES = [[1], [2], [3], [1, 2], [1, 2, 3]]
+
+
+@pytest.mark.parametrize("degrees", DEGREES, ids=str)
+def test_deep_systems_divide_back(degrees, guesses):
     rng = random.Random(str(degrees))
     for _ in range(60):
         n = 14 if 3 in degrees else 40
         terms = {i: deep_map(rng, rng.randint(1, 20)) for i in degrees}
         x = deep_map(rng, rng.randint(1, n))
-        p = sum(S(a) * X**i for i, a in terms.items())
         b = oracle.evaluate(terms, x)
-        found = solve(p, S(b))
-        assert S(x) in found and p(found.one()) == S(b)
-        b[rng.randrange(len(b))] = rng.randrange(len(b))
-        assert all(p(other) == S(b) for other in solve(p, S(b)))
+        target = S(b)
+        found = solve(sum(S(a) * X**i for i, a in terms.items()), target)
+        assert S(x) in found
+        back = oracle.evaluate(terms, found.one().successors().tolist())
+        assert S(back) == target
+    assert len(guesses) > 10
+
+
+@pytest.mark.parametrize("degrees", DEGREES, ids=str)
+def test_deep_systems_are_solved_or_refuted_as_by_brute_force(degrees, guesses):
+    rng, answers = random.Random(str(degrees)), Counter()
+    for _ in range(40):
+        terms = {i: tall_map(rng, rng.randint(7, 8 if i == 3 else 12)) for i in degrees}
+        x = tall_map(rng, rng.randint(7, 8 if 3 in degrees else 9))
+        b = oracle.evaluate(terms, x)
+        # With degree 1 alone, the second way would always leave a solution.
+        if (way := rng.random()) < (0.65 if degrees == [1] else 0.3):
+            b = with_a_leaf_moved(rng, b)
+        elif way < 0.7:  # One factor of one term is another X, with the same image sizes.
+            alike = oracle.systems_by_image_sizes(len(x))[oracle.image_sizes(x, len(x))]
+            degree, rest = rng.choice(degrees), dict(terms)
+            odd = {degree - 1: oracle.multiply(rest.pop(degree), rng.choice(alike))}
+            b = oracle.add(oracle.evaluate(rest, x), oracle.evaluate(odd, x))
+        expected = oracle.solutions_of_size(terms, b, len(x))
+        found = solve(sum(S(a) * X**i for i, a in terms.items()), S(oracle.shuffled(rng, b)))
+        assert sorted(equations.forms(found)) == sorted(expected), (terms, x)
+        answers[bool(expected)] += 1
+    assert answers[True] >= 10 and answers[False] >= 10 and len(guesses) > 10
 
 
 def test_words_of_different_periods_compare_as_infinite_sequences():
@@ -226,12 +292,12 @@ def test_words_of_different_periods_compare_as_infinite_sequences():
 
 def test_long_cycles_and_long_paths():
     rng = random.Random(3)
-    ring = S(oracle.cycle(301) + [rng.randrange(301) for _ in range(100)])
-    paths = S([0, *range(3000), 0, *range(3001, 5998)])
-    for a, x in [(S([1, 0, 0]), ring), (ring, S([0, 0, 1])), (S([0, 0, 1, 1]), paths)]:
-        assert x in divide(a * x, a)
-    path = S([0, *range(300)])
-    assert root(path**2, 2).one() == path and root(ring**2, 2).one() == ring
+    ring = oracle.cycle(301) + [rng.randrange(301) for _ in range(100)]
+    paths = [0, *range(3000), 0, *range(3001, 5998)]
+    for a, x in [([1, 0, 0], ring), (ring, [0, 0, 1]), ([0, 0, 1, 1], paths)]:
+        assert S(x) in divide(S(oracle.multiply(a, x)), S(a))
+    for x in ([0, *range(300)], ring):
+        assert root(S(oracle.multiply(x, x)), 2).one() == S(x)
 
 
 def test_forest_solution_is_cut():
