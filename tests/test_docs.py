@@ -16,19 +16,37 @@ import dynalg
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# Output that means a status other than 0. The first match counts, as a limit is also an error.
+STATUSES = [
+    (r"^dynalg: .*(the limit is|time limit)", 3),
+    (r"^dynalg: ", 2),
+    (r"^(no solution:|not isomorphic$)", 1),
+]
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
+def status_for(output):
+    return next((status for sign, status in STATUSES if re.search(sign, output, re.MULTILINE)), 0)
+
+
 def shell(command):
+    """Return the exit status, which is that of a failure anywhere in a pipeline, and the output."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     done = subprocess.run(
-        command, shell=True, text=True, env=os.environ | {"PATH": path}, **streams
+        ["bash", "-o", "pipefail", "-c", command],
+        text=True,
+        env=os.environ | {"PATH": path},
+        **streams,
     )
-    return done.stdout
+    return done.returncode, done.stdout
+
+
+def test_a_failure_early_in_a_pipeline_is_noticed():
+    assert shell("dynalg iso C4 2C2 | cat")[0] == 1
 
 
 @pytest.mark.parametrize(
@@ -45,19 +63,22 @@ def test_examples(page, tmp_path, monkeypatch):
             assert tried and not failed
             names = test.globs
             continue
-        for example in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
+        before, *examples = re.split(r"^\$ ", body, flags=re.MULTILINE)
+        assert examples and not before, body
+        for example in examples:
             command, _, wanted = example.partition("\n")
-            got = shell(command)
+            status, got = shell(command)
             assert doctest.OutputChecker().check_output(wanted, got, doctest.ELLIPSIS), (
                 command,
                 got,
             )
+            assert status == status_for(wanted), command
 
 
 def test_the_readmes_first_command(monkeypatch):
     monkeypatch.chdir(ROOT)
     command = re.search(r"&& (dynalg solve .*)", text_of(PAGES[0]))[1]
-    assert shell(command) == "C2 + C3\n"
+    assert shell(command) == (0, "C2 + C3\n")
 
 
 def test_the_papers_page_names_real_tests():

@@ -13,6 +13,18 @@ from dynalg import C, System, load, load_all, load_table, parse
 PAPER = '"C2*X^2 + (C4+C6)*X = 16C2+4C4+18C6+C12"'
 
 
+@pytest.fixture
+def succeed(run):
+    """Run a command that must exit with status 0."""
+
+    def command(*arguments):
+        outcome = run(*arguments)
+        assert outcome.status == 0, outcome
+        return outcome
+
+    return command
+
+
 def rows(path):
     with open(path, newline="", encoding="utf-8") as stream:
         return list(csv.reader(stream))
@@ -121,17 +133,17 @@ def test_every_solution_goes_to_its_own_file(run):
     assert [load(f"x{i}.json") for i in (1, 3)] == [4 + C(3), 2 * C(2) + C(3)]
 
 
-def test_a_large_result_is_summarised(run):
+def test_a_large_result_is_summarised(succeed):
     table = oracle.random_map(random.Random(0), 5000)
     np.save("a.npy", table)
-    _, out, err = run("eval a.npy")
+    _, out, err = succeed("eval a.npy")
     assert out.startswith("<a system of 5000 states") and "-o FILE" in err
-    assert parse(json.loads(run("eval a.npy --json").out)["value"]) == load("a.npy")
+    assert parse(json.loads(succeed("eval a.npy --json").out)["value"]) == load("a.npy")
 
 
-def test_an_expression_wins_over_a_file(run):
+def test_an_expression_wins_over_a_file(succeed):
     Path("C6").write_text("[0, 0]\n")
-    assert (run("eval C6").out, run("eval ./C6").out) == ("C6\n", "[0,0]\n")
+    assert (succeed("eval C6").out, succeed("eval ./C6").out) == ("C6\n", "[0,0]\n")
 
 
 def test_conversion_keeps_names(run):
@@ -140,57 +152,57 @@ def test_conversion_keeps_names(run):
     assert list(load_table("a.json").names) == ["day", "night", "dusk"]
 
 
-def test_files_of_many_systems(run):
+def test_files_of_many_systems(run, succeed):
     assert run("generate 4 -o all.d6").status == run("eval all.d6 -o all.dyn").status == 0
     assert set(load_all("all.dyn")) == set(map(System.from_successors, oracle.systems(4)))
-    assert run("eval all.d6").out == Path("all.dyn").read_text()
+    assert succeed("eval all.d6").out == Path("all.dyn").read_text()
     assert run("eval all.d6 -o all.npy").status == run("info all.d6").status == 2
 
 
-def test_info(run):
-    assert "length 1, basin 1764: {Cdh1 Sic1}" in run("info", YEAST).out
-    report = json.loads(run("info --json", YEAST).out)
+def test_info(succeed):
+    assert "length 1, basin 1764: {Cdh1 Sic1}" in succeed("info", YEAST).out
+    report = json.loads(succeed("info --json", YEAST).out)
     assert report["states"] == 2048
     assert [entry["basin"] for entry in report["attractors"]] == [1764, 151, 109, 9, 7, 7, 1]
-    report = json.loads(run('info --json "10^30 [1,0,0] + C2"').out)
+    report = json.loads(succeed('info --json "10^30 [1,0,0] + C2"').out)
     assert report["attractors"] == [
         {"length": 2, "basin": 3, "count": 10**30},
         {"length": 2, "basin": 2, "count": 1},
     ]
-    assert run('info --json "10^5000"').out.count("0" * 5000) == 2
+    assert succeed('info --json "10^5000"').out.count("0" * 5000) == 2
 
 
-def test_names_cannot_act_on_the_terminal(run):
+def test_names_cannot_act_on_the_terminal(succeed):
     Path("a.json").write_text(json.dumps({"\x1b[2J": "\x1b[2J"}))
-    assert "\\x1b[2J" in run("info a.json").out
+    assert "\\x1b[2J" in succeed("info a.json").out
 
 
-def test_classify(run):
-    assert run('classify "C2 X^2 + [0,0] X + C3"').out.splitlines() == [
+def test_classify(succeed):
+    assert succeed('classify "C2 X^2 + [0,0] X + C3"').out.splitlines() == [
         "injective",
         "seed 1: the coefficient of X, [0,0], has a fixed point",
     ]
-    assert run('classify "C2 X + 1"').out.startswith("pseudo-injective\n")
-    report = json.loads(run('classify "(C2+C3)*X^2" --json').out)
+    assert succeed('classify "C2 X + 1"').out.startswith("pseudo-injective\n")
+    report = json.loads(succeed('classify "(C2+C3)*X^2" --json').out)
     assert (report["class"], report["seeds"]) == ("neither", [2, 3])
     assert report["collision"] == ["6 + C6", "3C2 + 2C3"]
 
 
-def test_maps_use_the_users_names(run):
+def test_maps_use_the_users_names(run, succeed):
     Path("a.csv").write_text("state,next\nday,night\nnight,day\n=dusk,night\n")
     Path("b.csv").write_text('state,next\n"p,q",r\nr,s\ns,r\n')
     assert run("iso a.csv b.csv --map m.csv").status == 0
     assert rows("m.csv") == [["state", "match"], ["day", "s"], ["night", "r"], ["'=dusk", "p,q"]]
-    assert run('solve "A X = B" A=b.csv B=a.csv --map m.csv').out == "1\n"
+    assert succeed('solve "A X = B" A=b.csv B=a.csv --map m.csv').out == "1\n"
     assert rows("m.csv")[:2] == [["state", "A", "X"], ["day", "s", "0"]]
-    assert run('solve "B = A X" A=b.csv B=a.csv --map -').out == Path("m.csv").read_text()
+    assert succeed('solve "B = A X" A=b.csv B=a.csv --map -').out == Path("m.csv").read_text()
 
 
-def test_groups_and_hidden_splits(run):
+def test_groups_and_hidden_splits(succeed):
     # c and d count in binary. Each other pair is C2 times [0,0], in disguise.
     rules = "c, !c\nd, (c & !d) | (!c & d)\ne, (e & f) | (!e & !f)\nf, 0\ng, !h\nh, !h\n"
     Path("n.bnet").write_text("targets, factors\n" + rules)
-    report = json.loads(run("factor n.bnet --json --map m.csv").out)
+    report = json.loads(succeed("factor n.bnet --json --map m.csv").out)
     assert report["groups"] == [["c", "d"], ["e", "f"], ["g", "h"]]
     assert [f["wiring"] for f in report["factors"]] == [
         "group",
@@ -207,15 +219,15 @@ def test_groups_and_hidden_splits(run):
     for column, entry in zip(cells[:, 6:].T, report["factors"], strict=True):
         assert (column[step] == parse(entry["system"]).successors()[column]).all()
     assert len({(c, d, own) for c, d, own in cells[:, [0, 1, 6]].tolist()}) == 4
-    err = run("factor n.bnet").err
+    err = succeed("factor n.bnet").err
     assert "3 groups" in err and "is the group c d" in err and "wiring hides, within e f" in err
-    assert "the group c d" in run("factor n.bnet --all").err
+    assert "the group c d" in succeed("factor n.bnet --all").err
 
 
-def test_an_irreducible_system_says_so(run):
+def test_an_irreducible_system_says_so(run, succeed):
     status, out, err = run("factor C4")
     assert (status, out) == (0, "C4\n") and "irreducible" in err
-    assert json.loads(run("factor --json", YEAST).out)["status"] == "irreducible"
+    assert json.loads(succeed("factor --json", YEAST).out)["status"] == "irreducible"
 
 
 def test_draw(run):

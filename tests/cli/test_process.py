@@ -108,7 +108,8 @@ def test_a_stream_that_is_closed_from_the_start(stream):
 
 
 def test_standard_input_and_its_time_limit():
-    assert call("eval", "-", input="&AW\n&Ag\n").stdout == "C2\n[0,0]\n"
+    done = call("eval", "-", input="&AW\n&Ag\n")
+    assert (done.returncode, done.stdout) == (0, "C2\n[0,0]\n")
     read, write = os.pipe()
     done = call("info", "-", "--time-limit", 0.1, stdin=read)
     os.close(read), os.close(write)
@@ -117,7 +118,8 @@ def test_standard_input_and_its_time_limit():
 
 def test_progress_shows_on_a_terminal_only():
     arguments = ["generate", 16, "--irreducible", "--count", "--time-limit", 2.5]
-    assert "generating" not in call(*arguments).stderr
+    done = call(*arguments)
+    assert done.returncode == 3 and "generating" not in done.stderr
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
     assert call(*arguments, stderr=theirs).returncode == 3
@@ -127,8 +129,10 @@ def test_progress_shows_on_a_terminal_only():
 
 def test_small_jobs_import_nothing_heavy():
     code = (
-        "import sys; from dynalg._cli.main import main; main(['solve', 'C2 X^2 = 4C2']);"
-        "print(*{'numba', 'z3', 'matplotlib', 'tqdm', 'networkx'} & set(sys.modules))"
+        "import sys; from dynalg._cli.main import main;"
+        "status = main(['solve', 'C2 X^2 = 4C2']);"
+        "print(*{'numba', 'z3', 'matplotlib', 'tqdm', 'networkx'} & set(sys.modules));"
+        "sys.exit(status)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["2"]
@@ -148,3 +152,4 @@ def test_two_processes_start_together_on_a_compile_cache(tmp_path, cache):
     for process in both:
         assert b"length 1, basin 300000: 0" in process.communicate(timeout=PATIENCE)[0]
         assert process.returncode == 0
+    assert any(tmp_path.rglob("*.nbi")) == (cache == "cold")  # Numba's index of a kernel.
