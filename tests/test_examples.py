@@ -3,6 +3,7 @@ import runpy
 import subprocess
 import sys
 from collections import Counter
+from contextlib import nullcontext
 from itertools import product
 from pathlib import Path
 
@@ -25,6 +26,16 @@ def test_the_numbers_of_reducible_systems(options):
     wanted = [(1, 1, 0), *REDUCIBLE[:3]]
     lines = output("reducible.py", *[row[0] for row in wanted], "--workers", 2, *options)
     assert [tuple(map(int, line.split())) for line in lines[1:]] == wanted
+
+
+def test_the_dask_flag_sends_the_work_to_the_cluster(monkeypatch):
+    main, sent = runpy.run_path(str(EXAMPLES / "reducible.py"))["main"], []
+    main.__globals__["local_client"] = lambda workers: nullcontext(f"a cluster of {workers}")
+    main.__globals__["rows"] = lambda states, **where: sent.append(where) or []
+    for options in ([], ["--dask"]):
+        monkeypatch.setattr(sys, "argv", ["reducible.py", "--workers", "2", *options])
+        main()
+    assert sent == [{"workers": 2}, {"client": "a cluster of 2"}]
 
 
 def test_the_same_table_when_a_worker_is_stopped_midway(tmp_path):

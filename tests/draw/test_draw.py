@@ -101,6 +101,7 @@ def check_geometry(scene):
         assert min(left, bottom, scene.width - right, scene.height - top) > -1e-6
     nodes, labels = nodes_of(scene), items(scene, Label)
     arrows = [line for line in items(scene, Line) if line.head]
+    assert nodes  # An empty picture would pass all the rest.
     for a, b in combinations(nodes, 2):
         assert abs(a.at - b.at) > a.radius + b.radius or not boxes_meet(boxes[a], boxes[b])
     for a, b in combinations(labels, 2):
@@ -148,6 +149,7 @@ def test_a_cycle_is_on_a_circle_and_its_trees_lie_outside():
     arcs = [line for line in items(scene, Line) if line.turn]
     centre = arcs[0].centre
     assert [abs(arc.centre - centre) for arc in arcs] == pytest.approx([0] * 5, abs=1e-6)
+    assert len(arrows_of(scene)) == 11
     for tail, head in arrows_of(scene).items():
         drop = abs(nodes[tail].at - centre) - abs(nodes[head].at - centre)
         assert abs(drop) < 1e-6 if nodes[tail].fill is Paint.BLUE else drop > 10

@@ -5,10 +5,11 @@ import json
 import sys
 import tracemalloc
 from itertools import count
+from traceback import extract_tb
 
 import numpy as np
 import pytest
-from samples import INPUTS, refusal, sbml, successors
+from samples import INPUTS, refusal, sbml, successors, written
 
 from dynalg import C, InputError, LimitError, load, save, to_networkx, to_table
 from dynalg._runtime import watch
@@ -220,9 +221,13 @@ def test_digraph6_is_refused_sooner_since_it_is_quadratic(tmp_path):
 def test_the_time_limit_holds_inside_pydot(tmp_path, monkeypatch):
     ticks = count()
     monkeypatch.setattr(watch, "monotonic", lambda: next(ticks))
-    with watch.within(1000):
-        message = refusal(tmp_path, "t.dot", "digraph {" + "{}" * 200 + "!}", LimitError)
-    assert "time limit" in message
+    path = written(tmp_path, "t.dot", "digraph {" + "{}" * 200 + "!}")
+    with watch.within(1000), pytest.raises(LimitError, match=r"t\.dot: .*time limit") as caught:
+        load(path)
+    first = caught.value
+    while first.__context__:
+        first = first.__context__
+    assert any("pyparsing" in frame.filename for frame in extract_tb(first.__traceback__))
 
 
 def test_an_endless_set_of_states_is_refused():

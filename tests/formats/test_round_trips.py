@@ -10,6 +10,7 @@ import oracle
 import pydot
 import pytest
 from samples import HOSTILE, YEAST, arrows, read, written
+from spies import spy
 from sympy.combinatorics import Permutation
 
 from dynalg import (
@@ -25,7 +26,9 @@ from dynalg import (
     to_table,
 )
 from dynalg._formats.catalogue import WRITE_FORMATS
+from dynalg._formats.graphs import dot
 from dynalg._formats.graphs.digraph6_bulk import encode_block
+from dynalg._formats.tables import text as text_tables
 
 NAMED = ["csv", "tsv", "txt", "json", "dot", "graphml"]
 ANY_SYSTEM = [format for format in WRITE_FORMATS if format != "cycles"]
@@ -90,12 +93,14 @@ def test_networkx_and_we_read_each_others_graphml(tmp_path):
     assert arrows(load_table(tmp_path / "theirs.graphml")) == arrows(table)
 
 
-def test_our_dot_reads_alike_through_pydot(tmp_path):
+def test_our_dot_reads_alike_through_pydot(tmp_path, monkeypatch):
+    parsed = spy(monkeypatch, dot, "_parse")
     table = hostile(0)
     save(table, tmp_path / "t.dot")
     text = (tmp_path / "t.dot").read_bytes().decode()
     assert len(pydot.graph_from_dot_data(text)[0].get_edges()) == table.size
     assert arrows(read(tmp_path, "t.dot", "// A comment\n" + text)) == arrows(table)
+    assert len(parsed) == 1
 
 
 @pytest.mark.parametrize(
@@ -115,11 +120,13 @@ def test_exact_text(capfd, format, expected):
 
 @pytest.mark.parametrize("n", [0, 1, 10, 11, 250_000])
 def test_the_writer_of_large_tables(tmp_path, monkeypatch, n):
-    monkeypatch.setattr("dynalg._formats.tables.text.COMPILED_ROWS", 0)
+    monkeypatch.setattr(text_tables, "COMPILED_ROWS", 0)
+    printed = spy(monkeypatch, text_tables, "print_rows")
     f = oracle.random_map(random.Random(n), n)
     save(Table(f), tmp_path / "t.csv")
     rows = (tmp_path / "t.csv").read_text().split("\n")
     assert rows == ["state,next", *[f"{tail},{head}" for tail, head in enumerate(f)], ""]
+    assert printed
 
 
 def test_npy_is_numpys_own(tmp_path):

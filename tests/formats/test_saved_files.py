@@ -9,10 +9,12 @@ import naive_networks as naive
 import numpy as np
 import pytest
 from samples import arrows, read, successors, written
+from spies import answered, spy
 
 from dynalg import C, InputError, System, load, load_all, load_table
 from dynalg._formats.graphs import dot
 from dynalg._formats.tables import numbered
+from dynalg._formats.tables import text as text_tables
 
 SIX = [1, 2, 0, 0, 3, 5]
 RULES = [("not", 1), ("and", 0, 1)]
@@ -174,7 +176,8 @@ def outcome(path, **options):
 
 def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch):
     rng = random.Random(4)
-    tables = 0
+    tables = taken = 0
+    fast = spy(monkeypatch, text_tables, "read_numbered")
     tops = [[], [["next"]], [["state"]], [["next"], ["inf"]], [["next"], ['""']], [["Run 2"]]]
     for _ in range(400):
         gap, end = rng.choice([",", ";", "\t", " ", ", ", " -> "]), rng.choice(["\n", "\r\n"])
@@ -192,14 +195,18 @@ def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch)
         path = written(tmp_path, "t.csv", end.join(map(gap.join, top + rows)))
         options = rng.choice([{}, {}, {"header": True}, {"header": False}])
         monkeypatch.setattr(numbered, "FROM_BYTES", 1 << 30)
+        fast.clear()
         general = outcome(path, **options)
+        assert not answered(fast)
         monkeypatch.setattr(numbered, "FROM_BYTES", 0)
         assert outcome(path, **options) == general, (path.read_bytes(), options)
         tables += isinstance(general, tuple)
-    assert 100 < tables < 350
+        taken += answered(fast)
+    assert 100 < tables < 350 and taken > 50
 
 
-def test_plain_dot_is_read_as_pydot_reads_it(tmp_path):
+def test_plain_dot_is_read_as_pydot_reads_it(tmp_path, monkeypatch):
+    parsed = spy(monkeypatch, dot, "_parse")
     rng = random.Random(6)
     names = ["a", "node1", "B_2", "10", '"a b"', '"x\\"y"', '"edge"', '"->"']
     extras = ["", " [color=red]", '[label="a -> b; ]", w=-1.5 s=2]', " []"]
@@ -212,9 +219,11 @@ def test_plain_dot_is_read_as_pydot_reads_it(tmp_path):
         text = "strict digraph G {" + rng.choice([";", " ", "\n", " ;\n"]).join(lines) + "}"
         plain = dot._read_plain(text)
         assert arrows(plain) == arrows(read(tmp_path, "t.dot", "/* For pydot */" + text)), text
+    assert len(parsed) == 40
 
 
 def test_a_large_table_in_any_order_from_a_file_or_a_pipe(tmp_path, monkeypatch):
+    fast = spy(monkeypatch, text_tables, "read_numbered")
     rng = np.random.default_rng(5)
     table = rng.integers(200_000, size=200_000).tolist()
     rows = "".join([f"{state},{table[state]}\r\n" for state in rng.permutation(len(table))])
@@ -223,3 +232,4 @@ def test_a_large_table_in_any_order_from_a_file_or_a_pipe(tmp_path, monkeypatch)
     for more, states in (("", 0), ("end,end", 1)):  # A name sends it to the general reader.
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((rows + more).encode())))
         assert load("-") == System.from_successors(table) + states
+    assert [call.result is not None for call in fast] == [True, True, False]

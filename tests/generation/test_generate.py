@@ -6,6 +6,7 @@ from itertools import chain, islice, product
 import numpy as np
 import oracle
 import pytest
+from spies import spy
 
 from dynalg import C, InputError, LimitError, System, count_systems, generate
 from dynalg._formats.graphs.digraph6_bulk import encode_block
@@ -35,6 +36,7 @@ def short_lists(request, monkeypatch):
         *(codes_module.family(*kind) for kind in KINDS),
     ]:
         monkeypatch.setattr(each, "_kept", {0: [b""]})
+    return request.param
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS)
@@ -87,12 +89,15 @@ def test_the_parts_are_nearly_equal_and_add_up(n, k, connected, permutations):
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS)
-def test_a_part_can_start_at_every_system(connected, permutations, short_lists):
+def test_a_part_can_start_at_every_system(connected, permutations, short_lists, monkeypatch):
+    lists = spy(monkeypatch, codes_module.Family, "whole")
     whole = list(generate(9, connected, permutations))
     assert len(set(whole)) == len(whole) == count_systems(9, connected, permutations)
     for k in len(whole), 37:
         parts = (generate(9, connected, permutations, part=(i + 1, k)) for i in range(k))
         assert list(chain.from_iterable(parts)) == whole
+    assert max(len(call.result or []) for call in lists) <= short_lists
+    assert any(call.result is None for call in lists) == (len(whole) > short_lists)
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS[:3])

@@ -58,6 +58,16 @@ def is_gone(pid):
         return True
 
 
+def test_the_work_is_done_where_it_was_sent(where):
+    pids = set(sweep(lambda s: os.getpid(), 6, **where).counts)
+    if "client" in where:
+        assert pids and pids <= set(where["client"].run(os.getpid).values())
+    elif where["workers"]:
+        assert pids and os.getpid() not in pids
+    else:
+        assert pids == {os.getpid()}
+
+
 def test_the_tally_is_the_oracles(where):
     found = sweep(lambda s: sum(s.cycles().values()) - 1, 8, **where)
     assert found.counts == Counter(len(oracle.cycles(f)) - 1 for f in oracle.systems(8))
@@ -204,13 +214,17 @@ def test_a_client_closed_midway_is_reported(client):
 SCRIPT = """
 import os, pathlib, sys, time
 import dynalg
+from dynalg._runtime import watch
+
+if sys.argv[1] == "LimitError":  # Time runs out once both workers are stuck, and not before.
+    watch.monotonic = lambda: time.monotonic() + 10**6 * (len(os.listdir()) == 2)
 
 def stuck(system):
     pathlib.Path(str(os.getpid())).touch()
     time.sleep(600)
 
 try:
-    dynalg.sweep(stuck, 9, workers=2, time_limit=float(sys.argv[1]))
+    dynalg.sweep(stuck, 9, workers=2, time_limit=float(sys.argv[2]))
 except (KeyboardInterrupt, dynalg.LimitError) as error:
     print(type(error).__name__, flush=True)
     sys.stdin.read()
@@ -223,7 +237,7 @@ def test_no_worker_outlives_a_script_that_has_no_main_guard(ending, tmp_path):
     (script := tmp_path / "script.py").write_text(SCRIPT)
     (pids := tmp_path / "pids").mkdir()
     with subprocess.Popen(
-        [sys.executable, script, "3" if ending == "LimitError" else str(PATIENCE)],
+        [sys.executable, script, ending, str(PATIENCE)],
         cwd=pids,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -233,8 +247,7 @@ def test_no_worker_outlives_a_script_that_has_no_main_guard(ending, tmp_path):
         # A job in the background inherits an ignored Ctrl-C.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        if ending != "LimitError":
-            assert eventually(lambda: len(os.listdir(pids)) == 2)
+        assert eventually(lambda: len(os.listdir(pids)) == 2)
         if ending == "killed":
             process.kill()
             assert eventually(lambda: all(is_gone(int(pid)) for pid in os.listdir(pids)))
@@ -243,7 +256,7 @@ def test_no_worker_outlives_a_script_that_has_no_main_guard(ending, tmp_path):
             os.killpg(process.pid, signal.SIGINT)
         assert process.stdout.readline() == ending + "\n"
         assert all(is_gone(int(pid)) for pid in os.listdir(pids))
-        assert process.communicate() == ("", "")
+        assert process.communicate() == ("", "") and process.returncode == 0
 
 
 def test_progress_is_shown_on_request(monkeypatch, capsys):
