@@ -87,7 +87,7 @@ def boolnet_ratio(genes: int = 24) -> float:
         for _ in range(REPEATS):
             began = perf_counter()
             table = dynalg.load_table(path)
-            attractors, depths = table.attractors, table.depths
+            attractors, _, depths = table.attractors, table.basins, table.depths
             own.append(perf_counter() - began)
             if sorted((a.length, a.basin) for a in attractors) != expected:
                 raise AssertionError("dynalg and BoolNet find different attractors or basins")

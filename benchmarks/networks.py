@@ -4,8 +4,8 @@ python benchmarks/networks.py FOLDER [--only PART ...] [--seconds N]
 
 FOLDER has .bnet files. If it also has an expected.json, as {"models": {name: {"basins": {"inputs":
 "free" or "zero", "attractors", "profile"}, "cycles"}}}, that says how to set each model's inputs,
-and every figure in it that is reached must agree. Inputs are otherwise at 0. The part "cycles" needs
-Rscript with the package BoolNet.
+and every figure in it that is reached must agree. Inputs are otherwise at 0. The part "cycles"
+needs Rscript with the package BoolNet.
 """
 
 import argparse

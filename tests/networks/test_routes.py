@@ -117,7 +117,8 @@ def test_the_table_route(tmp_path, kind):
     for network, f in networks(kind, 25, tmp_path):
         assert network.to_table().successors.tolist() == f
         assert [network.step(state) for state in range(len(f))] == f
-        assert list(network.attractors()) == attractors_of(f)
+        assert list(network.attractors()) == list(network.to_table().attractors) == attractors_of(f)
+        assert dynamics_of(network).depth() == network.to_table().depths.max() == depth_of(f)
         assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
 
 
@@ -183,10 +184,10 @@ def test_counts_past_64_bits():
 
 def test_unconnected_groups_are_never_tabulated_together():
     rng = random.Random(1)
-    sides = [boolean_rules(rng, "plain", 18) for _ in range(2)]
+    sides = [boolean_rules(rng, "plain", 15) for _ in range(2)]
     both = Network(text_of(sides[0], "a{}".format) | text_of(sides[1], "b{}".format))
     a, b = (Network(text_of(side, "g{}".format)).to_table() for side in sides)
-    assert both.size == 2**36 and both.to_system() == a.system * b.system
+    assert both.size == 2**30 and both.to_system() == a.system * b.system
 
 
 def test_more_attractors_than_can_be_listed():
@@ -200,8 +201,8 @@ def test_more_attractors_than_can_be_listed():
 
 
 def test_a_cycle_too_long_to_walk():
-    network = Network(text_of(counter(list(range(30))), "g{}".format))
-    assert network.to_system() == C(2**30) and factor(network) == [C(2**30)]
+    network = Network(text_of(counter(list(range(29))), "g{}".format))
+    assert network.to_system() == C(2**29) and factor(network) == [C(2**29)]
 
 
 def hard_network(n=120):

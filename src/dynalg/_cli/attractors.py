@@ -1,6 +1,6 @@
 """A system's attractors, as lines of text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from dynalg._reports.attractors import Attractors
@@ -8,9 +8,10 @@ from dynalg._runtime.digits import counted, to_digits
 from dynalg._runtime.messages import printable
 
 _SHOWN_STATES = 16
+_MANY_GENES = 28  # Past this, the genes that stay on round a cycle are named once.
 
 
-def attractor_line(entry: dict[str, Any]) -> str:
+def attractor_line(entry: dict[str, Any], genes: Sequence[str] = ()) -> str:
     """Describe one entry."""
     line = f"length {to_digits(entry['length'])}"
     if entry["basin"] is not None:
@@ -18,13 +19,29 @@ def attractor_line(entry: dict[str, Any]) -> str:
     if entry["count"] > 1:
         line += f" ({to_digits(entry['count'])} such)"
     if cycle := entry.get("cycle"):
-        states = [printable(str(state)) for state in cycle[:_SHOWN_STATES]]
-        line += ": " + " -> ".join(states + ["..."] * (len(cycle) > _SHOWN_STATES))
-    return line
+        lead, states = "", list(map(str, cycle[:_SHOWN_STATES]))
+        if len(genes) > _MANY_GENES and len(cycle) > 1:
+            lead, states = _steady_and_turning(genes, entry["levels"])
+        line += f": {lead}" + " -> ".join(states + ["..."] * (len(cycle) > _SHOWN_STATES))
+    return printable(line)
+
+
+def _steady_and_turning(genes: Sequence[str], rows: list[tuple[int, ...]]) -> tuple[str, list[str]]:
+    columns = list(zip(*rows, strict=True))
+
+    def name(row: tuple[int, ...], steady: bool) -> str:
+        on = [
+            gene if max(column) == 1 else f"{gene}={level}"
+            for gene, level, column in zip(genes, row, columns, strict=True)
+            if level and (min(column) == max(column)) == steady
+        ]
+        return "{" + " ".join(on) + "}"
+
+    return f"{name(rows[0], True)} with ", [name(row, False) for row in rows[:_SHOWN_STATES]]
 
 
 def attractor_lines(found: Attractors) -> Iterator[str]:
     """Yield an indented line for each entry, and one for the attractors that have none."""
-    yield from (f"  {attractor_line(entry)}" for entry in found.entries)
+    yield from (f"  {attractor_line(entry, found.genes)}" for entry in found.entries)
     if left := found.total - sum([entry["count"] for entry in found.entries]):
         yield f"  and {counted(left, 'more attractor')}; --json lists them all"

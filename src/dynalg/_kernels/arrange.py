@@ -9,6 +9,7 @@ from dynalg._kernels.runner import Buffer, Kernel
 from dynalg._runtime.watch import checkpoint
 
 _ROUNDS = 32
+_MOST_WORK = 10**7  # About a fifth of a second.
 
 
 @Kernel
@@ -62,9 +63,11 @@ def arranged(
     order = generator.permutation(n)
     places = np.argsort(order)
     spans = np.array([np.ptp(places[list(items)]) for items in sets], np.int64)
+    cost = 1 + sum([len(items) ** 2 for items in sets]) // max(n, 1)  # Of one move.
+    moves = min(moves, _MOST_WORK // cost)
     for cooled in range(_ROUNDS if n else 0):
         checkpoint()
         random = generator.integers(1 << 30, size=3 * (moves // _ROUNDS))
         slack = n * (_ROUNDS - 1 - cooled) ** 2 // _ROUNDS**2
-        _swap_about(8 * moves, *arrays, order, places, spans, random, slack)
+        _swap_about(4 * cost * moves, *arrays, order, places, spans, random, slack)
     return int(spans.sum()), order.tolist()

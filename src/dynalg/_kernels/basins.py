@@ -1,9 +1,16 @@
-"""Which cycle each state ends in, and after how many steps."""
+"""Which cycle each state ends in, and after how many steps. No tree is labelled for that."""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from dynalg._kernels.peel import Peeled
-from dynalg._kernels.runner import Buffer, Ints, Kernel, chunks
+from dynalg._kernels.peel import Peeled, peel
+from dynalg._kernels.runner import Buffer, Ints, Kernel, chunks, share_out
+
+# A table is cut down to its image for as long as that is at most this part of it. A network's
+# image is a small part, and a pass over a table costs a tenth of peeling it.
+_WORTH_CUTTING = 0.5
 
 
 @Kernel
@@ -15,21 +22,110 @@ def _inherit(
         values[state] = values[table[state]] + step
 
 
-def _spread(table: Ints, peeled: Peeled, values: Ints, step: int) -> Ints:
-    transients = int(peeled.bounds[0])
-    for start, stop in chunks(transients, "following transients"):
-        _inherit(len(table), table, peeled.order, values, step, transients, start, stop)
-    return values
+@Kernel
+def _mark(table: Buffer, reached: Buffer, start: int, stop: int) -> None:
+    for state in range(start, stop):
+        reached[table[state]] = 1
 
 
-def basins(table: Ints, peeled: Peeled) -> Ints:
-    """Return, for each state, the number of the cycle that it reaches."""
-    values = np.empty_like(table)
-    lengths = np.diff(peeled.bounds)
-    values[peeled.order[peeled.bounds[0] :]] = np.repeat(np.arange(len(lengths)), lengths)
-    return _spread(table, peeled, values, 0)
+@Kernel
+def _pull(
+    table: Buffer, numbers: Buffer, values: Buffer, out: Buffer, step: int, start: int, stop: int
+) -> None:
+    for state in range(start, stop):
+        out[state] = values[numbers[table[state]]] + step
 
 
-def depths(table: Ints, peeled: Peeled) -> Ints:
-    """Return, for each state, its distance from its cycle."""
-    return _spread(table, peeled, np.zeros_like(table), 1)
+@Kernel
+def _tally(values: Buffer, totals: Buffer, start: int, stop: int) -> None:
+    for state in range(start, stop):
+        totals[4 * values[state] + (state & 3)] += 1  # Four counters do not wait for each other.
+
+
+def tally(values: Ints, kinds: int) -> Ints:
+    """Count the occurrences of each number below `kinds`."""
+    totals = np.zeros(4 * kinds, values.dtype)
+    for start, stop in chunks(len(values), "measuring basins"):
+        _tally(len(values), values, totals, start, stop)
+    summed: Ints = totals.reshape(-1, 4).sum(axis=1)
+    return summed
+
+
+def _pulled(table: Ints, numbers: Ints, values: Ints, step: int) -> Ints:
+    out = np.empty_like(table)
+    work = partial(_pull, len(table), table, numbers, values, out, step)
+    share_out(work, len(table), "following transients")
+    return out
+
+
+class Flow(NamedTuple):
+    """A table, cut down to an image that is peeled."""
+
+    cuts: list[tuple[Ints, Ints]]  # Each table on the way, and its successors' numbers in the next.
+    cyclic: list[
+        Ints
+    ]  # The cycles' states one after another, as each of those tables numbers them.
+    table: Ints
+    peeled: Peeled
+
+    @property
+    def bounds(self) -> Ints:
+        """Cycle c is ``cyclic[0][bounds[c]:bounds[c + 1]]``, from its least state."""
+        found: Ints = self.peeled.bounds - self.peeled.bounds[0]
+        return found
+
+    def _spread(self, on_cycles: Ints | int, step: int) -> Ints:
+        values, order = np.empty_like(self.table), self.peeled.order
+        values[self.cyclic[-1]], transients = on_cycles, int(self.peeled.bounds[0])
+        for start, stop in chunks(transients, "following transients"):
+            _inherit(len(values), self.table, order, values, step, transients, start, stop)
+        for cut, cyclic in zip(reversed(self.cuts), reversed(self.cyclic[:-1]), strict=True):
+            values = _pulled(*cut, values, step)
+            values[cyclic] = on_cycles
+        return values
+
+    def basins(self) -> Ints:
+        """Return, for each state, the number of the cycle that it reaches."""
+        lengths = np.diff(self.bounds)
+        return self._spread(np.repeat(np.arange(len(lengths)), lengths), 0)
+
+    def depths(self) -> Ints:
+        """Return, for each state, its distance from its cycle."""
+        return self._spread(0, 1)
+
+    def depth(self) -> int:
+        """Return the greatest distance from a cycle. Each cut took one step off it."""
+        inner = self._replace(cuts=[], cyclic=self.cyclic[-1:])
+        return len(self.cuts) + int(inner.depths().max(initial=0))
+
+    def phases(self) -> Ints:
+        """Return, for each state, the place in `cyclic[0]` that it ends up in step with."""
+        bounds, lengths = self.bounds, np.diff(self.bounds)
+        if lengths.max(initial=1) == 1:
+            return self.basins()
+        # Minus the steps to the cycle, plus the place at which it gets there.
+        found, basins = self._spread(np.arange(bounds[-1]), -1), self.basins()
+        for start, stop in chunks(len(found), "following transients"):
+            first, length = bounds[basins[start:stop]], lengths[basins[start:stop]]
+            found[start:stop] = first + (found[start:stop] - first) % length
+        return found
+
+
+def flow(table: Ints, peeled: Peeled | None = None) -> Flow:
+    """Take a table apart, unless it is peeled already."""
+    cuts, images = [], []
+    while peeled is None:
+        reached = np.zeros(len(table), np.uint8)
+        share_out(partial(_mark, len(table), table, reached), len(table), "finding the image")
+        if np.count_nonzero(reached) >= _WORTH_CUTTING * len(table):
+            peeled = peel(table)
+        else:
+            images.append(np.flatnonzero(reached.view(bool)))
+            numbers = np.empty_like(table)
+            numbers[images[-1]] = np.arange(len(images[-1]))
+            cuts.append((table, numbers))
+            table = numbers[table[images[-1]]]
+    cyclic = [peeled.order[peeled.bounds[0] :]]
+    for image in reversed(images):
+        cyclic.insert(0, image[cyclic[0]])
+    return Flow(cuts, cyclic, table, peeled)

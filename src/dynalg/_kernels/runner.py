@@ -24,6 +24,8 @@ COMPILE_FROM = 200_000
 # Steps between two polls of the time limit: about 50 ms when every step misses the cache.
 CHUNK = 1 << 20
 
+_SHARE_FROM = 1 << 22  # Starting a thread takes as long as a few thousand steps.
+
 _compiling = threading.Lock()
 
 
@@ -81,3 +83,26 @@ def chunks(total: int, label: str, size: int = CHUNK) -> Iterator[tuple[int, int
             stop = min(start + size, total)
             yield start, stop
             stage.advance(stop - start)
+
+
+def share_out(
+    work: Callable[[int, int], object], total: int, label: str, size: int = CHUNK
+) -> None:
+    """Call ``work(start, stop)`` on independent pieces of a range, on two cores if it is long."""
+    if total < _SHARE_FROM:
+        for start, stop in chunks(total, label, size):
+            work(start, stop)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    span = max(1, _SHARE_FROM // 2 // size) * size
+
+    def stretch(first: int, last: int) -> None:
+        for start in range(first, last, size):
+            work(start, min(start + size, last))
+
+    with ThreadPoolExecutor(1) as other:
+        for start, stop in chunks(total, label, 2 * span):
+            aside = other.submit(stretch, min(start + span, stop), stop)
+            stretch(start, min(start + span, stop))
+            aside.result()

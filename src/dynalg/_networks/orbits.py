@@ -11,11 +11,8 @@ from itertools import cycle, islice, pairwise
 from math import gcd, lcm
 from typing import NamedTuple
 
-import numpy as np
-
 from dynalg._algebra.system import System, from_parts
-from dynalg._kernels.peel import peel
-from dynalg._kernels.runner import Ints
+from dynalg._kernels.basins import Flow
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components
@@ -90,30 +87,7 @@ def product(parts: Sequence[Cycles]) -> Cycles:
     return Cycles(left.flat * right.flat, orbits)
 
 
-def settle(table: Ints) -> tuple[list[list[int]], Ints, int]:
-    """Return a table's cycles, a cyclic state that each state reaches, and in how many steps."""
-    images = []  # Each image that is much smaller: each earlier state's successor, numbered there.
-    states = None
-    while True:
-        checkpoint()
-        reached = np.zeros(len(table), bool)
-        reached[table] = True
-        image = np.flatnonzero(reached)
-        if 4 * len(image) >= 3 * len(table):
-            break
-        numbers = np.empty_like(table)
-        numbers[image] = np.arange(len(image))
-        images.append(numbers.take(table))
-        table, states = images[-1][image], image if states is None else states[image]
-    states = np.arange(len(table)) if states is None else states
-    peeled = peel(table)
-    first = int(peeled.bounds[0])
-    cyclic = states[peeled.order[first:]].tolist()
-    cycles = [cyclic[begin:end] for begin, end in pairwise((peeled.bounds - first).tolist())]
-    for _ in range(doublings := first.bit_length()):
-        checkpoint()
-        table = table.take(table)
-    ends = states.astype(table.dtype).take(table)
-    for earlier in reversed(images):
-        ends = ends.take(earlier)
-    return cycles, ends, len(images) + (1 << doublings)
+def cycles_in(found: Flow, states: list[int], weights: list[int]) -> Iterator[Orbit]:
+    """Split the states and the weights that go with a table's cyclic states into its cycles."""
+    for begin, end in pairwise(found.bounds.tolist()):
+        yield Orbit(states[begin:end], weights[begin:end])

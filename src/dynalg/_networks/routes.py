@@ -1,21 +1,21 @@
 """The choice of route for one group of genes. docs/networks.md explains each route."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from math import gcd
 from typing import TypeVar
 
-import numpy as np
-
 from dynalg._algebra.system import System
+from dynalg._kernels.basins import flow, tally
 from dynalg._networks.bits import Coding, Step
 from dynalg._networks.diagrams.backward import basins_by_preimages
 from dynalg._networks.diagrams.forward import basins_by_images, cycles_by_images, depth_by_images
 from dynalg._networks.diagrams.layers import system_by_layers
 from dynalg._networks.diagrams.layout import Effort
 from dynalg._networks.model import Update
-from dynalg._networks.orbits import Cycles, Orbit, listed, product, settle
+from dynalg._networks.orbits import Cycles, Orbit, cycles_in, listed, product
 from dynalg._networks.paths import cycles_by_sat
 from dynalg._networks.reduction import Reduction, Simplifier, connected, reduced
 from dynalg._networks.tabulate import tabulate
@@ -23,13 +23,15 @@ from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits
 from dynalg._runtime.race import race
-from dynalg._runtime.watch import Stage
-from dynalg._tables.table import Table
+from dynalg._runtime.watch import Stage, within
 
 T = TypeVar("T")
 
-TABLE_FIRST = 1 << 19  # Up to this many states, no other route is worth starting.
-_TABLE_SECONDS = 2e-8  # For each state. Other routes get this long before a table joins them.
+# A table is the first choice for as long as it takes under about this many seconds. Past that,
+# the other routes get as long as it would take, and then it is the last resort.
+_QUICK = 0.3
+# For each state: to tabulate and find the basins, and to tabulate and peel.
+_FLOW_SECONDS, _PEEL_SECONDS = 1.6e-8, 7e-8
 _HEAD_START = 0.25  # Seconds that the likelier of two routes has to itself.
 _MOST_NAMED = 1 << 14  # Cyclic states that are worth pulling back.
 _BATCH = 1 << 10  # Cycles that are lifted together.
@@ -48,12 +50,22 @@ class Group:
         simplify = Simplifier(coding.step.circuit, len(coding.owners))
         return coding, reduced(simplify(coding.step), simplify)
 
-    def _choose(self, label: str, by_table: Callable[[Table], T], by_rules: Callable[[], T]) -> T:
+    def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
         size = self.update.space.size
         if size > limits.states:
             return by_rules()
-        routes = [(size * _TABLE_SECONDS, lambda: by_table(tabulate(self.update)))]
-        return race(label, routes if size <= TABLE_FIRST else [(0.0, by_rules), *routes])
+        if size * pace > _QUICK and "_tabulated" not in vars(self):
+            with suppress(LimitError), within(size * pace):
+                return by_rules()
+        return by_table()
+
+    @cached_property
+    def _tabulated(self) -> tuple[Cycles, int]:
+        """The cycles with their weights, and the depth."""
+        found = flow(tabulate(self.update).successors)
+        states = found.cyclic[0].tolist()
+        weights = tally(found.phases(), len(states)).tolist()
+        return listed(cycles_in(found, states, weights)), found.depth()
 
     @cached_property
     def system(self) -> System:
@@ -62,9 +74,9 @@ class Group:
         def by_rules() -> System:
             coding, reduction = self._prepared
             with Stage("peeling layers", unit="layers") as stage:
-                return system_by_layers(reduction.whole, coding.valid, Effort(), stage)
+                return system_by_layers(reduction.whole, coding.valid, stage)
 
-        return self._choose("finding the system", Table.to_system, by_rules)
+        return self._choose(_PEEL_SECONDS, lambda: tabulate(self.update).system, by_rules)
 
     def depth(self, steps: int | None) -> int:
         """Return the longest transient, giving diagrams so many steps."""
@@ -73,14 +85,14 @@ class Group:
             coding, reduction = self._prepared
             return depth_by_images(reduction.whole, coding.valid, Effort(steps))
 
-        return self._choose("finding the depth", lambda table: int(table.depths.max()), by_rules)
+        return self._choose(_FLOW_SECONDS, lambda: self._tabulated[1], by_rules)
 
     @cached_property
     def cycles(self) -> Cycles:
         """The cycles, each state with the weight 1."""
         return self._choose(
-            "finding attractors",
-            lambda table: _of_table(table, weighted=False),
+            _FLOW_SECONDS,
+            lambda: listed(Orbit(s, [1] * len(s)) for s, _ in self._tabulated[0].orbits()),
             lambda: self._lifted(self._core_cycles),
         )
 
@@ -109,9 +121,7 @@ class Group:
                 )
             return self._lifted(race("finding basins", routes))
 
-        return self._choose(
-            "finding basins", lambda table: _of_table(table, weighted=True), by_rules
-        )
+        return self._choose(_FLOW_SECONDS, lambda: self._tabulated[0], by_rules)
 
     def _lifted(self, core: Cycles) -> Cycles:
         """Turn the core's states into the group's."""
@@ -152,11 +162,3 @@ def _cycles(step: Step) -> Cycles:
             f"{stop}; in a part of the network, the search had found "
             f"{counted(len(found), 'attractor')} so far, of length {lengths}"
         ) from None
-
-
-def _of_table(table: Table, weighted: bool) -> Cycles:
-    cycles, ends, steps = settle(table.successors)
-    if not weighted:
-        return listed(Orbit(states, [1] * len(states)) for states in cycles)
-    weights = np.bincount(ends)
-    return listed(Orbit(states, weights[states].tolist()).earlier(steps) for states in cycles)

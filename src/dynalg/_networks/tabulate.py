@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._kernels.runner import Ints, index_type, share_out
 from dynalg._networks.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model import Update
 from dynalg._runtime.digits import counted
@@ -21,7 +21,7 @@ from dynalg._tables.table import Table, table_on
 
 Plane: TypeAlias = Any  # An array of 64-bit words, or one word that stands for them all.
 
-BLOCK = 1 << 18  # Planes of 32 kB stay in the cache, and outweigh the cost of a NumPy call.
+BLOCK = 1 << 21  # NumPy calls on planes of 256 kB are long enough for two cores to share.
 _OFF, _ON = np.uint64(0), ~np.uint64(0)
 _OPERATORS = {"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor}
 
@@ -49,12 +49,16 @@ def tabulate(update: Update) -> Table:
     block = max([stride for stride in (*space.strides, space.size) if stride <= BLOCK])
     program = _Program(circuit, circuit.copy(update.circuit, gates, votes=False), space, block)
     table = np.empty(space.size, index_type(space.size))
-    for start, stop in chunks(space.size, "tabulating the network", block):
+
+    def fill(start: int, stop: int) -> None:
         planes = program.run(start)
         if max(space.radices, default=1) <= 2 and len(planes) <= 32:
-            table[start:stop] = _transposed(planes, program.words)[:block]
+            rows = _transposed(planes, program.words)
+            table[start:stop].reshape(-1, min(block, 32))[:] = rows[: -(-block // 32), :block]
         else:
             table[start:stop] = _weighted(planes, weights, block)
+
+    share_out(fill, space.size, "tabulating the network", block)
     return table_on(space, table)
 
 
@@ -130,7 +134,7 @@ def _transposed(planes: list[Plane], words: int) -> Any:
         halves[:, 1] ^= swapped
         swapped <<= span
         halves[:, 0] ^= swapped
-    return rows.T.ravel()
+    return rows.T
 
 
 def _weighted(planes: list[Plane], weights: list[int], block: int) -> Ints:

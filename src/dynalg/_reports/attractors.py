@@ -17,7 +17,7 @@ T = TypeVar("T")
 # Steps that each decision diagram may take for what nobody insisted on. Ten million take a second.
 GLANCE, EFFORT = 1 << 22, 1 << 27
 _MOST_LISTED = 1 << 16  # Cyclic states of a network that has no table.
-_SMALL = 1 << 19  # States of a network that is quickest to tell about from its table.
+_SMALL = 1 << 24  # States of a network that is quickest to tell about from its table.
 
 
 class Attractors(NamedTuple):
@@ -26,6 +26,7 @@ class Attractors(NamedTuple):
     entries: list[dict[str, Any]]
     total: int
     has_basins: bool = True
+    genes: tuple[str, ...] = ()  # Those of an entry's levels.
 
     def shrunk(self, times: int) -> "Attractors":
         """Divide each basin."""
@@ -125,7 +126,7 @@ def entries_of(
     most: int | None,
     basins: bool,
 ) -> Attractors:
-    """Give each attractor its entry. A list of them all has the genes' levels too."""
+    """Give each attractor its entry."""
     order = sorted(found, key=lambda attractor: -((basins and attractor.basin) or 0))
     entries = []
     for cycle, basin in order[:most]:
@@ -136,7 +137,7 @@ def entries_of(
             "count": 1,
         }
         entry["cycle"] = list(map(name, cycle))
-        if space.genes and most is None:
+        if space.genes:
             entry["levels"] = list(map(space.levels, cycle))
         entries.append(entry)
-    return Attractors(entries, len(order), basins)
+    return Attractors(entries, len(order), basins, space.genes)

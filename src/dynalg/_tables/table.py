@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from dynalg._algebra.system import HasSystem, System, from_outline, successors_of
 from dynalg._arrays.checking import checked_table
 from dynalg._arrays.outline import canonical_numbers, outline_of_table
-from dynalg._kernels import basins
+from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.digits import counted
@@ -86,7 +86,12 @@ class Table(HasSystem):
 
     @cached_property
     def _peeled(self) -> Peeled:
-        return peel(self._table)
+        known = vars(self).get("_flow")
+        return known.peeled if known and not known.cuts else peel(self._table)
+
+    @cached_property
+    def _flow(self) -> Flow:
+        return flow(self._table, vars(self).get("_peeled"))
 
     @cached_property
     def system(self) -> System:
@@ -100,20 +105,18 @@ class Table(HasSystem):
     @cached_property
     def basins(self) -> Ints:
         """For each state, the index in `attractors` of the cycle that it reaches."""
-        return _read_only(basins.basins(self._table, self._peeled))
+        return _read_only(self._flow.basins())
 
     @cached_property
     def depths(self) -> Ints:
         """For each state, the number of steps that it takes to reach its cycle."""
-        return _read_only(basins.depths(self._table, self._peeled))
+        return _read_only(self._flow.depths())
 
     @cached_property
     def attractors(self) -> tuple[Attractor, ...]:
         """Every cycle, in the order of their least states."""
-        bounds, order = self._peeled.bounds, self._peeled.order
-        sizes = np.zeros(len(bounds) - 1, np.int64)
-        for start, stop in chunks(self.size, "measuring basins", 1 << 24):
-            sizes += np.bincount(self.basins[start:stop], minlength=len(sizes))
+        bounds, order = self._flow.bounds, self._flow.cyclic[0]
+        sizes = tally(self.basins, len(bounds) - 1)
         found = []
         for first, last in chunks(len(sizes), "listing attractors", 1 << 16):
             edges = bounds[first : last + 1]

@@ -54,7 +54,7 @@ def run(options: Namespace) -> int:
         print_json(report | found)
     else:
         for title, entries in found.items():
-            _print(title, entries, other)
+            _print(title, entries, (second if title == "new" else first).genes, other)
     if options.basins is None and not has_basins:
         remark("Some basins are out of reach of a short effort; --basins insists on them.")
     return 0
@@ -69,10 +69,10 @@ def _projection(first: bool, second: bool, other: str) -> str:
     return "no"
 
 
-def _print(title: str, entries: list[dict[str, Any]], other: str) -> None:
+def _print(title: str, entries: list[dict[str, Any]], genes: tuple[str, ...], other: str) -> None:
     print(f"{title}: {len(entries)}")
     for entry in entries[:_SHOWN_ATTRACTORS]:
-        print(f"  {attractor_line(entry)}")
+        print(f"  {attractor_line(entry, genes)}")
         for match in (matches := entry.get("matches", []))[:_SHOWN_MATCHES]:
             print(f"    in the {other}: {attractor_line(match | {'cycle': None})}")
         if matches[_SHOWN_MATCHES:]:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynalg._kernels.basins import flow
 from dynalg._networks.bits import Runner, Step
 from dynalg._networks.diagrams.layout import Effort, Layout, Push
 from dynalg._networks.diagrams.listing import States
 from dynalg._networks.diagrams.periods import words
 from dynalg._networks.diagrams.store import Diagram
-from dynalg._networks.orbits import Cycles, Orbit, flattened, listed, settle
+from dynalg._networks.orbits import Cycles, Orbit, cycles_in, flattened, listed
 from dynalg._networks.reduction import Reduction
 from dynalg._runtime.limits import require
-from dynalg._tables.table import Table
 
 
 def cycles_by_images(step: Step, effort: Effort) -> Cycles:
@@ -37,7 +37,7 @@ def depth_by_images(step: Step, valid: int, effort: Effort) -> int:
     layout = Layout(list(step.nexts), [step], effort)
     (f,) = layout.sets(step.circuit, [valid])
     _, states, steps = _shrunk(layout, step, Push(layout, step, step.nexts), f, is_set=True)
-    return steps + (int(Table(states.stepped(step)[0]).depths.max()) if states.are_few else 0)
+    return steps + (flow(states.stepped(step)[0]).depth() if states.are_few else 0)
 
 
 def _shrunk(
@@ -68,17 +68,15 @@ def _cycles(layout: Layout, step: Step, f: Diagram, taken: int, is_set: bool) ->
 
 def _listed(states: States, step: Step, taken: int, is_set: bool) -> Iterator[Orbit]:
     table, leaves = states.stepped(step)
-    cycles, ends, steps = settle(table)
-    numbers = [number for cycle in cycles for number in cycle]
-    codes = dict(zip(numbers, states.states(np.array(numbers)), strict=True))
-    weights = dict.fromkeys(numbers, int(is_set))
+    found = flow(table)
+    weights = [int(is_set)] * len(found.cyclic[0])
     if not is_set:
         spread = int(leaves.max()) + 1
-        pairs, copies = np.unique(ends.astype(np.int64) * spread + leaves, return_counts=True)
-        for pair, n in zip(pairs.tolist(), copies.tolist(), strict=True):
-            weights[pair // spread] += n * states.leaves[pair % spread][0]
-    for cycle in cycles:
-        yield Orbit([codes[n] for n in cycle], [weights[n] for n in cycle]).earlier(taken + steps)
+        keys = found.phases().astype(np.int64) * spread + leaves
+        for key, n in zip(*[a.tolist() for a in np.unique(keys, return_counts=True)], strict=True):
+            weights[key // spread] += n * states.leaves[key % spread][0]
+    for orbit in cycles_in(found, states.states(found.cyclic[0]), weights):
+        yield orbit.earlier(taken)
 
 
 def _walked(cyclic: States, runner: Runner, taken: int) -> Iterator[Orbit]:

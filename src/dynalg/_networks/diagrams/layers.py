@@ -4,6 +4,7 @@ A state's multiset has its number of predecessors under label 0, and under the o
 its children, leaves apart, whose trees are complete.
 """
 
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -15,12 +16,16 @@ from dynalg._networks.bits import Step
 from dynalg._networks.diagrams.layout import Effort, Layout, Push
 from dynalg._networks.diagrams.listing import States
 from dynalg._networks.diagrams.periods import words
+from dynalg._networks.diagrams.store import Diagram, OutOfStepsError
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
 from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
+
+# Orders that look equally good differ about threefold in cost.
+_TRIALS, _TRIAL_STEPS, _CHEAP = 5, 1 << 25, 1 << 19
 
 
 class _Labels:
@@ -41,11 +46,34 @@ class _Labels:
         return {len(self._trees) - 1: 1}
 
 
-def system_by_layers(step: Step, valid: int, effort: Effort, stage: Stage) -> System:
+def _first_push(step: Step, valid: int) -> tuple[Layout, Push, Diagram]:
+    """Count each state's predecessors, in the order of bits that does so most cheaply.
+
+    That is about a tenth of the whole work, and foretells the rest.
+    """
+
+    def attempt(seed: int, steps: int | None) -> tuple[Layout, Push, Diagram]:
+        layout = Layout(list(step.nexts), [step], Effort(steps, seed=seed))
+        push = Push(layout, step, step.nexts)
+        found = push(layout.sets(step.circuit, [valid])[0])
+        layout.store.most_steps = None
+        return layout, push, found
+
+    best, steps = None, _TRIAL_STEPS
+    for seed in range(_TRIALS):
+        with suppress(OutOfStepsError):
+            trial = attempt(seed, steps)
+            if best is None or trial[0].store.steps < steps:
+                best, steps = trial, trial[0].store.steps
+        if steps < _CHEAP:
+            break
+    return best or attempt(0, None)
+
+
+def system_by_layers(step: Step, valid: int, stage: Stage) -> System:
     """Return the system of the states in which the gate `valid` is on."""
-    layout = Layout(list(step.nexts), [step], effort)
-    store, push, labels = layout.store, Push(layout, step, step.nexts), _Labels()
-    found = push(layout.sets(step.circuit, [valid])[0])
+    layout, push, found = _first_push(step, valid)
+    store, labels = layout.store, _Labels()
     image = store.support(found)
     while not (states := States(layout, found, step.nexts)).are_few:
         smaller = push(image, is_set=True)

@@ -13,7 +13,6 @@ from dynalg._networks.diagrams.store import Diagram, Store
 _CLUSTER = 2000
 _ORDERS = 4  # Annealed orders, of which the best is kept.
 _MOVES = 20  # For each pair of bits, in each of them.
-_MOST_MOVES = 400_000
 
 
 class Effort(NamedTuple):
@@ -37,7 +36,7 @@ class Layout:
             for step in steps
             for bit, reads in step.reads().items()
         }
-        sets, moves = sorted(map(sorted, links)), min(_MOVES * n * n, _MOST_MOVES)
+        sets, moves = sorted(map(sorted, links)), _MOVES * n * n
         tries = [arranged(n, sets, _ORDERS * effort.seed + at, moves) for at in range(_ORDERS)]
         self.order = [bits[at] for at in min(tries)[1]]
         self.levels = {bit: 2 * place for place, bit in enumerate(self.order)}

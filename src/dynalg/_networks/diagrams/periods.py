@@ -116,7 +116,7 @@ class _Powers:
                     return len(seen)
             leap = {bit: States(layout, self[stride][layout.levels[bit]], bits) for bit in bits}
             far = state
-            for leaps in range(2, stride // _STEPPED):
+            for leaps in range(2, stride):
                 checkpoint()
                 far = sum([1 << bit for bit, states in leap.items() if states.at(far)])
                 if far in seen:
