@@ -60,6 +60,7 @@ def valid_inputs() -> dict[str, list[bytes]]:
     wound = dynalg.System.from_successors([1, 0, 0]) ** 9 * dynalg.C(10**20)
     subjects = [wound, dynalg.C(3) + 2, dynalg.Table([1, 2, 0, 0, 3, 5])]
     subjects += [dynalg.Table([1, 2, 0, 0], rng.sample(HOSTILE, 4)) for _ in range(2)]
+    subjects.append(dynalg.Network({"a": "maj(a, !b, c)", "b": "a"}).fix({"b": 1}))
     for format in WRITE_FORMATS:
         for subject in subjects:
             try:
@@ -114,7 +115,15 @@ def attempt(rng: random.Random, parser: str, data: bytes, options: dict, path: P
     for value in list(files.read_all(path, chosen, set())):
         if value.size > 1000:
             continue
-        value = value if isinstance(value, dynalg.System) else dynalg.to_table(value)
+        if isinstance(value, dynalg.Network):
+            dynalg.save(
+                value, path, format=(format := rng.choice(["sbml", "json", "bnet", "aeon"]))
+            )
+            if (back := files.read(path, Options(format=format), set())).size != value.size or any(
+                back.step(state) != value.step(state) for state in range(value.size)
+            ):
+                raise AssertionError(f"our own {format} reads back different")
+            value = value.to_table()
         format = "json" if isinstance(value, dynalg.System) else rng.choice(["csv", "dot", "json"])
         with path.open("wb") as stream:
             files.write(value, stream, format)

@@ -38,7 +38,7 @@ def empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "limit"),
     [
-        (["info", "big.bnet"], "STATES"),
+        (["eval", "big.bnet", "-o", "x.npy"], "STATES"),
         (["eval", "[0,0,0,1]^(10^12)"], "DIGITS"),
         (["eval", "9^9^9^9"], "DIGITS"),
         (["eval", "(" * 60_000], "NESTING"),

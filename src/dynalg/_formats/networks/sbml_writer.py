@@ -3,6 +3,7 @@
 import re
 from typing import BinaryIO
 
+from dynalg._formats.arrows import unwritable
 from dynalg._formats.markup import escaped
 from dynalg._networks.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model import Gene
@@ -20,6 +21,9 @@ _OPERATORS = {"&": "and", "|": "or", "^": "xor"}
 def write(network: Network, stream: BinaryIO) -> None:
     """Write a term for each level above 0. An annotation holds what SBML cannot say."""
     model, circuit = model_in(network), WithoutVotes()
+    for name in network.genes:
+        if name != name.strip():  # Reading trims it.
+            raise unwritable(name, "SBML")
     ids = _ids(model.genes)
     pinned = [key for key, gene in zip(ids, model.genes, strict=True) if gene.pinned is not None]
     jump = model.jump and any(gene.levels > 2 for gene in model.genes)

@@ -1,0 +1,161 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, YEAST
+
+from dynalg import LimitError, Network, load, load_network, load_table, save
+from dynalg._networks import routes
+from dynalg._reports import attractors as reports
+
+TISSUE = ROOT / "examples" / "tissue.bnet"
+
+
+def report(run, line, *more, status=0):
+    outcome = run(f"{line} --json", *more)
+    assert outcome.status == status, outcome.err
+    return json.loads(outcome.out)
+
+
+def network(name, **rules):
+    save(Network(rules), f"{name}.bnet")
+
+
+def test_info_lists_levels_and_writes_them(run):
+    found = report(run, "info -o a.csv", TISSUE)
+    entries, net = found["attractors"], load_network(TISSUE)
+    assert (found["states"], found["depth"]) == (2**35, net.to_system().depth)
+    assert sum(entry["basin"] for entry in entries) == 2**35
+    for entry in entries:
+        on = [[g for g, x in zip(found["genes"], row, strict=True) if x] for row in entry["levels"]]
+        assert [name[1:-1].split() for name in entry["cycle"]] == on
+    header, *rows = csv.reader(Path("a.csv").read_text().splitlines())
+    assert header == ["attractor", "length", "basin", *net.genes]
+    assert sorted([int(x) for x in row[1:]] for row in rows) == sorted(
+        [e["length"], e["basin"], *row] for e in entries for row in e["levels"]
+    )
+    assert run("info -o a.npy", YEAST).status == 2
+
+
+@pytest.mark.parametrize("path", [YEAST, TISSUE], ids=lambda path: path.stem)
+def test_no_basins(run, path):
+    assert {e["basin"] for e in report(run, "info --no-basins", path)["attractors"]} == {None}
+    status, out, err = run("info --no-basins", path)
+    assert (status, err) == (0, "") and "length 1: {" in out and "basin" not in out
+
+
+def test_basins_get_a_bounded_effort_unless_insisted_on(run, monkeypatch):
+    monkeypatch.setattr(reports, "GLANCE", 1)
+    status, out, _ = run("info", TISSUE)
+    assert status == 0 and out.index("  length 1: {") < out.index("with their basins:\n")
+    monkeypatch.setattr(reports, "EFFORT", 4)
+    status, out, err = run("info --json", TISSUE)
+    assert status == 0 and "--basins insists" in err
+    assert [e["basin"] for e in json.loads(out)["attractors"]] == [None] * 51
+    assert all(e["basin"] for e in report(run, "info --basins", TISSUE)["attractors"])
+
+
+def test_a_limit_keeps_the_attractors(run, monkeypatch):
+    def full(*_):
+        raise LimitError("no room")
+
+    monkeypatch.setattr(routes, "basins_by_images", full)
+    monkeypatch.setattr(routes, "basins_by_preimages", full)
+    found = report(run, "info --basins", TISSUE, status=3)
+    assert found["reason"] == "no room" and len(found["attractors"]) == 51
+
+
+def test_attractors_too_many_to_list_are_grouped(run):
+    network("n", **{f"g{i}": f"g{i} & i{i}" for i in range(20)})
+    entries = report(run, "info n.bnet")["attractors"]
+    assert entries[0] == {"length": 1, "basin": 2**20, "count": 1}
+    assert sum(entry["count"] for entry in entries) == 3**20
+    assert run("info n.bnet -o a.csv").status == run("compare n.bnet --mutant i0=1").status == 3
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "factor {} --map m.csv",
+        "iso {0} {0} --map m.csv",
+        'solve "A X = A" A={} --map m.csv',
+        "eval {} -o m.csv",
+    ],
+)
+def test_what_needs_every_state_is_refused_at_once(run, monkeypatch, line):
+    monkeypatch.setattr(routes, "system_by_layers", None)
+    status, _, err = run(line.format(TISSUE))
+    assert status == 3 and "every state" in err and not Path("m.csv").exists()
+    status, _, err = run(line.format(TISSUE) + " --fix Casp4=0")
+    assert status == 2 and "the nearest name is Casp3" in err
+
+
+def test_a_large_network_is_a_system(run):
+    tail = f"A={TISSUE} --fix Growth=0"
+    assert run(f'solve "A X = A (1 + C2)" {tail}')[:2] == (0, "1 + C2\n")
+    assert run(f"eval A {tail} -o a.json").status == run(f'eval "1 A" {tail} -o b.json').status == 0
+    assert run("iso a.json b.json")[:2] == (0, "isomorphic\n")
+    assert run("draw a.json -o a.tikz").status == 0
+
+
+def test_converting_to_json_keeps_a_table_that_fits(run):
+    assert (
+        run("eval -o t.json", YEAST).status == run("eval -o n.json --to network", YEAST).status == 0
+    )
+    assert len(json.loads(Path("t.json").read_text())["successors"]) == 2048
+    assert load_network("t.json") == load_network("n.json") == load_network(YEAST)
+
+
+def test_schedules(run):
+    network("n", a="c", b="a", c="!b")
+    for schedule, out in [("a, b, c", "C2 + C6"), ("sequential", "[1,0,0,0,0,1,1,1]")]:
+        assert run("eval n.bnet --schedule", schedule)[:2] == (0, f"{out}\n")
+    assert run("eval n.bnet --schedule d").status == run("eval C2 --schedule a").status == 2
+
+
+def test_modules(run):
+    network("n", out="a & x", a="!b & i", b="a", x="x")
+    found = report(run, 'modules n.bnet -o "m{}.bnet"')["modules"]
+    assert [(m["genes"], m["regulators"]) for m in found] == [
+        (["x"], []),
+        (["i"], []),
+        (["a", "b"], ["i"]),
+        (["out"], ["a", "x"]),
+    ]
+    assert sorted((e["length"], e["basin"]) for e in found[2]["attractors"]) == [(1, 4), (4, 4)]
+    assert load_table("m3.bnet").genes == ("a", "b", "i") and load("m4.bnet") == load("n.bnet")
+    assert "module 3: a b\n  regulators: i\n" in run("modules n.bnet").out
+    assert run("modules C2").status == 2
+
+
+def test_compare(run):
+    network("full", a="!b & i", b="a", out="out | b")
+    network("part", a="i & !b", b="a")
+    for line in ("full.bnet part.bnet", "part.bnet full.bnet"):
+        found = report(run, f"compare {line}")
+        assert found["projection"] is True and found["lost"] == found["new"] == []
+    assert [len(entry["matches"]) for entry in found["kept"]] == [2, 1]
+    found = report(run, "compare full.bnet --mutant b=0")
+    assert found["projection"] is False
+    assert [[e["cycle"][0] for e in found[key]] for key in ("kept", "lost", "new")] == [
+        ["{out}", "{}"],
+        ["{out i}"],
+        ["{a i}", "{a out i}"],
+    ]
+    assert [(e["basin"], e["matches"][0]["basin"]) for e in found["kept"]] == [(7, 2), (1, 2)]
+    assert report(run, "compare full.bnet --mutant out=1")["projection"] is True
+    for line in ("full.bnet", "full.bnet --mutant z=0", f"full.bnet {YEAST}"):
+        assert run(f"compare {line}").status == 2
+    status, _, err = run('solve "A X = B" A=part.bnet B=full.bnet')
+    assert status == 1 and "A is exactly a projection of B" in err and "dynalg compare" in err
+    network("other", a="!b | i", b="a")
+    status, _, err = run('solve "A X = B" A=other.bnet B=full.bnet')
+    assert status == 1 and "compare" not in err
+
+
+def test_a_forgotten_bit_is_named_and_the_rest_keeps_its_genes(run):
+    network("n", a="!b", b="a", echo="a")
+    status, _, err = run("factor n.bnet")
+    assert status == 0 and "one bit that is forgotten after a step" in err
+    assert "length 4, basin 4: {} -> {a} -> {a b echo} -> {b echo}" in err
