@@ -1,3 +1,8 @@
+import json
+import pytest
+from pathlib import Path
+from dynalg import LimitError, Network, load_network, save
+from dynalg._reports.modules import Module
 import csv
 import json
 from pathlib import Path
@@ -159,3 +164,40 @@ def test_a_forgotten_bit_is_named_and_the_rest_keeps_its_genes(run):
     status, _, err = run("factor n.bnet")
     assert status == 0 and "one bit that is forgotten after a step" in err
     assert "length 4, basin 4: {} -> {a} -> {a b echo} -> {b echo}" in err
+
+
+def test_the_wiring_does_not_wait_for_the_attractors(run, monkeypatch):
+    def out_of_reach(*_):
+        raise LimitError("too hard")
+
+    monkeypatch.setattr(Module, "attractors", out_of_reach)
+    Path("n.bnet").write_text("a, !a\nb, a & b\n")
+    wiring = "module 1: a\n  regulators: none\nmodule 2: b\n  regulators: a\n"
+    assert run("modules n.bnet --wiring") == (0, wiring, "")
+    status, out, _ = run("modules n.bnet --json")
+    found = [(entry["genes"], entry["attractors"]) for entry in json.loads(out)["modules"]]
+    assert (status, found) == (3, [(["a"], None), (["b"], None)])
+    assert "no module" in run("modules n.bnet --fix a=0 --fix b=1").err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("factor n.bnet -o f{}.bnet", "no rules to write as bnet"),
+        ("eval A*A A=n.bnet -o p.aeon", "no rules to write as aeon"),
+        ("modules n.bnet -o m.bnet", "as in m{}.bnet"),
+        ("info n.bnet --fix a=1,b=0", "repeat the flag"),
+        ("info n.bnet --schedule 'a b'", "put commas"),
+        ("compare n.bnet ./n.bnet --mutant c=0", "./n.bnet: c is not a gene"),
+    ],
+)
+def test_slips_get_a_hint(run, line, message):
+    Path("n.bnet").write_text("a, !a\nb, a & b\n")
+    status, _, err = run(line)
+    assert status == 2 and message in err
+
+
+def test_a_rule_that_looks_like_the_header_is_saved_as_a_rule(tmp_path):
+    network = Network({"targets": "factors", "factors": "!targets"})
+    save(network, tmp_path / "n.bnet")
+    assert load_network(tmp_path / "n.bnet") == network

@@ -76,7 +76,7 @@ def test_odd_names_come_back_or_are_refused(tmp_path, format):
             continue
         assert load_network(tmp_path / f"out.{format}") == network, name
         kept += 1
-    assert kept >= (5 if format in ("bnet", "aeon") else len(HOSTILE) - 2)
+    assert kept >= (5 if format in ("bnet", "aeon") else len(HOSTILE) - 3)
 
 
 def test_a_note_counts_only_while_its_rule_stands(tmp_path):

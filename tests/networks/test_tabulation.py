@@ -22,7 +22,8 @@ def test_random_networks(tmp_path, monkeypatch, format):
         assert successors(tmp_path, f"n.{format}", naive.text_of(rules, format)) == expected
 
 
-def test_a_network_of_many_blocks(tmp_path):
+def test_a_network_of_many_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr(tabulate, "BLOCK", 1 << 18)
     rng = random.Random(1)
     rules = naive.random_network(rng, 21, "bnet")
     table = read(tmp_path, "n.bnet", naive.text_of(rules, "bnet")).successors

@@ -137,6 +137,10 @@ class Inputs:
             self._finish()
             yield found
 
+    def is_computed(self, text: str) -> bool:
+        """Tell whether a text is an expression, and more than a bound name."""
+        return self._formula(text) is not None and text.strip() not in self._texts
+
     def require_tables(self, *texts: str) -> None:
         """Refuse, before any long work, a network that has too many states for a map."""
         for text in texts:

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
 from dynalg._formats import files
-from dynalg._formats.catalogue import STREAMED, WRITE_FORMATS, Subject
+from dynalg._formats.catalogue import FORMATS, STREAMED, WRITE_FORMATS, Subject, as_network
 from dynalg._formats.tables import mapfile
 from dynalg._notation.parser import Expression
 from dynalg._runtime.errors import InputError
@@ -86,7 +86,16 @@ class Results:
             if several and self.format not in STREAMED:
                 raise InputError(f"the format {self.format} holds one system; use -o with a {{}}")
         elif several and self.path is not None and "{}" not in self.path:
-            raise InputError(f"-o needs a {{}} for the {several}'s number, as in x{{}}.npy")
+            example = "{}".join(os.path.splitext(self.path))
+            raise InputError(f"-o needs a {{}} for the {several}'s number, as in {example}")
+
+    def require_plain(self) -> None:
+        """Refuse a network's format for results that will have no genes, before any long work."""
+        if self.format and FORMATS[self.format].form is as_network:
+            raise InputError(
+                f"the result is a system with no genes, so it has no rules to write as "
+                f"{self.format}; save it as .json, or as a table such as .csv"
+            )
 
     def text(self, value: Expression) -> str:
         """Return a value in full."""

@@ -32,6 +32,10 @@ class Network(Value, HasSystem):
     `to_table`. Two networks are equal if they have the same genes and levels, in the same order,
     and the same successor in every state.
 
+    A state is a number, and so is each entry of an attractor's `cycle`: `levels` turns it into a
+    level for each of `genes`. ``Network(net.rules)`` makes a pinned gene a constant rule, which has
+    twice the states.
+
     >>> net = Network({"a": "!b", "b": "a & c"})
     >>> net.genes, net.inputs, net.cycles()
     (('a', 'b', 'c'), ('c',), {1: 1, 4: 1})
@@ -111,7 +115,10 @@ class Network(Value, HasSystem):
             raise TypeError("fix takes a dict from gene names to levels")
         genes = list(self._model.genes)
         for name, value in levels.items():
-            gene, level = genes[at := self._place(name)], operator.index(value)
+            gene = genes[at := self._place(name)]
+            if not isinstance(value, SupportsIndex):
+                raise TypeError(f"the level of {shown(name)} must be an integer, not {value!r:.40}")
+            level = operator.index(value)
             if not 0 <= level < gene.levels:
                 raise InputError(
                     f"cannot fix {shown(gene.name)} at {brief(level)}: "
@@ -288,6 +295,8 @@ def gene_named(network: Network, name: str) -> str | None:
 
 def blocks_in(schedule: Iterable[Iterable[str]] | str) -> list[list[str]] | None:
     """Return a schedule's blocks of names, or `None` for one gene a block."""
+    if not isinstance(schedule, Iterable):
+        raise TypeError(f"a schedule is a list of blocks of genes, not {schedule!r:.40}")
     if not isinstance(schedule, str):
         return [[block] if isinstance(block, str) else list(block) for block in schedule]
     if schedule.strip() == "sequential":

@@ -1,6 +1,5 @@
 """A network's modules, each with the attractors of the network down to it."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from dynalg._networks.network import Network, regulators_of
@@ -13,13 +12,15 @@ class Module(NamedTuple):
     genes: tuple[str, ...]
     regulators: tuple[str, ...]
     network: Network
-    attractors: Attractors
+
+    def attractors(self, most: int | None) -> Attractors:
+        """Find the attractors of `network`, with basins where they come quickly."""
+        return attractors(self.network, most, steps=GLANCE)
 
 
-def modules(network: Network, most: int | None) -> Iterator[Module]:
-    """Yield each module, regulators first, with basins where they come quickly."""
-    for genes in network.modules():
-        part = network.restrict(genes)
-        yield Module(
-            genes, regulators_of(network, genes), part, attractors(part, most, steps=GLANCE)
-        )
+def modules(network: Network) -> list[Module]:
+    """List the modules, regulators first."""
+    return [
+        Module(genes, regulators_of(network, genes), network.restrict(genes))
+        for genes in network.modules()
+    ]

@@ -1,5 +1,6 @@
 """The pieces of a message: the user's own text, its place, and the options that would help."""
 
+import re
 from collections.abc import Iterable
 
 from dynalg._runtime.errors import InputError
@@ -41,5 +42,8 @@ def nearest(name: str, names: Iterable[str]) -> str:
     def likeness(other: str) -> float:
         return SequenceMatcher(None, name[:_SHOWN].casefold(), other[:_SHOWN].casefold()).ratio()
 
+    names = set(names)
+    if len(pieces := re.split(r"(?:=[0-9]+)?[\s,]+", name)) > 1 and names.issuperset(pieces):
+        return "; put commas between a block's genes, and repeat the flag to pin several"
     best = max(sorted(names), key=likeness, default=None)
     return "" if best is None else f"; the nearest name is {shown(best)}"

@@ -8,7 +8,7 @@ from dynalg._cli.inputs import Inputs, add_reading, pinned
 from dynalg._cli.output import print_json, remark
 from dynalg._reports.compare import fates, projected, shared_genes
 from dynalg._runtime.digits import counted, to_digits
-from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.errors import InputError, LimitError, located
 
 _SHOWN_ATTRACTORS = 20
 _SHOWN_MATCHES = 4
@@ -32,7 +32,10 @@ def run(options: Namespace) -> int:
     if options.second is None and not options.mutant:
         raise InputError("compare needs a second network, or --mutant GENE=LEVEL")
     first, second = Inputs(options).networks(options.first, options.second or options.first)
-    second = second.fix(pinned(options.mutant, "--mutant")) if options.mutant else second
+    if options.mutant:
+        levels = pinned(options.mutant, "--mutant")
+        with located(f"{options.second or options.first}: "):
+            second = second.fix(levels)
     other = "mutant" if options.second is None else "second"
     genes = shared_genes(first, second)
     report: dict[str, Any] = {"genes": genes, "states": [first.size, second.size]}

@@ -21,7 +21,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     results = Results(options)
-    values = Inputs(options).each(options.value)
+    inputs = Inputs(options)
+    if inputs.is_computed(options.value):
+        results.require_plain()
+    values = inputs.each(options.value)
     first = list(islice(values, 1 if results.path is None else 2))
     if not first:
         raise InputError(f"{options.value} holds no system")

@@ -38,6 +38,7 @@ def run(options: Namespace) -> int:
     if listing and (options.map or options.output or options.to):
         raise InputError("--map and -o are for one factorisation, not --all, --pairs or --limit")
     results = Results(options, "factor")
+    results.require_plain()
     report: dict[str, Any] = {"status": "limit", "groups": None, "factors": [], "reason": None}
     try:
         inputs = Inputs(options)

@@ -49,7 +49,9 @@ def run(options: Namespace) -> int:
                 gene_table.write(subject, known.attractors.has_basins, stream, separator)
     except LimitError as stop:
         if options.json:
-            blank = {"states": subject.size, "depth": None, "attractors": None}
+            blank: dict[str, Any] = {"states": subject.size, "depth": None, "attractors": None}
+            if genes := getattr(subject, "genes", ()):
+                blank["genes"] = genes
             print_json((_report(known) if known else blank) | {"reason": str(stop)})
         raise
     if known and options.json:

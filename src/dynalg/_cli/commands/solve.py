@@ -34,6 +34,7 @@ def run(options: Namespace) -> int:
     if options.count and not listing and (options.output or options.to):
         raise InputError("--count alone finds no solution to write; add --all")
     results = Results(options, "solution" if listing else "")
+    results.require_plain()
     report: dict[str, Any] = {
         "status": "limit",
         "solutions": [],
