@@ -1,6 +1,6 @@
 """Compare whole solution sets with brute force on many seeded equations.
 
-Usage: python scripts/brute_force.py [EQUATIONS]
+Usage: python scripts/brute_force.py [EQUATIONS [KIND ...]]
 """
 
 import random
@@ -11,12 +11,16 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import equations
+import general_equations
 
 BATCH = 500
 CHECKS = {
     "systems": (equations.check_systems, 1),
     "forests": (equations.check_forests, 5),
     "unrolls": (equations.check_unrolls, 5),
+    "constant-side": (general_equations.check_constant_side, 5),
+    "two-sides": (general_equations.check_two_sides, 5),
+    "search": (general_equations.check_search, 5),
 }
 
 
@@ -28,8 +32,8 @@ def batch(kind: str, seed: int) -> Counter[int]:
 def main() -> None:
     wanted = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
     with ProcessPoolExecutor() as pool:
-        for kind, (_, share) in CHECKS.items():
-            batches = -(-wanted // (share * BATCH))
+        for kind in sys.argv[2:] or CHECKS:
+            batches = -(-wanted // (CHECKS[kind][1] * BATCH))
             tally = sum(pool.map(batch, [kind] * batches, range(batches)), Counter[int]())
             print(
                 f"{kind}: {tally.total()} equations agree: {tally[0]} with no solution, "

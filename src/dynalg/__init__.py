@@ -7,8 +7,9 @@ underscore is private, and may change in any release.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from dynalg._algebra.equation import Equation, PartOf
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.polynomial import Polynomial, X
+from dynalg._algebra.polynomial import Polynomial, X, unknowns
 from dynalg._algebra.system import C, System
 from dynalg._legacy import keep_old_names as _keep_old_names
 from dynalg._runtime.errors import DynalgError, InputError, LimitError, NoSolution
@@ -21,8 +22,16 @@ from dynalg._version import __version__
 if _TYPE_CHECKING:
     from dynalg._draw.api import draw
     from dynalg._equations.api import divide, root, solve, solve_unrolls
+    from dynalg._equations.minimal import minimal_polynomial
     from dynalg._equations.solutions import Solutions
-    from dynalg._factoring.api import factor, factor_pairs, factorisations, is_irreducible
+    from dynalg._factoring.api import (
+        common_divisors,
+        divisors,
+        factor,
+        factor_pairs,
+        factorisations,
+        is_irreducible,
+    )
     from dynalg._formats.files import load, load_all, load_network, load_table, save
     from dynalg._formats.objects import to_networkx, to_table
     from dynalg._formats.tables.attractors import to_pandas
@@ -43,12 +52,20 @@ _LATE = {
     "_formats.tables.attractors": ("to_pandas",),
     "_networks.network": ("Network",),
     "_formats.objects": ("to_networkx", "to_table"),
-    "_factoring.api": ("factor", "factor_pairs", "factorisations", "is_irreducible"),
+    "_factoring.api": (
+        "common_divisors",
+        "divisors",
+        "factor",
+        "factor_pairs",
+        "factorisations",
+        "is_irreducible",
+    ),
     "_generation.generate": ("count_systems", "generate"),
     "_tables.maps": ("is_isomorphic", "isomorphism", "state_map"),
     "_generation.sweep.api": ("SweepError", "sweep"),
     "_networks.groups": ("gene_groups",),
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
+    "_equations.minimal": ("minimal_polynomial",),
     "_equations.solutions": ("Solutions",),
 }
 
@@ -56,11 +73,13 @@ __all__ = [
     "Attractor",
     "C",
     "DynalgError",
+    "Equation",
     "Forest",
     "InputError",
     "LimitError",
     "Network",
     "NoSolution",
+    "PartOf",
     "Polynomial",
     "Solutions",
     "SweepError",
@@ -69,8 +88,10 @@ __all__ = [
     "X",
     "__version__",
     "alcm",
+    "common_divisors",
     "count_systems",
     "divide",
+    "divisors",
     "draw",
     "factor",
     "factor_pairs",
@@ -85,6 +106,7 @@ __all__ = [
     "load_all",
     "load_network",
     "load_table",
+    "minimal_polynomial",
     "parse",
     "root",
     "save",
@@ -96,6 +118,7 @@ __all__ = [
     "to_networkx",
     "to_pandas",
     "to_table",
+    "unknowns",
 ]
 
 if not _TYPE_CHECKING:

@@ -1,8 +1,3 @@
-import json
-import pytest
-from pathlib import Path
-from dynalg import LimitError, Network, load_network, save
-from dynalg._reports.modules import Module
 import csv
 import json
 from pathlib import Path
@@ -13,6 +8,7 @@ from conftest import ROOT, YEAST
 from dynalg import LimitError, Network, load, load_network, load_table, save
 from dynalg._networks import routes
 from dynalg._reports import attractors as reports
+from dynalg._reports.modules import Module
 
 TISSUE = ROOT / "examples" / "tissue.bnet"
 

@@ -1,16 +1,26 @@
-"""Equations, as values."""
+"""Equations and inequalities, as values."""
 
-from typing import Any, final
+from collections.abc import Callable
+from typing import Any, ClassVar, final
 
-from dynalg._algebra.polynomial import Constant, Operand, Polynomial, as_constant
+from dynalg._algebra.monomial import unknowns_in
+from dynalg._algebra.polynomial import (
+    Constant,
+    Operand,
+    Polynomial,
+    as_constant,
+    from_terms,
+    is_readable,
+    terms_of,
+)
 from dynalg._algebra.value import Value
 
 
-@final
-class Equation(Value):
-    """The statement that two sides are equal."""
+class Statement(Value):
+    """Two sides, with a sign between them."""
 
     __slots__ = ("left", "right")
+    _SIGNS: ClassVar[tuple[str, str]]  # In text and in LaTeX.
     left: Polynomial | Constant
     right: Polynomial | Constant
 
@@ -20,16 +30,63 @@ class Equation(Value):
                 self, name, side if isinstance(side, Polynomial) else as_constant(side)
             )
 
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the unknowns on either side, in alphabetical order."""
+        return unknowns_in([*terms_of(self.left), *terms_of(self.right)])
+
+    def latex(self) -> str:
+        """Return both sides and the sign in LaTeX. `parse` reads it back."""
+        return f"{self.left.latex()} {self._SIGNS[1]} {self.right.latex()}"
+
+    def _text(self, write: Callable[[Any], str]) -> str:
+        sides = [from_terms(terms_of(side)) for side in (self.left, self.right)]
+        return f" {self._SIGNS[0]} ".join([side._text(write, close=True) for side in sides])
+
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Equation):
+        if not isinstance(other, type(self)):
             return NotImplemented
         return self.left == other.left and self.right == other.right
 
     def __hash__(self) -> int:
-        return hash((self.left, self.right))
+        return hash((self._SIGNS, self.left, self.right))
+
+    def __str__(self) -> str:
+        return self._text(str)
 
     def __repr__(self) -> str:
-        return f"{self.left!r} = {self.right!r}"
+        return self._text(repr)
+
+    def _repr_latex_(self) -> str | None:
+        return f"${self.latex()}$" if is_readable(self.left) and is_readable(self.right) else None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Equation, (self.left, self.right)
+        return type(self), (self.left, self.right)
+
+
+@final
+class Equation(Statement):
+    """The statement that `left` equals `right`, for `solve`. Each is a polynomial or a constant.
+
+    >>> from dynalg import X
+    >>> Equation(X**2, 5 * X)
+    X^2 = 5X
+    """
+
+    __module__ = "dynalg"
+    __slots__ = ()
+    _SIGNS = "=", "="
+
+
+@final
+class PartOf(Statement):
+    """The statement that `right` is `left` plus some system, for `solve`.
+
+    >>> from dynalg import C, X
+    >>> PartOf(C(2) * X, 2 * C(2) + C(6))
+    C2*X <= 2C2 + C6
+    """
+
+    __module__ = "dynalg"
+    __slots__ = ()
+    _SIGNS = "<=", r"\le"

@@ -1,13 +1,14 @@
-"""Polynomials in one unknown, over systems or over forests."""
+"""Polynomials, over systems or over forests."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsIndex, TypeAlias, final, overload
 
-from dynalg._algebra import printing
+from dynalg._algebra import monomial, printing
 from dynalg._algebra.forest import Forest
+from dynalg._algebra.monomial import Monomial, degree_of, power_of
 from dynalg._algebra.system import C, System, SystemLike, fixed_points, operand
 from dynalg._algebra.value import Value
-from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees import growth
@@ -20,9 +21,11 @@ Operand: TypeAlias = "Polynomial | Forest | SystemLike"
 
 @final
 class Polynomial(Value):
-    """A polynomial ``{degree: coefficient}``, usually built from `X`. Call it to evaluate it.
+    """A polynomial, usually built from `X` and other `unknowns`. Call it to evaluate it.
 
-    The coefficients are all systems or all forests; integers serve as either.
+    ``Polynomial({degree: coefficient})`` is one in X. The coefficients are all systems or all
+    forests; integers serve as either. With several unknowns, name them: ``P(X=A, Y=B)``. Those
+    that are left out stay unknown.
 
     >>> P = C(2) * X**2 + (C(4) + C(6)) * X
     >>> P(4 + C(3))
@@ -33,28 +36,38 @@ class Polynomial(Value):
 
     __module__ = "dynalg"
     __slots__ = ("_terms",)
-    _terms: dict[int, Any]  # By falling degree, with no zero.
+    _terms: dict[Monomial, Any]  # In the order in which they are written, with no zero.
 
     def __new__(cls, coefficients: Mapping[int, Forest | SystemLike]) -> "Polynomial":
         if not isinstance(coefficients, Mapping):
             raise TypeError("a Polynomial is built from a dict {degree: coefficient}")
-        terms = {whole(i, "a degree"): as_constant(value) for i, value in coefficients.items()}
-        if any(isinstance(value, Forest) for value in terms.values()):
-            terms = {i: forest_from(value) for i, value in terms.items()}
-        new = object.__new__(cls)
-        ordered = {i: terms[i] for i in sorted(terms, reverse=True) if terms[i]}
-        object.__setattr__(new, "_terms", ordered)
-        return new
+        return from_terms({power_of("X", whole(i, "a degree")): a for i, a in coefficients.items()})
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the unknowns that stand in it, in alphabetical order."""
+        return monomial.unknowns_in(self._terms)
 
     @property
     def degree(self) -> int:
-        """The highest degree with a coefficient that is not 0, and 0 if there is none."""
-        return next(iter(self._terms), 0)
+        """The highest total degree with a coefficient that is not 0, and 0 if there is none."""
+        return degree_of(next(iter(self._terms), ()))
+
+    @property
+    def terms(self) -> dict[tuple[int, ...], Constant]:
+        """``{exponents: coefficient}``, with an exponent for each of `unknowns`."""
+        names = self.unknowns
+        return {tuple(dict(m).get(n, 0) for n in names): a for m, a in self._terms.items()}
 
     @property
     def coefficients(self) -> dict[int, Constant]:
-        """``{degree: coefficient}``, by falling degree, without the zeros."""
-        return dict(self._terms)
+        """``{degree: coefficient}``, by falling degree, without the zeros. For one unknown."""
+        return self._by_degree(".coefficients")
+
+    def _by_degree(self, wanted: str) -> dict[int, Any]:
+        if len(names := self.unknowns) > 1:
+            raise InputError(f"{wanted} is for one unknown, and this has {', '.join(names)}")
+        return {degree_of(m): value for m, value in self._terms.items()}
 
     @property
     def _over_forests(self) -> bool:
@@ -65,9 +78,8 @@ class Polynomial(Value):
         """The cycle lengths of the non-constant coefficients that no other such length divides."""
         if self._over_forests:
             raise InputError("forests have no cycles, so a polynomial over forests has no seeds")
-        return minimal_under_division(
-            length for i, value in self._terms.items() if i for _, length in value._parts
-        )
+        terms = self._by_degree(".seeds")
+        return minimal_under_division(n for i, a in terms.items() if i for _, n in a._parts)
 
     @property
     def is_injective(self) -> bool:
@@ -101,23 +113,39 @@ class Polynomial(Value):
     def __call__(self, value: Forest) -> Forest: ...
     @overload
     def __call__(self, value: SystemLike) -> System: ...
-    def __call__(self, value: Operand) -> "Polynomial | Constant":
-        point: Any = value if isinstance(value, Polynomial) else as_constant(value)
+    @overload
+    def __call__(self, **values: Operand) -> Any: ...
+    def __call__(self, value: "Operand | None" = None, **values: Operand) -> Any:
+        names = self.unknowns
+        if value is not None:
+            if values or len(names) > 1:
+                raise TypeError(f"give each value by its name, as in P({(names or 'X')[0]}=...)")
+            values = {(names or "X")[0]: value}
+        elif not values:
+            raise TypeError("a polynomial is called with a value for an unknown")
+        elif names and values.keys().isdisjoint(names):
+            raise InputError(f"the unknowns are {', '.join(names)}, not {', '.join(values):.60}")
+        points: dict[str, Any] = {
+            name: given if isinstance(given, Polynomial) else as_constant(given)
+            for name, given in values.items()
+        }
         terms = self._terms
-        if isinstance(point, Forest):
-            terms = {i: forest_from(coefficient) for i, coefficient in terms.items()}
-        elif self._over_forests and isinstance(point, System):
-            point = forest_from(point)
-        total: Polynomial | Constant = point * 0
-        for i, coefficient in terms.items():
-            total += coefficient * point**i
+        if self._over_forests or any(isinstance(point, Forest) for point in points.values()):
+            terms = {m: forest_from(coefficient) for m, coefficient in terms.items()}
+            points |= {n: forest_from(x) for n, x in points.items() if isinstance(x, System)}
+        points = {name: unknown(name) for name in names} | points
+        total: Any = sum([point * 0 for point in points.values()])
+        for powers, term in terms.items():
+            for name, exponent in powers:
+                term = term * points[name] ** exponent
+            total += term
         return total
 
     def __add__(self, other: Operand) -> "Polynomial":
         if (pair := self._with(other)) is None:
             return NotImplemented
         left, right = pair
-        return Polynomial({i: left.get(i, 0) + right.get(i, 0) for i in left | right})
+        return from_terms(left | {m: a + left[m] if m in left else a for m, a in right.items()})
 
     __radd__ = __add__
 
@@ -125,18 +153,19 @@ class Polynomial(Value):
         if (pair := self._with(other)) is None:
             return NotImplemented
         left, right = pair
-        return Polynomial(left | {i: left.get(i, part * 0) - part for i, part in right.items()})
+        return from_terms(left | {m: left.get(m, part * 0) - part for m, part in right.items()})
 
     def __mul__(self, other: Operand) -> "Polynomial":
         if (pair := self._with(other)) is None:
             return NotImplemented
         left, right = pair
-        terms: dict[int, Any] = {}
+        terms: dict[Monomial, Any] = {}
         for i, a in left.items():
             for j, b in right.items():
                 checkpoint()
-                terms[i + j] = a * b + terms.get(i + j, 0)
-        return Polynomial(terms)
+                m = monomial.times(i, j)
+                terms[m] = a * b + terms[m] if m in terms else a * b
+        return from_terms(terms)
 
     __rmul__ = __mul__
 
@@ -146,26 +175,31 @@ class Polynomial(Value):
             return Polynomial({0: 1})
         growth.check_product(self.degree * exponent, 1)
         if len(self._terms) < 2:
-            return Polynomial({i * exponent: value**exponent for i, value in self._terms.items()})
+            return from_terms(
+                {
+                    tuple((n, k * exponent) for n, k in m): a**exponent
+                    for m, a in self._terms.items()
+                }
+            )
         values = self._terms.values()
         size = sum([value._count() if self._over_forests else value.size for value in values])
         growth.check_power(size, sum([value._variety() for value in values]), exponent)
         return power(self, exponent, Polynomial.__mul__)
 
-    def _with(self, other: object) -> tuple[dict[int, Any], dict[int, Any]] | None:
+    def _with(self, other: object) -> tuple[dict[Monomial, Any], dict[Monomial, Any]] | None:
         """Return the terms of both operands, over the same kind of coefficient."""
         if not isinstance(other, Polynomial):
             if not isinstance(other, Forest) and (other := operand(other)) is None:
                 return None
-            other = Polynomial({0: other})
+            other = from_terms({(): other})
         if self._over_forests == other._over_forests:
             return self._terms, other._terms
-        left, right = ({i: forest_from(v) for i, v in p._terms.items()} for p in (self, other))
+        left, right = ({m: forest_from(v) for m, v in p._terms.items()} for p in (self, other))
         return left, right
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polynomial):
-            return self.degree == 0 and (self._terms.get(0, System(0)) == other) is True
+            return self.degree == 0 and (self._terms.get((), System(0)) == other) is True
         try:
             pair = self._with(other)
         except InputError:
@@ -173,39 +207,82 @@ class Polynomial(Value):
         return pair is not None and pair[0] == pair[1]
 
     def __hash__(self) -> int:
-        return hash(tuple(self._terms.items()) if self.degree else self._terms.get(0, 0))
+        return hash(tuple(self._terms.items()) if self.degree else self._terms.get((), 0))
 
     def __bool__(self) -> bool:
         return bool(self._terms)
 
-    def _text(self, texts: Mapping[int, str], latex: bool = False) -> str:
+    def _text(self, write: Callable[[Any], str], latex: bool = False, close: bool = False) -> str:
+        """With `close`, an integer stands right before its unknown."""
         terms = []
-        for i, text in texts.items():
-            if i:
-                raised = f"X^{{{to_digits(i)}}}" if latex else f"X^{to_digits(i)}"
-                if self._terms[i] == 1:
-                    text = ""
-                else:
-                    text = (f"({text})" if " + " in text else text) + (" " if latex else "*")
-                text += "X" if i == 1 else raised
-            terms.append(text)
+        for powers, value in self._terms.items():
+            text = write(value)
+            if powers:
+                sign = " " if latex else "" if close and text.isdigit() else "*"
+                text = "" if value == 1 else (f"({text})" if " + " in text else text) + sign
+            terms.append(text + monomial.text_of(powers, latex))
         return " + ".join(terms) or "0"
 
     def latex(self) -> str:
         """Return the polynomial as the paper would print it. `parse` reads it back."""
-        return self._text({i: value.latex() for i, value in self._terms.items()}, latex=True)
+        return self._text(lambda value: value.latex(), latex=True)
 
     def __str__(self) -> str:
-        return self._text({i: str(value) for i, value in self._terms.items()})
+        return self._text(str)
 
     def __repr__(self) -> str:
-        return self._text({i: repr(value) for i, value in self._terms.items()})
+        return self._text(repr)
 
     def _repr_latex_(self) -> str | None:
         return f"${self.latex()}$" if is_readable(self) and not self._over_forests else None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Polynomial, (self._terms,)
+        if self.unknowns in ((), ("X",)):
+            return Polynomial, (self.coefficients,)
+        return _restore, (self._terms,)
+
+
+def from_terms(given: Mapping[Monomial, object]) -> Polynomial:
+    """Return the polynomial with these coefficients, which are checked."""
+    terms = {m: as_constant(value) for m, value in given.items()}
+    if any(isinstance(value, Forest) for value in terms.values()):
+        terms = {m: forest_from(value) for m, value in terms.items()}
+    new = object.__new__(Polynomial)
+    object.__setattr__(new, "_terms", {m: terms[m] for m in monomial.falling(terms) if terms[m]})
+    return new
+
+
+def _restore(terms: Any) -> Polynomial:
+    """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
+    return from_terms(terms)
+
+
+def terms_of(value: Polynomial | Constant) -> dict[Monomial, Constant]:
+    """Return the terms of one side of an equation, which the caller must not change."""
+    return value._terms if isinstance(value, Polynomial) else {(): value} if value else {}
+
+
+def unknown(name: str) -> Polynomial:
+    """Return the unknown with a checked name."""
+    return from_terms({power_of(name, 1): 1})
+
+
+def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
+    """Return an unknown for each name. In a text, spaces or commas separate the names.
+
+    >>> Y, Z = unknowns("Y Z")
+    >>> (X + C(2) * Y) ** 2 + Z
+    X^2 + 2C2*X*Y + 2C2*Y^2 + Z
+    >>> (X * Y + 1)(X=C(2), Y=C(3))
+    1 + C6
+    """
+    listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
+    for name in listed:
+        if not isinstance(name, str) or not name.isidentifier() or re.fullmatch(r"C_?\d*", name):
+            raise InputError(f"an unknown is named like Y or X_1, and not as a cycle: {name!r:.40}")
+    if not listed:
+        raise InputError('unknowns needs a name, as in unknowns("Y Z")')
+    return tuple(map(unknown, listed))
 
 
 def as_constant(value: object) -> Constant:
@@ -243,4 +320,4 @@ def forest_from(value: Constant) -> Forest:
     return Forest(copies)
 
 
-X = Polynomial({1: 1})
+X = unknown("X")

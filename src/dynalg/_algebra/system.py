@@ -41,6 +41,7 @@ class System(Value):
 
     Systems are immutable, and ``==`` is isomorphism. ``+`` runs one system or the other, ``*``
     runs both in step, and an integer n stands for n fixed points, as does ``System(n)``.
+    ``B / A`` is the quotient if there is exactly one: see `divide`.
 
     >>> (C(2) + C(3)) ** 5
     16C2 + 81C3 + 475C6
@@ -190,6 +191,16 @@ class System(Value):
 
     __rmul__ = __mul__
 
+    def __truediv__(self, other: "SystemLike") -> "System":
+        if (divisor := operand(other)) is None:
+            return NotImplemented
+        from dynalg._equations.api import quotient
+
+        return quotient(self, divisor)
+
+    def __rtruediv__(self, other: SupportsIndex) -> "System":
+        return NotImplemented if (total := operand(other)) is None else total / self
+
     def __pow__(self, exponent: SupportsIndex) -> "System":
         exponent = whole(exponent, "an exponent")
         if exponent == 0:
@@ -254,6 +265,12 @@ class HasSystem(ABC):
 
     def __mul__(self, other: Any) -> Any:
         return self.to_system() * other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self.to_system() / other
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return other / self.to_system()
 
     def __pow__(self, exponent: SupportsIndex) -> System:
         return self.to_system() ** exponent

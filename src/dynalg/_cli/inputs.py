@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import TypeAlias
 
+from dynalg._algebra.equation import Statement
+from dynalg._algebra.polynomial import unknown
 from dynalg._cli.output import remark
 from dynalg._formats import files
 from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
@@ -14,6 +16,7 @@ from dynalg._formats.options import Options, refuse_unused
 from dynalg._networks.network import Network, space_in
 from dynalg._networks.tabulate import require_table
 from dynalg._notation.parser import Expression, Formula, checked_name
+from dynalg._notation.tokens import plain_name
 from dynalg._runtime.errors import InputError, ParseError, located
 from dynalg._tables.table import Table
 
@@ -62,6 +65,18 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
 
 
+def add_unknowns(parser: ArgumentParser) -> None:
+    """Add the options of a command that solves."""
+    add = parser.add_argument
+    add("--for", dest="unknowns", metavar="U,V", help="unknowns other than X, Y and Z")
+    add("--max-size", type=natural, metavar="N", help="give each unknown at most N states")
+
+
+def is_binding(text: str) -> bool:
+    """Tell whether an argument is NAME=VALUE."""
+    return "=" in text and plain_name(text.partition("=")[0].strip()) is not None
+
+
 def pinned(texts: list[str], flag: str) -> dict[str, int]:
     """Read the values of a flag that pins genes."""
     levels: dict[str, int] = {}
@@ -96,12 +111,24 @@ class Inputs:
             if (name := checked_name(name.strip())) in self._texts:
                 raise InputError(f"the name {name} is bound twice")
             self._texts[name] = text
+        listed = getattr(options, "unknowns", None)
+        self.unknowns = (
+            [] if listed is None else [checked_name(n.strip()) for n in listed.split(",")]
+        )
+        for name in self.unknowns:
+            if name in self._texts:
+                raise InputError(f"the name {name} is bound, so --for cannot make it an unknown")
 
-    def sides(self, text: str) -> list[Input]:
-        """Return the value of a file or an expression, or the two sides of an equation."""
+    def statements(self, text: str) -> list[Statement]:
+        """Return the equations of a text, or none if it is a file or an expression."""
+        formula = self._formula(text)
+        if formula is None or not formula.is_equation:
+            return []
         self._read(text)
         self._finish()
-        return self._sides(text)
+        if unused := [name for name in self.unknowns if name not in formula.names]:
+            raise InputError(f"--for names {unused[0]}, which is in no equation")
+        return formula.statements(self._bindings(formula))
 
     def values(self, *texts: str) -> list[Input]:
         """Return the value of each file or expression."""
@@ -170,14 +197,15 @@ class Inputs:
         is_file = text == "-" or os.path.lexists(text)
         try:
             formula = Formula(text)
-            formula.require_names(self._texts)
+            formula.require_names([*self._texts, *self.unknowns])
         except ParseError as error:
             if is_file or (_LIKE_A_PATH.search(text) and not re.search(r"[=*+^]", text)):
                 return None
             if re.fullmatch(r"[\w-]{3,}", text):
                 raise InputError(f"there is no file {text}; as an expression, {error}") from None
             raise
-        return formula
+        is_bound = formula.names and formula.names.keys() <= self._texts.keys()
+        return None if is_file and formula.is_like_a_name and not is_bound else formula
 
     def _read(self, text: str, within: tuple[str, ...] = ()) -> None:
         """Read every file that a text leads to, so that bad options show before any long work."""
@@ -187,24 +215,26 @@ class Inputs:
         for name in formula.names if formula else ():
             if name in within:
                 raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
-            if name not in self._named:
+            if name in self._texts and name not in self._named:
                 with located(f"in {name}: "):
                     self._read(self._texts[name], (*within, name))
                 self._named.add(name)
 
-    def _sides(self, text: str) -> list[Input]:
-        formula = self._formula(text)
-        if formula is None:
-            return [self._files[text]]
-        bound = {name: self._bound(name) for name in formula.names}
-        if text.strip() in bound:
-            return [bound[text.strip()]]
-        return [*formula.sides({name: unlabelled(value) for name, value in bound.items()})]
+    def _bindings(self, formula: Formula) -> dict[str, Expression]:
+        bound = {
+            name: unlabelled(self._bound(name)) for name in formula.names if name in self._texts
+        }
+        return bound | {name: unknown(name) for name in self.unknowns}
 
     def _value(self, text: str) -> Input:
-        if (formula := self._formula(text)) and formula.is_equation:
+        formula = self._formula(text)
+        if formula is None:
+            return self._files[text]
+        if formula.is_equation:
             raise InputError(f"expected an expression, not the equation {text!r:.60}")
-        return self._sides(text)[0]
+        if text.strip() in self._texts:
+            return self._bound(text.strip())
+        return formula.sides(self._bindings(formula))[0]
 
     def _bound(self, name: str) -> Input:
         if name not in self._values:

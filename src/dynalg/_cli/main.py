@@ -12,19 +12,20 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 from dynalg._cli.output import remark
-from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.errors import InputError, LimitError, NoSolution
 from dynalg._runtime.watch import out_of_time, show_progress, within
 from dynalg._version import __version__
 
 # Only the chosen command's module is imported.
 _COMMANDS = {
-    "solve": "solve an equation P(X) = B",
+    "solve": "solve equations and inequalities",
     "eval": "evaluate an expression, or convert a file",
     "info": "show a system's attractors and basins",
     "modules": "list a network's modules, regulators first",
     "compare": "compare the attractors of two networks, or of a mutant",
     "classify": "tell whether a polynomial is injective",
     "factor": "split a system into irreducible factors",
+    "divisors": "list the divisors of a system, or those that two share",
     "iso": "tell whether two systems are isomorphic",
     "generate": "list or count all systems of n states",
     "draw": "draw a system or an equation",
@@ -75,6 +76,8 @@ def _report(error: BaseException) -> int:
     match error:
         case InputError():
             status, message = 2, str(error)
+        case NoSolution():
+            status, message = 1, str(error)
         case LimitError():
             status, message = 3, str(error)
         case MemoryError():

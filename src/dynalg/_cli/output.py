@@ -3,8 +3,10 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from typing import Any, BinaryIO
 
+from dynalg._algebra.monomial import name_latex
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
 from dynalg._formats import files
@@ -52,7 +54,7 @@ def check_folder(path: str | None) -> None:
         folder = os.path.dirname(path)
         if os.path.isdir(path) or not path:
             raise InputError(f"cannot write {path or repr(path)}: it names no file")
-        if folder and "{}" not in folder and not os.path.isdir(folder):
+        if folder and "{}" not in folder and "{name}" not in folder and not os.path.isdir(folder):
             raise InputError(f"cannot write {path}: there is no folder {folder}")
 
 
@@ -115,14 +117,37 @@ class Results:
         """Write the next value, if there is a path."""
         if self.path is not None:
             self._saved += 1
-            with files.opened(self.path.replace("{}", str(self._saved))) as stream:
-                self.write(value, stream)
+            self._store(value, self.path)
+
+    def _store(self, value: Expression | Subject, path: str) -> None:
+        with files.opened(path.replace("{}", str(self._saved))) as stream:
+            self.write(value, stream)
 
     def write(self, value: Expression | Subject, stream: BinaryIO) -> None:
         """Write a value to an open file."""
         if not isinstance(value, Subject):
             raise InputError(f"only systems can be saved, not a {type(value).__name__.lower()}")
         files.write(value, stream, self.format)
+
+    def require_names(self) -> None:
+        """Refuse a path that could not keep several unknowns apart."""
+        if self.path == "-" and self.format not in STREAMED:
+            raise InputError(f"the format {self.format} holds one system; use -o with a {{name}}")
+        if self.path not in (None, "-") and "{name}" not in str(self.path):
+            example = "-{name}".join(os.path.splitext(str(self.path)))
+            raise InputError(f"-o needs a {{name}} for each unknown's name, as in {example}")
+
+    def add_named(self, values: Mapping[str, Expression]) -> None:
+        """Save and print the values of one solution's unknowns."""
+        if self.path is not None:
+            self._saved += 1
+            for name, value in values.items():
+                self._store(value, self.path.replace("{name}", name))
+        if not self._json and self.path != "-":
+            texts = {
+                name_latex(n) if self._latex else n: self.readable(x) for n, x in values.items()
+            }
+            self.line("; ".join([f"{n} = {x}" if len(texts) > 1 else x for n, x in texts.items()]))
 
     def line(self, text: str) -> None:
         """Print results of our own, on standard error if a file takes standard output."""

@@ -1,8 +1,12 @@
-"""Pictures of equations, with a panel for each coefficient, for X and for the right-hand side."""
+"""Pictures of equations, with a panel for each coefficient and for each unknown."""
 
+from collections.abc import Mapping, Sequence
+
+from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest, roots_of
-from dynalg._algebra.polynomial import Constant, Polynomial
-from dynalg._algebra.system import fixed_points
+from dynalg._algebra.monomial import Monomial, degree_of
+from dynalg._algebra.polynomial import Constant, is_readable, terms_of
+from dynalg._algebra.system import System, fixed_points
 from dynalg._draw import forests, graph, systems, text
 from dynalg._draw.scene import (
     LARGE,
@@ -27,42 +31,78 @@ _LINE = 720.0  # The width at which an equation is broken.
 _NARROWEST_REMARK = 260.0
 _GAP = 7.0
 _CAPTION = 14.0  # The room below a panel, and as much above it, to keep the signs level.
+_LONGEST_CAPTION = 24
 _NODES = 30  # For each value that is too large to draw whole.
 _LOWERED = str.maketrans("0123456789", text.LOWERED)
 
 
-def equation(
-    polynomial: Polynomial, solution: Constant | None, target: Constant, remark: str = ""
+def equations(
+    statements: Sequence[Statement], values: Mapping[str, Constant], remark: str = ""
 ) -> Scene:
-    """Draw P(X) = B with the solution in place of X, or a question mark if there is none."""
-    terms = list(polynomial.coefficients.items())
+    """Draw each statement with values in place of its unknowns, or question marks."""
+    unknowns = {
+        name: _panel(_picture(values[name]) if name in values else words("?", SIGN), _lowered(name))
+        for statement in statements
+        for name in statement.unknowns
+    }
+    lines, forests = [], False
+    for statement in statements:
+        left, right = terms_of(statement.left), terms_of(statement.right)
+        forests |= any(isinstance(value, Forest) for value in (*left.values(), *right.values()))
+        is_plain = len(statements) == len(unknowns) == 1 and not any(right)  # It is P(X) = B.
+        sign = "=" if isinstance(statement, Equation) else "≤"
+        pieces = _side(left, unknowns, "A" * is_plain, "")
+        if is_plain:
+            target = right.get(
+                (), statement.right if isinstance(statement.right, Forest) else System(0)
+            )
+            pieces.append(row([words(sign, SIGN), _panel(_picture(target), "B")], _GAP))
+        else:
+            pieces += _side(right, unknowns, "", sign)
+        lines.append(flow(pieces, _GAP, _LINE))
+    sections = [graph.with_key(column(lines, _GAP), "node" if forests else "state")]
+    if remark:
+        room = max(_NARROWEST_REMARK, sections[0].width)
+        wrapped = text.wrap(printable(remark), NORMAL, room)
+        sections.append(column([words(line) for line in wrapped], 0))
+    return column(sections, _GAP)
+
+
+def _side(
+    polynomial: Mapping[Monomial, Constant], unknowns: Mapping[str, Scene], letter: str, sign: str
+) -> list[Scene]:
+    """Draw each term after its sign. Coefficients are named by `letter`, or else by their text."""
+    terms = list(polynomial.items()) or [((), System(0))]
     elided = len(terms) > _MOST_TERMS
     if elided:
         terms[_MOST_TERMS - 1 : -1] = []
-    unknown = _panel(words("?", SIGN) if solution is None else _picture(solution), "X")
-    pieces: list[Scene] = []
-    for degree, coefficient in terms:
-        signs = [words("+", SIGN)] if pieces else []
-        if elided and degree == terms[-1][0]:
-            signs = [words("+ … +", SIGN)]
-        name = "A" if len(terms) == 1 else "A" + text.number(degree).translate(_LOWERED)
+    pieces = []
+    for monomial, coefficient in terms:
+        if elided and monomial == terms[-1][0]:
+            sign = "+ … +"
         factors = []
         if (copies := _integer(coefficient)) is None:
-            factors = [_panel(_picture(coefficient), name if degree < text.WRITTEN_OUT else "A")]
-        elif copies > 1 or not degree:
+            name = letter or _caption(coefficient)
+            if letter and len(terms) > 1 and (degree := degree_of(monomial)) < text.WRITTEN_OUT:
+                name += text.number(degree).translate(_LOWERED)
+            factors = [_panel(_picture(coefficient), name)]
+        elif copies != 1 or not monomial:
             factors = [words(text.number(copies), SIGN)]
-        if degree:
+        for name, exponent in monomial:
             factors += [words("×", SIGN)] if factors else []
-            factors.append(unknown if degree == 1 else _raised(unknown, degree))
-        pieces.append(row(signs + factors, _GAP))
-    pieces.append(row([words("=", SIGN), _panel(_picture(target), "B")], _GAP))
-    unit = "node" if isinstance(target, Forest) else "state"
-    sections = [graph.with_key(flow(pieces, _GAP, _LINE), unit)]
-    if remark:
-        room = max(_NARROWEST_REMARK, sections[0].width)
-        lines = text.wrap(printable(remark), NORMAL, room)
-        sections.append(column([words(line) for line in lines], 0))
-    return column(sections, _GAP)
+            factors.append(unknowns[name] if exponent == 1 else _raised(unknowns[name], exponent))
+        pieces.append(row([words(sign, SIGN)] * bool(sign) + factors, _GAP))
+        sign = "+"
+    return pieces
+
+
+def _caption(value: Constant) -> str:
+    return str(value) if is_readable(value, _LONGEST_CAPTION) else ""
+
+
+def _lowered(name: str) -> str:
+    stem, _, subscript = name.rpartition("_")
+    return stem + subscript.translate(_LOWERED) if stem and subscript.isdigit() else name
 
 
 def _integer(value: Constant) -> int | None:

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import System
 from dynalg._draw import forests, graph, systems
-from dynalg._draw.equations import equation
+from dynalg._draw.equations import equations
 from dynalg._draw.scene import Scene, padded
 from dynalg._draw.summary import summary
-from dynalg._equations.solutions import Solutions, problem_in
+from dynalg._equations.solutions import Solutions, by_name, problem_in
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import limits
@@ -35,6 +36,8 @@ def _bare(subject: object) -> Scene:
         return graph.with_key(forests.picture(subject), "node")
     if isinstance(subject, int | np.integer):
         return _system(System(subject))
+    if isinstance(subject, Statement):
+        return equations([subject], {})
     if isinstance(subject, Solutions):
         return _equation(subject)
     raise InputError(
@@ -48,9 +51,10 @@ def _system(system: System, table: Table | None = None) -> Scene:
 
 
 def _equation(found: Solutions[Any]) -> Scene:
-    unrolls = problem_in(found).unrolls
+    asked = problem_in(found)
+    statements = [Equation(asked.polynomial, asked.target)] if asked else found.equations
+    unrolls = asked is not None and asked.unrolls
     if not found:
-        remark = f"No solution{' over unrolls' if unrolls else ''}: {found.reason}"
-        return equation(found.polynomial, None, found.target, remark)
+        return equations(statements, {}, f"No solution{' over unrolls' * unrolls}: {found.reason}")
     remark = "The two sides have equal unrolls." if unrolls else ""
-    return equation(found.polynomial, found.one(), found.target, remark)
+    return equations(statements, by_name(found, found.one()), remark)

@@ -1,34 +1,57 @@
 """The solver's entry points."""
 
+from itertools import islice
 from typing import Any, SupportsIndex, overload
 
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Operand, Polynomial, as_constant
-from dynalg._algebra.system import System, SystemLike
-from dynalg._equations.solutions import Solutions
+from dynalg._algebra.printing import describe
+from dynalg._algebra.system import System, SystemLike, as_system, parts_of
+from dynalg._equations.solutions import Solutions, Statements
+from dynalg._runtime.errors import InputError, NoSolution
 from dynalg._runtime.watch import within
 from dynalg._trees.integers import whole
 
 
 @overload
 def solve(
-    P: Polynomial, B: SystemLike, *, time_limit: float | None = None
-) -> Solutions[System]: ...
+    P: Polynomial,
+    B: Forest,
+    *,
+    time_limit: float | None = None,
+    max_size: SupportsIndex | None = None,
+) -> Solutions[Forest]: ...
 @overload
-def solve(P: Polynomial, B: Forest, *, time_limit: float | None = None) -> Solutions[Forest]: ...
-@overload
-def solve(P: Operand, B: Operand, *, time_limit: float | None = None) -> Solutions[Any]: ...
-def solve(P: Operand, B: Operand, *, time_limit: float | None = None) -> Solutions[Any]:
-    """Solve P(X) = B over systems or over forests, for any polynomial that is not constant.
+def solve(
+    P: "Operand | Statements",
+    B: "Operand | None" = None,
+    *,
+    time_limit: float | None = None,
+    max_size: SupportsIndex | None = None,
+) -> Solutions[Any]: ...
+def solve(
+    P: "Operand | Statements",
+    B: "Operand | None" = None,
+    *,
+    time_limit: float | None = None,
+    max_size: SupportsIndex | None = None,
+) -> Solutions[Any]:
+    """Solve P = B, or an `Equation`, a `PartOf`, or a list of those that must all hold.
 
-    With one seed, deciding takes time close to linear in the distinct subtrees of B. With
-    several, an integer problem remains, for which no polynomial bound is known.
+    Every question with a constant side is decided, and so is every equation in one unknown. The
+    rest are searched by size, which may never end. `max_size` asks only for the solutions in
+    which each unknown has at most so many states. Forests are for P(X) = B alone.
 
-    >>> from dynalg import C, X
+    >>> from dynalg import C, X, unknowns
     >>> list(solve(C(2) * X**2 + (C(4) + C(6)) * X, 16 * C(2) + 4 * C(4) + 18 * C(6) + C(12)))
     [4 + C3, 2 + C2 + C3, 2C2 + C3]
+    >>> (Y,) = unknowns("Y")
+    >>> solve(C(2) * X + 3 * Y, C(6) + 6 * C(7)).one()
+    {'X': C3, 'Y': 2C7}
+    >>> list(solve(X**2, 5 * X))
+    [0, 5, C5]
     """
-    return Solutions[Any](P, B, time_limit)
+    return Solutions[Any](P, B, time_limit, max_size=max_size)
 
 
 def divide(
@@ -42,6 +65,26 @@ def divide(
     """
     with within(time_limit):  # A network's system takes time to find.
         return solve(Polynomial({1: A}), as_constant(B), time_limit=time_limit)
+
+
+def quotient(b: System, a: System) -> System:
+    """Return B / A, if it has exactly one value."""
+    shown = f"{describe(parts_of(b))} by {describe(parts_of(a))}"
+    if not a:
+        if b:
+            raise NoSolution(f"cannot divide {shown}: 0 times any system is 0")
+        raise InputError("0 / 0 has every system as a quotient")
+    found = divide(b, a)
+    if not found:
+        raise NoSolution(f"cannot divide {shown}: {found.reason}")
+    first, *others = islice(found, 2)
+    if others:
+        raise InputError(
+            f"dividing {shown} gives several quotients, such as {describe(parts_of(first))} and "
+            f'{describe(parts_of(others[0]))}; divide(B, A) or dynalg solve "A*X = B" --all lists '
+            "them"
+        )
+    return as_system(first)
 
 
 def root(

@@ -1,23 +1,27 @@
-"""The set of solutions of one equation."""
+"""The set of solutions that `solve` returns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
-from typing import Any, Generic, Literal, TypeVar, cast, final
+from typing import Any, Generic, Literal, SupportsIndex, TypeAlias, TypeVar, cast, final
 
 import numpy as np
 
-from dynalg._algebra.equation import Equation
+from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.polynomial import Operand, Polynomial, is_readable
+from dynalg._algebra.monomial import name_latex
+from dynalg._algebra.polynomial import Constant, Operand, Polynomial, is_readable
 from dynalg._algebra.system import System, operand
-from dynalg._equations.choice import Problem, problem_of
+from dynalg._equations.choice import Problem, not_for_this_kind, problem_of
+from dynalg._equations.general import Question
 from dynalg._runtime.errors import InputError, LimitError, MissingExtraError
 from dynalg._runtime.watch import Limited, within
 from dynalg._solving.deciding import unique_to_depth
 from dynalg._solving.explain import Record
 from dynalg._solving.outcomes import Outcome
+from dynalg._trees.integers import whole
 
-V = TypeVar("V", System, Forest)
+V = TypeVar("V", System, Forest, dict[str, System])
+Statements: TypeAlias = Statement | Iterable[Statement]
 
 _DISPLAY_SECONDS = 2.0  # How long a notebook's display may work.
 _DISPLAYED = 5
@@ -25,32 +29,61 @@ _DISPLAYED = 5
 
 @final
 class Solutions(Generic[V]):
-    """The solutions of an equation, from `solve`. Nothing is computed until it is asked for.
+    """The solutions of some equations, from `solve`. Nothing is computed until it is asked for.
 
-    It is true if there is a solution. Iteration yields each one once, and ``in`` tests a
-    candidate. Each question, and each iteration, has the whole time limit to itself, and raises
-    `LimitError` if that is not enough.
+    It is true if there is a solution. Iteration yields each one once, an endless set by rising
+    total size, and ``in`` tests a candidate. With several unknowns, a solution is a dict from
+    name to system. Each question, and each iteration, has the whole time limit to itself, and
+    raises `LimitError` if that is not enough.
     """
 
     __module__ = "dynalg"
 
     def __init__(
-        self, polynomial: Operand, target: Operand, time_limit: float | None, unrolls: bool = False
+        self,
+        polynomial: "Operand | Statements",
+        target: "Operand | None",
+        time_limit: float | None,
+        unrolls: bool = False,
+        max_size: SupportsIndex | None = None,
+        unknowns: Iterable[str] = (),
     ) -> None:
+        self._most = None if max_size is None else whole(max_size, "max_size")
         with within(time_limit):
-            self._problem = problem_of(Equation(polynomial, target), unrolls)
+            self._equations = _statements(polynomial, target)
+            self._problem = problem_of(self._equations, tuple(unknowns), unrolls, self._most)
         self._seconds = time_limit
         self._outcome: Outcome | None = None
 
     @property
+    def equations(self) -> tuple[Statement, ...]:
+        """What was asked: each an `Equation` or a `PartOf`."""
+        return self._equations
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The unknowns' names, in alphabetical order."""
+        asked = self._problem
+        return asked.names if isinstance(asked, Question) else asked.polynomial.unknowns
+
+    def _plain(self, option: str) -> Problem:
+        if isinstance(self._problem, Question):
+            raise not_for_this_kind(option)
+        return self._problem
+
+    @property
     def polynomial(self) -> Polynomial:
-        """The side of the equation that holds the unknown."""
-        return self._problem.polynomial
+        """For P(X) = B, the side that holds the unknown."""
+        return self._plain(".polynomial").polynomial
 
     @property
     def target(self) -> V:
-        """The constant side of the equation."""
-        return cast(V, self._problem.target)
+        """For P(X) = B, the constant side."""
+        return cast(V, self._plain(".target").target)
+
+    @property
+    def _over_forests(self) -> bool:
+        return isinstance(self._problem, Problem) and isinstance(self._problem.target, Forest)
 
     @property
     def unique_to_depth(self) -> int | None:
@@ -58,7 +91,7 @@ class Solutions(Generic[V]):
 
         It is `None` for systems, and where an integer coefficient settles X to every depth.
         """
-        return unique_to_depth(self.polynomial)
+        return unique_to_depth(self.polynomial) if self._over_forests else None
 
     def _decided(self) -> Outcome:
         if self._outcome is None:
@@ -72,21 +105,24 @@ class Solutions(Generic[V]):
     @property
     def reason(self) -> str | None:
         """Why there is no solution, or `None` if there is one."""
-        return self._decided().reason
+        with within(self._seconds):
+            return self._decided().reason
 
     def one(self, prefer: Literal["most", "fewest"] | None = None) -> V:
         """Return a solution, or raise `NoSolution` with the reason.
 
-        With one seed it is the paper's, which has the most components. `prefer` asks for one
-        with the most or the fewest components, for any polynomial.
+        For P(X) = B with one seed it is the paper's, which has the most components. `prefer`
+        asks for one with the most or the fewest components, for any P(X) = B.
         """
         if prefer not in (None, "most", "fewest"):
             raise InputError(f'prefer is "most" or "fewest", not {prefer!r:.40}')
+        if prefer:
+            self._plain("--prefer (prefer=)")
         with within(self._seconds):
             return cast(V, self._decided().one(prefer))
 
-    def count(self) -> int:
-        """Return the number of solutions. With one seed it does not list them."""
+    def count(self) -> Any:
+        """Return the number of solutions, or `math.inf` if they are proved to be endless."""
         with within(self._seconds):
             return self._decided().count()
 
@@ -97,45 +133,91 @@ class Solutions(Generic[V]):
         yield from self._decided()
 
     def __contains__(self, candidate: object) -> bool:
-        if isinstance(candidate, int | np.integer) and candidate < 0:
-            return False
+        def value(given: object) -> System | Forest | None:
+            if isinstance(given, int | np.integer):
+                return None if given < 0 else Forest(given) if self._over_forests else System(given)
+            if self._over_forests:
+                return given if isinstance(given, Forest) else None
+            return operand(given)
+
+        named = candidate if isinstance(candidate, Mapping) else {self.unknowns[0]: candidate}
         with within(self._seconds):
-            if isinstance(self._problem.target, System):
-                candidate = operand(candidate)
-            elif isinstance(candidate, int | np.integer):
-                candidate = Forest(candidate)
-            return type(candidate) is type(self.target) and candidate in self._decided()
+            values: dict[str, Any] = {name: value(given) for name, given in named.items()}
+            if values.keys() != set(self.unknowns) or any(x is None for x in values.values()):
+                return False
+            if isinstance(self._problem, Question):
+                return self._problem.holds(values)
+            return values[self.unknowns[0]] in self._decided()
 
     def explain(self, format: Literal["text", "latex"] = "text") -> str:
-        """Run the solver again, and return its steps as the paper's tables show them."""
+        """Run the solver again as far as one solution, and return its steps."""
         if format not in ("text", "latex"):
             raise InputError(f'format is "text" or "latex", not {format!r:.40}')
-        record = Record(format == "latex", isinstance(self.target, Forest))
+        record = Record(format == "latex", self._over_forests)
         with within(self._seconds):
-            self._outcome = self._problem.decide(record)
+            outcome = self._problem.decide(record)
+        if isinstance(self._problem, Problem):  # The others would go on writing to the record.
+            self._outcome = outcome
         return str(record)
 
     def __repr__(self) -> str:
-        over = " over unrolls" if self._problem.unrolls else ""
-        return f"<Solutions of {self.polynomial!r} = {self.target!r}{over}>"
+        asked = self._problem
+        if isinstance(asked, Question):
+            return f"<Solutions of {'; '.join(map(repr, asked.statements))}>"
+        over = " over unrolls" if asked.unrolls else ""
+        return f"<Solutions of {asked.polynomial!r} = {asked.target!r}{over}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solutions, (self.polynomial, self.target, self._seconds, self._problem.unrolls)
+        unrolls = isinstance(self._problem, Problem) and self._problem.unrolls
+        return Solutions, (self._equations, None, self._seconds, unrolls, self._most, self.unknowns)
 
     def _repr_latex_(self) -> str | None:
-        p, b, unrolls = self._problem
-        if unrolls or isinstance(b, Forest) or not is_readable(p) or not is_readable(b):
+        asked, shown = self._problem, self._equations
+        if isinstance(asked, Problem):
+            shown = (Equation(asked.polynomial, asked.target),)
+            if asked.unrolls or self._over_forests:
+                return None
+        if self._most is not None or not all(
+            is_readable(s.left) & is_readable(s.right) for s in shown
+        ):
             return None
+
+        def written(texts: list[str]) -> str:
+            return texts[0] if len(texts) == 1 else f"({', '.join(texts)})"
+
         try:
             with within(_DISPLAY_SECONDS):
-                first = [x.latex() for x in islice(self._each(), _DISPLAYED + 1)]
+                some = [by_name(self, x).values() for x in islice(self._each(), _DISPLAYED + 1)]
+                first = [written([x.latex() for x in values]) for values in some]
         except (LimitError, MissingExtraError):  # The plain text shows instead.
             return None
         first[_DISPLAYED:] = [r"\ldots"] * (len(first) > _DISPLAYED)
-        listed = r",\; ".join(first)
-        return rf"${p.latex()} = {b.latex()} \iff X \in \{{{listed}\}}$"
+        given, listed = r",\; ".join([s.latex() for s in shown]), r",\; ".join(first)
+        return rf"${given} \iff {written(list(map(name_latex, self.unknowns)))} \in \{{{listed}\}}$"
 
 
-def problem_in(solutions: Solutions[Any]) -> Problem:
-    """Return the question that a set of solutions answers."""
-    return solutions._problem
+def _statements(first: Any, second: Any) -> tuple[Statement, ...]:
+    if second is not None:
+        return (Equation(first, second),)
+    listed = tuple(first) if isinstance(first, Iterable) else (first,)
+    if isinstance(first, str) or not all(isinstance(item, Statement) for item in listed):
+        hint = "; parse reads text" if isinstance(first, str) else ""
+        raise TypeError(f"solve takes two sides, an Equation, a PartOf, or a list of those{hint}")
+    if not listed:
+        raise InputError("solve needs at least one equation")
+    return listed
+
+
+def by_name(solutions: Solutions[Any], solution: Any) -> Mapping[str, Constant]:
+    """Take one of the solutions as a dict, however many unknowns there are."""
+    return solution if isinstance(solution, Mapping) else {solutions.unknowns[0]: solution}
+
+
+def problem_in(solutions: Solutions[Any]) -> Problem | None:
+    """Return the question that a set of solutions answers, if it is P(X) = B."""
+    return solutions._problem if isinstance(solutions._problem, Problem) else None
+
+
+def is_endless(solutions: Solutions[Any]) -> bool:
+    """Tell whether listing them may never end."""
+    return not solutions._decided().is_finite

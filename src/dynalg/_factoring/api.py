@@ -14,8 +14,8 @@ from dynalg._runtime.errors import InputError, LimitError, NoSolution
 from dynalg._runtime.watch import Limited, Stage, within
 from dynalg._solving.deciding import over_systems, over_unrolls
 from dynalg._solving.words import WordDivider
+from dynalg._trees import integers
 from dynalg._trees.components import cyclic_states
-from dynalg._trees.integers import divisors
 
 
 def factor_pairs(
@@ -82,6 +82,46 @@ def factorisations(B: SystemLike, *, time_limit: float | None = None) -> Iterato
     return Limited(_factorisations(_nonzero(B, time_limit)), time_limit)
 
 
+def divisors(B: SystemLike, *, time_limit: float | None = None) -> Iterator[System]:
+    """Yield each A for which A·X = B has a solution, once, by rising size, from 1 to B.
+
+    >>> from dynalg import C
+    >>> list(divisors(2 * C(2)))
+    [1, 2, C2, 2C2]
+    """
+    return Limited(divisors_of(_nonzero(B, time_limit)), time_limit)
+
+
+def common_divisors(
+    A: SystemLike, B: SystemLike, *, time_limit: float | None = None
+) -> Iterator[System]:
+    """Yield each system that divides both, once, by rising size. There may be no greatest one.
+
+    >>> from dynalg import C
+    >>> list(common_divisors(2 * C(2), 2 * C(6)))
+    [1, 2, C2, 2C2]
+    """
+    with within(time_limit):
+        small, large = sorted([as_system(A), as_system(B)], key=lambda system: system.size)
+    if not small:
+        return divisors(large, time_limit=time_limit)
+    divider = WordDivider()
+    found = divisors_of(small, large.size)
+    return Limited((a for a in found if any(_quotients(large, a, divider))), time_limit)
+
+
+def divisors_of(b: System, multiple: int = 0) -> Iterator[System]:
+    """Yield the divisors of a system that is not 0, if their sizes divide `multiple`."""
+    yield System(1)
+    seen, larger = set(), {b} - {System(1)}
+    for a, y in _pairs(b, multiple=multiple):
+        larger.add(y)
+        if a not in seen and multiple % a.size == 0:
+            seen.add(a)
+            yield a
+    yield from sorted([y for y in larger - seen if multiple % y.size == 0], key=System.sort_key)
+
+
 def _nonzero(value: SystemLike, seconds: float | None = None) -> System:
     with within(seconds):
         system = as_system(value)
@@ -98,10 +138,11 @@ def _quotients(b: System, a: System, divider: WordDivider) -> Iterator[System]:
     yield from found
 
 
-def _pairs(b: System, least: int = 2) -> Iterator[tuple[System, System]]:
+def _pairs(b: System, least: int = 2, multiple: int = 0) -> Iterator[tuple[System, System]]:
     size = least
     try:
-        sizes = [d for d in divisors(b.size, isqrt(b.size)) if d >= least]
+        sizes = [d for d in integers.divisors(b.size, isqrt(b.size)) if d >= least]
+        sizes = [d for d in sizes if multiple % d == 0 or multiple % (b.size // d) == 0]
         if not sizes:
             return
         census, lengths, divider = Census(parts_of(b)), Lengths(parts_of(b)), WordDivider()

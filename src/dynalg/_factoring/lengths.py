@@ -11,14 +11,10 @@ from itertools import chain
 from math import lcm
 
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.components import Component, Components
+from dynalg._trees.components import Component, Components, returning
 from dynalg._trees.integers import divisors
 
 _FEW = 8  # Numbers of copies that are quicker to try than to narrow down.
-
-
-def _returning(parts: Mapping[Component, int], steps: int) -> int:
-    return sum([length * copies for (_, length), copies in parts.items() if steps % length == 0])
 
 
 class Lengths:
@@ -27,7 +23,7 @@ class Lengths:
     def __init__(self, parts: Mapping[Component, int]) -> None:
         self._lengths = dict.fromkeys(sorted({length for _, length in parts}))
         self._components = sum(parts.values())
-        self._returning = cache(lambda steps: _returning(parts, steps))
+        self._returning = cache(lambda steps: returning(parts, steps))
         self._divisors = cache(divisors)
         self._verdicts: dict[frozenset[int], bool] = {}
 
@@ -82,7 +78,7 @@ class Lengths:
 
     def _passes(self, parts: Components, steps: int) -> bool:
         whole = self._returning(steps)
-        return not whole or ((own := _returning(parts, steps)) > 0 and whole % own == 0)
+        return not whole or ((own := returning(parts, steps)) > 0 and whole % own == 0)
 
     def _narrowed(
         self, parts: Components, length: int, high: int, later: set[int]
@@ -91,7 +87,7 @@ class Lengths:
         for steps in (length, *self._lengths):
             whole = self._returning(steps)
             if whole and steps % length == 0 and all(steps % n for n in later):
-                known = _returning(parts, steps)
+                known = returning(parts, steps)
                 gaps = [d - known for d in divisors(whole, known + high * length)[::-1]]
                 return [gap // length for gap in gaps if gap > 0 and gap % length == 0]
         return range(high, 0, -1)

@@ -10,7 +10,7 @@ from math import gcd
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import divisors
+from dynalg._trees.integers import divisors, shares
 
 T = TypeVar("T")
 Needs: TypeAlias = Iterable[tuple[int, int]]
@@ -125,7 +125,7 @@ def _search(
     def moves(r: int) -> Iterator[tuple[T | None, int, T | None, int]]:
         u, v = a.side.quotient(r, x.factor.terms[0]), x.side.quotient(r, a.factor.terms[0])
         m, n = a.factor.counts[0], x.factor.counts[0]
-        for i in _shares(rest[r], n, a.most(u), m, x.most(v)):
+        for i in shares(rest[r], n, a.most(u), m, x.most(v)):
             yield u, i, v, (rest[r] - i * n) // m
 
     trail: list[tuple[_Growing[T], Factor[T]]] = []
@@ -152,14 +152,3 @@ def _search(
                 stack.append((len(trail), at, moves(order[at])))
             else:
                 yield a.scaled(), x.scaled()
-
-
-def _shares(total: int, n: int, most_i: int, m: int, most_j: int) -> range:
-    """Return each i for which i·n + j·m = total, with i and j whole and within their bounds."""
-    common = gcd(m, n)
-    if total % common:
-        return range(0)
-    step = m // common
-    least = max(0, -((most_j * m - total) // n))
-    least += (total // common * pow(n // common, -1, step) - least) % step
-    return range(least, min(most_i, total // n) + 1, step)

@@ -6,7 +6,7 @@ from typing import BinaryIO
 from dynalg._algebra.system import System
 from dynalg._formats.source import Source
 from dynalg._notation.parser import parse
-from dynalg._runtime.errors import InputError
+from dynalg._runtime.errors import InputError, NoSolution
 from dynalg._runtime.messages import at_line, shown
 
 
@@ -17,7 +17,7 @@ def read(source: Source) -> Iterator[System]:
             continue
         try:
             value = parse(line)
-        except InputError as error:
+        except (InputError, NoSolution) as error:
             raise at_line(number, str(error)) from None
         if not isinstance(value, System):
             raise at_line(number, f"{shown(line)} is not a system")

@@ -75,11 +75,16 @@ def count_systems(
         if connected and permutations:
             total = min(n, 1)
         else:
-            # The count for m states has fewer than m/2 + 1 digits, and every m up to n is needed.
-            require("result", n * n // 4, f"counting the systems of {brief(n)} states")
-            components = component_series(n, permutations)
-            total = (components if connected else multiset_series(components))[n]
+            total = system_counts(n, connected, permutations)[n]
     return total * index // parts - total * (index - 1) // parts
+
+
+def system_counts(n: int, connected: bool = False, permutations: bool = False) -> list[int]:
+    """Count the systems of each size up to n."""
+    # The count for m states has fewer than m/2 + 1 digits.
+    require("result", n * n // 4, f"counting the systems of {brief(n)} states")
+    components = component_series(n, permutations)
+    return components if connected else multiset_series(components)
 
 
 def successor_blocks(

@@ -1,10 +1,12 @@
 """Parse the notation, and evaluate it. Neither step recurses, and nothing reaches `eval`."""
 
+import re
 from collections.abc import Container, Mapping
 from typing import Any, SupportsIndex, TypeAlias
 
+from dynalg._algebra.equation import Equation, PartOf, Statement
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.polynomial import Polynomial, X, as_constant, forest_from
+from dynalg._algebra.polynomial import Polynomial, as_constant, forest_from, unknown
 from dynalg._algebra.system import C, System, fixed_points, from_parts, parts_of
 from dynalg._notation import literals
 from dynalg._notation.tokens import Token, fault, number_in, place, plain_name, tokens
@@ -16,29 +18,36 @@ from dynalg._trees.multiset import add_to
 
 Expression: TypeAlias = System | Forest | Polynomial
 
-_BINDING = {"equals": 1, "plus": 2, "minus": 2, "times": 3, "power": 4}
+_SIGNS = {"equals", "within", "holds"}
+_BINDING = dict.fromkeys(_SIGNS, 1) | {"plus": 2, "minus": 2, "times": 3, "over": 3, "power": 4}
 _ATOMS = {"number", "cycle", "name", "list", "trees", "empty"}
 _CLOSER = {"(": ")", "{": "}", "[": "]"}
 
 
-def parse(text: str, /, **names: Expression | SupportsIndex) -> Expression:
-    """Read a system, a forest or a polynomial in the notation. Keywords bind its names.
+def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
+    """Read a system, a forest, a polynomial or an equation. Keywords bind its names.
+
+    X, Y and Z, with or without a subscript, are unknowns unless they are bound. Several equations,
+    with ``;`` between them, give a list.
 
     >>> parse(r"C_2 X^2 + (C_4 + \\cycle{6}) X")
     C2*X^2 + (C4 + C6)*X
     >>> parse("A^2 + 1", A=C(3))
     1 + 3C3
+    >>> parse("X + Y = C2; 2 >= XY")
+    [X + Y = C2, X*Y <= 2]
     """
     if not isinstance(text, str):
         raise TypeError(f"parse reads a str, not {type(text).__name__}")
     formula = Formula(text)
-    if formula.is_equation:
-        raise InputError("parse reads one side of an equation; give the two sides to solve")
     values = {
         checked_name(name): value if isinstance(value, Polynomial) else as_constant(value)
         for name, value in names.items()
     }
-    return formula.sides(values)[0]
+    if not formula.is_equation:
+        return formula.sides(values)[0]
+    found = formula.statements(values)
+    return found if len(found) > 1 else found[0]
 
 
 def checked_name(text: str) -> str:
@@ -46,25 +55,42 @@ def checked_name(text: str) -> str:
     name = plain_name(text)
     if name is None:
         raise InputError(
-            f"{text!r:.40} cannot be bound: a name is one letter other than C and X, "
+            f"{text!r:.40} cannot be bound: a name is one letter other than C, "
             "perhaps with a subscript, as in A or A_1"
         )
     return name
 
 
 class Formula:
-    """An expression or an equation whose syntax is checked, in postfix order."""
+    """An expression, or equations, whose syntax is checked, in postfix order."""
 
     def __init__(self, text: str) -> None:
         self._text = text
         self._steps: list[Token] = []
         self._waiting: list[Token] = []
         self._depth = 0
-        self.is_equation = False
+        self._signs: list[str] = []
+        self._ended = 0  # Equations that a semicolon has closed.
         self.names: dict[str, int] = {}  # Where each name first stands.
         after_value = False
         for token in tokens(text):
             after_value = self._after_value(token) if after_value else self._before_value(token)
+        subscripted = [text[at:] for name, at in self.names.items() if name.startswith("X_")]
+        if all(powers := [re.match(r"X([2-9]|[0-9]{2})[0-9]*", rest) for rest in subscripted]):
+            for found in filter(None, powers):  # With no X1, X2 is more likely a slip for X^2.
+                number = found[0][1:]
+                cause = f"write X^{number} for a power of X, or X_{number} for another unknown"
+                raise fault(text, len(text) - len(found.string), cause)
+
+    @property
+    def is_equation(self) -> bool:
+        """Whether it has a sign between two sides."""
+        return bool(self._signs)
+
+    @property
+    def is_like_a_name(self) -> bool:
+        """Whether it has a / or a letter other than C and X, as most names of files do."""
+        return bool(self.names.keys() - {"X"}) or any(s.kind == "over" for s in self._steps)
 
     def _fault(self, token: Token, cause: str) -> ParseError:
         return fault(self._text, token.at, cause)
@@ -75,25 +101,33 @@ class Formula:
             require("nesting", self._depth, "the expression")
             self._waiting.append(token)
             return False
+        if token.kind == "end" and self._ended == len(self._signs) > 0 and not self._waiting:
+            return True
         if token.kind == "minus":
             raise self._fault(token, "there are no negative systems")
         if token.kind not in _ATOMS:
             raise self._fault(token, "expected a value, such as 2, C3, [1,0,0], X or a name")
-        if token.kind == "name" and token.text != "X":
+        if token.kind == "name":
             if token.text[0] == "C":
                 raise self._fault(token, "C needs a length, as in C6, C_{12} or C(10^40)")
-            if token.text[0] == "X" and token.text[1].isdigit():
-                raise self._fault(token, f"write X^{token.text[1:]} for a power of X")
             token = token._replace(text=plain_name(token.text) or token.text)
             self.names.setdefault(token.text, token.at)
         self._steps.append(token)
         return True
 
     def _after_value(self, token: Token) -> bool:
-        if token.kind == "equals":
-            if self.is_equation or self._depth:
-                raise self._fault(token, "an equation has one = sign, outside all brackets")
-            self.is_equation = True
+        if token.kind in _SIGNS:
+            if len(self._signs) > self._ended or self._depth:
+                raise self._fault(
+                    token, "an equation has one = sign, outside all brackets, and a ; ends it"
+                )
+            self._signs.append(token.kind)
+        if token.kind == "also" or (token.kind == "end" and self._ended):
+            self._close(token)
+            self._ended += 1
+            if self._ended > len(self._signs):
+                raise self._fault(token, "each piece between ; signs needs an = or a <=")
+            return False
         if token.kind in _BINDING:
             self._operator(token)
             return False
@@ -132,13 +166,21 @@ class Formula:
             self._steps.append(opener)
 
     def require_names(self, bound: Container[str]) -> None:
-        """Refuse a name that is not bound."""
+        """Refuse a name that is neither bound nor an unknown."""
         for name, at in self.names.items():
-            if name not in bound:
+            if name not in bound and name[0] not in "XYZ":
                 raise fault(self._text, at, f"the name {name} is not bound; add {name}=...")
 
+    def statements(self, values: Mapping[str, Expression]) -> list[Statement]:
+        """Evaluate each equation."""
+        sides = self.sides(values)
+        return [
+            Equation(a, b) if sign == "equals" else PartOf(*(a, b) if sign == "within" else (b, a))
+            for sign, a, b in zip(self._signs, sides[::2], sides[1::2], strict=True)
+        ]
+
     def sides(self, values: Mapping[str, Expression]) -> list[Expression]:
-        """Evaluate: one value for an expression, two for an equation."""
+        """Evaluate: one value for an expression, two for each equation."""
         self.require_names(values)
         # An entry is the list of a sum's terms, so that a long sum is added up once.
         stack: list[list[Expression]] = []
@@ -163,10 +205,14 @@ def _run(step: Token, stack: list[list[Expression]], values: Mapping[str, Expres
     elif step.kind == "hang":
         length = as_constant(stack.pop()[0]).size
         stack.append([literals.component_literal(length, step.text)])
-    elif step.kind != "equals":
+    elif step.kind not in _SIGNS:
         right, left = _total(stack.pop()), _total(stack.pop())
         if step.kind == "power":
             stack.append([left ** _integer(right, "an exponent")])
+        elif step.kind == "over":
+            if not isinstance(left, System) or not isinstance(right, System):
+                raise InputError("/ divides systems only; multiply the other side instead")
+            stack.append([left / right])
         else:
             a, b = _alike(left, right)
             stack.append([a * b if step.kind == "times" else a - b])
@@ -184,7 +230,7 @@ def _atom(token: Token, values: Mapping[str, Expression]) -> Expression:
             return literals.forest_literal(token.text)
         case "empty":
             return System(0)
-    return X if token.text == "X" else values[token.text]
+    return values[token.text] if token.text in values else unknown(token.text)
 
 
 def _integer(value: Expression, what: str) -> int:

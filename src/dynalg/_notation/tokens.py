@@ -20,6 +20,10 @@ _TOKEN = re.compile(
     | (?P<cycle_of>C_?\{ | C[(\[] | \\cycle\s*\{)
     | (?P<name>[A-Za-zΑ-Ωα-ω](?:_?[0-9]+ | [₀-₉]+ | _[A-Za-z] | _\{\w+\})?)
     | (?P<list>\[[^\[\]]*\])
+    | (?P<within><= | [≤⩽] | \\le(?:q|qslant)?(?![A-Za-z]))
+    | (?P<holds>>= | [≥⩾] | \\ge(?:q|qslant)?(?![A-Za-z]))
+    | (?P<also>;)
+    | (?P<over>/)
     | (?P<trees><[^<>]*> | ⟨[^⟨⟩]*⟩ | \\langle.*?\\rangle)
     | (?P<empty>∅ | \\(?:varnothing|emptyset)(?![A-Za-z]))
     | (?P<power>\^ | \*\*)
@@ -35,9 +39,9 @@ _TOKEN = re.compile(
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉", "0123456789" * 2)
 _HINTS = {
     "[": "a successor list needs its ], and holds only numbers; group with ( and )",
-    "<": "the trees that begin here need their >",
+    "<": "the trees that begin here need their >; for 'is part of', write <=",
+    ">": "this bracket closes nothing; for 'has as a part', write >=",
     ".": "numbers are whole",
-    "/": "there is no / sign; to divide B by A, solve A*X = B",
 }
 
 
@@ -73,7 +77,7 @@ def number_in(text: str) -> int:
 def plain_name(text: str) -> str | None:
     """Return the one spelling of a name, as ``A_1`` for ``A_{1}``; `None` if it is no name."""
     found = _TOKEN.fullmatch(text)
-    if found is None or found.lastgroup != "name" or text in ("C", "X"):
+    if found is None or found.lastgroup != "name" or text == "C":
         return None
     subscript = text[1:].translate(_PLAIN_DIGITS).strip("_{}")
     return f"{text[0]}_{subscript}" if subscript else text[0]

@@ -10,6 +10,7 @@ from dynalg._runtime.errors import InputError
 class Classification(NamedTuple):
     """`deciding` has each seed, with the degree and the coefficient that it comes from."""
 
+    unknown: str
     kind: str
     deciding: list[tuple[int, int, System]]
     collision: tuple[System, System] | None
@@ -19,9 +20,13 @@ def classify(p: object) -> Classification:
     """Classify a polynomial as injective, pseudo-injective or neither."""
     if not isinstance(p, Polynomial) or not p.degree:
         raise InputError("classify needs a polynomial in X that is not constant")
+    if len(p.unknowns) > 1:
+        raise InputError(f"classify is for one unknown, and this has {', '.join(p.unknowns)}")
     kind = "pseudo-injective" if p.is_pseudo_injective else "neither"
     terms = {i: as_system(a) for i, a in p.coefficients.items() if i}
     deciding = [
         next((seed, i, a) for i, a in terms.items() if seed in a.cycles()) for seed in p.seeds
     ]
-    return Classification("injective" if p.is_injective else kind, deciding, p.collision())
+    return Classification(
+        p.unknowns[0], "injective" if p.is_injective else kind, deciding, p.collision()
+    )

@@ -27,38 +27,42 @@ class Batch:
 
     found: Solutions[Any]
     wanted: int | None
+    any_one: bool = False  # Whether the one that is wanted need not be the first of the list.
     prefer: Preference = None
     listed: int = 0
     more: bool | None = None  # `None` if that is not quick to tell.
 
     def __iter__(self) -> Iterator[Any]:
         solutions = iter(self.found)
-        for solution in solutions:
-            yield self.found.one(self.prefer) if self.prefer else solution
+        for solution in [self.found.one(self.prefer)] if self.any_one else solutions:
+            yield solution
             self.listed += 1
             if self.listed == self.wanted:
                 with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
-                    self.more = bool(list(islice(solutions, 1)))
+                    self.more = bool(list(islice(solutions, self.any_one, self.any_one + 1)))
                 return
         self.more = False
 
 
 def divisor_in(found: Solutions[Any]) -> System | None:
     """Return A, if the equation is a division of systems, A·X = B."""
-    p, _, unrolls = problem_in(found)
-    if unrolls or list(p.coefficients) != [1] or over_forests(p):
+    asked = problem_in(found)
+    if asked is None or asked.unrolls or over_forests(p := asked.polynomial):
         return None
-    return as_system(p.coefficients[1])
+    return as_system(p.coefficients[1]) if list(p.coefficients) == [1] else None
 
 
-def coordinates(a: System, x: System, b: System, labelled: Mapping[str, Subject]) -> StateMap:
+def coordinates(
+    a: System, solution: Mapping[str, Any], b: System, labelled: Mapping[str, Subject]
+) -> StateMap:
     """Give each state of B = A·X as one of A and one of X, in the names of the user's files."""
+    ((unknown, x),) = solution.items()
     whole = next((value for value in labelled.values() if as_system(value) is b), b)
     others = [(name, value) for name, value in labelled.items() if value is not whole]
     title, divisor = next((pair for pair in others if as_system(pair[1]) == a), ("A", a))
     table, part = as_table(whole), as_table(divisor)
     states = state_map(table, [part, x])
-    return StateMap(table, [(title, part, states[:, 0]), ("X", x, states[:, 1])])
+    return StateMap(table, [(title, part, states[:, 0]), (unknown, x, states[:, 1])])
 
 
 def projection_in(a: System, b: System, labelled: Mapping[str, Subject]) -> tuple[str, str] | None:

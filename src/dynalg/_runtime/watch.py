@@ -115,6 +115,12 @@ def show_progress(show: bool = True) -> Iterator[None]:
         _showing.reset(token)
 
 
+def announce(text: str) -> None:
+    """Write a line to standard error, if progress is being shown."""
+    if _showing.get():
+        print(text, file=sys.stderr, flush=True)
+
+
 class Stage:
     """A stretch of long work: a context manager that polls the time limit and shows a bar."""
 

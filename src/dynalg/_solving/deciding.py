@@ -22,7 +22,7 @@ from dynalg._trees.tree import ENDLESS
 from dynalg._trees.word import BARE
 
 
-def _required_number(weights: Mapping[int, int], total: int, noun: str) -> int:
+def _required_number(weights: Mapping[int, int], total: int, noun: str, name: str) -> int:
     """Solve the equation on the numbers of some kind of thing, which sums and products keep."""
     weights = dict(weights)
     constant = weights.pop(0, 0)
@@ -34,26 +34,26 @@ def _required_number(weights: Mapping[int, int], total: int, noun: str) -> int:
         ]
         left = " + ".join([*terms, brief(constant)] if constant else terms)
         raise NoSolution(
-            f"the right side has {counted(total, noun)}, but if X has n {noun}s the left side "
+            f"the right side has {counted(total, noun)}, but if {name} has n {noun}s the left side "
             f"has {left}, which is never {'that number' if total >> 64 else total}"
         )
     return number
 
 
-def _prepared(terms: dict[int, Components], rest: Components) -> int:
+def _prepared(terms: dict[int, Components], rest: Components, name: str) -> int:
     """Move the constant term across, in place, and return the number of states in X."""
-    size = _required_number({i: size_of(a) for i, a in terms.items()}, size_of(rest), "state")
+    size = _required_number({i: size_of(a) for i, a in terms.items()}, size_of(rest), "state", name)
     cyclic = {i: cyclic_states(a) for i, a in terms.items()}
-    _required_number(cyclic, cyclic_states(rest), "cyclic state")
+    _required_number(cyclic, cyclic_states(rest), "cyclic state", name)
     constant = terms.pop(0, {})
     if not take_from(rest, constant):
         raise NoSolution(f"the constant term, {describe(constant)}, is not part of the right side")
     return size
 
 
-def _run(peeler: SystemPeeler | ForestPeeler, record: Record | None) -> None:
+def _run(peeler: SystemPeeler | ForestPeeler, record: Record | None, name: str) -> None:
     if record:
-        record.table()
+        record.table(name)
     for term, copies in peeler.steps():
         if record:
             record.step(peeler.rest, peeler.found, {term: copies})
@@ -66,12 +66,13 @@ def over_systems(
 ) -> Regroupings:
     """Return all the solutions, or raise `NoSolution`."""
     terms = {i: parts_of(as_system(a)) for i, a in p.coefficients.items()}
-    rest, seeds = dict(parts_of(b)), p.seeds
-    size = _prepared(terms, rest)
+    rest, seeds, (name,) = dict(parts_of(b)), p.seeds, p.unknowns
+    size = _prepared(terms, rest, name)
     for length in sorted({length for _, length in rest}):
         if all(length % seed for seed in seeds):
             raise NoSolution(
-                f"the right side has a cycle of length {brief(length)}, but every cycle that X "
+                f"the right side has a cycle of length {brief(length)}, but every cycle that "
+                f"{name} "
                 f"adds to the left has a length divisible by {' or '.join(map(brief, seeds))}"
             )
     solutions = {}
@@ -84,17 +85,17 @@ def over_systems(
             preface = f"with both sides multiplied by {describe(cycle)}, "
             if record:
                 record.remark(f"With both sides multiplied by {describe(cycle)}, one seed is left:")
-        peeler = SystemPeeler(divider, scaled, left, size, seed)
+        peeler = SystemPeeler(divider, scaled, left, size, seed, name)
         try:
-            _run(peeler, record)
+            _run(peeler, record, name)
         except NoSolution as failure:
             raise NoSolution(f"{preface}{failure}") from None
         solutions[seed] = peeler.found
     if record and len(seeds) > 1:
         record.remark("A solution is a regrouping of cycles that agrees with each of these.")
-    found = Regroupings(choices_from(solutions), seeds)
+    found = Regroupings(choices_from(solutions, name), seeds)
     if record and len(seeds) > 1:
-        record.remark(f"One is X = {found.one()!r}.")
+        record.remark(f"One is {name} = {found.one()!r}.")
     return found
 
 
@@ -103,10 +104,10 @@ def over_unrolls(
 ) -> Unique:
     """Return the solution whose cycles are as short as their periods, or raise `NoSolution`."""
     terms = {i: unrolled(parts_of(as_system(a))) for i, a in p.coefficients.items()}
-    rest = unrolled(parts_of(b))
-    size = _prepared(terms, rest)
-    peeler = SystemPeeler(divider, terms, rest, size, None)
-    _run(peeler, record)
+    rest, (name,) = unrolled(parts_of(b)), p.unknowns
+    size = _prepared(terms, rest, name)
+    peeler = SystemPeeler(divider, terms, rest, size, None, name)
+    _run(peeler, record, name)
     return Unique(from_parts(peeler.found), lambda x: from_parts(unrolled(parts_of(x))))
 
 
@@ -121,8 +122,9 @@ def unique_to_depth(p: Polynomial) -> int | None:
 def over_forests(p: Polynomial, b: Forest, record: Record | None = None) -> Unique:
     """Return the solution that is no deeper than the coefficients, or raise `NoSolution`."""
     terms = {i: roots_of(as_forest(a)) for i, a in p.coefficients.items()}
+    (name,) = p.unknowns
     counts = {i: sum(trees.values()) for i, trees in terms.items()}
-    _required_number(counts, sum(roots_of(b).values()), "tree")
+    _required_number(counts, sum(roots_of(b).values()), "tree", name)
     rest, constant = dict(roots_of(b)), terms.pop(0, {})
     if not take_from(rest, constant):
         raise NoSolution(
@@ -131,15 +133,15 @@ def over_forests(p: Polynomial, b: Forest, record: Record | None = None) -> Uniq
     finder = RootFinder()
     peeler = ForestPeeler(finder, finder.root, terms, rest)
     try:
-        _run(peeler, record)
+        _run(peeler, record, name)
     except StuckError as stuck:
         shown = describe_forest({peeler.least: 1})
         raise NoSolution(
-            f"no tree of X gives the right side's {shown} without giving a tree that it lacks"
+            f"no tree of {name} gives the right side's {shown} without giving a tree that it lacks"
             if stuck.cause is Cause.TREES
-            else f"no whole number of trees in X gives the right side's copies of {shown}"
+            else f"no whole number of trees in {name} gives the right side's copies of {shown}"
         ) from None
     depth = unique_to_depth(p)
     if record and depth is not None:
-        record.remark(f"X is unique down to depth {depth}, and is cut there.")
+        record.remark(f"{name} is unique down to depth {depth}, and is cut there.")
     return Unique(from_roots(peeler.found), lambda x: x if depth is None else x.cut(depth))

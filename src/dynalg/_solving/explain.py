@@ -1,20 +1,26 @@
 """The solver's steps as the paper's tables: what is left of B beside the growing X."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from dynalg._algebra import printing
+from dynalg._algebra.monomial import name_latex
 from dynalg._runtime.digits import counted
-from dynalg._trees.components import Component
+from dynalg._trees.components import Component, Components
 from dynalg._trees.tree import Tree
 
+Cell: TypeAlias = str | list[Components]
+
 _MOST_ROWS = 200
+_MOST_PIECES = 60
+_MOST_LISTED = 12
 _WIDEST_CELL = 100
 _TEX = str.maketrans(
     {
         "^": r"\textasciicircum{}",
         "<": r"\textless{}",
         ">": r"\textgreater{}",
+        "|": r"\textbar{}",
         "~": r"\textasciitilde{}",
         "\\": r"\textbackslash{}",
     }
@@ -48,13 +54,40 @@ class Record:
 
     def remark(self, text: str) -> None:
         """Add a sentence."""
+        self._add(self._words(text))
+
+    def _add(self, piece: str | list[list[str]]) -> None:
+        if len(self._pieces) < _MOST_PIECES:
+            self._pieces.append(piece)
+        elif len(self._pieces) == _MOST_PIECES:
+            self._pieces.append("(Further steps are left out.)")
+
+    def conclude(self, text: str) -> None:
+        """Add the last sentence, however many have come before."""
         self._pieces.append(self._words(text))
 
-    def table(self) -> None:
-        """Start a table."""
-        head = ["$B - P(X)$", "$X$"] if self._latex else ["B - P(X)", "X"]
-        self._rows, self._skipped = [[*head, "add to $X$" if self._latex else "add to X"]], 0
-        self._pieces.append(self._rows)
+    def grid(self, head: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+        """Add a finished table."""
+
+        def cell(value: Cell) -> str:
+            if isinstance(value, str):
+                return self._words(value)
+            more = [f"and {len(value) - _MOST_LISTED} more"] * (len(value) > _MOST_LISTED)
+            return ", ".join([*map(self._system, value[:_MOST_LISTED]), *more]) or "none"
+
+        lines = [list(map(cell, row)) for row in [head, *rows[:_MOST_ROWS]]]
+        if more := len(rows[_MOST_ROWS:]):
+            lines.append([f"({counted(more, 'more row')})", *[""] * (len(head) - 1)])
+        self._add(lines)
+
+    def table(self, name: str) -> None:
+        """Start a table of the steps that find one unknown."""
+        head = [f"B - P({name})", name, f"add to {name}"]
+        if self._latex:
+            name = name_latex(name)
+            head = [f"$B - P({name})$", f"${name}$", f"add to ${name}$"]
+        self._rows, self._skipped = [head], 0
+        self._add(self._rows)
 
     def step(self, rest: Any, found: Any, added: Any = None) -> None:
         """Add a row. The last one has nothing `added`."""
@@ -78,5 +111,12 @@ def _columns(rows: list[list[str]]) -> str:
 
 def _tabular(rows: list[list[str]]) -> str:
     head, *body = [" & ".join(row).rstrip() + r" \\" for row in rows]
-    lines = [r"\begin{tabular}{ccc}", r"\hline", head, r"\hline", *body, r"\hline"]
+    lines = [
+        rf"\begin{{tabular}}{{{'c' * len(rows[0])}}}",
+        r"\hline",
+        head,
+        r"\hline",
+        *body,
+        r"\hline",
+    ]
     return "\n".join([*lines, r"\end{tabular}"])

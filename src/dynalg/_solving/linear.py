@@ -12,6 +12,7 @@ from dynalg._runtime.watch import checkpoint, seconds_left
 Constraint: TypeAlias = tuple[Mapping[int, int], int]  # {unknown: coefficient}, and their total.
 Values: TypeAlias = dict[int, int]
 
+_DEAD_ENDS = 256  # In a row, before Z3 is asked. They take about as long as a few of its answers.
 _LONGEST_WAIT = 2**31 - 1  # Milliseconds; Z3 takes no more.
 
 
@@ -63,20 +64,22 @@ def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
     remaining = settle(rows, start)
     if remaining is None:
         return
-    oracle = _Oracle()
+    oracle, patience = _Oracle(), _DEAD_ENDS
     # Each entry: open rows, settled values, and a bound on the first open unknown.
     stack: list[tuple[list[Constraint], Values, int | None]] = [(remaining, start, None)]
     while stack:
         remaining, values, most = stack.pop()
         if not remaining:
             yield values
+            patience = _DEAD_ENDS
             continue
         unknown = min([min(coefficients) for coefficients, _ in remaining])
         if most is None:
             most = min([total // row[unknown] for row, total in remaining if unknown in row])
         chosen = values | {unknown: most}
         below = settle(remaining, chosen)
-        if below != []:  # Forcing does not finish it, so ask for the next value that can work.
+        patience -= below is None
+        if patience < 0 and below != []:  # Ask for the next value that can work.
             most = oracle.greatest(remaining, unknown, most)
             if most is None:
                 continue
@@ -96,7 +99,7 @@ class _Oracle:
 
     def greatest(self, rows: Sequence[Constraint], unknown: int, most: int) -> int | None:
         """Return the unknown's greatest value up to `most` in any solution."""
-        z3 = need("z3", "z3", "this equation with several seeds")
+        z3 = need("z3", "z3", "the integer problem in this equation")
         self._context = context = self._context or z3.Context()
 
         def number(value: int) -> Any:

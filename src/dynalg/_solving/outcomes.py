@@ -18,7 +18,12 @@ Preference: TypeAlias = Literal["most", "fewest"] | None
 class Outcome(ABC):
     """The solutions of a decided question."""
 
-    reason: str | None = None  # Why there is none.
+    is_finite = True  # Whether that is proved.
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is none."""
+        return None
 
     @abstractmethod
     def __iter__(self) -> Iterator[Any]:
@@ -28,8 +33,8 @@ class Outcome(ABC):
     def __contains__(self, candidate: Any) -> bool:
         """Test a value of the same type as the solutions."""
 
-    def count(self) -> int:
-        """Return the number of solutions."""
+    def count(self) -> int | float:
+        """Return the number of solutions, or `math.inf`."""
         return sum(1 for _ in self)
 
     def one(self, prefer: Preference = None) -> Any:
@@ -41,7 +46,11 @@ class Refuted(Outcome):
     """A proof that there is no solution."""
 
     def __init__(self, reason: str) -> None:
-        self.reason = reason
+        self._reason = reason
+
+    @property
+    def reason(self) -> str:
+        return self._reason
 
     def __iter__(self) -> Iterator[Any]:
         return iter(())

@@ -1,7 +1,6 @@
 """P(X) = B for a polynomial with one seed, and the same equation over unrolls."""
 
 from collections.abc import Iterator, Mapping
-from functools import cmp_to_key
 from math import lcm
 
 from dynalg._algebra.printing import describe
@@ -14,9 +13,7 @@ from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Component, Components, size_of
 from dynalg._trees.integers import alcm
 from dynalg._trees.multiset import add_to, power, take_from
-from dynalg._trees.word import Word, word_order
-
-_ascending = cmp_to_key(word_order)
+from dynalg._trees.word import Word, ascending_word, word_order
 
 
 def unrolled(parts: Mapping[Component, int]) -> Components:
@@ -41,6 +38,7 @@ class SystemPeeler:
         rest: Components,
         size: int,
         seed: int | None,
+        name: str = "X",
     ) -> None:
         self.rest = rest
         self.found: Components = {}
@@ -51,6 +49,7 @@ class SystemPeeler:
         self._terms = terms
         self._room = size
         self._seed = seed
+        self._name = name
         self._times: Times[Component] = (
             divider.systems if seed else lambda a, x: unrolled(divider.systems(a, x))
         )
@@ -79,7 +78,7 @@ class SystemPeeler:
         with Stage("solving", len(self.rest), "components") as stage:
             for bound in sorted(rounds):
                 left = [component for component in rounds[bound] if component in self.rest]
-                left.sort(key=lambda component: _ascending(component[0]))
+                left.sort(key=lambda component: ascending_word(component[0]))
                 if left:
                     yield from self._round(bound, left, stage)
 
@@ -117,10 +116,10 @@ class SystemPeeler:
             add_to(gain, self._times(coefficient, self._powers[i].add(part)))
         lacking = {key: n for key, n in gain.items() if self.rest.get(key, 0) < n}
         if lacking:
-            key = min(lacking, key=lambda component: (component[1], _ascending(component[0])))
+            key = min(lacking, key=lambda component: (component[1], ascending_word(component[0])))
             raise NoSolution(
-                f"the right side calls for {describe(part)} in X, but then the left side has a "
-                f"part that the right side lacks: "
+                f"the right side calls for {describe(part)} in {self._name}, but then the left "
+                f"side has a part that the right side lacks: "
                 f"{describe({key: lacking[key] - self.rest.get(key, 0)})}"
             )
         take_from(self.rest, gain)
@@ -129,11 +128,14 @@ class SystemPeeler:
     def _unexplained(self, least: Component, cause: Cause) -> NoSolution:
         lead = "the right side has"
         if self.found:
-            lead = f"once {brief(size_of(self.found))} of X's states are settled, {lead} left"
+            settled = brief(size_of(self.found))
+            lead = f"once {settled} of {self._name}'s states are settled, {lead} left"
         shown = describe({least: self.rest[least]})
         if cause is Cause.TREES:
             return NoSolution(
                 f"{lead} {shown}, and the trees on its cycle of length {brief(least[1])} do not "
-                "divide: no component of X gives them"
+                f"divide: no component of {self._name} gives them"
             )
-        return NoSolution(f"{lead} {shown}, and no whole number of components in X gives that many")
+        return NoSolution(
+            f"{lead} {shown}, and no whole number of components in {self._name} gives that many"
+        )

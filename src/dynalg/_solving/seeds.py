@@ -12,20 +12,20 @@ from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_sol
 from dynalg._solving.regroup import Pool
 from dynalg._trees.components import Components
 from dynalg._trees.integers import alcm
-from dynalg._trees.multiset import add_to
+from dynalg._trees.multiset import K, add_to
 from dynalg._trees.word import BARE, Word
 
 # For each seed a and each L, the cyclic states on the cycles of length ℓ with lcm(a, ℓ) = L.
 _Totals: TypeAlias = dict[int, dict[int, int]]
 
 
-def combinations(choices: Sequence[Callable[[], Iterator[Components]]]) -> Iterator[Components]:
+def combinations(choices: Sequence[Callable[[], Iterator[dict[K, int]]]]) -> Iterator[dict[K, int]]:
     """Yield the sum of one item from each iterator, in every way, storing none of them."""
     running = [start() for start in choices]
     current = [next(items) for items in running]
     while True:
         checkpoint()
-        total: Components = {}
+        total: dict[K, int] = {}
         for parts in current:
             add_to(total, parts)
         yield total
@@ -97,7 +97,7 @@ class Tangle:
         }
 
 
-def choices_from(solutions: Mapping[int, Components]) -> list[Pool | Tangle]:
+def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | Tangle]:
     """Describe every X with C_a·X = C_a·solutions[a] for each seed a, or raise `NoSolution`."""
     totals: dict[Word, _Totals] = {}
     for seed, parts in solutions.items():
@@ -111,21 +111,21 @@ def choices_from(solutions: Mapping[int, Components]) -> list[Pool | Tangle]:
         remaining = settle(rows, values)
         tangles = [Tangle(pools, block) for block in blocks(remaining or [])]
         if remaining is None or any(tangle.first is None for tangle in tangles):
-            raise _disagreement(u, solutions)
+            raise _disagreement(u, solutions, name)
         choices += [pools[v]._replace(copies=values[v]) for v in sorted(values) if values[v]]
         choices += tangles
     return choices
 
 
-def _disagreement(u: Word, solutions: Mapping[int, Components]) -> NoSolution:
-    demands = []
+def _disagreement(u: Word, solutions: Mapping[int, Components], name: str) -> NoSolution:
+    demands, other = [], "W" if name == "Y" else "Y"
     for seed, parts in solutions.items():
         cycle = describe({(BARE, seed): 1})
         part = describe({component: n for component, n in parts.items() if component[0] is u})
-        demands.append(f"{cycle}*Y = {cycle}*({part})")
+        demands.append(f"{cycle}*{other} = {cycle}*({part})")
     return NoSolution(
-        f"the seeds disagree on cycle lengths: X would need a part Y with {' and '.join(demands)}, "
-        "and there is none"
+        f"the seeds disagree on cycle lengths: {name} would need a part {other} with "
+        f"{' and '.join(demands)}, and there is none"
     )
 
 

@@ -1,13 +1,13 @@
 """A system's inner form: a multiset of components."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from math import inf
 from typing import TypeAlias
 
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.tree import Trees
-from dynalg._trees.word import Word
+from dynalg._trees.tree import Trees, subtrees
+from dynalg._trees.word import Word, ascending_word
 
 Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a cycle length.
 Components: TypeAlias = dict[Component, int]
@@ -27,6 +27,18 @@ def size_of(parts: Mapping[Component, int]) -> int:
 def cyclic_states(parts: Mapping[Component, int]) -> int:
     """Count the states that lie on cycles."""
     return sum([length * copies for (_, length), copies in parts.items()])
+
+
+def returning(parts: Mapping[Component, int], steps: int) -> int:
+    """Count the states that are back where they began after so many steps."""
+    return sum([length * copies for (_, length), copies in parts.items() if steps % length == 0])
+
+
+def in_rising_order(components: Iterable[Component]) -> list[Component]:
+    """Sort by size first, in an order that is the same on every run."""
+    return sorted(
+        components, key=lambda part: (component_size(part), part[1], ascending_word(part[0]))
+    )
 
 
 def basins(parts: Mapping[Component, int]) -> Counter[tuple[int, int]]:
@@ -55,3 +67,22 @@ def profile(parts: Mapping[Component, int], work: float = inf) -> list[int]:
                 below[kid] = below.get(kid, 0) + copies * count
         level = below
     return counts
+
+
+def image_sizes(parts: Mapping[Component, int]) -> list[int]:
+    """Count the states that are reached after 0, 1, 2, ... steps, until only cycles are left."""
+    copies: Trees = {}
+    for (u, length), n in parts.items():
+        for node in u.trees:
+            for kid, count in zip(node.kids, node.counts, strict=True):
+                copies[kid] = copies.get(kid, 0) + count * n * (length // u.period)
+    sizes = [cyclic_states(parts)]
+    below = -1
+    for node in reversed(subtrees(copies)):  # A state is reached for as many steps as it is tall.
+        if node.height != below:
+            below = node.height
+            sizes.append(sizes[-1])
+        sizes[-1] += copies[node]
+        for kid, count in zip(node.kids, node.counts, strict=True):
+            copies[kid] = copies.get(kid, 0) + count * copies[node]
+    return sizes[::-1]

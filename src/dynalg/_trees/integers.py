@@ -2,8 +2,8 @@
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import count
-from math import gcd, isqrt
+from itertools import count, pairwise
+from math import gcd, isqrt, lcm
 from typing import SupportsIndex
 
 from dynalg._runtime.digits import brief, digits_in
@@ -83,6 +83,74 @@ def whole_solution(weights: Mapping[int, int], target: int) -> int | None:
         checkpoint()
         n -= max(1, excess // sum(i * weight * n ** (i - 1) for i, weight in weights.items()))
     return None if excess else n
+
+
+def natural_roots(weights: Mapping[int, int]) -> list[int]:
+    """Return the roots from 0 up of Σ weights[i]·n^i, whose weights have any sign and are not 0."""
+    lowest = min(weights)
+    terms = {i - lowest: weight for i, weight in weights.items()}
+    if len(terms) == 2:
+        power, spare = divmod(-terms[0], terms[max(terms)])
+        found = [] if spare or power < 0 else [exact_root(power, max(terms))]
+        return [0] * (lowest > 0) + [n for n in found if n]
+    # Between the marks of its derivative, a polynomial has one change of sign at most.
+    chain = [terms]
+    while len(chain[-1]) > 1:
+        second = sorted(chain[-1])[1]
+        chain.append({i - second: i * weight for i, weight in chain[-1].items() if i})
+    degree = max(terms)
+    beyond = [
+        floor_root(abs(w // terms[degree]) + 1, degree - i) for i, w in terms.items() if i < degree
+    ]
+    marks = {1, 2 * max(beyond, default=0) + 2}  # Fujiwara's bound.
+    for step in reversed(chain[:-1]):
+        for low, high in pairwise(sorted(marks)):
+            start = _sign_at(step, low)
+            if start * _sign_at(step, high) < 0:
+                while high - low > 1:
+                    middle = (low + high) // 2
+                    low, high = (middle, high) if _sign_at(step, middle) == start else (low, middle)
+                marks |= {low, high}
+    return [0] * (lowest > 0) + [n for n in sorted(marks) if not _sign_at(terms, n)]
+
+
+def _sign_at(weights: Mapping[int, int], n: int) -> int:
+    """Use Horner's rule, until the terms that are left cannot change the sign."""
+    checkpoint()
+    value, above, cap = 0, max(weights), sum(map(abs, weights.values()))
+    for i in sorted(weights, reverse=True):
+        value = value * capped_power(n, above - i, 2 * cap) + weights[i]
+        above = i
+        if abs(value) > cap:
+            break
+    return (value > 0) - (value < 0)
+
+
+def shares(total: int, n: int, most_i: int, m: int, most_j: int) -> range:
+    """Return each i for which i·n + j·m = total, with i and j whole and within their bounds."""
+    common = gcd(m, n)
+    if total % common:
+        return range(0)
+    step = m // common
+    least = max(0, -((most_j * m - total) // n))
+    least += (total // common * pow(n // common, -1, step) - least) % step
+    return range(least, min(most_i, total // n) + 1, step)
+
+
+def capped_power(base: int, exponent: int, cap: int) -> int:
+    """Return the power, or else some number above `cap`, without building a huge one."""
+    return cap + 1 if (base.bit_length() - 1) * exponent > cap.bit_length() else base**exponent
+
+
+def lcm_closure(start: int, numbers: Iterable[int], most: int | None = None) -> list[int]:
+    """Return the lcm of `start` with each set of the numbers, up to `most`, in order."""
+    found = {start}
+    for number in numbers:
+        checkpoint()
+        require("result", len(found) * 100, "listing the common multiples of cycle lengths")
+        found |= {lcm(n, number) for n in found}
+        found = found if most is None else {n for n in found if n <= most}
+    return sorted(found)
 
 
 def prime_factors(number: int) -> dict[int, int]:

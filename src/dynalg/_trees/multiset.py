@@ -40,3 +40,8 @@ def power(base: V, exponent: int, times: Callable[[V, V], V]) -> V:
         if bit == "1":
             result = times(result, base)
     return result
+
+
+def without_zeros(signed: Mapping[K, int]) -> dict[K, int]:
+    """Drop what has cancelled in a difference of multisets."""
+    return {key: count for key, count in signed.items() if count}

@@ -1,6 +1,7 @@
 """Words: the trees that hang on a cycle, in order, reduced to their shortest period."""
 
 from collections.abc import Sequence
+from functools import cmp_to_key
 from itertools import pairwise
 from typing import Final
 from weakref import WeakValueDictionary
@@ -51,6 +52,9 @@ _interned: WeakValueDictionary[tuple[Tree, ...], Word] = WeakValueDictionary()
 def word_order(u: Word, v: Word) -> int:
     """Compare two words as they are aligned. The order is compatible with their product."""
     return 0 if u is v else compare_words(u.trees, v.trees)
+
+
+ascending_word = cmp_to_key(word_order)
 
 
 def word(trees: Sequence[Tree]) -> Word:

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     (p,) = Inputs(options).values(options.polynomial)
-    kind, deciding, pair = classify(p)
+    name, kind, deciding, pair = classify(p)
     if options.json:
         print_json(
             {
@@ -33,7 +33,7 @@ def run(options: Namespace) -> int:
     print(kind)
     for seed, i, a in deciding:
         cycle = "a fixed point" if seed == 1 else f"a cycle of length {to_digits(seed)}"
-        term = "X" if i == 1 else f"X^{to_digits(i)}"
+        term = name if i == 1 else f"{name}^{to_digits(i)}"
         coefficient = describe(parts_of(a))
         print(f"seed {to_digits(seed)}: the coefficient of {term}, {coefficient}, has {cycle}")
     if pair:

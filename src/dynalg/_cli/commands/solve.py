@@ -1,12 +1,13 @@
-"""Solve P(X) = B, or say why it has no solution."""
+"""Solve equations and inequalities, or say why they have no solution."""
 
 from argparse import ArgumentParser, Namespace
+from math import inf
 from typing import Any
 
-from dynalg._cli.inputs import Inputs, add_inputs, positive
+from dynalg._cli.inputs import Inputs, add_inputs, add_unknowns, positive
 from dynalg._cli.output import Results, add_output, print_json, remark, write_map
-from dynalg._equations.api import solve, solve_unrolls
-from dynalg._equations.solutions import Solutions
+from dynalg._equations.choice import not_for_this_kind
+from dynalg._equations.solutions import Solutions, by_name, is_endless, problem_in
 from dynalg._reports.solve import Batch, coordinates, divisor_in, projection_in
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError, LimitError
@@ -14,7 +15,11 @@ from dynalg._runtime.errors import InputError, LimitError
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("equation", metavar="EQUATION", help='for example "C2*X^2 + C4*X = 6C2 + C4"')
+    add(
+        "equation",
+        metavar="EQUATION",
+        help='for example "C2*X^2 + C4*X = 6C2 + C4", or "X + Y = A; X*Y <= B"',
+    )
     add("--all", action="store_true", help="list every solution")
     add("--limit", type=positive, metavar="N", help="list at most N solutions")
     add("--count", action="store_true", help="count the solutions")
@@ -23,7 +28,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--explain", action="store_true", help="show the solver's steps")
     add("--latex", action="store_true", help="print LaTeX")
     add("--map", metavar="FILE", help="for A*X = B, write each state of B as one of A and one of X")
-    add_output(parser, "the solution; with --all, a {} in the name stands for its number")
+    add_unknowns(parser)
+    add_output(
+        parser, "the solution; {name} stands for an unknown's name, and with --all, {} for a number"
+    )
     add_inputs(parser)
 
 
@@ -61,13 +69,25 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
     inputs = Inputs(options)
     if options.map:
         inputs.require_tables(options.equation)
-    sides: list[Any] = inputs.sides(options.equation)
-    if len(sides) != 2:
+    statements = inputs.statements(options.equation)
+    if not statements:
         raise InputError('solve needs an equation, such as "A*X = B"')
-    found: Solutions[Any] = solve_unrolls(*sides) if options.unrolls else solve(*sides)
+    found = Solutions[Any](statements, None, None, options.unrolls, options.max_size)
+    if options.prefer and problem_in(found) is None:
+        raise not_for_this_kind("--prefer")
     divisor = divisor_in(found)
     if options.map and divisor is None:
         raise InputError("--map needs a division of systems, A*X = B")
+    if len(found.unknowns) > 1:
+        results.require_names()
+        if not options.json:
+            remark(f"The unknowns are {', '.join(found.unknowns)}.")
+    if options.all and options.limit is None and options.time_limit is None and is_endless(found):
+        if options.json or options.output not in (None, "-"):
+            raise InputError(
+                "these solutions may never end: add --limit, --max-size or --time-limit"
+            )
+        remark("These solutions may never end. They come by rising size, and --limit stops them.")
     if options.explain:
         report["explanation"] = found.explain("latex" if options.latex else "text")
         results.line(report["explanation"] + "\n")
@@ -81,22 +101,26 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
                 "factor. dynalg compare shows which attractors it keeps."
             )
     elif listing or not options.count:
-        batch = Batch(found, options.limit if listing else 1, options.prefer)
+        batch = Batch(found, options.limit) if listing else Batch(found, 1, True, options.prefer)
         for solution in batch:
+            values = by_name(found, solution)
             if options.map and divisor is not None:
-                states = coordinates(divisor, solution, found.target, inputs.labelled())
+                states = coordinates(divisor, values, found.target, inputs.labelled())
                 write_map(options.map, states)
-            results.add(solution)
+            results.add_named(values)
             if options.json:
-                report["solutions"].append(results.text(solution))
+                texts = {name: results.text(value) for name, value in values.items()}
+                report["solutions"].append(texts if len(texts) > 1 else texts[found.unknowns[0]])
         if batch.more is False:
             report.update(complete=True, count=batch.listed)
         elif batch.more and not options.json and not options.count:
             remark("There are more solutions: see --all and --count.")
         if found.unique_to_depth is not None:
-            remark(f"X is unique down to depth {found.unique_to_depth}, and is cut there.")
+            name, depth = found.unknowns[0], found.unique_to_depth
+            remark(f"{name} is unique down to depth {depth}, and is cut there.")
     if options.count:
-        report["count"] = found.count()
-        results.line(to_digits(report["count"]))
+        count = found.count()
+        report["count"] = "infinite" if count == inf else count
+        results.line("infinite" if count == inf else to_digits(count))
     if found:
         report["status"] = "solved"

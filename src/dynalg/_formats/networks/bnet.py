@@ -73,5 +73,7 @@ def write(network: Network, stream: BinaryIO) -> None:
     texts = [infix(circuit, gate, lambda gene, _: names[gene]) for gate in gates]
     rules = [f"{name}, {text}" for name, text in zip(names, texts, strict=True)]
     # Brackets tell a gene named "targets" from the header.
-    rules = [f"{rule.replace(', ', ', (', 1)})" if _HEADER.fullmatch(rule) else rule for rule in rules]
+    rules = [
+        f"{rule.replace(', ', ', (', 1)})" if _HEADER.fullmatch(rule) else rule for rule in rules
+    ]
     stream.write("\n".join(["targets, factors", *rules, *notes, ""]).encode())

@@ -1,0 +1,154 @@
+"""The components that each unknown can have, when the other side is constant.
+
+If X stands in a term A·X^k, a component a of A and a component x of X give a component of B whose
+word is word(a)·word(x)^k, and whose length is the lcm of theirs. So division finds every x.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
+from math import lcm
+from typing import NamedTuple
+
+from dynalg._algebra.monomial import Monomial
+from dynalg._algebra.system import from_parts, parts_of
+from dynalg._equations.relations import Relation, Spans, raised
+from dynalg._factoring.api import divisors_of
+from dynalg._runtime.watch import Stage
+from dynalg._solving.words import WordDivider
+from dynalg._trees.components import (
+    Component,
+    Components,
+    component_size,
+    in_rising_order,
+    size_of,
+)
+from dynalg._trees.integers import alcm, capped_power, divisors
+from dynalg._trees.multiset import add_to, contains
+from dynalg._trees.word import Word
+
+
+class Foothold(NamedTuple):
+    """A term that is not 0 unless its unknown is, and that has to be part of `target`."""
+
+    coefficient: Components
+    exponent: int
+    partners: Monomial
+    target: Components
+
+
+def footholds(relations: Sequence[Relation], spans: Spans) -> dict[str, list[Foothold]]:
+    """Find, in relations with a constant side, the terms that bound each unknown."""
+    found: dict[str, list[Foothold]] = {name: [] for r in relations for name in r.unknowns}
+    for relation in relations:
+        target = relation.target
+        for monomial, coefficient in relation.terms.items():
+            for name, exponent in monomial:
+                partners = tuple([factor for factor in monomial if factor[0] != name])
+                if all(spans[other].low for other, _ in partners):
+                    found[name].append(Foothold(coefficient, exponent, partners, target))
+    return found
+
+
+def candidates(
+    holds: dict[str, list[Foothold]], most: dict[str, int], divider: WordDivider
+) -> dict[str, list[Component]]:
+    """List each unknown's possible components. Each has a foothold, and at `most` some states."""
+    found: dict[str, list[Component]] = {}
+    with Stage("finding candidates", None, "components") as stage:
+        finder = _Finder(divider, stage)
+        while waiting := [name for name in holds if name not in found]:
+            ready = [
+                (name, hold)
+                for name in waiting
+                for hold in holds[name]
+                if all(other in found for other, _ in hold.partners)
+            ]
+            if ready:
+                name, hold = min(ready, key=lambda pair: _looseness(pair[1]))
+                some = finder.by_division(hold, found, most[name])
+            else:
+                name = waiting[0]
+                some = finder.by_factoring(holds[name][0].target, most[name])
+            alone = [hold for hold in holds[name] if not hold.partners]
+            found[name] = in_rising_order(
+                x for x in some if all(finder.fits(hold, x) for hold in alone)
+            )
+    return found
+
+
+def _looseness(hold: Foothold) -> tuple[int, int, int]:
+    return len(hold.partners), -hold.exponent, -size_of(hold.coefficient)
+
+
+class _Finder:
+    def __init__(self, divider: WordDivider, stage: Stage) -> None:
+        self._divider = divider
+        self._stage = stage
+
+    def fits(self, hold: Foothold, x: Component) -> bool:
+        """Tell whether A·x^k is part of the target."""
+        power, total = raised({x: 1}, hold.exponent, self._divider), dict[Component, int]()
+        for a in in_rising_order(hold.coefficient):
+            gain = self._divider.systems({a: hold.coefficient[a]}, power)
+            add_to(total, gain)
+            if any(total[b] > hold.target.get(b, 0) for b in gain):
+                return False
+        return True
+
+    def by_division(
+        self, hold: Foothold, known: dict[str, list[Component]], most: int
+    ) -> set[Component]:
+        """Divide by one component of the rest of the term. A large one is the most telling."""
+        anchors, room = {in_rising_order(hold.coefficient)[-1]}, size_of(hold.target)
+        for other, k in hold.partners:
+            anchors = {
+                in_rising_order(self._divider.systems({a: 1}, raised({y: 1}, k, self._divider)))[-1]
+                for a in anchors
+                for y in known[other]
+                if component_size(a) * capped_power(component_size(y), k, room) <= room
+            }
+        found: set[Component] = set()
+        for a, length in anchors:
+            for b, bound in hold.target:
+                self._stage.advance()
+                if bound % length == 0 and a.size <= b.size and b.period % a.period == 0:
+                    x = self._divider.word_quotient(b, a)
+                    if x is not None and hold.exponent > 1:
+                        x = self._divider.word_root(x, hold.exponent)
+                    if x is not None and x.size <= most and not x.shift():
+                        found.update(_lengthened(x, alcm(length, bound), bound, most))
+        return found
+
+    def by_factoring(self, target: Components, most: int) -> set[Component]:
+        """With no known partner, take the connected factors of the parts that a product can be.
+
+        Two words of periods p and q multiply to gcd(p, q) words of one height. The least of them
+        has the period lcm(p, q), and each lies on a cycle of the same length in the target.
+        """
+        found: set[Component] = set()
+        for least, bound in target:
+            peers = [
+                (u, least.period)
+                for u, length in target
+                if length == bound and u.height == least.height and least.period % u.period == 0
+            ]
+            there = {(u, p): target[u, bound] for u, p in peers}
+            for ways in divisors(least.period, sum(there.values())):
+                for others in combinations_with_replacement(peers, ways - 1):
+                    self._stage.advance()
+                    part: Components = {(least, least.period): 1}
+                    for other in others:
+                        add_to(part, {other: 1})
+                    for divisor in divisors_of(from_parts(part)) if contains(there, part) else ():
+                        if sum(parts_of(divisor).values()) == 1:
+                            ((x, _),) = parts_of(divisor)
+                            found.update(_lengthened(x, 1, bound, most))
+        return found
+
+
+def _lengthened(x: Word, shortest: int, longest: int, most: int) -> Iterator[Component]:
+    """Put a word on each cycle between two lengths under division, within `most` states."""
+    shortest = lcm(shortest, x.period)
+    if longest % shortest == 0:
+        for times in divisors(longest // shortest, most // component_size((x, shortest))):
+            yield x, shortest * times

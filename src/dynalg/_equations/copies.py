@@ -1,0 +1,122 @@
+"""How many copies of each candidate an unknown has: equations in numbers, with positive weights."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from math import gcd, prod
+from typing import NamedTuple, TypeAlias
+
+from dynalg._equations.answers import Answers
+from dynalg._equations.relations import Assignment
+from dynalg._runtime.watch import checkpoint
+from dynalg._solving.counting import count_solutions
+from dynalg._solving.linear import Constraint, Values, blocks, whole_solutions
+from dynalg._solving.seeds import combinations
+from dynalg._trees.components import Component
+from dynalg._trees.integers import capped_power, floor_root, whole_solution
+
+Term: TypeAlias = tuple[tuple[int, int], ...]  # Variables in order, each with its exponent.
+Row: TypeAlias = tuple[Mapping[Term, int], int]  # The weighted terms add up to the total.
+
+
+class Variable(NamedTuple):
+    """The number of copies of a component in an unknown."""
+
+    name: str
+    component: Component
+    most: int
+
+
+class Copies(Answers):
+    """The solutions of some rows. Numbers past the `variables` are slacks, which those settle."""
+
+    def __init__(
+        self, names: Sequence[str], variables: Sequence[Variable], rows: Sequence[Row], why: str
+    ) -> None:
+        self._names = names
+        self._variables = variables
+        self._rows = rows
+        self.why = why
+
+    def each(self) -> Iterator[Assignment]:
+        for settled, groups in self._linear_cases():
+            if all(next(whole_solutions(group), None) is not None for group in groups):
+                for chosen in combinations([partial(whole_solutions, group) for group in groups]):
+                    values: Assignment = {name: {} for name in self._names}
+                    chosen |= settled
+                    for at, (name, component, _) in enumerate(self._variables):
+                        if chosen[at]:
+                            values[name][component] = chosen[at]
+                    yield values
+
+    def count(self) -> int:
+        return sum([prod(map(count_solutions, groups)) for _, groups in self._linear_cases()])
+
+    def _linear_cases(self) -> Iterator[tuple[Values, list[list[Constraint]]]]:
+        """Give values to variables, the greatest first, until the rows that are left are linear."""
+        stack: list[tuple[Sequence[Row], Values, int | None]] = [(self._rows, {}, None)]
+        while stack:
+            given, values, last = stack.pop()
+            if last is not None and values[last]:
+                stack.append((given, values | {last: values[last] - 1}, last))
+            rows = _settled(given, values)
+            if rows is None:
+                continue
+            bent = {v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term}
+            if bent:
+                variable, most = self._tightest(rows, bent)
+                stack.append((rows, values | {variable: most}, variable))
+            else:
+                yield values, blocks([({t[0][0]: c for t, c in row.items()}, n) for row, n in rows])
+
+    def _tightest(self, rows: Sequence[Row], bent: set[int]) -> tuple[int, int]:
+        """Choose a variable from the shortest row that has one, and bound it."""
+        most = {v: self._variables[v].most for v in bent}
+        for row, total in rows:
+            for ((v, k), *others), weight in row.items():
+                if v in bent and not others:
+                    most[v] = min(most[v], floor_root(total // weight, k))
+        choices = []
+        for row, total in rows:
+            present = {v for term in row for v, _ in term}
+            choices += [(not total, len(present), most[v], v) for v in present & bent]
+        variable = min(choices)[-1]
+        return variable, most[variable]
+
+
+def _is_linear(term: Term) -> bool:
+    return len(term) == 1 == term[0][1]
+
+
+def _settled(rows: Sequence[Row], values: Values) -> list[Row] | None:
+    """Add the forced variables to `values`. Return the open rows, or `None` on a conflict."""
+    while True:
+        before = len(values)
+        remaining: list[Row] = []
+        for row, total in rows:
+            checkpoint()
+            terms: dict[Term, int] = {}
+            for term, weight in row.items():
+                weight *= prod([capped_power(values[v], k, total) for v, k in term if v in values])
+                if weight:
+                    rest = tuple([factor for factor in term if factor[0] not in values])
+                    terms[rest] = terms.get(rest, 0) + weight
+            total -= terms.pop((), 0)
+            for term in [term for term, weight in terms.items() if weight > total]:
+                del terms[term]
+                if len(term) == 1:
+                    values[term[0][0]] = 0
+                else:
+                    remaining.append(({term: 1}, 0))
+            if total and (not terms or total % gcd(*terms.values())):
+                return None
+            present = {v for term in terms for v, _ in term}
+            if len(present) == 1 and present.isdisjoint(values):
+                number = whole_solution({term[0][1]: c for term, c in terms.items()}, total)
+                if number is None:
+                    return None
+                values[present.pop()] = number
+            elif terms:
+                remaining.append((terms, total))
+        if len(values) == before:
+            return remaining
+        rows = remaining

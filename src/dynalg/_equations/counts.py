@@ -1,0 +1,138 @@
+"""Quick proofs of "no". A count that respects sum and product gives an equation in numbers."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate, combinations, product
+from math import gcd, prod
+from typing import TypeAlias
+
+from dynalg._algebra.monomial import Monomial, falling, unknowns_in
+from dynalg._equations.relations import Relation, quoted
+from dynalg._runtime.digits import brief, counted, digits_in
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.components import (
+    Components,
+    cyclic_states,
+    image_sizes,
+    profile,
+    returning,
+    size_of,
+)
+from dynalg._trees.integers import natural_roots
+from dynalg._trees.multiset import add_to, without_zeros
+
+Numbers: TypeAlias = dict[Monomial, int]  # The left side less the right.
+_Count: TypeAlias = tuple[str, list[Numbers]]  # What is counted, and what each relation then says.
+
+# These bound the effort that is spent before a search.
+_MOST_STEPS = 32
+_MODULI = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16)
+_MOST_RESIDUES = 5000
+
+
+def numbers(relation: Relation, count: Callable[[Components], int] = size_of) -> Numbers:
+    """Count each coefficient."""
+    return without_zeros({m: count(parts) for m, parts in relation.terms.items()})
+
+
+def power_at(monomial: Monomial, sizes: Mapping[str, int]) -> int:
+    """Evaluate a monomial at numbers, within the limit on digits."""
+    bits = sum([(sizes[name].bit_length() - 1) * k for name, k in monomial])
+    require("digits", digits_in(bits), "the size of a side")
+    return prod([sizes[name] ** k for name, k in monomial])
+
+
+def quick_refutation(relations: Sequence[Relation]) -> str | None:
+    """Try the states and the cyclic states of each relation."""
+    for noun, says in _plain_counts(relations):
+        for relation, said in zip(relations, says, strict=True):
+            if _is_impossible(said, relation.exact):
+                return _reason(noun, relation.quoted(), said, relation.exact)
+    return None
+
+
+def thorough_refutation(relations: Sequence[Relation]) -> str | None:
+    """Also try other counts, remainders, and the sums and differences of two equations."""
+    for noun, says in (*_plain_counts(relations), *_finer_counts(relations)):
+        claims = [([r], said) for r, said in zip(relations, says, strict=True)]
+        equations = [(r, said) for [r], said in claims if r.exact]
+        for (r, first), (s, second) in combinations(equations, 2):
+            claims += [([r, s], without_zeros(add_to(dict(first), second, k))) for k in (1, -1)]
+        for sources, said in claims:
+            exact = sources[0].exact
+            impossible = _is_impossible(said, exact)
+            modulus = _failing_modulus(said) if exact and not impossible else None
+            if impossible or modulus:
+                return _reason(
+                    noun, quoted(sources), said, exact
+                ) + f", even modulo {modulus}" * bool(modulus)
+    return None
+
+
+def _plain_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
+    yield "states", [numbers(r) for r in relations]
+    yield "cyclic states", [numbers(r, cyclic_states) for r in relations]
+
+
+def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
+    def by_step(series: Callable[[Components], list[int]]) -> Iterator[list[Numbers]]:
+        rows = [{m: series(parts) for m, parts in r.terms.items()} for r in relations]
+        longest = max([len(values) for row in rows for values in row.values()])
+        for step in range(1, min(longest - 1, _MOST_STEPS)):
+            yield [without_zeros({m: v[: step + 1][-1] for m, v in row.items()}) for row in rows]
+
+    lengths = {1} | {n for r in relations for parts in r.terms.values() for _, n in parts}
+    for k in sorted(lengths)[:_MOST_STEPS]:
+        rows = [{m: returning(parts, k) for m, parts in r.terms.items()} for r in relations]
+        noun = "fixed points" if k == 1 else f"states that are back after {brief(k)} steps"
+        yield noun, list(map(without_zeros, rows))
+    for step, says in enumerate(by_step(lambda parts: list(accumulate(profile(parts)))), 1):
+        yield f"states within {counted(step, 'step')} of a cycle", says
+    for step, says in enumerate(by_step(image_sizes), 1):
+        yield f"states that are reached after {counted(step, 'step')}", says
+
+
+def _is_impossible(said: Numbers, exact: bool) -> bool:
+    checkpoint()
+    constant, weights = said.get((), 0), [n for m, n in said.items() if m]
+    if constant > 0 and min(weights, default=0) >= 0:
+        return True
+    if not exact or not constant:
+        return False
+    if (constant < 0 and max(weights, default=0) <= 0) or constant % gcd(*weights):
+        return True
+    return len(unknowns_in(said)) == 1 and not natural_roots(by_degree(said))
+
+
+def by_degree(said: Numbers) -> dict[int, int]:
+    """Take numbers in one unknown as ``{degree: coefficient}``."""
+    return {m[0][1] if m else 0: n for m, n in said.items()}
+
+
+def _failing_modulus(said: Numbers) -> int | None:
+    names = unknowns_in(said)
+
+    def value(point: Mapping[str, int], modulus: int) -> int:
+        return sum([n * prod([pow(point[x], k, modulus) for x, k in m]) for m, n in said.items()])
+
+    for modulus in _MODULI:
+        checkpoint()
+        if modulus ** len(names) <= _MOST_RESIDUES:
+            points = product(range(modulus), repeat=len(names))
+            if all(value(dict(zip(names, p, strict=True)), modulus) % modulus for p in points):
+                return modulus
+    return None
+
+
+def _reason(noun: str, source: str, said: Numbers, exact: bool) -> str:
+    def side(sign: int) -> str:
+        terms = []
+        for m in falling(said):
+            if (n := said[m] * sign) > 0:
+                powers = "".join([f"|{name}|" + f"^{brief(k)}" * (k > 1) for name, k in m])
+                terms.append(powers if powers and n == 1 else brief(n) + powers)
+        return " + ".join(terms) or "0"
+
+    claim = f"{side(1)} {'=' if exact else '<='} {side(-1)}"
+    verdict = "no whole numbers satisfy" if said.keys() - {()} else "is false"
+    return f"in numbers of {noun}, {source} comes to {claim}, which {verdict}"

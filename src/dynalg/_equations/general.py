@@ -1,0 +1,95 @@
+"""Any equations and inequalities over systems, and their solutions as users see them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from dynalg._algebra.equation import Statement
+from dynalg._algebra.system import System, from_parts, parts_of
+from dynalg._equations.answers import Answers
+from dynalg._equations.planner import Planner
+from dynalg._equations.relations import Assignment, Span, relation_of
+from dynalg._equations.sizes import Sizes
+from dynalg._runtime.collector import paused
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import NoSolution
+from dynalg._solving.explain import Record
+from dynalg._solving.outcomes import Outcome, Preference
+from dynalg._solving.words import WordDivider
+
+
+class Question(NamedTuple):
+    """Statements that must all hold."""
+
+    statements: tuple[Statement, ...]
+    names: tuple[str, ...]
+    max_size: int | None
+
+    def decide(self, record: Record | None = None) -> "Found":
+        """Choose the solvers. They go on only as far as later questions need."""
+        with paused():
+            relations = list(map(relation_of, self.statements))
+            spans = dict.fromkeys(self.names, Span(0, self.max_size))
+            found = Found(self, Planner(record).plan(relations, spans))
+        if record and found.reason:
+            record.conclude(f"No solution: {found.reason}.")
+        elif record:
+            values = found.named(found.one())
+            record.conclude(f"One solution is {'; '.join(f'{n} = {values[n]!r}' for n in values)}.")
+        return found
+
+    def holds(self, values: Mapping[str, System]) -> bool:
+        """Test a value for each unknown, by their sizes first."""
+        if values.keys() != set(self.names):
+            return False
+        relations = list(map(relation_of, self.statements))
+        sizes = {name: Span(x.size, x.size) for name, x in values.items()}
+        fits = all(Span(0, self.max_size).holds(x.size) for x in values.values())
+        if not fits or not Sizes(relations).allows(sizes):
+            return False
+        given, divider = {name: parts_of(x) for name, x in values.items()}, WordDivider()
+        for relation in relations:
+            left = relation.given(given, divider).terms.get((), {})
+            if left and (relation.exact or max(left.values()) > 0):
+                return False
+        return True
+
+
+class Found(Outcome):
+    """The solutions of a question: systems if it has one unknown, and otherwise dicts."""
+
+    def __init__(self, question: Question, answers: Answers) -> None:
+        self._question = question
+        self._answers = answers
+        self.is_finite = answers.finite
+
+    def _solution(self, values: Assignment) -> Any:
+        found = {name: from_parts(values[name]) for name in self._question.names}
+        return found if len(found) > 1 else found.popitem()[1]
+
+    def named(self, solution: Any) -> Mapping[str, System]:
+        """Take a solution as a dict."""
+        return solution if isinstance(solution, Mapping) else {self._question.names[0]: solution}
+
+    @property
+    def reason(self) -> str | None:
+        with paused():
+            if self._answers.first is not None:
+                return None
+        if (most := self._question.max_size) is None:
+            return self._answers.why
+        return f"with at most {counted(most, 'state')} in each unknown, {self._answers.why}"
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._solution, self._answers.each())
+
+    def __contains__(self, candidate: Any) -> bool:
+        return self._question.holds(self.named(candidate))
+
+    def count(self) -> int | float:
+        with paused():
+            return self._answers.count()
+
+    def one(self, prefer: Preference = None) -> Any:
+        if reason := self.reason:
+            raise NoSolution(reason)
+        return self._solution(self._answers.first or {})

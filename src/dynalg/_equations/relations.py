@@ -1,0 +1,125 @@
+"""Equations as the general solvers take them: one side less the other, with signed copies."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypeAlias
+
+from dynalg._algebra.equation import Equation, PartOf, Statement
+from dynalg._algebra.monomial import Monomial, falling, unknowns_in
+from dynalg._algebra.polynomial import Polynomial, from_terms, is_readable, terms_of
+from dynalg._algebra.system import as_system, from_parts, parts_of
+from dynalg._trees import growth
+from dynalg._trees.components import Components, size_of
+from dynalg._trees.multiset import add_to, power, without_zeros
+from dynalg._trees.product import Multiplier
+
+Assignment: TypeAlias = dict[str, Components]
+
+_QUOTED = 60  # The longest coefficient of an equation that a message writes out.
+
+
+class Span(NamedTuple):
+    """The numbers of states that an unknown may have."""
+
+    low: int = 0
+    high: int | None = None
+
+    def holds(self, size: int) -> bool:
+        """Tell whether a size is one of them."""
+        return self.low <= size and (self.high is None or size <= self.high)
+
+    def capped(self, most: int) -> "Span":
+        """Leave out the sizes above `most`."""
+        return Span(self.low, most if self.high is None else min(self.high, most))
+
+
+Spans: TypeAlias = dict[str, Span]
+
+
+class Relation:
+    """The left side less the right. Every component's copies are 0, or if not `exact`, at most 0.
+
+    Sums cancel, so what both sides share in a monomial's coefficient is gone.
+    """
+
+    def __init__(self, terms: Mapping[Monomial, Components], exact: bool) -> None:
+        kept = {m: parts for m in falling(terms) if (parts := without_zeros(terms[m]))}
+        signs = {n > 0 for m, parts in kept.items() if m for n in parts.values()}
+        if exact and signs == {False}:
+            kept, signs = {m: add_to({}, parts, -1) for m, parts in kept.items()}, {True}
+        self.terms = kept
+        self.exact = exact
+        self.unknowns = unknowns_in(kept)
+        self.has_constant_side = False not in signs
+
+    @property
+    def target(self) -> Components:
+        """The constant term of the right side."""
+        return {c: -n for c, n in self.terms.get((), {}).items() if n < 0}
+
+    def sides(self) -> tuple[Polynomial, Polynomial]:
+        """Return the two sides, with nothing in common."""
+
+        def side(sign: int) -> Polynomial:
+            return from_terms(
+                {
+                    m: from_parts({c: n * sign for c, n in parts.items() if n * sign > 0})
+                    for m, parts in self.terms.items()
+                }
+            )
+
+        return side(1), side(-1)
+
+    def quoted(self) -> str:
+        """Name it in a message."""
+        left, right = self.sides()
+        if len(self.terms) <= 8 and is_readable(left, _QUOTED) and is_readable(right, _QUOTED):
+            return str((Equation if self.exact else PartOf)(left, right))
+        kind = "equation" if self.exact else "inequality"
+        return f"the {kind}" + f" in {', '.join(self.unknowns)}" * bool(self.unknowns)
+
+    def given(self, values: Assignment, multiplier: Multiplier) -> "Relation":
+        """Put values in place of some unknowns."""
+        if values.keys().isdisjoint(self.unknowns):
+            return self
+        terms: dict[Monomial, Components] = {}
+        for monomial, parts in self.terms.items():
+            known = [(values[name], k) for name, k in monomial if name in values]
+            if all(value for value, _ in known):
+                for value, k in known:
+                    parts = multiplier.systems(parts, raised(value, k, multiplier))
+                add_to(
+                    terms.setdefault(tuple(f for f in monomial if f[0] not in values), {}), parts
+                )
+        return Relation(terms, self.exact)
+
+
+def quoted(relations: Iterable[Relation]) -> str:
+    """Name relations in a message."""
+    return " with ".join([relation.quoted() for relation in relations])
+
+
+def raised(parts: Components, exponent: int, multiplier: Multiplier) -> Components:
+    """Return a positive power, within the limits on size."""
+    if exponent > 20:
+        growth.check_power(size_of(parts), 1, exponent)
+    return power(parts, exponent, multiplier.systems)
+
+
+def relation_of(statement: Statement) -> Relation:
+    """Subtract the sides of a statement about systems."""
+    terms: dict[Monomial, Components] = {}
+    for side, sign in ((statement.left, 1), (statement.right, -1)):
+        for monomial, coefficient in terms_of(side).items():
+            add_to(terms.setdefault(monomial, {}), parts_of(as_system(coefficient)), sign)
+    return Relation(terms, isinstance(statement, Equation))
+
+
+def linked(relations: Iterable[Relation]) -> list[list[Relation]]:
+    """Split relations into groups that share no unknown."""
+    groups: list[tuple[set[str], list[Relation]]] = []
+    for relation in relations:
+        met = [group for group in groups if not group[0].isdisjoint(relation.unknowns)]
+        names = set(relation.unknowns).union(*[group[0] for group in met])
+        groups = [group for group in groups if group[0].isdisjoint(names)]
+        groups.append((names, [*[r for _, members in met for r in members], relation]))
+    return [members for _, members in groups]

@@ -1,0 +1,115 @@
+"""The search by size, for what no exact solver takes. It may never end."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from math import inf
+
+from dynalg._algebra.monomial import power_of
+from dynalg._equations.answers import Answers, Rising, Sized
+from dynalg._equations.relations import Relation, Spans, quoted
+from dynalg._equations.sizes import Sizes
+from dynalg._runtime.digits import counted
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.messages import spelled
+from dynalg._runtime.watch import Stage
+from dynalg._trees.word import BARE
+
+_MOST_SCALED = 5  # Unknowns, for which every choice of weights up to 4 is tried.
+
+
+class Search(Rising):
+    """The solutions of each list of sizes in turn, which `at` finds."""
+
+    def __init__(
+        self,
+        relations: Sequence[Relation],
+        spans: Spans,
+        at: Callable[[Spans], Answers],
+        starting: Callable[[], None],
+    ) -> None:
+        self._relations = relations
+        self._spans = spans
+        self._at = at
+        self._starting = starting
+        self.finite = all(span.high is not None for span in spans.values())
+        self.open = not self.finite
+        self.why = (
+            f"every size that the numbers of states allow in {quoted(relations)} was searched"
+        )
+
+    def rising(self) -> Iterator[Sized]:
+        if self.open:
+            self._starting()
+        total = 0
+        try:
+            with Stage("searching", None, "sizes") as stage:
+                for total, sizes in Sizes(self._relations).rising(self._spans):
+                    stage.advance()
+                    yield total, None
+                    if sizes is not None:
+                        yield from ((total, values) for values in self._at(sizes).each())
+        except LimitError as stop:
+            raise LimitError(
+                f"{stop}; the search had covered every {', '.join(self._spans)} of fewer than "
+                f"{counted(total, 'state')} in all"
+            ) from None
+
+    def count(self) -> int | float:
+        if self.finite:
+            boxes = Sizes(self._relations).rising(self._spans)
+            return sum([self._at(sizes).count() for _, sizes in boxes if sizes is not None])
+        if self._grows():
+            return 0 if self.first is None else inf
+        if scaled := self._scaled():
+            found = 0
+            for values in self.each():
+                if any(values[name] for name in scaled):
+                    return inf
+                found += 1
+            return found
+        raise LimitError(
+            "no proof is known that these solutions end, or that they do not; "
+            f"{spelled('max_size')} counts those up to a size"
+        )
+
+    def _grows(self) -> bool:
+        """Tell whether anything can be added to some unknown of any solution."""
+
+        def is_slack(name: str) -> bool:
+            places = [m for r in self._relations for m in r.terms if name in dict(m)]
+            return places == [power_of(name, 1)] and self._spans[name].high is None
+
+        def can_gain(name: str, relation: Relation) -> bool:
+            signs = {
+                n > 0
+                for m, parts in relation.terms.items()
+                if name in dict(m)
+                for n in parts.values()
+            }
+            if not signs or (signs == {False} and not relation.exact):
+                return True
+            slacks = [
+                relation.terms[power_of(other, 1)]
+                for other in relation.unknowns
+                if other != name and is_slack(other)
+            ]
+            # An unknown that stands once, alone on the other side, takes up the gain.
+            return len(signs) == 1 and {(BARE, 1): -1 if True in signs else 1} in slacks
+
+        return any(
+            span.high is None and all(can_gain(name, r) for r in self._relations)
+            for name, span in self._spans.items()
+        )
+
+    def _scaled(self) -> set[str]:
+        """Return unknowns that can be multiplied by powers of any n, as both sides then are."""
+        names, found = list(self._spans), set[str]()
+        choices = [range(5 if self._spans[name].high is None else 1) for name in names]
+        for chosen in product(*choices) if len(names) <= _MOST_SCALED else ():
+            weights = dict(zip(names, chosen, strict=True))
+            degrees = [
+                {sum([weights[x] * k for x, k in m]) for m in r.terms} for r in self._relations
+            ]
+            if all(len(some) == 1 for some in degrees):
+                found |= {name for name in names if weights[name]}
+        return found

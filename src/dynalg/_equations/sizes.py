@@ -1,0 +1,110 @@
+"""The numbers of states that the unknowns can have, by rising total."""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from math import comb, prod
+
+from dynalg._algebra.monomial import degree_of
+from dynalg._equations.counts import Numbers, numbers, power_at
+from dynalg._equations.relations import Relation, Span, Spans
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.multiset import add_to
+
+_MOST_SHIFTED = 16  # A term of this degree in four unknowns expands to 625 terms.
+
+
+class Sizes:
+    """What some relations say about numbers of states."""
+
+    def __init__(self, relations: Sequence[Relation]) -> None:
+        self._at_most_zero = [numbers(r) for r in relations]
+        self._at_most_zero += [add_to({}, numbers(r), -1) for r in relations if r.exact]
+
+    def allows(self, box: Spans) -> bool:
+        """Return false only if no sizes within the spans satisfy the relations."""
+        checkpoint()
+        return not any(_is_positive(said, box) for said in self._at_most_zero)
+
+    def capped(self, box: Spans) -> Spans:
+        """Give an end to each span that provably has one."""
+        box = dict(box)
+        for name in [*box] * len(box):
+            if box[name].high is None:
+                # Past the value of every coefficient, a polynomial in this unknown keeps its sign.
+                ends = {n: max(span.low, span.high or 0) + 1 for n, span in box.items()}
+                ends[name] = 1
+                far = box[name].low + 2
+                for said in self._at_most_zero:
+                    far += sum([abs(n) * power_at(m, ends) for m, n in said.items()])
+
+                def is_beyond(low: int, name: str = name) -> bool:
+                    return not self.allows(box | {name: Span(low)})
+
+                if is_beyond(far):
+                    box[name] = box[name].capped(_least(is_beyond, box[name].low, far) - 1)
+        return box
+
+    def rising(self, box: Spans) -> Iterator[tuple[int, Spans | None]]:
+        """Yield each total with its sizes, or with `None` to tell that smaller totals are done."""
+        heap: list[tuple[int, tuple[int, ...], Spans]] = []
+
+        def push(box: Spans) -> None:
+            if self.allows(box):
+                for name, (low, high) in box.items():
+
+                    def is_reached(end: int, name: str = name, low: int = low) -> bool:
+                        return self.allows(box | {name: Span(low, end)})
+
+                    box[name] = Span(_least(is_reached, low, high), high)
+                    if not self.allows(box):
+                        return
+                lows = tuple([span.low for span in box.values()])
+                heapq.heappush(heap, (sum(lows), lows, box))
+
+        push(dict(box))
+        while heap:
+            total, _, box = heapq.heappop(heap)
+            name = next((name for name, span in box.items() if span.low != span.high), None)
+            yield total, None if name else box
+            if name:
+                low, high = box[name]
+                push(box | {name: Span(low, low)})
+                push(box | {name: Span(low + 1, high)})
+
+
+def _least(test: Callable[[int], bool], low: int, high: int | None) -> int:
+    """Gallop and bisect to a number that passes, as `high` does, just after one that fails."""
+    reach = 1
+    while high is None or low < high:
+        probe = low + reach - 1 if high is None else min(low + reach - 1, (low + high) // 2)
+        low, high = (low, probe) if test(probe) else (probe + 1, high)
+        reach *= 2
+    return high
+
+
+def _is_positive(said: Numbers, box: Spans) -> bool:
+    """Bound a polynomial from below. Expanding it about the box's corner makes that sharper."""
+    lows = {name: span.low for name, span in box.items()}
+    highs = {name: span.high for name, span in box.items() if span.high is not None}
+    if max(map(degree_of, said), default=0) <= _MOST_SHIFTED:
+        shifted: Numbers = {}
+        for monomial, weight in said.items():
+            choices = [
+                [((name, j), comb(k, j) * lows[name] ** (k - j)) for j in range(k + 1)]
+                for name, k in monomial
+            ]
+            for chosen in product(*choices):
+                term = tuple([factor for factor, _ in chosen if factor[1]])
+                shifted[term] = shifted.get(term, 0) + weight * prod([n for _, n in chosen])
+        said, highs = shifted, {name: high - lows[name] for name, high in highs.items()}
+        lows = dict.fromkeys(lows, 0)
+    least = 0
+    for monomial, weight in said.items():
+        if weight > 0:
+            least += weight * power_at(monomial, lows)
+        elif weight and all(highs.get(name) != 0 for name, _ in monomial):
+            if any(name not in highs for name, _ in monomial):
+                return False
+            least += weight * power_at(monomial, highs)
+    return least > 0

@@ -1,0 +1,149 @@
+"""Equations with one unknown, on both sides. They are decided with no bound on its size."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from math import lcm, prod
+
+from dynalg._algebra.monomial import degree_of
+from dynalg._algebra.printing import describe
+from dynalg._equations.answers import Answers, Branches, product
+from dynalg._equations.copies import Copies, Row, Term, Variable
+from dynalg._equations.free import FreeCycles
+from dynalg._equations.regions import Bundle, Polynomials, Region
+from dynalg._equations.relations import Assignment, Relation, quoted
+from dynalg._runtime.digits import brief
+from dynalg._solving.explain import Record
+from dynalg._solving.regroup import Pool
+from dynalg._solving.seeds import combinations
+from dynalg._solving.words import WordDivider
+from dynalg._trees.components import Component, Components, in_rising_order
+from dynalg._trees.integers import divisors
+from dynalg._trees.multiset import add_to
+
+
+def two_sided(
+    equations: Sequence[Relation], divider: WordDivider, record: Record | None
+) -> Answers:
+    """Return the common solutions of equations in the same one unknown."""
+    (name,) = equations[0].unknowns
+    polynomials = Polynomials(
+        [{degree_of(m): parts for m, parts in r.terms.items()} for r in equations], divider
+    )
+    regions = polynomials.regions()
+    why = _reason(name, equations, polynomials, regions)
+    if len(regions) == 1:
+        found = Branches(
+            lambda: (_Bundled(name, regions[0], b) for b in polynomials.bundles(regions[0])), why
+        )
+    else:
+        found = Branches(partial(_agreeing, name, polynomials, regions), why)
+    if record:
+        _explain(name, polynomials, found, record)
+
+    def is_free(length: int) -> bool:
+        return not any(region.sees(length) for region in regions)
+
+    if not all(region.barriers for region in regions):
+        return found
+    shortest = next(filter(is_free, divisors(lcm(*[n for r in regions for n in r.barriers]))))
+    if record:
+        record.remark(
+            f"Components of certain cycle lengths, the least of which is {brief(shortest)}, add "
+            f"the same to both sides. {name} can have any of those besides."
+        )
+    return product([found, FreeCycles(name, shortest, is_free)])
+
+
+def _reason(
+    name: str, equations: Sequence[Relation], polynomials: Polynomials, regions: Sequence[Region]
+) -> str:
+    source = quoted(equations)
+    whole = lcm(*polynomials.lengths)
+    for bound in (whole, *[region.seed for region in regions]):
+        if any(region.holds(bound) for region in regions) and not polynomials.roots(bound):
+            some = f", for the cycles whose lengths divide {brief(bound)}" * (bound != whole)
+            return f"no value of {name} satisfies {source} even over unrolls{some}"
+    return f"{source} has roots over unrolls, but no cycle lengths in {name} agree with them all"
+
+
+def _explain(name: str, polynomials: Polynomials, found: Answers, record: Record) -> None:
+    record.remark(
+        f"For each L, the components of {name} whose cycle lengths divide L unroll to a root of "
+        "the same part of the equation, unless both its sides are the same there."
+    )
+    first = found.first
+    record.grid(
+        ["L", "roots"], [[brief(n), polynomials.known[n]] for n in sorted(polynomials.known)]
+    )
+    if first is not None:
+        record.remark(
+            f"Giving those their lengths, shortest first, leads to {describe(first[name])}."
+        )
+
+
+class _Bundled(Answers):
+    def __init__(self, name: str, region: Region, bundle: Bundle) -> None:
+        self._name = name
+        self._region = region
+        self._bundle = bundle
+
+    def each(self) -> Iterator[Assignment]:
+        for pools in _profiles(self._region, self._bundle):
+            for parts in combinations([pool.regroupings for pool in pools]):
+                yield {self._name: parts}
+
+    def count(self) -> int:
+        if self._region.seed == 1:  # Each pool then has one length.
+            return len(self._bundle.bounds)
+        return sum([prod(map(Pool.ways, pools)) for pools in _profiles(self._region, self._bundle)])
+
+
+def _profiles(region: Region, bundle: Bundle) -> Iterator[list[Pool]]:
+    return (bundle.settled + region.pools(bundle.words, bound) for bound in bundle.bounds)
+
+
+def _weights(pools: Sequence[Pool], other: Region, own: Region) -> Components:
+    """Count the cyclic states of each word by the lcm of their length with both seeds."""
+    found: Components = {}
+    for u, shortest, longest, copies in pools:
+        if other.holds(bound := lcm(longest, other.seed)) and own.holds(bound):
+            add_to(found, {(u, bound): shortest * copies})
+    return found
+
+
+def _agreeing(name: str, polynomials: Polynomials, regions: Sequence[Region]) -> Iterator[Answers]:
+    """Choose a way for each region, such that each two agree where they overlap."""
+    ways = [[p for b in polynomials.bundles(r) for p in _profiles(r, b)] for r in regions]
+    indexes: list[dict[object, list[list[Pool]]]] = [{} for _ in regions]
+    for region, some, index in zip(regions, ways, indexes, strict=True):
+        for pools in some:
+            index.setdefault(frozenset(_weights(pools, regions[0], region).items()), []).append(
+                pools
+            )
+    stack = [[pools] for pools in reversed(ways[0])]
+    while stack:
+        chosen = stack.pop()
+        if len(chosen) == len(regions):
+            yield _tangled(name, regions, chosen)
+            continue
+        region = regions[len(chosen)]
+        wanted = [_weights(pools, region, r) for pools, r in zip(chosen, regions, strict=False)]
+        for pools in reversed(indexes[len(chosen)].get(frozenset(wanted[0].items()), [])):
+            if [_weights(pools, r, region) for r in regions[: len(chosen)]] == wanted:
+                stack.append([*chosen, pools])
+
+
+def _tangled(name: str, regions: Sequence[Region], chosen: Sequence[Sequence[Pool]]) -> Answers:
+    """Each region fixes the cyclic states of each word on the lengths ℓ of each lcm(seed, ℓ)."""
+    pools = [pool for some in chosen for pool in some]
+    possible = in_rising_order({(p.word, coin * p.shortest) for p in pools for coin in p.coins()})
+    rows: list[Row] = []
+    for region, some in zip(regions, chosen, strict=True):
+        totals = _weights(some, region, region)
+        terms: dict[Component, dict[Term, int]] = {key: {} for key in totals}
+        for at, (u, length) in enumerate(possible):
+            if region.sees(length):
+                terms.setdefault((u, lcm(region.seed, length)), {})[(at, 1),] = length
+        rows += [(row, totals.get(key, 0)) for key, row in terms.items()]
+    most = max([total for _, total in rows], default=0)
+    return Copies([name], [Variable(name, x, most) for x in possible], rows, "")
