@@ -9,6 +9,7 @@ import argparse
 from collections.abc import Iterator
 from statistics import mean, median
 
+import equations
 import factoring
 import files
 import generation
@@ -103,6 +104,19 @@ def shapes_table(curves: Curves) -> Iterator[str]:
         )
 
 
+def equations_table() -> Iterator[str]:
+    yield from section("Other equations", "All solutions of", "Divisions", "At ten times the size")
+    for name, case in equations.CASES.items():
+        divisions, growth = equations.divisions_and_growth(*case)
+        yield row(name, f"{divisions:.1f}", f"{growth:.1f} times as long")
+    one, count = alone(equations.digit_ratios)
+    yield ""
+    yield (
+        f"With numbers of 30 digits in place of 3, one solution of C2·X + C3·Y = B takes {one:.1f} "
+        f"times as long,\nand counting the roots of X² = n·X takes {count:.1f} times as long."
+    )
+
+
 def factoring_table() -> Iterator[str]:
     yield from section("Factoring", "Work", "Measured", "Target")
     times, pairs = zip(*alone(factoring.network_sorts), strict=True)
@@ -175,7 +189,13 @@ def main() -> None:
     largest = not parser.parse_args().skip_largest
     curves: Curves = {}
     lines = []
-    tables = solving_table(curves, largest), shapes_table(curves), factoring_table(), rivals_table()
+    tables = (
+        solving_table(curves, largest),
+        shapes_table(curves),
+        equations_table(),
+        factoring_table(),
+        rivals_table(),
+    )
     for table in tables:
         for line in table:
             print(line, flush=True)

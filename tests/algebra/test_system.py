@@ -113,6 +113,7 @@ def test_tables_agree_with_the_oracle(monkeypatch, route):
         numbers = canonical_of(table)[1]
         assert sorted(numbers) == list(range(600))
         assert (numbers[table.successors] == canonical[numbers]).all()
+        assert (Table(table.successors).depths == table.depths).all()  # This one is not peeled.
         sizes = oracle.image_sizes(f, 600)
         assert table.depths.max() == table.system.depth == sizes.index(sizes[-1])
         assert table.system.profile() == np.bincount(table.depths).tolist()

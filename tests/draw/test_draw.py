@@ -14,10 +14,10 @@ import oracle
 import pytest
 
 import dynalg
-from dynalg import C, Forest, InputError, System, Table, X, draw
+from dynalg import C, Equation, Forest, InputError, System, Table, X, draw
 from dynalg._draw import charts, folding, text, tikz
 from dynalg._draw.api import picture_format
-from dynalg._draw.equations import equation
+from dynalg._draw.equations import equations
 from dynalg._draw.notebook import system_svg
 from dynalg._draw.scene import Label, Line, Paint, Shape, corners
 from dynalg._draw.subjects import scene_of
@@ -295,6 +295,10 @@ def test_an_equation_shows_its_solution_in_place_of_x():
     check_geometry(scene)
     assert panels(scene) == [a, x, a * x]
     assert texts(scene) == ["A", "×", "X", "=", "B"]
+
+
+def equation(p, x, b):
+    return equations([Equation(p, b)], {"X": x})
 
 
 def test_a_polynomial_shows_each_term():

@@ -62,7 +62,7 @@ def test_names():
         ("[0,5]", "state 1 goes to 5"),
         ("[C2]", "square brackets hold a successor list"),
         ("1.5", "numbers are whole"),
-        ("X = 2", "one side of an equation"),
+        ("X = 2; Y", "needs an = or a <="),
         ("C3<t1,t0; t1=t0>", "do not repeat round"),
         ("<t1; t1=t1>", "not defined before"),
         ("C2 + <t0>", "cannot be mixed"),

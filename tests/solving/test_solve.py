@@ -4,12 +4,14 @@ import random
 import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
+from itertools import islice, product
 from math import prod
+from operator import mul
 
 import equations
 import oracle
 import pytest
+from spies import spy
 
 from dynalg import (
     C,
@@ -25,6 +27,8 @@ from dynalg import (
     solve,
     solve_unrolls,
 )
+from dynalg._solving import linear
+from dynalg._solving.counting import count_solutions
 from dynalg._solving.words import WordDivider
 
 S = System.from_successors
@@ -153,7 +157,7 @@ def test_reasons(left, right, reason):
 
 def test_either_side_may_be_constant():
     assert solve(4, X**2).one() == 2
-    for left, right in [(C(2), C(2)), (X, X**2), (0 * X, 0)]:
+    for left, right in [(C(2), C(2)), (0 * X, 0)]:
         with pytest.raises(InputError):
             solve(left, right)
 
@@ -333,8 +337,25 @@ def test_a_search_cut_short_is_never_a_no():
 def test_forced_unknowns_need_no_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
     assert divide(5 * C(6), C(2) + C(3)).count() == 1
+    monkeypatch.setattr(linear, "_DEAD_ENDS", -1)
     with pytest.raises(InputError, match=r'pip install ".\[z3\]"'):
-        solve(*hard_equation()).count()
+        solve(*hard_equation()).one()
+
+
+@pytest.mark.parametrize("patience", [-1, 10**9], ids=["z3", "backtracking"])
+def test_linear_equations_in_numbers(monkeypatch, patience):
+    monkeypatch.setattr(linear, "_DEAD_ENDS", patience)
+    asked, rng = spy(monkeypatch, linear._Oracle, "greatest"), random.Random(4)
+    for _ in range(40):
+        planted = [rng.randrange(4) for _ in range(4)]
+        weights = [[rng.randint(2, 5) for _ in range(4)] for _ in range(rng.randint(1, 2))]
+        totals = [sum(map(mul, row, planted)) + (rng.random() < 0.2) for row in weights]
+        ranges = [range(totals[0] // w, -1, -1) for w in weights[0]]
+        wanted = [v for v in product(*ranges) if [sum(map(mul, r, v)) for r in weights] == totals]
+        rows = [(dict(enumerate(row)), total) for row, total in zip(weights, totals, strict=True)]
+        assert [tuple(v[k] for k in range(4)) for v in linear.whole_solutions(rows)] == wanted
+        assert count_solutions(rows) == len(wanted)
+    assert bool(asked) == (patience < 0)
 
 
 def test_explain_shows_the_papers_table():
