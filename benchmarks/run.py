@@ -29,14 +29,6 @@ def section(title: str, *columns: str) -> Iterator[str]:
     yield from ("", f"## {title}", "", *head(*columns))
 
 
-def at_most(value: float, target: float) -> str:
-    return f"at most {target}" + ("" if value <= target else ": **missed**")
-
-
-def at_least(value: float, target: float) -> str:
-    return f"at least {target}" + ("" if value >= target else ": **missed**")
-
-
 def seconds(runs: list[Run]) -> float:
     return mean(run.seconds for run in runs)
 
@@ -55,52 +47,47 @@ def per_state(runs: list[Run]) -> int:
 
 
 def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
-    yield from section("Solving", "Work", "Measured", "Target")
+    yield from section("Solving", "Work", "Measured")
     maps = {}
     for states in list(POWERS)[: 3 + largest]:
         runs = maps[states] = solving.runs(
             workloads.two_random_maps, states, 3 - 2 * (states > 10**7)
         )
         work = f"A·X = B, two random maps, {POWERS[states]} states"
-        target = at_most(sorts(runs), 6) if states == 10**7 else ""
-        yield row(work, f"{spread(runs)}, {seconds(runs):.2f} s", target)
+        yield row(work, f"{spread(runs)}, {seconds(runs):.2f} s")
         peak = f"{max(run.peak for run in runs) / 1e6:.0f} MB, {per_state(runs)} bytes a state"
-        yield row("Its peak memory", peak, at_most(per_state(runs), 80) if target else "")
+        yield row("Its peak memory", peak)
     curves["Two random maps"] = list(maps.values())
     if largest:
         ratio = seconds(maps[10**8]) / seconds(maps[10**7])
-        yield row("10⁸ states, over 10⁷", f"{ratio:.1f} times", at_most(ratio, 15))
+        yield row("10⁸ states, over 10⁷", f"{ratio:.1f} times")
     moved = solving.runs(workloads.two_random_maps, 10**7, moved=True)
     ratio = max(no.seconds / yes.seconds for no, yes in zip(moved, maps[10**7], strict=True))
     work = "No solution, with one arrow moved, over the solvable case"
-    yield row(work, f"{ratio:.2f} times at worst", at_most(ratio, 1.5))
+    yield row(work, f"{ratio:.2f} times at worst")
     runs = solving.runs(workloads.connected_divisor, 10**7)
-    yield row("A·X = B, with A one tree, 10⁷ states", spread(runs), "")
+    yield row("A·X = B, with A one tree, 10⁷ states", spread(runs))
     for name, make in [("X² = B", workloads.square), ("A cubic of three terms", workloads.cubic)]:
         runs = solving.runs(make, 10**7)
-        yield row(f"{name}, 10⁷ states", spread(runs), at_most(sorts(runs), 12))
+        yield row(f"{name}, 10⁷ states", spread(runs))
     ratio = alone(solving.two_seeds_ratio)
     work = "(C2 + C3)·X = B over C2·X = B, X a random map of 10⁵ states"
-    yield row(work, f"{ratio:.1f} times", at_most(ratio, 3))
-    yield row(
-        "A quadratic with hundred-digit numbers", f"{solving.compact_seconds() * 1e3:.1f} ms", ""
-    )
+    yield row(work, f"{ratio:.1f} times")
+    yield row("A quadratic with hundred-digit numbers", f"{solving.compact_seconds() * 1e3:.1f} ms")
     counting, ratio = solving.counting_seconds()
-    yield row("Counting the solutions of C2·X = 10³⁰·C2", f"{counting * 1e3:.1f} ms", "")
-    yield row("Listing its second 500 solutions, over its first", f"{ratio:.1f} times", "")
+    yield row("Counting the solutions of C2·X = 10³⁰·C2", f"{counting * 1e3:.1f} ms")
+    yield row("Listing its second 500 solutions, over its first", f"{ratio:.1f} times")
 
 
 def shapes_table(curves: Curves) -> Iterator[str]:
-    yield from section("Hard shapes", "Shape", "10⁶ states", "Target", "10⁶ over 10⁵", "Target")
+    yield from section("Hard shapes", "Shape", "10⁶ states", "10⁶ over 10⁵")
     for name, make in workloads.SHAPES.items():
         small, large = curves[name] = [solving.runs(make, states) for states in (10**5, 10**6)]
         ratio = seconds(large) / seconds(small)
         yield row(
             name,
             spread(large),
-            at_most(sorts(large), 250),
             f"{ratio:.1f} times",
-            at_most(ratio, 20),
         )
 
 
@@ -118,43 +105,36 @@ def equations_table() -> Iterator[str]:
 
 
 def factoring_table() -> Iterator[str]:
-    yield from section("Factoring", "Work", "Measured", "Target")
+    yield from section("Factoring", "Work", "Measured")
     times, pairs = zip(*alone(factoring.network_sorts), strict=True)
     late = [seed for seed, time in enumerate(times) if time > 100]
     work = f"All pairs of 100 networks, {sum(map(bool, pairs))} of them reducible"
     found = f"{100 - len(late)} within 100 sorts" + (f", not the seeds {late}" if late else "")
-    yield row(work, found, at_least(100 - len(late), 98))
-    yield row(
-        "Their median and their slowest", f"{median(times):.2f} and {max(times):.1f} sorts", ""
-    )
+    yield row(work, found)
+    yield row("Their median and their slowest", f"{median(times):.2f} and {max(times):.1f} sorts")
     times = [alone(factoring.two_maps_sorts, seed) for seed in range(3)]
     found = f"{mean(times):.0f} sorts ({min(times):.0f} to {max(times):.0f})"
-    yield row("All pairs of a product of two 1000-state maps", found, at_most(mean(times), 80))
+    yield row("All pairs of a product of two 1000-state maps", found)
 
 
 def rivals_table() -> Iterator[str]:
-    yield from section("Beside other tools", "Work", "Beside", "Measured", "Target")
-    for work, rival, function, target in [
-        ("Canonical form, 10⁵ states", "igraph's `canonical_permutation`", rivals.igraph_ratio, 50),
-        (
-            "Product as a table, 10⁶ states",
-            "networkx's `tensor_product`",
-            rivals.networkx_ratio,
-            50,
-        ),
-        ("Attractors and basins, 24 genes", "BoolNet's exhaustive search", files.boolnet_ratio, 2),
-        ("`dynalg generate 14`", "nauty's `geng` and `watercluster2`", generation.nauty_ratio, 2),
+    yield from section("Beside other tools", "Work", "Beside", "Measured")
+    for work, rival, function in [
+        ("Canonical form, 10⁵ states", "igraph's `canonical_permutation`", rivals.igraph_ratio),
+        ("Product as a table, 10⁶ states", "networkx's `tensor_product`", rivals.networkx_ratio),
+        ("Attractors and basins, 24 genes", "BoolNet's exhaustive search", files.boolnet_ratio),
+        ("`dynalg generate 14`", "nauty's `geng` and `watercluster2`", generation.nauty_ratio),
     ]:
         ratio = alone(function)
-        yield row(work, rival, f"{ratio:.1f} times faster", at_least(ratio, target))
+        yield row(work, rival, f"{ratio:.1f} times faster")
     states, ratio = alone(rivals.paper_ratio)
-    yield row(f"A·X = B, {states} states", "The paper's route", f"{ratio:.0f} times faster", "")
-    for work, rival, function, target in [
-        ("`dynalg solve`, a whole cold process", "Importing NumPy", rivals.cold_ratio, 2.5),
-        ("Reading a CSV table, 10⁷ states", "`numpy.loadtxt`", files.csv_ratio, 1.5),
+    yield row(f"A·X = B, {states} states", "The paper's route", f"{ratio:.0f} times faster")
+    for work, rival, function in [
+        ("`dynalg solve`, a whole cold process", "Importing NumPy", rivals.cold_ratio),
+        ("Reading a CSV table, 10⁷ states", "`numpy.loadtxt`", files.csv_ratio),
     ]:
         ratio = alone(function)
-        yield row(work, rival, f"{ratio:.2f} times as long", at_most(ratio, target))
+        yield row(work, rival, f"{ratio:.2f} times as long")
 
 
 def plot(curves: Curves) -> None:

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from PIL import Image  # Installed with matplotlib.
 
-from dynalg import System, Table, X, draw, load_table, solve
+from dynalg import System, Table, X, draw, generate, load_network, solve
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
 COLOURS = 128  # A palette keeps the files small.
 
 
-def save(subject, name):
-    image = Image.open(BytesIO(draw(subject, format="png").data))
+def save(subject, name, **options):
+    image = Image.open(BytesIO(draw(subject, format="png", **options).data))
     image.convert("RGB").quantize(COLOURS).save(IMAGES / name, optimize=True)
 
 
@@ -24,7 +24,13 @@ def main():
     IMAGES.mkdir(exist_ok=True)
     save(solve(a * X, a * x), "equation.png")
     save(cell, "named.png")
-    save(load_table(ROOT / "examples" / "yeast.bnet"), "yeast.png")
+    yeast, tissue = (load_network(ROOT / "examples" / f"{n}.bnet") for n in ("yeast", "tissue"))
+    save(yeast, "yeast.png")
+    save(yeast, "summary.png", view="trees")
+    save(tissue.fix({"Growth": 1, "Damage": 0, "Ligand": 0}), "tissue.png")
+    save(tissue, "wiring.png", view="wiring")
+    save("C2<0,1> * C3 = C6<0,1>", "product.png")
+    save(generate(3), "gallery.png", captions=True)
 
 
 if __name__ == "__main__":

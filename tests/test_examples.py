@@ -9,6 +9,7 @@ from pathlib import Path
 
 import oracle
 import pytest
+from conftest import ROOT
 
 from dynalg import C, generate
 
@@ -83,3 +84,14 @@ def test_two_seeds_first_collide_on_twelve_states():
     options = ["--coefficients", "5", "--unknown", "11", "12", "--degree", "1", "--permutations"]
     lines = output("largest_fibres.py", *options)
     assert [line.split()[3] for line in lines[2:4]] == ["1", "2"]  # 6 + C6 and 3C2 + 2C3.
+
+
+def test_the_notebook():
+    import nbclient
+    import nbformat
+
+    book = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    nbclient.NotebookClient(book, resources={"metadata": {"path": ROOT / "examples"}}).execute()
+    shown = [cell.outputs[-1].data for cell in book.cells if cell.cell_type == "code"]
+    assert ["image/svg+xml" in data for data in shown] == [False, True, False, True, True, True]
+    assert "C_{5}" in shown[2]["text/latex"] and "Cdh1" in shown[5]["image/svg+xml"]

@@ -32,6 +32,9 @@ if _TYPE_CHECKING:
         factorisations,
         is_irreducible,
     )
+    from dynalg._families.automata import cellular_automaton
+    from dynalg._families.linear import linear_map
+    from dynalg._families.modular import polynomial_map
     from dynalg._formats.files import load, load_all, load_network, load_table, save
     from dynalg._formats.objects import to_networkx, to_table
     from dynalg._formats.tables.attractors import to_pandas
@@ -66,6 +69,9 @@ _LATE = {
     "_networks.groups": ("gene_groups",),
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
     "_equations.minimal": ("minimal_polynomial",),
+    "_families.automata": ("cellular_automaton",),
+    "_families.linear": ("linear_map",),
+    "_families.modular": ("polynomial_map",),
     "_equations.solutions": ("Solutions",),
 }
 
@@ -88,6 +94,7 @@ __all__ = [
     "X",
     "__version__",
     "alcm",
+    "cellular_automaton",
     "common_divisors",
     "count_systems",
     "divide",
@@ -102,12 +109,14 @@ __all__ = [
     "is_isomorphic",
     "isomorphism",
     "limits",
+    "linear_map",
     "load",
     "load_all",
     "load_network",
     "load_table",
     "minimal_polynomial",
     "parse",
+    "polynomial_map",
     "root",
     "save",
     "show_progress",

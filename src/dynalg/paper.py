@@ -170,7 +170,7 @@ def rebuild(unroll: Forest) -> System:
 
     >>> S = System.from_successors([1, 0, 0])
     >>> rebuild((S + C(2)).unroll(5))
-    2 + [1,0,1]
+    2 + C2<0,1>
     """
     forest = as_forest(unroll)
     depth, cutter = forest.depth, Multiplier()

@@ -1,6 +1,5 @@
 import copy
 import gc
-import json
 import pickle
 import random
 import weakref
@@ -113,10 +112,10 @@ def test_tables_agree_with_the_oracle(monkeypatch, route):
         numbers = canonical_of(table)[1]
         assert sorted(numbers) == list(range(600))
         assert (numbers[table.successors] == canonical[numbers]).all()
-        assert (Table(table.successors).depths == table.depths).all()  # This one is not peeled.
         sizes = oracle.image_sizes(f, 600)
         assert table.depths.max() == table.system.depth == sizes.index(sizes[-1])
         assert table.system.profile() == np.bincount(table.depths).tolist()
+    assert Table([0] * 600).depths.tolist() == [0] + [1] * 599  # It is cut down to its image.
     assert {call.arguments[0] for call in called} == kernels
     assert len(interpreted) == (len(called) if route == "interpreted" else 0)
 
@@ -148,8 +147,6 @@ def test_the_table_is_the_same_before_and_after_trees_are_built():
         system = S(oracle.shuffled(rng, f))
         before = system.successors().tolist()
         assert pickle.loads(pickle.dumps(system)).successors().tolist() == before
-        if system.depth and len(f) <= 64 and sum(system.cycles().values()) == 1:
-            assert json.loads(str(system)) == before
 
 
 def test_integers_are_fixed_points():
@@ -225,7 +222,7 @@ def test_a_path_of_a_million_states_needs_no_recursion():
     table = np.maximum(np.arange(10**6) - 1, 0)
     path = S(table)
     assert path == S(10**6 - 1 - table[::-1])
-    assert str(path).endswith("t999999=t999998>")
+    assert str(path).endswith("u166666=<<<<<<u166665>>>>>>>")
     assert pickle.loads(pickle.dumps(path)) == path
     node = next(iter(path._parts))[0].trees[0]
     while node.height > 500_000:

@@ -137,13 +137,13 @@ def test_a_large_result_is_summarised(succeed):
     table = oracle.random_map(random.Random(0), 5000)
     np.save("a.npy", table)
     _, out, err = succeed("eval a.npy")
-    assert out.startswith("<a system of 5000 states") and "-o FILE" in err
+    assert out.endswith("cycles, 5000 states>\n") and "-o FILE" in err
     assert parse(json.loads(succeed("eval a.npy --json").out)["value"]) == load("a.npy")
 
 
 def test_an_expression_wins_over_a_file(succeed):
     Path("C6").write_text("[0, 0]\n")
-    assert (succeed("eval C6").out, succeed("eval ./C6").out) == ("C6\n", "[0,0]\n")
+    assert (succeed("eval C6").out, succeed("eval ./C6").out) == ("C6\n", "C1<1>\n")
 
 
 def test_conversion_keeps_names(run):
@@ -180,7 +180,7 @@ def test_names_cannot_act_on_the_terminal(succeed):
 def test_classify(succeed):
     assert succeed('classify "C2 X^2 + [0,0] X + C3"').out.splitlines() == [
         "injective",
-        "seed 1: the coefficient of X, [0,0], has a fixed point",
+        "seed 1: the coefficient of X, C1<1>, has a fixed point",
     ]
     assert succeed('classify "C2 X + 1"').out.startswith("pseudo-injective\n")
     report = json.loads(succeed('classify "(C2+C3)*X^2" --json').out)

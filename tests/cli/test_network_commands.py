@@ -110,7 +110,7 @@ def test_converting_to_json_keeps_a_table_that_fits(run):
 
 def test_schedules(run):
     network("n", a="c", b="a", c="!b")
-    for schedule, out in [("a, b, c", "C2 + C6"), ("sequential", "[1,0,0,0,0,1,1,1]")]:
+    for schedule, out in [("a, b, c", "C2 + C6"), ("sequential", "C2<3>")]:
         assert run("eval n.bnet --schedule", schedule)[:2] == (0, f"{out}\n")
     assert run("eval n.bnet --schedule d").status == run("eval C2 --schedule a").status == 2
 

@@ -109,7 +109,7 @@ def test_a_stream_that_is_closed_from_the_start(stream):
 
 def test_standard_input_and_its_time_limit():
     done = call("eval", "-", input="&AW\n&Ag\n")
-    assert (done.returncode, done.stdout) == (0, "C2\n[0,0]\n")
+    assert (done.returncode, done.stdout) == (0, "C2\nC1<1>\n")
     read, write = os.pipe()
     done = call("info", "-", "--time-limit", 0.1, stdin=read)
     os.close(read), os.close(write)
@@ -117,7 +117,7 @@ def test_standard_input_and_its_time_limit():
 
 
 def test_progress_shows_on_a_terminal_only():
-    arguments = ["generate", 16, "--irreducible", "--count", "--time-limit", 2.5]
+    arguments = ["generate", 30, "-o", "/dev/null", "--format", "notation", "--time-limit", 2.5]
     done = call(*arguments)
     assert done.returncode == 3 and "generating" not in done.stderr
     ours, theirs = pty.openpty()

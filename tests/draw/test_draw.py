@@ -12,13 +12,14 @@ from xml.etree import ElementTree
 import numpy as np
 import oracle
 import pytest
+from conftest import YEAST
 
 import dynalg
-from dynalg import C, Equation, Forest, InputError, System, Table, X, draw
+from dynalg import C, Equation, Forest, InputError, Network, System, Table, X, draw, load_network
 from dynalg._draw import charts, folding, text, tikz
 from dynalg._draw.api import picture_format
 from dynalg._draw.equations import equations
-from dynalg._draw.notebook import system_svg
+from dynalg._draw.notebook import quick_svg
 from dynalg._draw.scene import Label, Line, Paint, Shape, corners
 from dynalg._draw.subjects import scene_of
 from dynalg._tables.states import Space, Variable
@@ -157,7 +158,7 @@ def test_a_cycle_is_on_a_circle_and_its_trees_lie_outside():
 
 def test_a_network_shows_the_genes_that_are_on():
     table = network(5, 3)
-    scene = scene_of(table)
+    scene = scene_of(table, "trees")
     check_geometry(scene)
     drawn = sorted(name_in(scene, node) for node in nodes_of(scene))
     assert drawn == sorted(name[1:-1] or "∅" for name in table.names)
@@ -229,7 +230,12 @@ def test_equal_subtrees_are_drawn_once():
 
 def test_a_summary_says_what_it_leaves_out():
     lines = texts(scene_of(sum(C(n) for n in range(1, 101))))
-    assert {"(a) cycle of 100", "and 92 other components", "4,278 states", "84.7%"} <= set(lines)
+    assert {
+        "(a) cycle of 100",
+        "and 92 other components",
+        "4,278 states",
+        "the others together: 84.7%",
+    } <= set(lines)
 
 
 def test_depths_are_counted_without_a_table():
@@ -244,7 +250,7 @@ def test_depths_are_counted_without_a_table():
 def test_bars_are_in_proportion():
     bars = items(charts.depths([2, 8, 4], 14), Shape)
     assert [bar.height / bars[0].height for bar in bars] == [1, 4, 2]
-    bars = items(charts.basins([("a", 3 * 10**400), ("b", 10**400)]), Shape)
+    bars = items(charts.basins([("a", 3 * 10**400, 1), ("b", 10**400, 1)], 4 * 10**400), Shape)
     assert bars[0].width == pytest.approx(3 * bars[1].width)
 
 
@@ -441,7 +447,7 @@ def test_integers_and_empty_values():
         (1, "missing/a.tikz", None, "cannot write"),
         (-1, "a.tikz", None, "-1"),
         ([0, 0], "a.tikz", None, "cannot draw this list"),
-        (C(2) * X, "a.tikz", None, r"solve\(P, B\)"),
+        (C(2) * X, "a.tikz", None, "part of an equation"),
     ],
 )
 def test_bad_input_is_refused_and_writes_nothing(tmp_path, subject, name, format, message):
@@ -455,7 +461,7 @@ def test_without_matplotlib(monkeypatch):
     with pytest.raises(InputError, match=r"as PNG needs .* matplotlib.*\[draw\]"):
         picture_format("a.png")
     assert picture_format("a.tex") == "tikz"
-    assert system_svg(S([0, 0])) is None
+    assert quick_svg(S([0, 0])) is None
 
 
 def test_a_notebook_shows_pictures_where_they_help():
@@ -463,7 +469,64 @@ def test_a_notebook_shows_pictures_where_they_help():
     assert system._repr_svg_() == draw(system)._repr_svg_() == draw(system).data.decode()
     assert draw(system, format="png")._repr_png_().startswith(b"\x89PNG")
     assert draw(system, format="pdf")._repr_svg_() is None
-    assert "≈1.27·10³⁰" in system_svg(S([0, 0]) ** 100)
-    assert system_svg(C(2) + C(3)) is None
-    assert system_svg(System(0)) is None
-    assert system_svg(path(110_000)) is None
+    assert "≈1.27·10³⁰" in quick_svg(S([0, 0]) ** 100)
+    assert quick_svg(C(2) + C(3)) is None
+    assert quick_svg(System(0)) is None
+    assert quick_svg(path(110_000)) is None
+
+
+def test_a_heat_map_shows_each_gene_of_each_attractor():
+    network = load_network(YEAST)
+    scene = scene_of(network)
+    columns = {i.text: i.at.real for i in scene.items if isinstance(i, Label) and i.upright}
+    cells = [i for i in scene.items if isinstance(i, Shape) and i.width == i.height]
+    levels = sorted({round(cell.at.imag, 3) for cell in cells}, reverse=True)[:7]
+    lit = {(round(c.at.real, 3), round(c.at.imag, 3)) for c in cells if c.fill is Paint.BLUE}
+    shown = [{g for g, x in columns.items() if (round(x, 3), y) in lit} for y in levels]
+    assert shown[:3] == [{"Cdh1", "Sic1"}, {"SBF", "Cln12"}, {"MBF", "Cdh1", "Sic1"}]
+    assert list(columns)[:5] == ["MBF", "SBF", "Cln12", "Cdh1", "Sic1"] and "86.1%" in texts(scene)
+    assert scene.width > 1.3 * scene.height and "Cdh1" in network._repr_svg_()
+
+
+def test_a_heat_map_needs_no_table_and_keeps_the_gene_that_differs():
+    rules = {f"g{k}": "1" for k in range(90)} | {"last": "last"}
+    scene = scene_of(Network(rules))
+    assert [i.text for i in scene.items if isinstance(i, Label) and i.upright] == ["last"]
+    assert texts(scene).count("50%") == 2 and scene.width > 1.3 * scene.height
+
+
+def test_a_bar_is_one_basin():
+    words = texts(scene_of(8 * S([0] * 300) + S([0] * 600)))
+    assert "10% each (8 basins)" in words and "20%" in words and "80%" not in words
+
+
+def test_cut_names_start_with_what_differs():
+    genes = [f"a_long_gene_name_number_{k}" for k in range(60)]
+    network = Network(dict.fromkeys(genes, "1") | {"last": "last"}).fix(dict.fromkeys(genes, 1))
+    words = texts(scene_of(network, "trees"))
+    assert "…" in words and any("last" in word for word in words)
+
+
+def test_wiring_has_an_arrow_for_each_regulation():
+    scene = scene_of(Network({"a": "b", "b": "!a", "c": "a & (d | !d)", "d": "0"}), "wiring")
+    places = {i.text: i.at for i in scene.items if isinstance(i, Label) and len(i.text) == 1}
+
+    def nearest(point):
+        return min(places, key=lambda gene: abs(places[gene] - point))
+
+    arrows = [nearest(i.at) + nearest(i.at + i.span) for i in scene.items if isinstance(i, Line)]
+    assert sorted(arrows) == ["ab", "ac", "ba"] and places["c"].real > places["b"].real
+    assert sum(isinstance(i, Shape) and i.fill is Paint.SKY for i in scene.items) == 1
+
+
+def test_identities_factors_and_galleries(run):
+    assert " ".join(texts(scene_of("2*C2 = C2*C2"))) == "2 × C2 = C2 × C2"
+    assert " ".join(texts(scene_of("2C2 + 1 >= (1 + C2)^2"))) == "1 + C2 2 is not part of 2C2 + 1"
+    assert " ".join(texts(scene_of(C(6), "factors"))) == "C6 = C2 × C3"
+    assert texts(scene_of({"$a$": C(2), "b": C(3)})) == ["$a$", "b"]
+    assert texts(scene_of([C(2), 1], captions=True)) == ["C2", "1"]
+    with pytest.raises(InputError, match="one caption for each"):
+        draw([C(2), C(3)], captions=["a"])
+    assert (
+        run("draw C4=2C2 -o a.tikz").status == 1 and run("draw C2 --wiring -o a.tikz").status == 2
+    )

@@ -160,9 +160,13 @@ def test_an_unfinished_search_is_a_limit_and_says_so_first():
     ("text", "most", "words"),
     [
         ("2X + 4Y = 7", None, "2|X| + 4|Y| = 7"),
-        ("C2*X + C3*Y = C5", None, "has C5, and no components of X, Y give"),
+        ("C2*X + C3*Y = C5", None, "C5 on one side"),
+        ("[0,0]X + [0,0]Y = [0,0,1,1]", None, "no components of X, Y give"),
+        ("C2 <= [0,0]X", None, "C2 on one side"),
+        ("X + 1 <= Y; Y <= X", None, "1 <= 0"),
+        ("2X + C4 = 2Y + 2C2", None, "copies of C4"),
         ("X^2 = 2Y + X + 1", None, "modulo 2"),
-        ("C2*X = C2*Y + 2", None, "fixed points"),
+        ("(1 + C3)X = (1 + C3)Y + C2 + 2", None, "back after"),
         ("X + Y = 7", 3, "at most 3 states"),
         ("C2*X = C6", 2, "at most 2"),
         ("X^2 + 3[0,0] = [0,0,0,0]X + [0,0]X + [0,0]", None, "X"),
@@ -213,6 +217,12 @@ def test_several_regions_must_agree(monkeypatch):
         S(f) for n in (0, 6) for f in oracle.systems(n) if general.holds(statement, [f])
     }
     assert calls and C(2) + C(3) in solved("C6*X^2 = 5C6*X")
+
+
+def test_what_an_unknown_must_hold_is_not_generated():
+    found = solved("X + C300 = Y + C301")
+    assert list(islice(found, 2)) == [{"X": C(301) + n, "Y": C(300) + n} for n in (0, 1)]
+    assert found.count() == inf
 
 
 def test_huge_multiplicities():
@@ -306,6 +316,7 @@ def test_the_command(run, tmp_path):
     assert sorted(report["solutions"], key=str) == [{"X": "2C2", "Y": "0"}, {"X": "C2", "Y": "1"}]
     assert json.loads(run("solve XY=0 --count --json").out)["count"] == "infinite"
     assert run("solve XY=0 --all --json").status == 2
+    assert run("solve 0X+Y=2 --count").out == "infinite\n"
     assert run("solve X+Y=C3 Y=0").out == "C3\n"
     assert run("solve 2X+C3Y=2C2 -o x.json").status == 2
     assert run("solve 2X+C3Y=2C2 -o {name}.json").status == 0

@@ -75,7 +75,7 @@ BAD = [
     ("t.json", "[0, -1]", "state 1 goes to -1"),
     ("t.json", '{"a": "a", "b": "a", "a": "b"}', "state a has two successors"),
     ("t.json", "[" * 60_000, "nested too deeply"),
-    ("t.json", ours(version=2), "version is 2 | reads version 1"),
+    ("t.json", ours(version=3), "version is 3 | reads version"),
     ("t.json", ours(successors=[0], extra=1), "exactly the keys"),
     ("t.json", ours(successors=[0, 0], names=["a", "a"]), "both named"),
     ("t.json", ours(successors=[0], genes=[{"name": "a", "levels": [0, 1]}]), "2 states"),
@@ -157,7 +157,8 @@ def test_bad_options_and_paths(name, options, phrase):
 
 
 @pytest.mark.parametrize(
-    ("name", "phrase"), [("s.xyz", "end it in one of .npy"), ("s.bnet", "read but not written")]
+    ("name", "phrase"),
+    [("s.xyz", "end it in one of .npy"), ("s.booleannet", "read but not written")],
 )
 def test_formats_that_are_not_written(tmp_path, name, phrase):
     with pytest.raises(InputError, match=phrase):

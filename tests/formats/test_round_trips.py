@@ -31,7 +31,7 @@ from dynalg._formats.graphs.digraph6_bulk import encode_block
 from dynalg._formats.tables import text as text_tables
 
 NAMED = ["csv", "tsv", "txt", "json", "dot", "graphml"]
-ANY_SYSTEM = [format for format in WRITE_FORMATS if format != "cycles"]
+ANY_SYSTEM = [f for f in WRITE_FORMATS if f not in ("cycles", "bnet", "aeon", "sbml", "network")]
 
 
 def hostile(seed):

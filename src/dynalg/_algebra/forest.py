@@ -29,7 +29,7 @@ class Forest(Value):
 
     >>> fork = Forest.from_parents([None, 0, 0])
     >>> fork * fork + fork
-    <t2+t1; t1=2t0; t2=4t0>
+    <<2>+<4>>
     """
 
     __module__ = "dynalg"

@@ -153,6 +153,11 @@ class Polynomial(Value):
         if (pair := self._with(other)) is None:
             return NotImplemented
         left, right = pair
+        if missing := [m for m in right if m and m not in left]:
+            term = monomial.text_of(missing[0])
+            raise InputError(
+                f"cannot subtract {term}: there are no negative terms, so add it to the other side"
+            )
         return from_terms(left | {m: left.get(m, part * 0) - part for m, part in right.items()})
 
     def __mul__(self, other: Operand) -> "Polynomial":
@@ -270,6 +275,8 @@ def unknown(name: str) -> Polynomial:
 def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
     """Return an unknown for each name. In a text, spaces or commas separate the names.
 
+    `parse` reads back only X, Y and Z with subscripts as unknowns, and spells X1 as X_1.
+
     >>> Y, Z = unknowns("Y Z")
     >>> (X + C(2) * Y) ** 2 + Z
     X^2 + 2C2*X*Y + 2C2*Y^2 + Z
@@ -280,6 +287,8 @@ def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
     for name in listed:
         if not isinstance(name, str) or not name.isidentifier() or re.fullmatch(r"C_?\d*", name):
             raise InputError(f"an unknown is named like Y or X_1, and not as a cycle: {name!r:.40}")
+    if len({name.replace("_", "") for name in listed}) < len(set(listed)):
+        raise InputError("names such as X1 and X_1 are one name in the notation; choose others")
     if not listed:
         raise InputError('unknowns needs a name, as in unknowns("Y Z")')
     return tuple(map(unknown, listed))

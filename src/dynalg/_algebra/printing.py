@@ -2,56 +2,26 @@
 
 from collections.abc import Iterable, Mapping
 
-from dynalg._runtime.digits import counted, to_digits
-from dynalg._runtime.watch import checkpoint
-from dynalg._trees.components import Component, component_size, size_of
+from dynalg._algebra.brackets import bracketed, multiple
+from dynalg._runtime.digits import brief, counted, to_digits
+from dynalg._trees.components import Component, Components, size_of
 from dynalg._trees.listing import Listing, list_components
 from dynalg._trees.tree import ENDLESS, Tree
 from dynalg._trees.word import BARE, Word
 
-_LISTED_STATES = 64  # A component up to this size prints as its successor list.
 READABLE = 2000  # The most characters that are worth showing unasked.
-
-
-def _times(copies: int, text: str) -> str:
-    return text if copies == 1 else to_digits(copies) + text
+_LONGEST_CYCLES = 80  # The characters that a summary spends on the cycles.
 
 
 def _cycle(length: int, latex: bool) -> str:
     return f"C_{{{to_digits(length)}}}" if latex else f"C{to_digits(length)}"
 
 
-def _name(number: int, latex: bool) -> str:
-    return f"t_{{{number}}}" if latex else f"t{number}"
-
-
-def _sum(row: Iterable[tuple[int, int]], latex: bool) -> str:
-    return "+".join([_times(copies, _name(number, latex)) for number, copies in row])
-
-
-def _angled(head: str, listing: Listing, latex: bool) -> str:
-    pieces = [head]
-    for number, row in enumerate(listing.rows[1:], 1):
-        checkpoint()
-        pieces.append(f"{_name(number, latex)}={_sum(row, latex)}")
-    return rf"\langle {'; '.join(pieces)}\rangle" if latex else f"<{'; '.join(pieces)}>"
-
-
 def _component(u: Word, length: int, latex: bool) -> str:
     if u is BARE:
         return _cycle(length, latex)
     listing = Listing(u.trees)
-    numbers = listing.turned(u)[0]
-    if component_size((u, length)) > _LISTED_STATES:
-        head = ", ".join([_name(number, latex) for number in numbers])
-        return _cycle(length, latex) + _angled(head, listing, latex)
-    numbers *= length // u.period
-    successors = [*range(1, length), 0]
-    for state, number in enumerate(numbers):  # The list grows as the states are numbered.
-        for kid, copies in listing.rows[number]:
-            numbers += [kid] * copies
-            successors += [state] * copies
-    return f"[{','.join(map(str, successors))}]"
+    return _cycle(length, latex) + bracketed(listing.rows, listing.turned(u)[0], latex)
 
 
 def system_text(parts: Mapping[Component, int], latex: bool = False) -> str:
@@ -62,7 +32,7 @@ def system_text(parts: Mapping[Component, int], latex: bool = False) -> str:
         if u is BARE and length == 1:
             terms.append(to_digits(copies))
         else:
-            terms.append(_times(copies, _component(u, length, latex)))
+            terms.append(multiple(copies, _component(u, length, latex)))
     return " + ".join(terms) or "0"
 
 
@@ -71,7 +41,7 @@ def forest_text(forest: Mapping[Tree, int], latex: bool = False) -> str:
     finite = {node: copies for node, copies in forest.items() if node is not ENDLESS}
     listing = Listing(finite)
     row = sorted([(listing.number[node], copies) for node, copies in finite.items()], reverse=True)
-    text = _angled(_sum(row, latex), listing, latex)
+    text = bracketed([*listing.rows, tuple(row)], [len(listing.rows)], latex)
     return f"{to_digits(forest[ENDLESS])} + {text}" if ENDLESS in forest else text
 
 
@@ -99,13 +69,35 @@ def short_text(
     return system_text(parts, latex) if latex else text
 
 
-def summary(parts: Mapping[Component, int]) -> str:
-    """Describe a system in a few words."""
-    cycles: dict[Component, int] = {}
+def _cycles_only(parts: Mapping[Component, int]) -> Components:
+    cycles: Components = {}
     for (_, length), copies in parts.items():
         cycles[BARE, length] = cycles.get((BARE, length), 0) + copies
-    shape = short_text(cycles, 80)
-    total = sum(cycles.values())
+    return cycles
+
+
+def _cycles_in_brief(parts: Mapping[Component, int]) -> str:
+    terms: list[str] = []
+    for (_, length), copies in sorted(_cycles_only(parts).items(), key=lambda item: item[0][1]):
+        number, cycle = brief(copies), f"C{brief(length)}"
+        number = f"({number})" if " " in number else number
+        cycle = f"C({cycle[1:]})" if " " in cycle else cycle
+        terms.append(number if length == 1 else number * (copies > 1) + cycle)
+        if len(terms) > 1 and len(" + ".join(terms)) > _LONGEST_CYCLES:
+            return " + ".join([*terms[:-1], "..."])
+    return " + ".join(terms)
+
+
+def headline(parts: Mapping[Component, int]) -> str:
+    """Sum up a result that is too long to show, cycles first."""
+    trees = " with transients" * any(u is not BARE for u, _ in parts)
+    size, total = counted(size_of(parts), "state"), counted(sum(parts.values()), "cycle")
+    return f"{_cycles_in_brief(parts)}{trees}: {total}, {size}"
+
+
+def summary(parts: Mapping[Component, int]) -> str:
+    """Describe a system in a few words, as part of a sentence."""
+    shape, total = short_text(_cycles_only(parts), _LONGEST_CYCLES), sum(parts.values())
     return f"a system of {counted(size_of(parts), 'state')} with " + (
         f"the cycles {shape}" if shape and shape != str(total) else counted(total, "cycle")
     )

@@ -46,7 +46,7 @@ class System(Value):
     >>> (C(2) + C(3)) ** 5
     16C2 + 81C3 + 475C6
     >>> System.from_successors([1, 0, 0]) * C(2)
-    2[1,0,1]
+    2C2<0,1>
     """
 
     __module__ = "dynalg"
@@ -133,7 +133,7 @@ class System(Value):
         """Return the unroll, cut at `depth`: each cyclic state's tree of ancestors.
 
         >>> System.from_successors([0, 0]).unroll(2)
-        <t2; t1=2t0; t2=t1+t0>
+        <<1+<2>>>
         """
         depth = whole(depth, "the depth")
         require("states", depth * sum([u.period for u, _ in self._parts]), "the unroll")
@@ -146,7 +146,8 @@ class System(Value):
 
     def sort_key(self) -> tuple[Any, ...]:
         """Return a key for a total order: by size first, and the same on every run."""
-        return (self._size, *flatten(self._parts))
+        system = as_system(self)  # As a key, it is also given integers.
+        return (system._size, *flatten(system._parts))
 
     def latex(self) -> str:
         """Return the system as the paper would print it. `parse` reads it back."""
@@ -236,7 +237,7 @@ class System(Value):
         return printing.system_text(self._parts)
 
     def __repr__(self) -> str:
-        return printing.short_text(self._parts) or f"<{printing.summary(self._parts)}>"
+        return printing.short_text(self._parts) or f"<{printing.headline(self._parts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, flatten(self._parts)
@@ -246,9 +247,7 @@ class System(Value):
         return text and f"${text}$"
 
     def _repr_svg_(self) -> str | None:
-        from dynalg._draw.notebook import system_svg
-
-        return system_svg(self)
+        return _picture(self)
 
 
 class HasSystem(ABC):
@@ -276,6 +275,15 @@ class HasSystem(ABC):
         return self.to_system() ** exponent
 
     __radd__, __rmul__ = __add__, __mul__
+
+    def _repr_svg_(self) -> str | None:
+        return _picture(self)
+
+
+def _picture(subject: System | HasSystem) -> str | None:
+    from dynalg._draw.notebook import quick_svg
+
+    return quick_svg(subject)
 
 
 SystemLike: TypeAlias = System | SupportsIndex | HasSystem

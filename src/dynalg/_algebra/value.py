@@ -28,7 +28,8 @@ class Value:
 
     def __lt__(self, other: object) -> NoReturn:
         raise TypeError(
-            "< could mean size, part or divisor; use .size, .is_part_of, divide or .sort_key"
+            "< could mean size, part or divisor; use .size, .is_part_of, PartOf, divide or "
+            ".sort_key"
         )
 
     __le__ = __gt__ = __ge__ = __lt__

@@ -15,7 +15,7 @@ from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
 from dynalg._formats.options import Options, refuse_unused
 from dynalg._networks.network import Network, space_in
 from dynalg._networks.tabulate import require_table
-from dynalg._notation.parser import Expression, Formula, checked_name
+from dynalg._notation.parser import Expression, Formula, Written, checked_name
 from dynalg._notation.tokens import plain_name
 from dynalg._runtime.errors import InputError, ParseError, located
 from dynalg._tables.table import Table
@@ -113,7 +113,9 @@ class Inputs:
             self._texts[name] = text
         listed = getattr(options, "unknowns", None)
         self.unknowns = (
-            [] if listed is None else [checked_name(n.strip()) for n in listed.split(",")]
+            []
+            if listed is None
+            else [checked_name(n.strip(), "an unknown") for n in listed.split(",")]
         )
         for name in self.unknowns:
             if name in self._texts:
@@ -129,6 +131,15 @@ class Inputs:
         if unused := [name for name in self.unknowns if name not in formula.names]:
             raise InputError(f"--for names {unused[0]}, which is in no equation")
         return formula.statements(self._bindings(formula))
+
+    def unknowns_in(self, text: str) -> list[str]:
+        """Return the unbound names of some equations, even if their coefficients are 0."""
+        return [name for name in Formula(text).names if name not in self._texts]
+
+    def as_written(self, text: str) -> list[tuple[Written, Written]]:
+        """Return the sides of `statements`, before their outer sums and products."""
+        formula = Formula(text)
+        return formula.as_written(self._bindings(formula))
 
     def values(self, *texts: str) -> list[Input]:
         """Return the value of each file or expression."""

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from dynalg._cli.output import remark
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
+from dynalg._runtime.notices import listening
 from dynalg._runtime.watch import out_of_time, show_progress, within
 from dynalg._version import __version__
 
@@ -28,7 +29,8 @@ _COMMANDS = {
     "divisors": "list the divisors of a system, or those that two share",
     "iso": "tell whether two systems are isomorphic",
     "generate": "list or count all systems of n states",
-    "draw": "draw a system or an equation",
+    "make": "make a cellular automaton, a polynomial map or a linear map",
+    "draw": "draw a system, a network, an equation or a gallery",
 }
 _STATUSES = (
     "exit status: 0 yes or done, 1 a proved no, 2 bad input, 3 a limit, 4 a fault in dynalg, "
@@ -126,7 +128,12 @@ def _run(arguments: list[str]) -> int:
         "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after this"
     )
     options = parser.parse_intermixed_args(arguments[1:])
-    with within(options.time_limit), _alarm(options.time_limit), show_progress(sys.stderr.isatty()):
+    with (
+        within(options.time_limit),
+        _alarm(options.time_limit),
+        show_progress(sys.stderr.isatty()),
+        listening(remark),
+    ):
         status: int = command.run(options)
     return status
 

@@ -8,13 +8,14 @@ from typing import Any, BinaryIO
 
 from dynalg._algebra.monomial import name_latex
 from dynalg._algebra.polynomial import is_readable
-from dynalg._algebra.system import System
+from dynalg._algebra.system import System, from_parts
 from dynalg._formats import files
 from dynalg._formats.catalogue import FORMATS, STREAMED, WRITE_FORMATS, Subject, as_network
 from dynalg._formats.tables import mapfile
 from dynalg._notation.parser import Expression
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
+from dynalg._trees.word import BARE
 
 
 def remark(text: str) -> None:
@@ -46,6 +47,12 @@ def add_output(parser: ArgumentParser, what: str) -> None:
         help="the format to write, to standard output if there is no -o: "
         + ", ".join(WRITE_FORMATS),
     )
+
+
+def add_printing(parser: ArgumentParser) -> None:
+    """Add the options for printing values."""
+    parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    parser.add_argument("--cycles", action="store_true", help="print only the cycles of a result")
 
 
 def check_folder(path: str | None) -> None:
@@ -80,6 +87,7 @@ class Results:
             self.path = "-"
         self.format = "" if self.path is None else files.output_format(self.path, options.to)
         self._latex: bool = getattr(options, "latex", False)
+        self._cycles: bool = getattr(options, "cycles", False)
         self._json: bool = options.json
         self._taken = check_outputs(options, self.path)
         self._hinted = self.path is not None
@@ -99,13 +107,21 @@ class Results:
                 f"{self.format}; save it as .json, or as a table such as .csv"
             )
 
+    def _shown(self, value: Expression) -> Expression:
+        if not self._cycles:
+            return value
+        if not isinstance(value, System):
+            raise InputError(f"--cycles is for systems, not for a {type(value).__name__.lower()}")
+        return from_parts({(BARE, length): n for length, n in value.cycles().items()})
+
     def text(self, value: Expression) -> str:
         """Return a value in full."""
+        value = self._shown(value)
         return value.latex() if self._latex else str(value)
 
     def readable(self, value: Expression) -> str:
         """Return a value in full, or a summary if that is too long to read."""
-        if is_readable(value):
+        if is_readable(value := self._shown(value)):
             return self.text(value)
         if not self._hinted:
             self._hinted = True

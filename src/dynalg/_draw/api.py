@@ -1,20 +1,22 @@
 """The entry point for pictures."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias, overload
 
+from dynalg._algebra.equation import Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import SystemLike
 from dynalg._draw import image, tikz
-from dynalg._draw.subjects import scene_of
+from dynalg._draw.subjects import Captions, scene_of
 from dynalg._equations.solutions import Solutions
 from dynalg._formats.atomic import atomic_write
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
 
-Drawable: TypeAlias = SystemLike | Forest | Solutions[Any]
+Drawable: TypeAlias = SystemLike | Forest | Solutions[Any] | Statement | str | Iterable[Any]
 _Path: TypeAlias = str | os.PathLike[str]
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
@@ -60,30 +62,55 @@ def picture_format(path: _Path | None, format: str | None = None) -> str:
 
 
 @overload
-def draw(subject: Drawable, path: None = None, *, format: str | None = None) -> Picture: ...
-@overload
-def draw(subject: Drawable, path: _Path, *, format: str | None = None) -> None: ...
 def draw(
-    subject: Drawable, path: _Path | None = None, *, format: str | None = None
+    subject: Drawable,
+    path: None = None,
+    *,
+    format: str | None = None,
+    view: str | None = None,
+    captions: Captions = None,
+) -> Picture: ...
+@overload
+def draw(
+    subject: Drawable,
+    path: _Path,
+    *,
+    format: str | None = None,
+    view: str | None = None,
+    captions: Captions = None,
+) -> None: ...
+def draw(
+    subject: Drawable,
+    path: _Path | None = None,
+    *,
+    format: str | None = None,
+    view: str | None = None,
+    captions: Captions = None,
 ) -> Picture | None:
-    """Draw a system, an integer, a `Table`, a `Forest`, or the equation of a `Solutions`.
+    """Draw a system, a `Table`, a `Network`, a `Forest`, an equation, or a gallery of systems.
 
     Each cycle is on a circle with its trees fanning outward, and equal components are drawn once.
     A table's states carry their names where those fit. A large system gets a summary.
+    A network gets a heat map of its attractors, beside their basins.
 
     Args:
-        subject: What to draw.
+        subject: What to draw. An equation is a `Solutions`, an `Equation` or a `PartOf`. Text is
+            read as notation, and an identity such as ``"2*C2 = C2*C2"`` is drawn as it is written.
+            A list of systems is a gallery, and so is a dict from captions to systems.
         path: The file to write, ending in ``.svg``, ``.png``, ``.pdf``, ``.tikz`` or ``.tex``.
             Without one, the result shows in a notebook, and has the file's bytes as ``.data``.
         format: ``"svg"``, ``"png"``, ``"pdf"`` or ``"tikz"``, whatever the path ends in. All but
             TikZ need matplotlib, which the extra ``draw`` installs.
+        view: ``"trees"`` for a network's states, ``"wiring"`` for its modules, ``"attractors"``
+            for its default, or ``"factors"`` for any system as a product of irreducibles.
+        captions: A text for each system of a gallery, or `True` for their notation.
 
     >>> from dynalg import C
     >>> draw(C(2) + C(3), format="tikz").data.count(b"circle")
     5
     """
     format = picture_format(path, format)
-    scene = scene_of(subject)
+    scene = scene_of(subject, view, captions)
     data = tikz.render(scene) if format == "tikz" else image.render(scene, format)
     if path is None:
         return Picture(format, data)

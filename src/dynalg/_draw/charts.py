@@ -25,25 +25,35 @@ def depth_counts(system: System, work: int = _MOST_WORK) -> list[int]:
     return profile(parts_of(system), work)
 
 
-def basins(rows: Sequence[tuple[str, int]]) -> Scene:
-    """Chart the share of the states that each named part holds."""
-    total, most = sum([states for _, states in rows]), max([states for _, states in rows])
+def bars(rows: Sequence[tuple[int, int]], total: int, width: float, pitch: float) -> list[Item]:
+    """Draw bars downward from 0. Each is a number of states, and how many basins have that many."""
+    most = max([states for states, _ in rows])
     items: list[Item] = []
-    for i, (name, states) in enumerate(rows):
-        at, length = -1j * i * _ROW, max(_THINNEST, _WIDTH * (states / most))
+    for i, (states, copies) in enumerate(rows):
+        at, length = -1j * i * pitch, max(_THINNEST, width * (states / most))
+        share = text.share(states, total) + f" each ({text.count(copies, 'basin')})" * (copies > 1)
         items += [
-            Label(at - _GAP, name, SMALL, align=1),
-            Shape(at + length / 2, length, _FILLED * _ROW, 0, Paint.BLUE, None),
-            Label(at + length + _GAP, text.share(states, total), SMALL, align=0),
+            Shape(at + length / 2, length, _FILLED * pitch, 0, Paint.BLUE, None),
+            Label(at + length + _GAP, share, SMALL, align=0),
         ]
+    return items
+
+
+def basins(rows: Sequence[tuple[str, int, int]], total: int) -> Scene:
+    """Chart one basin of each named kind, given its states and copies. Others get a line."""
+    items = bars([(states, copies) for _, states, copies in rows], total, _WIDTH, _ROW)
+    items += [Label(-1j * i * _ROW - _GAP, row[0], SMALL, align=1) for i, row in enumerate(rows)]
+    if rest := total - sum([states * copies for _, states, copies in rows]):
+        line = f"the others together: {text.share(rest, total)}"
+        items.append(Label(-1j * len(rows) * _ROW, line, SMALL, Paint.GREY, align=0))
     return column([words("Share of the states, by basin"), fit(items)], _GAP)
 
 
 def depths(counts: Sequence[int], total: int) -> Scene:
     """Chart the states by depth. Of the `total`, those that `counts` lacks are deeper."""
     step = _round_step(len(counts), _MOST_BARS)
-    bars = [sum(counts[first : first + step]) for first in range(0, len(counts), step)]
-    most, slot = max(bars), _WIDTH / len(bars)
+    sums = [sum(counts[first : first + step]) for first in range(0, len(counts), step)]
+    most, slot = max(sums), _WIDTH / len(sums)
     items: list[Item] = [
         Line(0, _WIDTH, Paint.GREY),
         Line(0, 1j * _HEIGHT, Paint.GREY),
@@ -51,7 +61,7 @@ def depths(counts: Sequence[int], total: int) -> Scene:
         Label(-_GAP, "0", SMALL, align=1),
         Label(1j * _HEIGHT - _GAP, text.number(most), SMALL, align=1),
     ]
-    for i, states in enumerate(bars):
+    for i, states in enumerate(sums):
         height = max(_THINNEST, _HEIGHT * (states / most))
         at = complex((i + 0.5) * slot, height / 2)
         items.append(Shape(at, _FILLED * slot, height, 0, Paint.BLUE, None))

@@ -36,11 +36,11 @@ _KEY_GAP = 12.0
 def component(sketch: Sketch) -> Scene:
     """Draw a component: its cycle on a circle, and its trees fanning outward."""
     shapes = [_shape(node, node.parent is None) for node in sketch]
-    places, loop = layout.radial(sketch, [shape.radius for shape in shapes])
+    places, outward = layout.radial(sketch, [shape.radius for shape in shapes])
     shapes = [shape._replace(at=place) for shape, place in zip(shapes, places, strict=True)]
     ring = [shape for shape, node in zip(shapes, sketch, strict=True) if node.parent is None]
-    if loop:
-        arcs = [_loop(ring[0], loop)]
+    if outward:
+        arcs = [loop(ring[0], outward)]
     else:
         arcs = [_arc(tail, head) for tail, head in zip(ring, ring[1:] + ring[:1], strict=True)]
     return fit([*_trees(sketch, shapes), *arcs])
@@ -108,17 +108,18 @@ def _trees(sketch: Sketch, shapes: list[Shape]) -> list[Item]:
             line = Line(tail.at, head.at - tail.at, Paint.GREY, head=True)
             crowding = _HEAD_ROOM * (arriving[node.parent] - _UNCROWDED) - head.radius / 2
             spare = line.length - tail.radius - head.radius
-            items.append(_trimmed(line, tail, head, max(_STANDOFF, min(crowding, spare / 3))))
+            items.append(trimmed(line, tail, head, max(_STANDOFF, min(crowding, spare / 3))))
     return items
 
 
 def _arc(tail: Shape, head: Shape) -> Line:
     turn = cmath.phase(head.at / tail.at) % math.tau
     line = Line(tail.at, head.at - tail.at, Paint.BLUE, _CYCLE_WEIGHT, True, turn)
-    return _trimmed(line, tail, head, _STANDOFF)
+    return trimmed(line, tail, head)
 
 
-def _loop(shape: Shape, direction: complex) -> Line:
+def loop(shape: Shape, direction: complex) -> Line:
+    """Draw an arrow from a shape to itself, on one side of it."""
     ray = Line(shape.at, direction * 2 * shape.radius, Paint.BLUE)
     rim = ray.point(_leaves(ray, shape, 0, 0, 1))
     # Nearly a full circle, from a place just inside the rim.
@@ -126,10 +127,10 @@ def _loop(shape: Shape, direction: complex) -> Line:
     start = -direction * layout.LOOP
     span = start * cmath.rect(1, turn) - start
     line = Line(centre + start, span, Paint.BLUE, _CYCLE_WEIGHT, True, turn)
-    return _trimmed(line, shape, shape, _STANDOFF)
+    return trimmed(line, shape, shape)
 
 
-def _trimmed(line: Line, tail: Shape, head: Shape, standoff: float) -> Line:
+def trimmed(line: Line, tail: Shape, head: Shape, standoff: float = _STANDOFF) -> Line:
     """Cut off the ends of a line that runs from inside one shape to inside another."""
     middle = (1 + (tail.radius - head.radius) / line.length) / 2
     begin, end = _leaves(line, tail, 0, 0, middle), _leaves(line, head, standoff, 1, middle)

@@ -105,4 +105,6 @@ def _text(label: Label) -> dict[str, Any]:
         "style": "italic" if label.italic else "normal",
         "ha": _ALIGN[label.align],
         "va": "baseline",
+        "rotation": 90 * label.upright,
+        "rotation_mode": "anchor",
     }

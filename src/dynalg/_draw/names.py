@@ -1,7 +1,8 @@
 """A table's state names, as lines of text for its nodes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -16,17 +17,56 @@ from dynalg._trees.listing import list_components
 _ONE_LINE = 32  # A name up to this many characters is never broken, unless it lists genes.
 _LONGEST_LINE = 48
 _MOST_LINES = 8
+_CONTEXT = 8  # Characters that are kept before the place at which long names differ.
 
 Name = tuple[str, ...]
 
 
-def lines(table: Table, state: int) -> Name:
-    """Return a state's name, broken so that its node is small, and cut short if it is huge."""
-    name = table.names[state]
+def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
+    """Name the states of one picture. If a name is cut short, what tells them apart comes first."""
+    texts = {state: table.names[state] for state in states}
     if table.genes:
-        name = name[1:-1] or "∅"
+        texts = {state: name[1:-1] or "∅" for state, name in texts.items()}
+    found = {state: _lines(name, bool(table.genes)) for state, name in texts.items()}
+    if not any(line.endswith("…") for name in found.values() for line in name):
+        return found
+    if table.genes:
+        rank = {
+            word: at for at, word in enumerate(telling_first([t.split() for t in texts.values()]))
+        }
+        return {
+            s: _lines(" ".join(sorted(t.split(), key=rank.__getitem__)), True)
+            for s, t in texts.items()
+        }
+    for name in set(found.values()):
+        if len(alike := [state for state in states if found[state] == name]) > 1:
+            letters = zip(*[texts[state] for state in alike], strict=False)
+            start = max(
+                0, sum(1 for _ in takewhile(lambda same: len(set(same)) == 1, letters)) - _CONTEXT
+            )
+            found |= {state: _lines("…" + texts[state][start:], False) for state in alike}
+    return found
+
+
+def telling_first(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Order words: a few that tell the rows apart, others that some row lacks, and the rest."""
+    sets = list(map(set, rows))
+    first: list[str] = []
+    others = dict.fromkeys([word for row in rows for word in row])
+    marks = [0] * len(rows)
+    for word in list(others):
+        finer = [2 * mark + (word in row) for mark, row in zip(marks, sets, strict=True)]
+        if len(set(finer)) > len(set(marks)):
+            marks = finer
+            first.append(word)
+            del others[word]
+    return first + sorted(others, key=lambda word: all(word in row for row in sets))
+
+
+def _lines(name: str, lists_genes: bool) -> Name:
+    """Break a name so that its node is small, and cut it short if it is huge."""
     name = printable(name[: _MOST_LINES * _LONGEST_LINE + 1])
-    if not table.genes and len(name) <= _ONE_LINE:
+    if not lists_genes and len(name) <= _ONE_LINE:
         return (name,)
     side = math.sqrt(text.width(name, SMALL) * LEADING * SMALL)
     broken = min([text.wrap(name, SMALL, side * wide) for wide in (1, 1.25, 1.5, 2)], key=_diagonal)
@@ -56,6 +96,9 @@ def on_cycles(table: Table, wanted: Mapping[Component, int]) -> dict[Component, 
         if (u, length) in wanted:
             cycles = states[first : first + wanted[u, length] * length].reshape(-1, length)
             cycles = np.roll(cycles, listing.turned(u)[1], axis=1)
-            found[u, length] = [[lines(table, s) for s in cycle] for cycle in cycles.tolist()]
+            found[u, length] = cycles.tolist()
         first += length * parts[u, length]
-    return found
+    names = of_states(
+        table, [state for some in found.values() for cycle in some for state in cycle]
+    )
+    return {part: [[names[s] for s in cycle] for cycle in some] for part, some in found.items()}

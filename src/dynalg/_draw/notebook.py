@@ -1,9 +1,14 @@
-"""The picture that a notebook shows of a system, unasked."""
+"""The picture that a notebook shows of a system, a table or a network, unasked."""
 
-from dynalg._algebra.system import System, parts_of
+from dynalg._algebra.system import HasSystem, System, as_system, parts_of
 from dynalg._draw import charts, image
-from dynalg._draw.subjects import scene_of
+from dynalg._draw.heatmap import heat_map
+from dynalg._draw.scene import padded
+from dynalg._draw.subjects import MARGIN, scene_of
+from dynalg._networks.network import Network
+from dynalg._reports.attractors import GLANCE
 from dynalg._runtime.watch import within
+from dynalg._tables.table import Table
 
 # Past these, the system shows as text. They allow a random map of about 10^5 states.
 _MOST_CYCLIC = 20_000  # States in one period of each distinct component.
@@ -11,16 +16,27 @@ _MOST_ARROWS = 100_000  # Distinct ones, at each depth.
 _MOST_SECONDS = 5.0
 
 
-def system_svg(system: System) -> str | None:
+def quick_svg(subject: System | HasSystem) -> str | None:
     """Return an SVG, or `None` if a formula says it better or there can be no quick picture."""
-    if sum([u.period for u, _ in parts_of(system)]) > _MOST_CYCLIC or system.depth == 0:
-        return None
     try:
+        if isinstance(subject, System) and not subject.depth:
+            return None
         image.require("svg")
         with within(_MOST_SECONDS):
-            if len(charts.depth_counts(system, _MOST_ARROWS)) <= system.depth:
+            if isinstance(subject, Network | Table) and subject.genes:
+                scene = padded(heat_map(subject, GLANCE), MARGIN, MARGIN)
+            elif _is_quick(subject):
+                scene = scene_of(subject)
+            else:
                 return None
-            scene = scene_of(system)
         return image.render(scene, "svg").decode()
     except Exception:  # Nobody asked for this picture, so no failure may spoil the cell's result.
         return None
+
+
+def _is_quick(subject: System | HasSystem) -> bool:
+    system = as_system(subject)
+    return (
+        sum([u.period for u, _ in parts_of(system)]) <= _MOST_CYCLIC
+        and len(charts.depth_counts(system, _MOST_ARROWS)) > system.depth
+    )

@@ -18,6 +18,7 @@ LARGE: Final = 10.0
 SIGN: Final = 14.4
 LEADING: Final = 1.2  # A line's height, in ems.
 _BASELINE = 0.33  # How far the baseline is below the middle of a line, in ems.
+_ARC_PIECE = 12.0  # The longest straight piece of an arc.
 _ARC_STEP = math.radians(6)
 
 
@@ -76,7 +77,7 @@ class Line(NamedTuple):
     @property
     def length(self) -> float:
         """The length along the line."""
-        return abs(self.at - self.centre) * self.turn if self.turn else abs(self.span)
+        return abs((self.at - self.centre) * self.turn) if self.turn else abs(self.span)
 
     def point(self, part: float) -> complex:
         """Return the place that is this part of the way along."""
@@ -86,7 +87,9 @@ class Line(NamedTuple):
 
     def points(self, part: float = 1.0) -> list[complex]:
         """Return the corners of a polygonal line that follows this part of it, from its start."""
-        pieces = int(self.turn / _ARC_STEP) + 1
+        pieces = (
+            int(max(abs(self.turn) / _ARC_STEP, bool(self.turn) * self.length / _ARC_PIECE)) + 1
+        )
         return [self.point(part * i / pieces) for i in range(pieces + 1)]
 
 
@@ -99,11 +102,12 @@ class Label(NamedTuple):
     colour: Paint = Paint.INK
     align: float = 0.5
     italic: bool = False
+    upright: bool = False  # Whether it is read from the bottom up.
 
     @property
     def baseline(self) -> complex:
         """The place on the baseline below `at`."""
-        return self.at - 1j * _BASELINE * self.size
+        return self.at - 1j * _BASELINE * self.size * (1j if self.upright else 1)
 
 
 Item: TypeAlias = Shape | Line | Label
@@ -117,8 +121,8 @@ def corners(item: Item) -> list[complex]:
         size = complex(item.width, item.height)
         return [item.at - size / 2, item.at + size / 2]
     size = complex(text.width(item.text, item.size), LEADING * item.size)
-    low = item.at - complex(item.align * size.real, size.imag / 2)
-    return [low, low + size]
+    low = -complex(item.align * size.real, size.imag / 2)
+    return [item.at + corner * (1j if item.upright else 1) for corner in (low, low + size)]
 
 
 class Scene(NamedTuple):

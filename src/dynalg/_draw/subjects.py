@@ -1,53 +1,160 @@
 """The scene for each kind of thing that can be drawn."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.system import System
-from dynalg._draw import forests, graph, systems
+from dynalg._algebra.polynomial import Constant, Polynomial, terms_of
+from dynalg._algebra.system import HasSystem, System, as_system
+from dynalg._draw import forests, graph, panels, systems
 from dynalg._draw.equations import equations
+from dynalg._draw.heatmap import heat_map
 from dynalg._draw.scene import Scene, padded
 from dynalg._draw.summary import summary
+from dynalg._draw.wiring import wiring
+from dynalg._equations.api import solve
 from dynalg._equations.solutions import Solutions, by_name, problem_in
+from dynalg._factoring.api import factor
+from dynalg._formats.catalogue import as_network, as_subject
 from dynalg._networks.network import Network
+from dynalg._notation.parser import Formula, Written
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import limits
 from dynalg._tables.table import Table
 
-_MARGIN = 6.0
+VIEWS = ("attractors", "trees", "wiring", "factors")
+Captions = Iterable[str] | bool | None
+
+MARGIN = 6.0
 
 
-def scene_of(subject: object) -> Scene:
-    """Lay out a system, an integer, a table, a forest or an equation's solutions."""
-    return padded(_bare(subject), _MARGIN, _MARGIN)
+class Identities(NamedTuple):
+    """Statements between constants, with their sides as they were written."""
+
+    statements: Sequence[Statement]
+    sides: Sequence[tuple[Written, Written]]
+
+    def verdicts(self) -> list[bool]:
+        """Tell whether each one holds."""
+        return [
+            s.left == s.right
+            if isinstance(s, Equation)
+            else as_system(_constant(s.left)).is_part_of(as_system(_constant(s.right)))
+            for s in self.statements
+        ]
+
+
+def _constant(side: Polynomial | Constant) -> Constant:
+    return terms_of(side).get((), System(0))
+
+
+def scene_of(subject: object, view: str | None = None, captions: Captions = None) -> Scene:
+    """Lay out anything that `draw` takes."""
+    if view not in (None, *VIEWS):
+        raise InputError(f"view is one of {', '.join(VIEWS)}, not {view!r:.40}")
+    if isinstance(subject, str):
+        subject = _read(subject)
+    if isinstance(subject, Iterable) and not isinstance(subject, Solutions | Identities):
+        scene = _gallery(subject, captions) if view is None else _refuse(subject, view)
+    elif captions:
+        scene = _gallery(
+            [as_system(subject)], [captions] if isinstance(captions, str) else captions
+        )
+    else:
+        scene = _bare(subject) if view is None else _viewed(subject, view)
+    return padded(scene, MARGIN, MARGIN)
+
+
+def _read(text: str) -> object:
+    formula = Formula(text)
+    if not formula.is_equation:
+        return formula.sides({})[0]
+    statements = formula.statements({})
+    if any(statement.unknowns for statement in statements):
+        return solve(statements)
+    return Identities(statements, formula.as_written({}))
+
+
+def _refuse(subject: object, view: str) -> Scene:
+    kind = "one system" if view in ("trees", "factors") else "one network"
+    raise InputError(f"a picture of {view} is for {kind}")
+
+
+def _viewed(subject: object, view: str) -> Scene:
+    if not isinstance(subject, System | HasSystem | int | np.integer):
+        return _refuse(subject, view)
+    checked = as_subject(subject)
+    if view == "trees":
+        return _trees(checked)
+    if view == "factors":
+        parts = factor(system := as_system(checked)) or [system]
+        return panels.identities([([[(system, 1)]], "=", [[(part, 1) for part in parts]])])
+    if isinstance(checked, System) or not checked.genes:
+        return _refuse(subject, view)
+    return wiring(as_network(checked)) if view == "wiring" else heat_map(checked)
 
 
 def _bare(subject: object) -> Scene:
-    if isinstance(subject, System):
-        return _system(subject)
-    if isinstance(subject, Network):
-        return _bare(subject.to_table() if subject.size <= limits.states else subject.to_system())
-    if isinstance(subject, Table):
-        return systems.named(subject) or _system(subject.system, subject)
+    if isinstance(subject, Network | Table) and subject.genes:
+        return heat_map(subject)
+    if isinstance(subject, System | HasSystem | int | np.integer):
+        return _trees(as_subject(subject))
     if isinstance(subject, Forest):
         return graph.with_key(forests.picture(subject), "node")
-    if isinstance(subject, int | np.integer):
-        return _system(System(subject))
-    if isinstance(subject, Statement):
+    if isinstance(subject, Statement) and subject.unknowns:
         return equations([subject], {})
+    if isinstance(subject, Statement):
+        left, right = ([[(_constant(side), 1)]] for side in (subject.left, subject.right))
+        subject = Identities([subject], [(left, right)])
+    if isinstance(subject, Identities):
+        signs = [
+            ("≠", "=")[holds] if isinstance(s, Equation) else ("is not part of", "≤")[holds]
+            for s, holds in zip(subject.statements, subject.verdicts(), strict=True)
+        ]
+        return panels.identities(
+            [(a, s, b) for (a, b), s in zip(subject.sides, signs, strict=True)]
+        )
     if isinstance(subject, Solutions):
         return _equation(subject)
+    if isinstance(subject, Polynomial):
+        raise InputError('a polynomial is drawn as part of an equation, such as "C2*X = C6"')
     raise InputError(
         f"cannot draw this {type(subject).__name__}; draw takes a System, an integer, a Table, "
-        "a Network, a Forest, or an equation as solve(P, B)"
+        "a Network, a Forest, a list of systems, or an equation as solve(P, B)"
     )
 
 
-def _system(system: System, table: Table | None = None) -> Scene:
+def _trees(subject: System | Table | Network) -> Scene:
+    if isinstance(subject, Network):
+        subject = subject.to_table() if subject.size <= limits.states else subject.to_system()
+    table = subject if isinstance(subject, Table) else None
+    if table is not None and (scene := systems.named(table)):
+        return scene
+    system = as_system(subject)
     return systems.whole(system, table) if systems.is_small(system) else summary(system, table)
+
+
+def _gallery(subject: Iterable[Any], captions: Captions) -> Scene:
+    if isinstance(subject, Mapping):
+        subject, captions = list(subject.values()), captions or list(subject)
+    listed = list(islice(subject, panels.MOST_PANELS + 1))
+    if not any(isinstance(value, System | HasSystem | Forest) for value in listed):
+        raise InputError(
+            "cannot draw this list, which holds no system; for successors, use Table or "
+            "System.from_successors"
+        )
+    values = [value if isinstance(value, Forest) else as_system(value) for value in listed]
+    if isinstance(captions, Iterable):
+        texts = list(map(str, islice(captions, len(values) + 1)))
+        if len(texts) != len(values) <= panels.MOST_PANELS:
+            raise InputError(f"there must be one caption for each of the {len(values)} systems")
+    else:
+        texts = [panels.caption(value) if captions else "" for value in values]
+    return panels.gallery(values, texts)
 
 
 def _equation(found: Solutions[Any]) -> Scene:

@@ -17,7 +17,7 @@ def summary(system: System, table: Table | None = None) -> Scene:
         text.count(sum(parts_of(system).values()), "component"),
         f"depth {text.number(system.depth)}",
     ]
-    plots = [charts.basins([(part.tag, part.states) for part in parts])]
+    plots = [charts.basins([part[:3] for part in parts if part.copies], system.size)]
     if system.depth:
         plots.append(charts.depths(charts.depth_counts(system), system.size))
     sections = [

@@ -33,7 +33,8 @@ class Part(NamedTuple):
     """A component of a folded picture."""
 
     tag: str
-    states: int  # In all its copies.
+    states: int  # In one copy.
+    copies: int  # 0 for the note on what is left out.
     scene: Scene
 
 
@@ -78,7 +79,7 @@ def named(table: Table) -> Scene | None:
     """Draw every state of a table with its name, if the names fit."""
     if not 0 < table.size <= _MOST_NAMES:
         return None
-    lines = [names.lines(table, state) for state in range(table.size)]
+    lines = list(names.of_states(table, range(table.size)).values())
     successors = table.successors.tolist()
     attractors = sorted(table.attractors, key=lambda attractor: -(attractor.basin or 0))
     scene = gallery([graph.component(sketch.named(successors, a.cycle, lines)) for a in attractors])
@@ -113,10 +114,10 @@ def folded(
             words(f"{tag} {kind}" if tagged else kind, SMALL),
             words(text.count(size, "state") + each, SMALL, Paint.GREY),
         ]
-        found.append(Part(tag, size * copies, column([scenes[0], column(scenes[1:], 0)], 4)))
-    if rest := system.size - sum([part.states for part in found]):
+        found.append(Part(tag, size, copies, column([scenes[0], column(scenes[1:], 0)], 4)))
+    if rest := system.size - sum([part.states * part.copies for part in found]):
         others = sum([parts[part] for part in order[MOST_FOLDED:]])
-        found.append(Part("others", rest, left_out(others, "component", rest, "state")))
+        found.append(Part("others", rest, 0, left_out(others, "component", rest, "state")))
     return found
 
 

@@ -35,6 +35,7 @@ _SYMBOLS = {
     "×": "times",
     "·": "cdot",
     "≈": "approx",
+    "≠": "neq",
     "≤": "leq",
     "≥": "geq",
     "→": "to",
@@ -128,4 +129,5 @@ def _label(label: Label) -> str:
     size = rf"\fontsize{{{label.size:g}}}{{{_number(LEADING * label.size)}}}"
     font = size + (r"\rmfamily\itshape" if label.italic else r"\sffamily")
     options = f"anchor={_ANCHORS[label.align]}, text={_colour(label.colour)}, font={font}"
+    options += ", rotate=90" * label.upright
     return rf"\node[{options}] at {_place(label.baseline)} {{{escape(label.text)}}};"

@@ -38,9 +38,10 @@ def solve(
 ) -> Solutions[Any]:
     """Solve P = B, or an `Equation`, a `PartOf`, or a list of those that must all hold.
 
-    Every question with a constant side is decided, and so is every equation in one unknown. The
-    rest are searched by size, which may never end. `max_size` asks only for the solutions in
-    which each unknown has at most so many states. Forests are for P(X) = B alone.
+    Equations with a constant side are decided, as are inequalities whose greater side is constant,
+    and all equations in one unknown. The rest are searched by size, which may never end.
+    `max_size` asks only for the solutions in which each unknown has at most so many states.
+    Forests are for P(X) = B alone.
 
     >>> from dynalg import C, X, unknowns
     >>> list(solve(C(2) * X**2 + (C(4) + C(6)) * X, 16 * C(2) + 4 * C(4) + 18 * C(6) + C(12)))

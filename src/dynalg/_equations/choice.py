@@ -58,7 +58,7 @@ def problem_of(
 ) -> Problem | Question:
     """Choose a solver, or refuse what none takes. `others` are unknowns that need not stand."""
     names = in_order([*others, *[name for s in statements for name in s.unknowns]])
-    if not names:
+    if not any(statement.unknowns for statement in statements):
         raise InputError("both sides are constant: X does not appear, or its coefficient is 0")
     sides = [terms_of(side) for s in statements for side in (s.left, s.right)]
     forests = any(isinstance(a, Forest) for terms in sides for a in terms.values()) or any(

@@ -94,7 +94,11 @@ def _no_copies(found: dict[str, list[Component]]) -> str:
     def listed(some: list[Component]) -> str:
         if len(some) > 6:
             return f"{len(some)} components"
-        return " and ".join([describe({x: 1}, 40) for x in some]) or "no component"
+        return (
+            "copies of " + " and ".join([describe({x: 1}, 40) for x in some])
+            if some
+            else "no component"
+        )
 
     choices = ", and ".join(
         [f"{name} can hold only {listed(some)}" for name, some in found.items()]

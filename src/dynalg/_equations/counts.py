@@ -1,11 +1,12 @@
 """Quick proofs of "no". A count that respects sum and product gives an equation in numbers."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate, combinations, product
+from itertools import accumulate, permutations, product
 from math import gcd, prod
 from typing import TypeAlias
 
-from dynalg._algebra.monomial import Monomial, falling, unknowns_in
+from dynalg._algebra.monomial import Monomial, degree_of, falling, unknowns_in
+from dynalg._algebra.printing import describe
 from dynalg._equations.relations import Relation, quoted
 from dynalg._runtime.digits import brief, counted, digits_in
 from dynalg._runtime.limits import require
@@ -14,12 +15,14 @@ from dynalg._trees.components import (
     Components,
     cyclic_states,
     image_sizes,
+    in_rising_order,
     profile,
     returning,
     size_of,
 )
 from dynalg._trees.integers import natural_roots
 from dynalg._trees.multiset import add_to, without_zeros
+from dynalg._trees.word import BARE
 
 Numbers: TypeAlias = dict[Monomial, int]  # The left side less the right.
 _Count: TypeAlias = tuple[str, list[Numbers]]  # What is counted, and what each relation then says.
@@ -52,14 +55,14 @@ def quick_refutation(relations: Sequence[Relation]) -> str | None:
 
 
 def thorough_refutation(relations: Sequence[Relation]) -> str | None:
-    """Also try other counts, remainders, and the sums and differences of two equations."""
+    """Also try other counts, remainders, and the sums and differences of two relations."""
     for noun, says in (*_plain_counts(relations), *_finer_counts(relations)):
         claims = [([r], said) for r, said in zip(relations, says, strict=True)]
-        equations = [(r, said) for [r], said in claims if r.exact]
-        for (r, first), (s, second) in combinations(equations, 2):
-            claims += [([r, s], without_zeros(add_to(dict(first), second, k))) for k in (1, -1)]
+        for ([r], first), ([s], second) in permutations(claims.copy(), 2):
+            for k in (1, -1) if s.exact else (1,):
+                claims.append(([r, s], without_zeros(add_to(dict(first), second, k))))
         for sources, said in claims:
-            exact = sources[0].exact
+            exact = all(relation.exact for relation in sources)
             impossible = _is_impossible(said, exact)
             modulus = _failing_modulus(said) if exact and not impossible else None
             if impossible or modulus:
@@ -86,6 +89,14 @@ def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
         rows = [{m: returning(parts, k) for m, parts in r.terms.items()} for r in relations]
         noun = "fixed points" if k == 1 else f"states that are back after {brief(k)} steps"
         yield noun, list(map(without_zeros, rows))
+    varying = [(m, parts) for r in relations for m, parts in r.terms.items() if m]
+    if all(degree_of(m) == 1 and parts.keys() == {(BARE, 1)} for m, parts in varying):
+        # With nothing but sums, each kind of component is counted on its own.
+        for c in in_rising_order({c for r in relations for c in r.terms.get((), {})})[:_MOST_STEPS]:
+            rows = [
+                {m: p.get((BARE, 1) if m else c, 0) for m, p in r.terms.items()} for r in relations
+            ]
+            yield f"copies of {describe({c: 1})}", list(map(without_zeros, rows))
     for step, says in enumerate(by_step(lambda parts: list(accumulate(profile(parts)))), 1):
         yield f"states within {counted(step, 'step')} of a cycle", says
     for step, says in enumerate(by_step(image_sizes), 1):

@@ -15,14 +15,15 @@ from dynalg._equations.answers import (
     Level,
     only,
     product,
+    total_size,
     union,
     within_span,
 )
 from dynalg._equations.candidates import footholds
 from dynalg._equations.constant import by_candidates, most_states
 from dynalg._equations.free import Anything, all_systems
-from dynalg._equations.relations import Assignment, Relation, Spans, linked, quoted
-from dynalg._equations.search import Search
+from dynalg._equations.relations import Assignment, Relation, Span, Spans, linked, quoted
+from dynalg._equations.search import Search, without_forced_parts
 from dynalg._equations.sizes import Sizes
 from dynalg._equations.two_sides import two_sided
 from dynalg._factoring.api import divisors_of
@@ -32,7 +33,7 @@ from dynalg._runtime.watch import announce, checkpoint
 from dynalg._solving.deciding import over_systems
 from dynalg._solving.explain import Record
 from dynalg._solving.words import WordDivider
-from dynalg._trees.components import in_rising_order
+from dynalg._trees.components import in_rising_order, size_of
 from dynalg._trees.multiset import add_to
 from dynalg._trees.word import BARE
 
@@ -183,6 +184,17 @@ class Planner:
             return self._by_generating(relations, spans)
         if why := counts.thorough_refutation(relations):
             return Empty(why)
+        source = quoted(relations)
+        relations, forced = without_forced_parts(relations, self._divider)
+        for name, parts in forced.items():
+            low, high = spans[name]
+            spans[name] = Span(
+                max(0, low - size_of(parts)), None if high is None else high - size_of(parts)
+            )
+            if self._record:
+                self._record.remark(
+                    f"{name} must hold {describe(parts)}. From here on it is the rest."
+                )
         spans = Sizes(relations).capped(spans)
         if (none := _without_room(spans)) is not None:
             return none
@@ -191,7 +203,10 @@ class Planner:
                 "No exact method applies. By rising total size, all the unknowns but one are "
                 "generated, and the last is solved for."
             )
-        return Search(relations, spans, partial(self.plan, relations), self._warn)
+        search = Search(
+            relations, spans, partial(self.plan, relations), self._warn, source, total_size(forced)
+        )
+        return product([only(forced), search]) if forced else search
 
     def _by_generating(self, relations: list[Relation], spans: Spans) -> Answers:
         """With all sizes known, try each value of the smallest unknown, or of a smaller slack."""
@@ -231,15 +246,27 @@ def _cases(parts: Callable[[], Iterable[Answers]], spans: Spans, why: str) -> An
 
 
 def _falsehood(relation: Relation) -> str | None:
-    """Find a constant component that nothing on the other side can match."""
+    """Find a constant component that nothing on the other side can match.
+
+    A product's cycle is a multiple of each factor's, and its trees are at least as tall.
+    """
     constant = relation.terms.get((), {})
-    unmatched = [
-        c for c, n in constant.items() if n > 0 or (relation.exact and not relation.unknowns)
-    ]
-    if not unmatched or not relation.has_constant_side:
-        return None
-    part = in_rising_order(unmatched)[0]
-    return f"one side has {describe({part: abs(constant[part])})}, which the other side lacks"
+    for sign in (1, -1) if relation.exact else (1,):
+        others = {
+            (u.height, length)
+            for m, parts in relation.terms.items()
+            for (u, length), n in parts.items()
+            if m and n * sign < 0
+        }
+        unmatched = [
+            (u, length)
+            for (u, length), n in constant.items()
+            if n * sign > 0 and all(h > u.height or length % k for h, k in others)
+        ]
+        if unmatched:
+            part = describe({in_rising_order(unmatched)[0]: 1})
+            return f"{relation.quoted()} has {part} on one side, which the other cannot have"
+    return None
 
 
 def _is_idle(relation: Relation) -> bool:

@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import inf
 
-from dynalg._algebra.monomial import power_of
+from dynalg._algebra.monomial import degree_of, power_of
 from dynalg._equations.answers import Answers, Rising, Sized
-from dynalg._equations.relations import Relation, Spans, quoted
+from dynalg._equations.relations import Assignment, Relation, Spans
 from dynalg._equations.sizes import Sizes
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import Stage
+from dynalg._trees.multiset import add_to
+from dynalg._trees.product import Multiplier
 from dynalg._trees.word import BARE
 
 _MOST_SCALED = 5  # Unknowns, for which every choice of weights up to 4 is tried.
@@ -26,16 +28,18 @@ class Search(Rising):
         spans: Spans,
         at: Callable[[Spans], Answers],
         starting: Callable[[], None],
+        source: str,
+        taken: int,
     ) -> None:
+        """`source` names the relations, from whose unknowns so many states were `taken` out."""
+        self._taken = taken
         self._relations = relations
         self._spans = spans
         self._at = at
         self._starting = starting
         self.finite = all(span.high is not None for span in spans.values())
         self.open = not self.finite
-        self.why = (
-            f"every size that the numbers of states allow in {quoted(relations)} was searched"
-        )
+        self.why = f"every size that the numbers of states allow in {source} was searched"
 
     def rising(self) -> Iterator[Sized]:
         if self.open:
@@ -51,7 +55,7 @@ class Search(Rising):
         except LimitError as stop:
             raise LimitError(
                 f"{stop}; the search had covered every {', '.join(self._spans)} of fewer than "
-                f"{counted(total, 'state')} in all"
+                f"{counted(total + self._taken, 'state')} in all"
             ) from None
 
     def count(self) -> int | float:
@@ -113,3 +117,32 @@ class Search(Rising):
             if all(len(some) == 1 for some in degrees):
                 found |= {name for name in names if weights[name]}
         return found
+
+
+def without_forced_parts(
+    relations: list[Relation], multiplier: Multiplier
+) -> tuple[list[Relation], Assignment]:
+    """Take out of each unknown what it must hold, so that the search need not generate that.
+
+    If all that varies on one side is k·X, then X holds the other side's constant, divided by k.
+    """
+    forced: Assignment = {}
+    bent = {name for r in relations for m in r.terms if degree_of(m) > 1 for name, _ in m}
+    for at, sign in [*product(range(len(relations)), (1, -1))] * len(relations):
+        terms = relations[at].terms
+        facing = [
+            m for m, parts in terms.items() if m and any(n * sign < 0 for n in parts.values())
+        ]
+        if len(facing) != 1 or (sign < 0 and not relations[at].exact):
+            continue
+        (alone,), constant = facing, terms.get((), {})
+        if (name := alone[0][0]) in bent or terms[alone].keys() != {(BARE, 1)}:
+            continue
+        if part := {c: -(n // terms[alone][BARE, 1]) for c, n in constant.items() if n * sign > 0}:
+            add_to(forced.setdefault(name, {}), part)
+            gains = [multiplier.systems(r.terms.get(alone, {}), part) for r in relations]
+            relations = [
+                Relation(r.terms | {(): add_to(gain, r.terms.get((), {}))}, r.exact)
+                for r, gain in zip(relations, gains, strict=True)
+            ]
+    return relations, forced

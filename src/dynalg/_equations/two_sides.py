@@ -5,7 +5,6 @@ from functools import partial
 from math import lcm, prod
 
 from dynalg._algebra.monomial import degree_of
-from dynalg._algebra.printing import describe
 from dynalg._equations.answers import Answers, Branches, product
 from dynalg._equations.copies import Copies, Row, Term, Variable
 from dynalg._equations.free import FreeCycles
@@ -76,9 +75,7 @@ def _explain(name: str, polynomials: Polynomials, found: Answers, record: Record
         ["L", "roots"], [[brief(n), polynomials.known[n]] for n in sorted(polynomials.known)]
     )
     if first is not None:
-        record.remark(
-            f"Giving those their lengths, shortest first, leads to {describe(first[name])}."
-        )
+        record.remark("Each way to put those roots on cycles, the same for every L, is a solution.")
 
 
 class _Bundled(Answers):

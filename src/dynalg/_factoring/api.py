@@ -126,7 +126,9 @@ def _nonzero(value: SystemLike, seconds: float | None = None) -> System:
     with within(seconds):
         system = as_system(value)
     if not system:
-        raise InputError("0 has no factorisation: it is 0 times any system")
+        raise InputError(
+            "0 has no factorisation, and no list of divisors: it is 0 times any system"
+        )
     return system
 
 

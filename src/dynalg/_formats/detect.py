@@ -32,8 +32,9 @@ _LINES = {
     "aeon": r"^\$\s*\w+\s*:|^\w+\s*-(\||\?|>\?)\??\s*\w+$",
     "booleannet": r"^(\d+\s*:\s*)?[^\s,;*=]+\s*\*\s*=",
 }
-_FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>;,=_Ct$])++")
-_BRACKETED = re.compile(r"\[[^\[\]]*+\]?|<[^<>]*+>?")
+_FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>⟨⟩;,=_Ctu$])++")
+_LISTED = re.compile(r"\[[^\[\]]*+\]?")
+_ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
 _RULE = re.compile(r"\w+\s*,[\w\s!&|(),.]+(#.*)?")
 _LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
 
@@ -65,7 +66,13 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     for name, pattern in _LINES.items():
         if re.search(pattern, text, re.MULTILINE):
             return name
-    return _by_shape(lines, source.is_short)
+    found = _by_shape(lines, source.is_short)
+    if path == "-" and found == "text" and all(map(str.isdigit, lines)):
+        source.remark(
+            "this column of integers is read as one table of successors; if each line is a "
+            "system, add --format notation"
+        )
+    return found
 
 
 def _could_be_pairs(lines: list[str]) -> bool:
@@ -92,8 +99,12 @@ def _is_formula(line: str) -> bool:
     if not _FORMULA.fullmatch(line) or "->" in line:
         return False
     # A row of a table has two cells with nothing but a separator between them.
-    bare = _BRACKETED.sub("0", line)
-    return line != "t" and not re.search(r"[,;]|[\d)]\s+[\d(C]|^-|t(?!imes)(?<!\\cdot)", bare)
+    outside, depth = [], 0
+    for piece in _ANGLES.finditer(_LISTED.sub("0", line)):
+        if not depth:
+            outside.append("0" if piece[1] else piece[0])
+        depth = max(0, depth + bool(piece[1]) - bool(piece[2]))
+    return not re.search(r"[,;u]|[\d)]\s+[\d(C]|^-|t(?!imes)(?<!\\cdot)", "".join(outside))
 
 
 def _fits_digraph6(line: str) -> bool:

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from importlib import import_module
 from itertools import islice
 from typing import Any, BinaryIO, TypeAlias, TypeVar
@@ -127,14 +127,8 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
     """Yield each system, or only the one that ``options.index`` picks."""
     from dynalg._formats.detect import detect
 
-    with _about(path), ExitStack() as stack:
-        if path != "-":
-            stream: BinaryIO = stack.enter_context(open(os.fspath(path), "rb"))
-        elif hasattr(sys.stdin, "buffer"):
-            stream = sys.stdin.buffer
-        else:
-            raise InputError("it is closed, or gives no bytes")
-        source = Source(stream, options, used)
+    with _reading(path) as stream:
+        source = Source(stream, options, used, _name_of(path))
         format = source.option("format")
         entry = FORMATS[detect(path, source) if format is None else by_name(format)]
         if not entry.many:
@@ -152,6 +146,26 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
             raise InputError(
                 f"there is no system {brief(index)}: the file holds {counted(count, 'system')}"
             )
+
+
+def read_matrix(path: FilePath) -> list[list[int]]:
+    """Read a matrix of integers."""
+    from dynalg._formats import matrix
+
+    with _reading(path) as stream:
+        return matrix.read(Source(stream, Options(), set(), _name_of(path)))
+
+
+@contextmanager
+def _reading(path: FilePath) -> Iterator[BinaryIO]:
+    with _about(path):
+        if path != "-":
+            with open(os.fspath(path), "rb") as stream:
+                yield stream
+        elif hasattr(sys.stdin, "buffer"):
+            yield sys.stdin.buffer
+        else:
+            raise InputError("it is closed, or gives no bytes")
 
 
 def _applied(found: Subject, source: Source) -> Subject:
@@ -219,10 +233,14 @@ def _loaded(path: FilePath, options: Options, form: Callable[[Subject], T]) -> T
             return form(found)
 
 
+def _name_of(path: FilePath) -> str:
+    return "standard input" if path == "-" else printable(os.fspath(path))
+
+
 @contextmanager
 def _about(path: FilePath) -> Iterator[None]:
     """Put the file's name before the message of an error."""
-    name = "standard input" if path == "-" else printable(os.fspath(path))
+    name = _name_of(path)
     try:
         with located(f"{name}: "):
             yield

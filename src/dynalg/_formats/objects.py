@@ -28,7 +28,7 @@ def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
         states: For a function, the finite set that it maps to itself.
 
     >>> to_table(lambda x: x * x % 7, range(7)).system
-    1 + [0,0] + [1,0,0,1]
+    1 + C1<1> + C2<1>
     >>> to_table({"day": "night", "night": "day"}).names
     ('day', 'night')
     """

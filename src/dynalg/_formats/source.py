@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from dynalg._formats.options import Options
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import checkpoint
 
 _HEAD = 1 << 16  # The bytes from which a format is told.
@@ -27,7 +28,8 @@ _MARKS = (
 class Source:
     """Read it once: with `data`, `mapped`, `text`, `lines` or `stream_lines`."""
 
-    def __init__(self, stream: BinaryIO, options: Options, used: set[str]) -> None:
+    def __init__(self, stream: BinaryIO, options: Options, used: set[str], name: str) -> None:
+        self._name = name
         self.stream = stream
         self.used = used
         self._options = options
@@ -39,6 +41,10 @@ class Source:
         """Return an option's value, and record that it applies to this file."""
         self.used.add(name)
         return getattr(self._options, name)
+
+    def remark(self, text: str) -> None:
+        """Tell the user of a reading that might not be the one they meant."""
+        notice(f"{self._name}: {text}")
 
     @cached_property
     def head(self) -> str:

@@ -2,26 +2,30 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import filterfalse
+from math import isqrt
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
-from dynalg._algebra.system import System, from_parts
+from dynalg._algebra.system import System, from_parts, parts_of
 from dynalg._generation.codes import MOST_STATES, Batches, family
 from dynalg._generation.counting import component_series, multiset_series
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.limits import require
-from dynalg._runtime.watch import Limited, checkpoint, within
+from dynalg._runtime.watch import Limited, Stage, checkpoint, within
 from dynalg._trees.components import Component, Components
-from dynalg._trees.integers import whole
+from dynalg._trees.integers import divisors, whole
 from dynalg._trees.tree import Tree, Trees, tree
 from dynalg._trees.word import word
 
 Share: TypeAlias = tuple[SupportsIndex, SupportsIndex]
 
 _BLOCK_CELLS = 1 << 16  # A block and what is made from it then stay in the processor's cache.
+_MOST_SIEVED = 18  # States, up to which all products are listed within a second or two.
+_HELD_DIGITS = 200  # What a factor of a listed product counts against the limit on results.
 _REMEMBERED = 1 << 12  # Neighbours in the order share most of their trees and components.
 
 
@@ -30,6 +34,7 @@ def generate(
     connected: bool = False,
     permutations: bool = False,
     *,
+    irreducible: bool = False,
     part: Share | None = None,
     time_limit: float | None = None,
 ) -> Iterator[System]:
@@ -46,12 +51,42 @@ def generate(
         n: The number of states.
         connected: Yield only systems with exactly one component.
         permutations: Yield only systems with no transient states.
+        irreducible: Yield only irreducible systems. They are picked out after `part` is taken.
         part: ``(i, k)`` yields the i-th of k consecutive stretches, counted from 1, without
             generating the others. Their lengths differ by at most 1.
         time_limit: Seconds, after which `LimitError` is raised. The caller's own time between
             two systems does not count.
     """
-    return Limited(_systems(_batches(n, connected, permutations, part)), time_limit)
+    systems = _systems(_batches(n, connected, permutations, part))
+    if irreducible:
+        systems = _irreducible(systems, checked_states(n), connected, permutations)
+    return Limited(systems, time_limit)
+
+
+def _irreducible(
+    systems: Iterator[System], n: int, connected: bool, permutations: bool
+) -> Iterator[System]:
+    if n > _MOST_SIEVED:
+        from dynalg._factoring.api import is_irreducible
+
+        yield from filter(is_irreducible, systems)
+    elif n > 1:
+        yield from filterfalse(_products(n, connected, permutations).__contains__, systems)
+
+
+def _products(n: int, connected: bool, permutations: bool) -> set[System]:
+    """Return the reducible systems. A factor is connected, or a permutation, if its product is."""
+    found = set()
+    sizes = divisors(n, isqrt(n))[1:] if n else []
+    total = sum([count_systems(n // size, connected, permutations) for size in sizes])
+    require("result", total * _HELD_DIGITS, f"listing the products of {brief(n)} states")
+    with Stage("multiplying", total, "systems") as stage:
+        for size in sizes:
+            small = list(generate(size, connected, permutations))
+            for large in generate(n // size, connected, permutations):
+                stage.advance()
+                found.update([a * large for a in small])
+    return {s for s in found if sum(parts_of(s).values()) == 1} if connected else found
 
 
 def count_systems(
@@ -59,12 +94,14 @@ def count_systems(
     connected: bool = False,
     permutations: bool = False,
     *,
+    irreducible: bool = False,
     part: Share | None = None,
     time_limit: float | None = None,
 ) -> int:
     """Return how many systems `generate` yields, from the generating function.
 
-    It takes O(n²) operations on integers, and n may be far larger than `generate` allows.
+    It takes O(n²) operations on integers, and n may be far larger than `generate` allows. The
+    irreducible ones are all less the distinct products, which are listed.
 
     >>> count_systems(14), count_systems(12, connected=True)
     (466199, 16949)
@@ -72,6 +109,11 @@ def count_systems(
     n = whole(n, "the number of states")
     index, parts = _checked_part(part)
     with within(time_limit):
+        if irreducible and parts > 1:
+            return sum(1 for _ in generate(n, connected, permutations, irreducible=True, part=part))
+        if irreducible:
+            total = count_systems(n, connected, permutations)
+            return total - len(_products(n, connected, permutations)) if n > 1 else 0
         if connected and permutations:
             total = min(n, 1)
         else:

@@ -269,6 +269,12 @@ def regulators_of(network: Network, genes: Iterable[str]) -> tuple[str, ...]:
     return tuple(network.genes[place] for place in sorted(others))
 
 
+def wiring_of(network: Network) -> dict[str, list[str]]:
+    """Return the regulators of each gene that is not pinned."""
+    genes = network.genes
+    return {genes[g]: [genes[r] for r in sorted(some)] for g, some in network._wiring.items()}
+
+
 def groups_in(network: Network) -> list[Network]:
     """Return the smallest groups of genes that do not regulate each other."""
     from dynalg._networks.reduction import connected

@@ -1,4 +1,4 @@
-"""The notation's literals: successor lists, and shared trees between angle brackets."""
+"""The notation's literals: successor lists, and forests between angle brackets."""
 
 import re
 
@@ -9,10 +9,14 @@ from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
 from dynalg._runtime.watch import checkpoint
+from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
 
-_DECORATION = re.compile(r"\\[lr]angle|[<>⟨⟩_{}*]")
+_DECORATION = re.compile(r"[_{}*·]|\\(?:left|right|[bB]igg?[lr]?|cdot|allowbreak|[,;:! ])")
+_TREE = re.compile(r"t[0-9]")
+_NAME = r"[A-Za-z][0-9]*"
+_PIECE = re.compile(rf"([0-9]+)|({_NAME})|\S")
 _TERM = re.compile(r"\s*([0-9]*)\s*(t[0-9]+)\s*")
 _ENTRY = re.compile(r"\s*-?[0-9]{1,30}\s*")
 
@@ -33,7 +37,7 @@ def _shown(text: str) -> str:
     return printable(text.strip()[:30])
 
 
-def _forest(text: str, known: dict[str, Tree]) -> Trees:
+def _shared(text: str, known: dict[str, Tree]) -> Trees:
     trees: Trees = {}
     for term in text.split("+") if text.strip() else ():
         found = _TERM.fullmatch(term)
@@ -42,13 +46,13 @@ def _forest(text: str, known: dict[str, Tree]) -> Trees:
         if found[2] not in known:
             raise InputError(f"the tree {_shown(found[2])} is not defined before it is needed")
         if copies := number_in(found[1] or "1"):
-            node = known[found[2]]
-            trees[node] = trees.get(node, 0) + copies
+            add_to(trees, {known[found[2]]: copies})
     return trees
 
 
-def _definitions(text: str) -> tuple[str, dict[str, Tree]]:
-    head, *definitions = _DECORATION.sub("", text).split(";")
+def _by_trees(text: str) -> tuple[str, dict[str, Tree]]:
+    """Read the definitions of the form ``t1, t0; t1=3t0``, which lists each tree's children."""
+    head, *definitions = text.split(";")
     known = {"t0": LEAF}
     for definition in definitions:
         checkpoint()
@@ -58,22 +62,93 @@ def _definitions(text: str) -> tuple[str, dict[str, Tree]]:
             raise InputError(f"expected a definition such as t1=2t0, not '{_shown(definition)}'")
         if found[2] in known:
             raise InputError(f"the tree {_shown(found[2])} is already defined; t0 is the leaf")
-        known[found[2]] = tree(_forest(children, known))
+        known[found[2]] = tree(_shared(children, known))
     return head, known
 
 
+def _forest(text: str, known: dict[str, Trees]) -> Trees:
+    """Read a sum of leaves, of names, and of nodes whose children are in brackets."""
+    outer: list[tuple[Trees, int]] = []
+    forest: Trees = {}
+    piece, copies, is_open = "", None, True  # Whether a term may begin or go on.
+    for found in _PIECE.finditer(text + "+"):
+        last, piece = piece, found[0]
+        if piece in ("+", ">"):
+            if copies:
+                add_to(forest, {LEAF: copies})
+            if is_open and copies is None and last + piece != "<>":
+                raise InputError(
+                    f"a term is missing in '{_shown(text[max(0, found.start() - 15) :])}'"
+                )
+            copies, is_open = None, piece == "+"
+            if piece == ">":
+                checkpoint()
+                if not outer:
+                    break
+                node, (forest, times) = tree(forest), outer.pop()
+                add_to(forest, {node: times} if times else {})
+        elif not is_open or not (piece == "<" or piece in known or (found[1] and copies is None)):
+            if is_open and found[2]:
+                raise InputError(f"the name {_shown(piece)} is not defined before it is needed")
+            raise InputError(
+                f"expected a forest such as 2+3<1>, not '{_shown(text[found.start() :])}'"
+            )
+        elif found[1]:
+            copies = number_in(piece)
+        elif piece == "<":
+            outer.append((forest, 1 if copies is None else copies))
+            forest, copies = {}, None
+        else:
+            add_to(forest, known[piece] if copies != 0 else {}, copies or 1)
+            copies, is_open = None, False
+    else:
+        if not outer:
+            return forest
+    raise InputError(f"a , or a ; stands within inner brackets, in '{_shown(text)}'")
+
+
+def _by_forests(text: str) -> list[Trees]:
+    """Read the form ``u1+3, 2u1; u1=<5>``."""
+    head, *definitions = text.split(";")
+    known: dict[str, Trees] = {}
+    for definition in definitions:
+        name, equals, forest = (piece.strip() for piece in definition.partition("="))
+        if not equals or not re.fullmatch(_NAME, name):
+            raise InputError(f"expected a definition such as u1=<2>, not '{_shown(definition)}'")
+        if name in known:
+            raise InputError(f"the name {_shown(name)} is already defined")
+        known[name] = _forest(forest, known)
+    texts = head.split(",") if head.strip() else ["0"]
+    forests = {text: _forest(text, known) for text in dict.fromkeys(texts)}
+    return [forests[text] for text in texts]
+
+
+def _inside(text: str) -> str:
+    text = re.sub(r"⟩|\\rangle", ">", re.sub(r"⟨|\\langle", "<", text))
+    return _DECORATION.sub("", text)[1:-1]
+
+
 def forest_literal(text: str) -> Forest:
-    """Read ``<t2+t1; t1=2t0; t2=4t0>``."""
-    return from_roots(_forest(*_definitions(text)))
+    """Read ``<1+2<3>>``."""
+    if _TREE.search(text := _inside(text)):
+        return from_roots(_shared(*_by_trees(text)))
+    forest, *others = _by_forests(text)
+    if others:
+        raise InputError("forests with commas between them need a cycle in front, as in C2<1,0>")
+    return from_roots(forest)
 
 
 def component_literal(length: int, text: str) -> System:
-    """Read the ``<t1, t0; t1=3t0>`` that follows a cycle of the given length."""
-    head, known = _definitions(text)
-    names = [name.strip() for name in head.split(",")]
-    for name in names:
-        if name not in known:
-            raise InputError(f"expected one defined tree for each state, not '{_shown(name)}'")
-    if length % len(names):
-        raise InputError(f"{len(names)} trees do not repeat round a cycle of {brief(length)}")
-    return from_parts({(word([known[name] for name in names]).least(), length): 1})
+    """Read the ``<3,0>`` that follows a cycle of the given length."""
+    if _TREE.search(text := _inside(text)):
+        head, known = _by_trees(text)
+        names = [name.strip() for name in head.split(",")]
+        for name in names:
+            if name not in known:
+                raise InputError(f"expected one defined tree for each state, not '{_shown(name)}'")
+        trees = [known[name] for name in names]
+    else:
+        trees = list(map(tree, _by_forests(text)))
+    if length % len(trees):
+        raise InputError(f"{len(trees)} trees do not repeat round a cycle of {brief(length)}")
+    return from_parts({(word(trees).least(), length): 1})

@@ -17,6 +17,7 @@ from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 
 Expression: TypeAlias = System | Forest | Polynomial
+Written: TypeAlias = list[list[tuple[Any, int]]]  # A sum of products of powers.
 
 _SIGNS = {"equals", "within", "holds"}
 _BINDING = dict.fromkeys(_SIGNS, 1) | {"plus": 2, "minus": 2, "times": 3, "over": 3, "power": 4}
@@ -50,12 +51,12 @@ def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
     return found if len(found) > 1 else found[0]
 
 
-def checked_name(text: str) -> str:
-    """Return the one spelling of a name that is to be bound."""
+def checked_name(text: str, use: str = "bound") -> str:
+    """Return the one spelling of a name that is to be bound, or to be an unknown."""
     name = plain_name(text)
     if name is None:
         raise InputError(
-            f"{text!r:.40} cannot be bound: a name is one letter other than C, "
+            f"{text!r:.40} cannot be {use}: a name is one letter other than C, "
             "perhaps with a subscript, as in A or A_1"
         )
     return name
@@ -119,7 +120,9 @@ class Formula:
         if token.kind in _SIGNS:
             if len(self._signs) > self._ended or self._depth:
                 raise self._fault(
-                    token, "an equation has one = sign, outside all brackets, and a ; ends it"
+                    token,
+                    "an equation has one = sign or <=, outside all brackets; write a chain as A <= "
+                    "X; X <= B",
                 )
             self._signs.append(token.kind)
         if token.kind == "also" or (token.kind == "end" and self._ended):
@@ -142,7 +145,7 @@ class Formula:
             return True
         if token.kind == "number":
             raise self._fault(token, "a number after another value needs a + or a * before it")
-        self._operator(token._replace(kind="times"))
+        self._operator(token._replace(kind="times", text=""))
         return self._before_value(token)
 
     def _operator(self, token: Token) -> None:
@@ -178,6 +181,30 @@ class Formula:
             Equation(a, b) if sign == "equals" else PartOf(*(a, b) if sign == "within" else (b, a))
             for sign, a, b in zip(self._signs, sides[::2], sides[1::2], strict=True)
         ]
+
+    def as_written(self, values: Mapping[str, Expression]) -> list[tuple[Written, Written]]:
+        """Return the sides of `statements`, with their outer sums and products not worked out."""
+        stack: list[list[Expression]] = []
+        shapes: list[Written] = []
+        for step in self._steps:
+            before = [_total(terms) for terms in stack[-2:]]
+            _run(step, stack, values)
+            if step.kind in _SIGNS:
+                continue
+            parts = shapes[len(stack) - 1 :]
+            whole: Written = [[(_total(stack[-1]), 1)]]
+            if step.kind == "plus":
+                whole = parts[0] + parts[1]
+            elif step.kind == "power":
+                whole = [[(before[0], _integer(before[1], "an exponent"))]]
+            elif step.kind == "times" and (step.text or not _is_count(before[0])):
+                left, right = (
+                    p[0] if len(p) == 1 else [(v, 1)] for p, v in zip(parts, before, strict=True)
+                )
+                whole = [left + right]
+            shapes[len(stack) - 1 :] = [whole]
+        pairs = zip(self._signs, shapes[::2], shapes[1::2], strict=True)
+        return [(b, a) if sign == "holds" else (a, b) for sign, a, b in pairs]
 
     def sides(self, values: Mapping[str, Expression]) -> list[Expression]:
         """Evaluate: one value for an expression, two for each equation."""
@@ -231,6 +258,10 @@ def _atom(token: Token, values: Mapping[str, Expression]) -> Expression:
         case "empty":
             return System(0)
     return values[token.text] if token.text in values else unknown(token.text)
+
+
+def _is_count(value: Expression) -> bool:
+    return isinstance(value, System) and fixed_points(value) is not None
 
 
 def _integer(value: Expression, what: str) -> int:

@@ -24,7 +24,7 @@ _TOKEN = re.compile(
     | (?P<holds>>= | [≥⩾] | \\ge(?:q|qslant)?(?![A-Za-z]))
     | (?P<also>;)
     | (?P<over>/)
-    | (?P<trees><[^<>]*> | ⟨[^⟨⟩]*⟩ | \\langle.*?\\rangle)
+    | (?P<trees>< | ⟨ | \\langle)
     | (?P<empty>∅ | \\(?:varnothing|emptyset)(?![A-Za-z]))
     | (?P<power>\^ | \*\*)
     | (?P<times>[*·×⋅∗] | \\(?:cdot|times)(?![A-Za-z]))
@@ -36,10 +36,10 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_ANGLE = re.compile(r"(<|⟨|\\langle)|>|⟩|\\rangle")
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉", "0123456789" * 2)
 _HINTS = {
     "[": "a successor list needs its ], and holds only numbers; group with ( and )",
-    "<": "the trees that begin here need their >; for 'is part of', write <=",
     ">": "this bracket closes nothing; for 'has as a part', write >=",
     ".": "numbers are whole",
 }
@@ -83,6 +83,15 @@ def plain_name(text: str) -> str | None:
     return f"{text[0]}_{subscript}" if subscript else text[0]
 
 
+def _end_of_trees(text: str, at: int) -> int:
+    depth = 0
+    for found in _ANGLE.finditer(text, at):
+        depth += 1 if found[1] else -1
+        if not depth:
+            return found.end()
+    raise fault(text, at, "the trees that begin here need their >; for 'is part of', write <=")
+
+
 def tokens(text: str) -> Iterator[Token]:
     """Yield the tokens, and then one of the kind "end"."""
     at = 0
@@ -91,7 +100,8 @@ def tokens(text: str) -> Iterator[Token]:
         found = _TOKEN.match(text, at)
         if found is None:
             raise fault(text, at, _HINTS.get(text[at], "this is not part of the notation"))
+        end = _end_of_trees(text, at) if found.lastgroup == "trees" else found.end()
         if found.lastgroup != "skip":
-            yield Token(str(found.lastgroup), found.group(), at)
-        at = found.end()
+            yield Token(str(found.lastgroup), text[at:end], at)
+        at = end
     yield Token("end", "", at)

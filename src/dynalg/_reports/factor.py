@@ -1,19 +1,25 @@
 """A system's factors, and what a network's wiring has to do with each."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from dynalg._algebra.system import System, as_system
-from dynalg._factoring.api import factor
+from dynalg._factoring.api import factor, factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
 from dynalg._networks.groups import gene_groups
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import Attractors, attractors
+from dynalg._runtime.errors import LimitError, MissingExtraError
+from dynalg._runtime.watch import within
 from dynalg._tables.maps import state_map
 from dynalg._tables.table import Table, as_table, space_of
+
+_GLANCE_SECONDS = 1.0
 
 
 class Factor(NamedTuple):
@@ -61,6 +67,15 @@ def factors(subject: Subject, groups: Sequence[Table | Network]) -> list[Factor]
         parts = factor(system := as_system(piece))
         found += [Factor(p, piece, genes, p.cycles() == system.cycles()) for p in parts]
     return found
+
+
+def is_unique(subject: Subject, found: Sequence[Factor]) -> bool | None:
+    """Tell whether there is no other factorisation, if that is quick to tell."""
+    if len(found) < 2:
+        return True
+    with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
+        return len(list(islice(factorisations(subject), 2))) == 1
+    return None
 
 
 def coordinates(subject: Subject, found: Sequence[Factor]) -> StateMap:

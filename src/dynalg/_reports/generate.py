@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from dynalg._algebra.system import System
-from dynalg._factoring.api import is_irreducible
 from dynalg._formats import files
 from dynalg._formats.graphs.digraph6_bulk import encode_block
 from dynalg._generation.generate import Share, count_systems, generate, successor_blocks
@@ -22,7 +21,7 @@ class Kind(NamedTuple):
 
     def number(self) -> int:
         """Count them."""
-        return sum(1 for _ in self._systems()) if self.irreducible else self._total()
+        return count_systems(*self[:3], irreducible=self.irreducible, part=self.part)
 
     def write(self, stream: BinaryIO, format: str) -> None:
         """Write them one after another."""
@@ -40,9 +39,8 @@ class Kind(NamedTuple):
         return count_systems(self.states, self.connected, self.permutations, part=self.part)
 
     def _systems(self) -> Iterator[System]:
-        systems = generate(self.states, self.connected, self.permutations, part=self.part)
+        systems = generate(*self[:3], irreducible=self.irreducible, part=self.part)
         with Stage("generating", self._total(), "systems") as stage:
             for system in systems:
                 stage.advance()
-                if not self.irreducible or is_irreducible(system):
-                    yield system
+                yield system

@@ -45,7 +45,7 @@ class Table(HasSystem):
     >>> [table.names[state] for state in table.attractors[0].cycle]
     ['day', 'night']
     >>> table.system
-    [1,0,1]
+    C2<0,1>
     """
 
     __module__ = "dynalg"

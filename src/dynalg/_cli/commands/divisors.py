@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from dynalg._cli.inputs import Inputs, add_inputs, is_binding, positive
-from dynalg._cli.output import Results, add_output, print_json
+from dynalg._cli.output import Results, add_output, add_printing, print_json
 from dynalg._factoring.api import common_divisors, divisors
 from dynalg._runtime.errors import LimitError
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("value", metavar="B", help="a file or an expression")
     add("other", metavar="C", nargs="?", help="a second one, for their common divisors")
     add("--limit", type=positive, metavar="N", help="list at most N")
-    add("--latex", action="store_true", help="print LaTeX")
+    add_printing(parser)
     add_output(parser, "the divisors; a {} in the name stands for each one's number")
     add_inputs(parser)
 

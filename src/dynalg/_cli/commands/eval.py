@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
 from dynalg._cli.inputs import Input, Inputs, add_inputs, unlabelled
-from dynalg._cli.output import Results, add_output, print_json, remark
+from dynalg._cli.output import Results, add_output, add_printing, print_json, remark
 from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
 from dynalg._networks.network import Network
@@ -14,7 +14,7 @@ from dynalg._runtime.limits import limits
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("value", metavar="FILE-OR-EXPRESSION")
-    parser.add_argument("--latex", action="store_true", help="print LaTeX")
+    add_printing(parser)
     add_output(parser, "the value, with its state names where the format has them")
     add_inputs(parser)
 

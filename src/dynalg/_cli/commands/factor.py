@@ -1,5 +1,6 @@
 """Split a system into irreducible factors, or prove that it is irreducible."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,11 +9,11 @@ from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs, positive
-from dynalg._cli.output import Results, add_output, print_json, remark, write_map
+from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_map
 from dynalg._factoring.api import factor_pairs, factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._networks.network import Network
-from dynalg._reports.factor import Factor, coordinates, factors, groups_of, origins
+from dynalg._reports.factor import Factor, coordinates, factors, groups_of, is_unique, origins
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._tables.table import Table
@@ -27,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--all", action="store_true", help="list every factorisation, one to a line")
     add("--pairs", action="store_true", help="list every way to write it as a product of two")
     add("--limit", type=positive, metavar="N", help="list at most N")
-    add("--latex", action="store_true", help="print LaTeX")
+    add_printing(parser)
     add("--map", metavar="FILE", help="write each state's state in each factor")
     add_output(parser, "the factors; a {} in the name stands for each one's number")
     add_inputs(parser)
@@ -104,6 +105,10 @@ def _one(
         results.add(part.system)
     if options.map:
         write_map(options.map, coordinates(subject, found))
+    sys.stdout.flush()
+    report["unique"] = is_unique(subject, found)
+    if report["unique"] is False:
+        _remarks(options, iter(["There are other factorisations: see --all."]))
     return len(found) > 1
 
 

@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 from dynalg._cli.inputs import Inputs, add_inputs, add_unknowns, positive
-from dynalg._cli.output import Results, add_output, print_json, remark, write_map
+from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_map
 from dynalg._equations.choice import not_for_this_kind
 from dynalg._equations.solutions import Solutions, by_name, is_endless, problem_in
 from dynalg._reports.solve import Batch, coordinates, divisor_in, projection_in
@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--prefer", choices=["most", "fewest"], help="find one with the most or fewest components")
     add("--unrolls", action="store_true", help="solve over unrolls")
     add("--explain", action="store_true", help="show the solver's steps")
-    add("--latex", action="store_true", help="print LaTeX")
+    add_printing(parser)
     add("--map", metavar="FILE", help="for A*X = B, write each state of B as one of A and one of X")
     add_unknowns(parser)
     add_output(
@@ -72,7 +72,8 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
     statements = inputs.statements(options.equation)
     if not statements:
         raise InputError('solve needs an equation, such as "A*X = B"')
-    found = Solutions[Any](statements, None, None, options.unrolls, options.max_size)
+    names = inputs.unknowns_in(options.equation)
+    found = Solutions[Any](statements, None, None, options.unrolls, options.max_size, names)
     if options.prefer and problem_in(found) is None:
         raise not_for_this_kind("--prefer")
     divisor = divisor_in(found)

@@ -72,7 +72,7 @@ def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
     values = []
     for first, last in chunks(len(rows), "reading rows", 1 << 16):
         for line, cells in rows[first:last]:
-            if len(cells) > 1 or not is_number(cells[0]) or (value := _value(cells[0])) is None:
+            if len(cells) > 1 or not is_number(cells[0]) or (value := number_in(cells[0])) is None:
                 raise at_line(
                     line,
                     f"{shown(', '.join(cells))} is not a state's number; a table has one column "
@@ -82,7 +82,8 @@ def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
     return from_column(integers(values), on_lines([line for line, _ in rows]), source)
 
 
-def _value(cell: str) -> int | None:
+def number_in(cell: str) -> int | None:
+    """Read a cell that passed `is_number`, unless it has a fraction after all."""
     if cell.lstrip("+-").isdigit():
         return int(cell)
     number = Decimal(cell)

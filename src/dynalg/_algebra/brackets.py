@@ -1,0 +1,52 @@
+"""Forests between angle brackets, in a text that is linear in their distinct subtrees."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from dynalg._runtime.digits import to_digits
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.listing import Row
+
+_NAME = re.compile(r"u([0-9]+)")
+# A tree is named past any of these.
+_DEEPEST = 6  # Brackets within brackets.
+_LONGEST = 60  # Characters.
+_LONGEST_REPEATED = 8  # Characters, if it stands in several places.
+
+
+def multiple(copies: int, text: str) -> str:
+    """Write a number of copies before a term."""
+    return text if copies == 1 else to_digits(copies) + text
+
+
+def bracketed(rows: Sequence[Row], roots: Sequence[int], latex: bool) -> str:
+    """Write the children of each root, and then the definitions. Row 0 is the leaf."""
+    uses = Counter([kid for row in rows for kid, _ in row])
+    places = Counter(roots)
+    definitions: list[str] = []
+    trees, depths, forests = [""], [0], {0: "0"}
+
+    def named(text: str) -> str:
+        definitions.append(f"u{len(definitions) + 1}={text}")
+        return f"u{len(definitions)}"
+
+    for number, row in enumerate(rows[1:], 1):
+        checkpoint()
+        terms = [multiple(n, trees[kid]) if kid else to_digits(n) for kid, n in reversed(row)]
+        text, depth = "+".join(terms), 1 + max([depths[kid] for kid, _ in row], default=0)
+        if places[number]:
+            if places[number] + uses[number] > 1 and len(text) > _LONGEST_REPEATED:
+                text, depth = named(text), 1
+            forests[number] = text
+        text = f"<{text}>"
+        most = _LONGEST_REPEATED if uses[number] > 1 else _LONGEST
+        if uses[number] and (len(text) > most or depth >= _DEEPEST):
+            text, depth = named(text), 0
+        trees.append(text)
+        depths.append(depth)
+    text = f"<{'; '.join([','.join(map(forests.__getitem__, roots)), *definitions])}>"
+    if not latex:
+        return text
+    text = _NAME.sub(r"u_{\1}", text)
+    return text.replace("<", r"\langle ").replace(">", r"\rangle")

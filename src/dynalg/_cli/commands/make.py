@@ -1,0 +1,72 @@
+"""Make a system from a formula, in a form that pipes into the other commands."""
+
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+
+from dynalg._algebra.system import System
+from dynalg._cli.inputs import natural
+from dynalg._cli.output import Results, add_output, add_printing, print_json
+from dynalg._families.arithmetic import polynomial_in
+from dynalg._families.automata import cellular_automaton
+from dynalg._families.linear import linear_map
+from dynalg._families.modular import map_modulo
+from dynalg._formats.files import read_matrix, save
+from dynalg._networks.network import Network
+from dynalg._runtime.errors import InputError
+
+_USAGE = {
+    "automaton": "RULE CELLS",
+    "map": "POLYNOMIAL --mod N",
+    "linear": "MATRIX-FILE --mod PRIME",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("family", choices=_USAGE, help="; ".join(map(" ".join, _USAGE.items())))
+    add("values", nargs="*", metavar="ARGUMENT", help='for example 110 20, or "x^2+1"')
+    add("--mod", type=natural, metavar="N", help="the modulus of a map or a linear map")
+    add(
+        "--periodic",
+        action=BooleanOptionalAction,
+        help="whether the cells form a ring, as by default",
+    )
+    add_printing(parser)
+    add_output(parser, "the system, or an automaton's rules")
+
+
+def run(options: Namespace) -> int:
+    results = Results(options)
+    if options.family != "automaton":
+        results.require_plain()
+    made = _made(options)
+    results.save(made)
+    if isinstance(made, Network) and not (options.cycles or options.latex):
+        if options.json:
+            print_json({"rules": made.rules})
+        elif results.path is None:
+            save(made, "-", format="bnet")
+        return 0
+    system = made if isinstance(made, System) else made.to_system()
+    if options.json:
+        print_json({"value": results.text(system)})
+    elif results.path is None or options.cycles or options.latex:
+        results.line(results.text(system))
+    return 0
+
+
+def _made(options: Namespace) -> System | Network:
+    family, values = options.family, options.values
+    is_automaton = family == "automaton"
+    if len(values) != 1 + is_automaton or (options.mod is None) != is_automaton:
+        raise InputError(f"expected dynalg make {family} {_USAGE[family]}")
+    if is_automaton:
+        try:
+            rule, cells = map(natural, values)
+        except ArgumentTypeError as error:
+            raise InputError(str(error)) from None
+        return cellular_automaton(rule, cells, options.periodic is not False)
+    if options.periodic is not None:
+        raise InputError("--periodic and --no-periodic are for an automaton")
+    if family == "map":
+        return map_modulo(polynomial_in(values[0]), options.mod)
+    return linear_map(read_matrix(values[0]), options.mod)

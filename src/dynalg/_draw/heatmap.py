@@ -1,0 +1,139 @@
+"""A network on a slide: its attractors by its genes, beside their basins."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dynalg._draw import charts, text
+from dynalg._draw.names import telling_first
+from dynalg._draw.scene import (
+    LARGE,
+    SMALL,
+    Item,
+    Label,
+    Paint,
+    Scene,
+    Shape,
+    column,
+    fit,
+    padded,
+    row,
+    words,
+)
+from dynalg._networks.network import Network
+from dynalg._reports.attractors import EFFORT, attractors
+from dynalg._runtime.messages import printable
+from dynalg._tables.table import Table
+
+_MOST_ROWS = 16
+_MOST_COLUMNS = 56
+_LONGEST_NAME = 22
+_MOST_NOTED = 3  # Lines that list genes with no column.
+_CELL = 11.0
+_GAP = 5.0
+_BARS = 120.0
+_ASPECT = 1.5  # The least width, over the height.
+
+
+def heat_map(network: Network | Table, steps: int = EFFORT) -> Scene:
+    """Give a row to each of the largest basins. Basins that take over `steps` are left out."""
+    found = attractors(network, _MOST_ROWS, steps=steps)
+    entries, notes = found.entries, list[str]()
+    items: list[Item] = [
+        Label(-1j * i * _CELL - _GAP, _kind(entry), SMALL, align=1)
+        for i, entry in enumerate(entries)
+    ]
+    edge, keys = 0.0, list[Scene]()
+    if found.genes:
+        # For each gene and each attractor, the gene's level in each state.
+        courses = list(zip(*[zip(*entry["levels"], strict=True) for entry in entries], strict=True))
+        edge, notes = _cells(found.genes, courses, items)
+        keys = [_key(max(map(max, sum(courses, ()))) > 1)]
+    else:
+        notes.append(
+            "The attractors are too many to list, so they have no genes here. Pin some inputs."
+        )
+    if found.has_basins:
+        rows = [(entry["basin"], entry["count"]) for entry in entries]
+        bars = charts.bars(rows, network.size, _BARS, _CELL)
+        bars.append(Label(1j * (_CELL / 2 + _GAP), "Basin: share of all states", SMALL, align=0))
+        items += [item._replace(at=item.at + edge + 2 * _GAP) for item in bars]
+    else:
+        notes.append("The basins were not reached.")
+    if others := found.total - sum([entry["count"] for entry in entries]):
+        rest = network.size - sum([(entry["basin"] or 0) * entry["count"] for entry in entries])
+        share = f", with {text.share(rest, network.size)} of the states" * found.has_basins
+        notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.")
+    facts = [(len(network.genes), "gene"), (network.size, "state"), (found.total, "attractor")]
+    chart = fit(items)
+    lines = [line for note in notes for line in _clipped(note, max(chart.width, 300))]
+    footer = [column([words(line, SMALL, Paint.GREY) for line in lines], 0)] if lines else []
+    title = words(", ".join([text.count(*fact) for fact in facts]), LARGE)
+    scene = column([title, chart, *keys, *footer], 2 * _GAP)
+    return padded(scene, max(0.0, _ASPECT * scene.height - scene.width) / 2, 0)
+
+
+def _kind(entry: dict[str, Any]) -> str:
+    kind = "fixed point" if entry["length"] == 1 else f"cycle of {text.number(entry['length'])}"
+    return kind if entry["count"] == 1 else f"{kind} {text.times(entry['count'])}"
+
+
+def _clipped(note: str, room: float) -> list[str]:
+    lines = text.wrap(note, SMALL, room)
+    return (
+        lines
+        if len(lines) <= _MOST_NOTED
+        else [*lines[: _MOST_NOTED - 1], lines[_MOST_NOTED - 1] + " …"]
+    )
+
+
+def _cells(
+    genes: Sequence[str], courses: Sequence[Sequence[Sequence[int]]], items: list[Item]
+) -> tuple[float, list[str]]:
+    """Add the columns, with the genes that differ first. Return their right edge, and notes."""
+    names = [
+        printable(g if len(g) <= _LONGEST_NAME else g[: _LONGEST_NAME - 1] + "…") for g in genes
+    ]
+    steady = [len({level for course in some for level in course}) == 1 for some in courses]
+    order = sorted(range(len(genes)), key=steady.__getitem__)
+    if steady.count(False) > _MOST_COLUMNS:
+        rows = [[f"{g} {sorted(courses[g][i])}" for g in order] for i in range(len(courses[0]))]
+        order = list(dict.fromkeys([int(word.split()[0]) for word in telling_first(rows)]))
+    shown = order if len(order) <= _MOST_COLUMNS else [g for g in order if not steady[g]] or order
+    edge = 0.0
+    for at, gene in enumerate(shown := shown[:_MOST_COLUMNS]):
+        edge += _GAP * (at > 0 and steady[gene] and not steady[shown[at - 1]]) + _CELL
+        middle = edge - _CELL / 2
+        colour = Paint.GREY if steady[gene] else Paint.INK
+        items.append(
+            Label(middle + 1j * (_CELL / 2 + 2), names[gene], SMALL, colour, 0, upright=True)
+        )
+        for i, course in enumerate(courses[gene]):
+            items += _cell(middle - 1j * i * _CELL, course)
+    groups: dict[str, list[str]] = {}
+    for gene in sorted(set(order) - set(shown)):
+        level = courses[gene][0][0]
+        title = {0: "Off", 1: "On"}.get(level, f"At level {level}") + " in all of these"
+        groups.setdefault(title if steady[gene] else "Also differing", []).append(names[gene])
+    return edge, [
+        f"{title} ({len(some)}): {', '.join(some)}" for title, some in sorted(groups.items())
+    ]
+
+
+def _cell(at: complex, course: Sequence[int]) -> list[Item]:
+    """A gene that changes round the cycle is filled for the share of steps that it is on."""
+    low, high, side = min(course), max(course), _CELL - 1
+    if low == high:
+        box = Shape(
+            at, side, side, 0, Paint.BLUE if high else Paint.PAPER, None if high else Paint.RULE
+        )
+        return [box, *[Label(at, text.number(high), SMALL, Paint.PAPER)] * (high > 1)]
+    height = side * sum(map(bool, course)) / len(course)
+    level = Shape(at - 0.5j * (side - height), side, height, 0, Paint.ORANGE, None)
+    return [Shape(at, side, side, 0, Paint.SAND, None), level]
+
+
+def _key(has_levels: bool) -> Scene:
+    samples = [("on", [1]), ("off", [0]), *[("at level 2", [2])] * has_levels]
+    samples.append(("changing: filled for its share of steps on", [0, 1]))
+    keys = [row([fit(_cell(0, c)), words(line, SMALL, Paint.GREY)], 3) for line, c in samples]
+    return row(keys, 2 * _GAP)

@@ -1,0 +1,1 @@
+"""Systems that are given by a formula."""

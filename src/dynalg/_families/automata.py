@@ -1,0 +1,50 @@
+"""Elementary cellular automata, as networks."""
+
+from typing import SupportsIndex
+
+from dynalg._networks.network import Network
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint
+from dynalg._trees.integers import whole
+
+
+def cellular_automaton(rule: SupportsIndex, cells: SupportsIndex, periodic: bool = True) -> Network:
+    """Return an elementary cellular automaton, by Wolfram's number, with genes x0, x1, ...
+
+    A cell's next value is bit 4·left + 2·own + right of `rule`. The cells form a ring, or if not
+    `periodic` a row with zeros beyond its ends.
+
+    >>> cellular_automaton(90, 11).to_system()
+    C1<1> + 33C31<1>
+    """
+    number, n = whole(rule, "a rule's number"), whole(cells, "the number of cells", 1)
+    if number > 255:
+        raise InputError(f"Wolfram's rules are numbered 0 to 255, not {brief(number)}")
+    require("digits", n * 3 // 10, "the number of states")
+    outputs, rules = [number >> row & 1 for row in range(8)], {}
+    for cell in range(n):
+        checkpoint()
+        near = [cell - 1, cell, cell + 1]
+        rules[f"x{cell}"] = _rule(outputs, [f"x{k % n}" * (periodic or 0 <= k < n) for k in near])
+    return Network(rules)
+
+
+def _rule(outputs: list[int], genes: list[str]) -> str:
+    """Write a truth table by cases on its first gene. A gene with no name is off."""
+    if not genes:
+        return str(outputs[0])
+    gene, half = genes[0], len(outputs) // 2
+    off, on = _rule(outputs[:half], genes[1:]), _rule(outputs[half:], genes[1:])
+    if not gene or off == on:
+        return off
+    terms = []
+    for test, then, otherwise in ((f"!{gene}", off, on), (gene, on, off)):
+        if then == "1":
+            terms.append(test)
+        elif then != "0":
+            terms.append(
+                then if otherwise == "1" else f"{test} & {f'({then})' if '|' in then else then}"
+            )
+    return " | ".join(terms)

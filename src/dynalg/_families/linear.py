@@ -1,0 +1,146 @@
+"""Linear maps over a prime field, from their elementary divisors. See docs/families.md."""
+
+import operator
+from collections.abc import Iterable
+from itertools import pairwise
+from math import gcd, prod
+from typing import Any, SupportsIndex
+
+from dynalg._algebra.system import System, from_parts
+from dynalg._runtime.digits import brief, counted, digits_in
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.extras import need
+from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint, within
+from dynalg._trees.components import Components
+from dynalg._trees.integers import divisors, prime_factors, whole
+from dynalg._trees.multiset import add_to, without_zeros
+from dynalg._trees.tree import LEAF, Trees, tree
+from dynalg._trees.word import BARE, word
+
+_QUICK_BITS = 170  # FLINT factors such a number within a second or so, and cannot be interrupted.
+_SMOOTH_BITS = 50
+
+
+def linear_map(
+    matrix: Iterable[Iterable[SupportsIndex]],
+    prime: SupportsIndex,
+    *,
+    time_limit: float | None = None,
+) -> System:
+    """Return the system of x ↦ Mx on the vectors modulo a prime, with no table.
+
+    It needs python-flint, which the extra ``linear`` installs.
+
+    >>> linear_map([[0, 1], [1, 1]], 2), linear_map([[0, 1], [0, 0]], 3)
+    (1 + C3, C1<2<3>>)
+    """
+    p, rows = whole(prime, "the modulus", 2), _square(matrix)
+    flint = need("flint", "linear", "a linear map")
+    require("digits", digits_in(p.bit_length() * len(rows)), "the number of states")
+    with within(time_limit):
+        if not flint.fmpz(p).is_probable_prime() or _primes(flint, p) != [p]:
+            raise InputError(f"a linear map needs a prime modulus, and {brief(p)} is not prime")
+        if not rows:
+            return System(1)
+        rows = [[entry % p for entry in row] for row in rows]
+        m = (
+            flint.nmod_mat(rows, p)
+            if p < 1 << 62
+            else flint.fmpz_mod_mat(rows, flint.fmpz_mod_ctx(p))
+        )
+        factors = []
+        for f, times in m.charpoly().factor()[1]:
+            kernels = _kernels(m, f, times)
+            factors.append(_cycles(_order(flint, f, p), kernels, p) if f[0] else _tree(kernels, p))
+        return prod(sorted(factors, key=lambda system: system.depth), start=System(1))
+
+
+def _square(matrix: Iterable[Iterable[SupportsIndex]]) -> list[list[int]]:
+    try:
+        rows = [[int(operator.index(entry)) for entry in row] for row in matrix]
+    except TypeError:
+        raise TypeError("a matrix is a list of rows, each a list of integers") from None
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows):
+            raise InputError(
+                f"the matrix must be square, but it has {counted(len(rows), 'row')}, and row "
+                f"{number} has {counted(len(row), 'entry', 'entries')}"
+            )
+    return rows
+
+
+def _kernels(m: Any, f: Any, times: int) -> list[int]:
+    """Return the dimension of the kernel of f(M)^j, for j from 0 until it stops growing."""
+    if times == 1:
+        return [0, f.degree()]
+    one = m**0
+    value = one * 0
+    for coefficient in reversed(f.coeffs()):
+        checkpoint()
+        value = value * m + one * int(coefficient)
+    found, raised = [0], one
+    while found[-1] < times * f.degree():
+        checkpoint()
+        raised *= value
+        found.append(m.nrows() - raised.rank())
+    return found
+
+
+def _order(flint: Any, f: Any, p: int) -> int:
+    """Return the order of x modulo an irreducible f. It divides p^d − 1, piece by piece."""
+    x, order = (f**0).left_shift(1), p ** f.degree() - 1
+    pieces = [int(flint.fmpz_poly.cyclotomic(k)(p)) for k in divisors(f.degree())]
+
+    def without(order: int, factor: int) -> int:
+        while (common := gcd(order, factor)) > 1 and x.pow_mod(order // common, f) == 1:
+            checkpoint()
+            order //= common
+        return order
+
+    for piece in pieces:
+        order = without(order, piece)
+        for prime in _primes(flint, gcd(order, piece)):
+            order = without(order, prime)
+    return int(order)
+
+
+def _primes(flint: Any, number: int) -> list[int]:
+    """Return the prime factors, each proved."""
+    checkpoint()
+    if number.bit_length() <= _QUICK_BITS:
+        return [int(prime) for prime, _ in flint.fmpz(number).factor()]
+    if flint.fmpz(number).is_prime():
+        return [number]
+    pieces = [int(piece) for piece, _ in flint.fmpz(number).factor_smooth(_SMOOTH_BITS)]
+    if pieces == [number]:
+        return list(prime_factors(number))
+    return [prime for piece in pieces for prime in _primes(flint, piece)]
+
+
+def _cycles(order: int, kernels: list[int], p: int) -> System:
+    """A vector that f(M)^j is the first to kill has the period order·p^t, for the least p^t ≥ j."""
+    parts: Components = {(BARE, 1): 1}
+    reach = 1
+    for j, (before, after) in enumerate(pairwise(kernels), 1):
+        reach *= p if reach < j else 1
+        add_to(parts, {(BARE, order * reach): (p**after - p**before) // (order * reach)})
+    return from_parts(parts)
+
+
+def _tree(kernels: list[int], p: int) -> System:
+    """The preimages of a vector in the image of M^(j+1) hold p^b vectors of the image of M^j.
+
+    Here b is the number of Jordan blocks larger than j. A vector's tree depends only on the last
+    image that it is in.
+    """
+    tall = [p ** (after - before) for before, after in pairwise(kernels)] + [1]
+    shorter: Trees = {}
+    node = LEAF
+    for reached, beyond in pairwise(tall):
+        checkpoint()
+        shorter, node = (
+            without_zeros(shorter | {node: reached - beyond}),
+            tree(shorter | {node: reached}),
+        )
+    return from_parts({(word([tree(shorter)]), 1): 1})
