@@ -13,6 +13,7 @@ import re
 import sys
 import tempfile
 import traceback
+import warnings
 from collections import Counter
 from pathlib import Path
 from time import process_time
@@ -36,6 +37,7 @@ FORMULAS = [
     "16C2 + 4C[4] × C(10^40) - C2",
     "[1,0,0]^3 * [0,0] ** 2^2 + 7",
     r"$2C3 \times C_{12}^{2}$",
+    "X + Y_1 <= C2<u1+3, 2u1; u1=<5+<1>>>; C6/C2 = C2<t1, t0; t1=t0> Z",
 ]
 PIECES = [
     *"()[]{}<>,;:=!&|^*+-.#$%_~?@'\"\\/ \t\n\r\0",
@@ -73,6 +75,24 @@ def valid_inputs() -> dict[str, list[bytes]]:
             rules = naive_networks.random_network(rng, 3, format, depth=2)
             found[format].append(naive_networks.text_of(rules, format).encode())
     found["text"] += [b"next\n1\n2\n0\n0\n", b"Title\nx -> f(x)\na -> b\nb -> b\n"]
+    found["text"] += [
+        b"p,q,p',q'\n0,0,1,0\n0,1,1,1\n1,0,0,1\n1,1,0,0\n",
+        b"from to weight\n0 1 1\n1 0 1.0\n",
+        b"(0, 1) (1, 1) {}\n(1, 1) (1, 1) {}\n",
+        b"x 1 2 3\nf(x) 2 1 1\n",
+        b"next,note\n1,go\n0,\n",
+        b"array([1 2 0])",
+        b"{1 -> 2, 'a': 1, (2, 1)}",
+    ]
+    found["rules"] += [
+        *found["booleannet"],
+        b"A = NF-kB AND NOT (C)\nC: A || ~C;\nD(t+1) = A(t)\nE <- maj(A, C, E[-1])",
+    ]
+    found["cnet"] += [b".v 2\n.l 1 a\n.n 1 2 1 2\n1- 1\n00 0\n.n 2 0\n1\n"]
+    found["pajek"] += [
+        b'*Vertices 2\n1 "a"\n2 b\n*Arcs\n1 2 1.0\n*Arcslist\n2 1\n*Matrix\n0 1\n1 0\n'
+    ]
+    found["gap"] += [b"l := [ Transformation([2,1]), (1,2) ];"]
     found["gap"] += [b"f := Transformation([1,3..5], [2..4]);;\nIdentityTransformation"]
     found["json"] += [b'{"a": "b", "b": "a", "1": 1}']
     found["dot"] += [b'strict digraph G { node [a=b]; subgraph s { a:p <b> } -> "b" // c\n }']
@@ -166,6 +186,7 @@ def main() -> int:
     if unknown := set(asked.parsers) - set(PARSERS):
         arguments.error(f"there is no parser {min(unknown)}")
     dynalg.limits.states, dynalg.limits.result = 1 << 16, 10**6
+    warnings.simplefilter("ignore")  # Remarks are no faults.
     inputs, faults = valid_inputs(), 0
     with tempfile.TemporaryDirectory() as folder:
         for parser in asked.parsers or PARSERS:

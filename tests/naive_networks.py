@@ -47,12 +47,14 @@ def random_rule(rng, genes, operators, depth, constants=0.05):
 
 def distinct(terms):
     """Spell repeated arguments differently, since BoolNet would count them once."""
-    found = {}
+    found, seen = [], []
     for term in terms:
-        while (text := re.sub(r"[()]|!!", "", spelled(term, "bnet"))) in found:
+        text = re.sub(r"[()!&|, ]|all|any", "", spelled(term, "bnet"))
+        for _ in range(seen.count(text)):
             term = ("all", term)
-        found[text] = term
-    return list(found.values())
+        seen.append(text)
+        found.append(term)
+    return found
 
 
 def random_network(rng, genes, format, depth=3):

@@ -7,19 +7,14 @@ underscore is private, and may change in any release.
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from dynalg._algebra.equation import Equation, PartOf
-from dynalg._algebra.forest import Forest
-from dynalg._algebra.polynomial import Polynomial, X, unknowns
-from dynalg._algebra.system import C, System
 from dynalg._legacy import keep_old_names as _keep_old_names
-from dynalg._runtime.errors import DynalgError, InputError, LimitError, NoSolution
-from dynalg._runtime.limits import limits
-from dynalg._runtime.watch import show_progress
-from dynalg._tables.table import Attractor, Table
-from dynalg._trees.integers import alcm
 from dynalg._version import __version__
 
 if _TYPE_CHECKING:
+    from dynalg._algebra.equation import Equation, PartOf
+    from dynalg._algebra.forest import Forest
+    from dynalg._algebra.polynomial import Polynomial, X, unknowns
+    from dynalg._algebra.system import C, System
     from dynalg._draw.api import draw
     from dynalg._equations.api import divide, root, solve, solve_unrolls
     from dynalg._equations.minimal import minimal_polynomial
@@ -43,12 +38,26 @@ if _TYPE_CHECKING:
     from dynalg._networks.groups import gene_groups
     from dynalg._networks.network import Network
     from dynalg._notation.parser import parse
+    from dynalg._runtime.errors import DynalgError, InputError, LimitError, NoSolution
+    from dynalg._runtime.limits import limits
+    from dynalg._runtime.watch import show_progress
     from dynalg._tables.maps import is_isomorphic, isomorphism, state_map
+    from dynalg._tables.table import Attractor, Table
+    from dynalg._trees.integers import alcm
 
 _keep_old_names()
 
-# Imported on first use, so that a short command starts quickly.
+# Imported on first use, so that a command starts quickly, and can answer Ctrl-C as it starts.
 _LATE = {
+    "_trees.integers": ("alcm",),
+    "_tables.table": ("Attractor", "Table"),
+    "_runtime.watch": ("show_progress",),
+    "_runtime.limits": ("limits",),
+    "_runtime.errors": ("DynalgError", "InputError", "LimitError", "NoSolution"),
+    "_algebra.system": ("C", "System"),
+    "_algebra.polynomial": ("Polynomial", "X", "unknowns"),
+    "_algebra.forest": ("Forest",),
+    "_algebra.equation": ("Equation", "PartOf"),
     "_draw.api": ("draw",),
     "_formats.files": ("load", "load_all", "load_network", "load_table", "save"),
     "_notation.parser": ("parse",),

@@ -2,7 +2,7 @@
 
 import sys
 
-from dynalg._cli.main import script
+from dynalg._cli.launch import script
 
 if __name__ == "__main__":
     sys.exit(script())

@@ -1,5 +1,7 @@
 """The command as a whole process: limits, signals, pipes, disks and caches."""
 
+import errno
+import io
 import os
 import pty
 import resource
@@ -8,9 +10,14 @@ import subprocess
 import sys
 import termios
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+
+from dynalg._cli.main import main
+from dynalg._runtime.watch import within
+from dynalg._solving import linear
 
 COMMAND = [sys.executable, "-m", "dynalg"]
 PATIENCE = 120  # Seconds, only so that a fault cannot hang the tests.
@@ -78,7 +85,8 @@ def test_a_full_standard_output():
     assert done.returncode == 3 and done.stderr.count("\n") == 1
 
 
-def test_an_interrupt_leaves_the_old_file_whole(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_leaves_the_old_file_whole(tmp_path, number):
     (tmp_path / "all.d6").write_text("old")
     with subprocess.Popen(
         [*COMMAND, "generate", "40", "--format", "notation", "-o", "all.d6"],
@@ -87,7 +95,7 @@ def test_an_interrupt_leaves_the_old_file_whole(tmp_path):
     ) as process:
         while process.poll() is None and not any(p.stat().st_size > 3 for p in tmp_path.iterdir()):
             time.sleep(0.05)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(number)
         assert process.wait(PATIENCE) == 130 and process.stderr.read() == b"dynalg: interrupted\n"
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
@@ -153,3 +161,103 @@ def test_two_processes_start_together_on_a_compile_cache(tmp_path, cache):
         assert b"length 1, basin 300000: 0" in process.communicate(timeout=PATIENCE)[0]
         assert process.returncode == 0
     assert any(tmp_path.rglob("*.nbi")) == (cache == "cold")  # Numba's index of a kernel.
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    ("stream", "arguments", "status", "files"),
+    [
+        ("stdout", "iso C2 C3", 1, 0),
+        ("stdout", "solve C2X=C3 --explain --all", 1, 0),
+        ("stdout", "solve X^2+1=61Y^2 --json --time-limit 0.1", 3, 0),
+        ("stdout", "factor C30 -o f{}.csv", 0, 3),
+        ("stderr", "factor C1<1>*C3 A=1 -o f{}.csv", 0, 2),
+        ("stderr", "iso C2 C3", 1, 0),
+    ],
+)
+def test_a_reader_that_has_gone_changes_nothing(
+    tmp_path, stream, arguments, status, files, unbuffered
+):
+    read, write = os.pipe()
+    os.close(read)
+    done = call(
+        *arguments.split(), env=os.environ | {"PYTHONUNBUFFERED": unbuffered}, **{stream: write}
+    )
+    os.close(write)
+    assert (done.returncode, len(list(tmp_path.iterdir()))) == (status, files)
+    assert "Error" not in (done.stderr or "")
+
+
+def test_a_closed_pipe_on_windows(monkeypatch):
+    class Closed(io.StringIO):
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(sys, "stdout", Closed())
+    assert (main(["iso", "C2", "C3"]), main(["solve", "C2 X = 10^30 C2", "--all"])) == (1, 0)
+
+
+def python(code, **options):
+    return subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=PATIENCE, **options
+    )
+
+
+LAUNCH = "import runpy; runpy.run_module('dynalg', run_name='__main__')"
+
+
+def test_an_interrupt_at_the_start():
+    done = python(
+        "import os, signal, sys; signal.signal(2, signal.default_int_handler);"
+        "sys.addaudithook(lambda e, a: e == 'import' and a[0] == 'numpy' and os.kill(os.getpid(), "
+        "2));" + LAUNCH
+    )
+    assert (done.returncode, done.stderr) == (130, "dynalg: interrupted\n")
+
+
+def test_the_time_limit_holds_with_no_timer_signal():
+    read, write = os.pipe()
+    arguments = "sys.argv[1:] = 'info - --time-limit 0.1'.split();"
+    done = python(f"import signal, sys; del signal.setitimer; {arguments}{LAUNCH}", stdin=read)
+    os.close(read), os.close(write)
+    assert done.returncode == 3 and "time limit" in done.stderr
+
+
+def test_an_interrupt_inside_z3_is_no_limit():
+    z3 = SimpleNamespace(unknown=0)
+    solver = SimpleNamespace(
+        check=lambda: 0, set=lambda *_: None, reason_unknown=lambda: "canceled"
+    )
+    with within(1000), pytest.raises(KeyboardInterrupt):
+        linear._is_satisfiable(z3, solver)
+
+
+def test_sweeps_need_no_psutil_and_run_inside_a_pool():
+    counted = "dynalg.sweep(bool, 4, workers=2).checked"
+    bare = f"import sys; sys.modules['psutil'] = None; import dynalg; print({counted})"
+    pooled = (
+        f"import dynalg, multiprocessing\ndef f(): return {counted}\n"
+        "with multiprocessing.get_context('fork').Pool(1) as pool: print(pool.apply(f))"
+    )
+    for done in (python(bare, env=os.environ | {"PATH": ""}), python(pooled)):
+        assert (done.stdout, done.stderr) == ("19\n", "")
+
+
+def test_settings_of_other_libraries():
+    np.save("a.npy", np.random.default_rng(0).integers(250_000, size=250_000))
+    plain = call("eval", "a.npy", "--json", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert (plain.returncode, plain.stdout) == (0, call("eval", "a.npy", "--json").stdout)
+    assert (
+        call("draw", "C2", "-o", "a.svg", env=os.environ | {"MPLBACKEND": "absent"}).returncode == 0
+    )
+
+
+def test_causes_names_and_arguments(run, monkeypatch):
+    assert run("eval C2 -o", "é" * 120 + ".csv").status == 0
+    assert "\x1b" not in run("eval C2", "--\x1b[2J").err
+
+    def fail(*_):
+        raise OSError(errno.EMFILE, "Too many open files", "cache")
+
+    monkeypatch.setattr("dynalg._cli.commands.iso.difference", fail)
+    assert run("iso C2 C2") == (3, "", "dynalg: cache: Too many open files\n")

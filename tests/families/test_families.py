@@ -147,7 +147,7 @@ def test_what_is_made_pipes_into_other_commands(run, monkeypatch, line, wanted):
 
 
 @pytest.mark.parametrize(
-    "text", ["x/2", "x^-1", "xy", "x^x", "__import__('os')", "1.5x", "x+", "2 3"]
+    "text", ["x/2", "x2+1", "0x10", "x^-1", "xy", "x^x", "__import__('os')", "1.5x", "x+", "2 3"]
 )
 def test_a_bad_formula(run, text):
     status, _, err = run("make map --mod 5", text)

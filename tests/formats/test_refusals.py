@@ -4,15 +4,12 @@ import io
 import json
 import sys
 import tracemalloc
-from itertools import count
-from traceback import extract_tb
 
 import numpy as np
 import pytest
-from samples import INPUTS, refusal, sbml, successors, written
+from samples import INPUTS, refusal, sbml, successors
 
 from dynalg import C, InputError, LimitError, load, save, to_networkx, to_table
-from dynalg._runtime import watch
 
 
 def npy(array):
@@ -47,7 +44,7 @@ BAD = [
     ("t.csv", "state,next\n01,1\n001,01", "line 2 | state 1 has no successor"),
     ("t.csv", "Zustand,Folge\na,b\nb,b", "line 1 | --header"),
     ("t.csv", "x,next\nnext,next", "line 1 | --header | --no-header"),
-    ("t.csv", "a,b,1\nb,b,1", "line 1 | 3 cells"),
+    ("t.csv", "a,b,1\nb,b,2", "line 1 | 3 cells"),
     ("t.txt", "1\n2\n1", "--base 0 (base=0) or --base 1"),
     ("t.txt", "0\n1\n7", "line 3 | state 2 goes to 7"),
     ("t.txt", "0\n1.5\n1", "line 2 | 1.5"),
@@ -65,7 +62,7 @@ BAD = [
     ("t.d6", b"\x1f\x8b", "gzip"),
     ("t.csv", b"a,b\n\0\1\2\3\4\5\6\7", "not text"),
     ("t.npy", npy(np.array([{}, 0], object)), "must be integers, not object"),
-    ("t.npy", npy([0.0]), "must be integers"),
+    ("t.npy", npy([0.5]), "must be integers"),
     ("t.npy", npy([[0, 0]]), "one dimension"),
     ("t.npy", npy([1, 2]), "state 1 goes to 2 | --base 1"),
     ("t.npy", npy([0, 0])[:-3], "cut short"),
@@ -100,7 +97,7 @@ BAD = [
     ("t.g", "(0,1)", "--base 0"),
     ("t.g", "(1,2)(2,3)", "point 2 | disjoint"),
     ("t.g", "(1,2)\n(3,4)", "line 2 | semicolon"),
-    ("t.dot", "graph {\na -- b\n}", "line 2 | undirected"),
+    ("t.dot", "graph {\na -- b\n}", "line 1 | undirected"),
     ("t.dot", "digraph {\na -> a\na -> b\nb -> b\n}", "line 3 | state a has two successors"),
     ("t.dot", "digraph { a -> {a b}; b -> b }", "state a has two successors"),
     ("t.dot", "digraph { a -> a; b [shape=box] }", "state b has no successor"),
@@ -126,7 +123,7 @@ BAD = [
     ("t.aeon", "a -> b\n$a: a", "line 1 | variable b | family"),
     ("t.aeon", "a -> b\nb = a", "line 2 | expected a regulation"),
     ("t.booleannet", "A* = Random", "line 1 | probabilistic"),
-    ("t.booleannet", "A* = B\nB = not A", "line 2 | expected a rule"),
+    ("t.booleannet", "A* = B\nB not A", "line 2 | expected a rule"),
 ]
 
 
@@ -172,7 +169,7 @@ HUGE = [
     ("t.aeon", "$a: " + "!(" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
     ("t.booleannet", "a* = " + "(" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
     ("t.sbml", "<sbml>" + "<apply>" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
-    ("t.dot", "digraph " + "{" * 60_000, LimitError, "nested"),
+    ("t.dot", "digraph " + "{" * 60_000, LimitError, "nesting"),
     ("t.d6", "&~~~~~~~~??", InputError, "line 1 | 68719476735 vertices"),
     ("t.npy", claimed_npy(10**12), LimitError, "DYNALG_MAX_STATES"),
     ("t.npy", claimed_npy(10**8), InputError, "cut short"),
@@ -219,28 +216,15 @@ def test_digraph6_is_refused_sooner_since_it_is_quadratic(tmp_path):
         save(C(10**6), tmp_path / "s.d6")
 
 
-def test_the_time_limit_holds_inside_pydot(tmp_path, monkeypatch):
-    ticks = count()
-    monkeypatch.setattr(watch, "monotonic", lambda: next(ticks))
-    path = written(tmp_path, "t.dot", "digraph {" + "{}" * 200 + "!}")
-    with watch.within(1000), pytest.raises(LimitError, match=r"t\.dot: .*time limit") as caught:
-        load(path)
-    first = caught.value
-    while first.__context__:
-        first = first.__context__
-    assert any("pyparsing" in frame.filename for frame in extract_tb(first.__traceback__))
-
-
 def test_an_endless_set_of_states_is_refused():
     with pytest.raises(LimitError, match="DYNALG_MAX_STATES"):
         to_table(abs, range(10**30))
 
 
 def test_missing_extras_give_the_install_command(tmp_path, monkeypatch):
-    for module in ("libsbml", "pydot", "pydot.dot_parser", "networkx"):
+    for module in ("libsbml", "networkx"):
         monkeypatch.setitem(sys.modules, module, None)
     assert 'pip install ".[sbml]"' in refusal(tmp_path, "t.sbml", sbml([("a", "")]))
-    assert 'pip install ".[graphs]"' in refusal(tmp_path, "t.dot", "digraph { a -> b -> a }")
     with pytest.raises(InputError, match=r'pip install "\.\[graphs\]"'):
         to_networkx(C(2))
     for name in ("t.dot", "t.graphml"):

@@ -3,11 +3,12 @@
 import csv
 import json
 import random
+import shutil
+import subprocess
 
 import networkx
 import numpy as np
 import oracle
-import pydot
 import pytest
 from samples import HOSTILE, YEAST, arrows, read, written
 from spies import spy
@@ -16,17 +17,18 @@ from sympy.combinatorics import Permutation
 from dynalg import (
     C,
     InputError,
+    Network,
     System,
     Table,
     load,
     load_all,
+    load_network,
     load_table,
     save,
     to_networkx,
     to_table,
 )
 from dynalg._formats.catalogue import WRITE_FORMATS
-from dynalg._formats.graphs import dot
 from dynalg._formats.graphs.digraph6_bulk import encode_block
 from dynalg._formats.tables import text as text_tables
 
@@ -93,14 +95,76 @@ def test_networkx_and_we_read_each_others_graphml(tmp_path):
     assert arrows(load_table(tmp_path / "theirs.graphml")) == arrows(table)
 
 
-def test_our_dot_reads_alike_through_pydot(tmp_path, monkeypatch):
-    parsed = spy(monkeypatch, dot, "_parse")
-    table = hostile(0)
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+@pytest.mark.parametrize("language", ["canon", "dot"])
+def test_our_dot_reads_back_from_graphviz(tmp_path, language):
+    names = [name for name in HOSTILE if name[:1] != "%"] + ["long " * 60]  # % is Graphviz's own.
+    table = Table(oracle.random_map(random.Random(1), len(names)), names)
     save(table, tmp_path / "t.dot")
-    text = (tmp_path / "t.dot").read_bytes().decode()
-    assert len(pydot.graph_from_dot_data(text)[0].get_edges()) == table.size
-    assert arrows(read(tmp_path, "t.dot", "// A comment\n" + text)) == arrows(table)
-    assert len(parsed) == 1
+    done = subprocess.run(
+        ["dot", f"-T{language}", tmp_path / "t.dot"], capture_output=True, check=True
+    )
+    assert arrows(read(tmp_path, "t.dot", done.stdout)) == arrows(table)
+
+
+ODD = [
+    *"ab01 \t\n\r,;|\"'#*=<>-\\&%[](){}.é",
+    "->",
+    "state",
+    "next",
+    "targets, factors",
+    "a* = b",
+    "$a:",
+]
+
+
+def odd_names(rng, n):
+    names = set()
+    while len(names) < n:
+        names.add("".join(rng.choices(ODD, k=rng.randint(1, 5))))
+    return sorted(names)
+
+
+@pytest.mark.parametrize("extension", NAMED)
+def test_odd_state_names_round_trip(tmp_path, extension):
+    rng = random.Random(extension)
+    for _ in range(400):
+        n = rng.randint(1, 4)
+        table = Table(oracle.random_map(rng, n), odd_names(rng, n))
+        save(table, tmp_path / f"t.{extension}")
+        assert arrows(load_table(tmp_path / f"t.{extension}")) == arrows(table)
+
+
+@pytest.mark.parametrize("extension", ["bnet", "aeon", "sbml", "json"])
+def test_odd_gene_names_round_trip_or_are_refused(tmp_path, extension):
+    rng, saved = random.Random(extension), 0
+    words = [
+        "not",
+        "AND",
+        "or",
+        "target",
+        "targets",
+        "factors",
+        "all",
+        "NF-kB",
+        "a/b",
+        "4E",
+        "a.b",
+        "x+",
+        "Random",
+    ]
+    for _ in range(150):
+        genes = rng.choice([words, words, odd_names(rng, 3)])
+        genes = rng.sample([g for g in genes if g == g.strip()] + ["p", "q", "r"], 3)
+        a, b, c = ('"' + gene.replace('"', '""') + '"' for gene in genes)
+        network = Network(dict(zip(genes, [b, f"{a} & !{c} | {b}", f"!({a} | {c})"], strict=True)))
+        try:
+            save(network, tmp_path / f"n.{extension}")
+        except InputError:
+            continue
+        saved += 1
+        assert load_network(tmp_path / f"n.{extension}") == network == Network(network.rules)
+    assert saved > 20
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,6 @@ from samples import arrows, read, successors, written
 from spies import answered, spy
 
 from dynalg import C, InputError, System, load, load_all, load_table
-from dynalg._formats.graphs import dot
 from dynalg._formats.tables import numbered
 from dynalg._formats.tables import text as text_tables
 
@@ -205,21 +204,22 @@ def test_large_numbered_tables_are_read_as_small_ones_are(tmp_path, monkeypatch)
     assert 100 < tables < 350 and taken > 50
 
 
-def test_plain_dot_is_read_as_pydot_reads_it(tmp_path, monkeypatch):
-    parsed = spy(monkeypatch, dot, "_parse")
+def test_dot_with_attributes_and_settings(tmp_path):
     rng = random.Random(6)
     names = ["a", "node1", "B_2", "10", '"a b"', '"x\\"y"', '"edge"', '"->"']
     extras = ["", " [color=red]", '[label="a -> b; ]", w=-1.5 s=2]', " []"]
     others = ["rankdir=LR", "node [shape=box]", 'graph[label="}"]', "edge [w=1]"]
     for _ in range(40):
         states = rng.sample(names, 3)
-        lines = [f"{tail} -> {rng.choice(states)}{rng.choice(extras)}" for tail in states]
+        wanted = {tail: rng.choice(states) for tail in states}
+        lines = [f"{tail} -> {head}{rng.choice(extras)}" for tail, head in wanted.items()]
         lines += [rng.choice(states) + rng.choice(extras), rng.choice(others)]
         rng.shuffle(lines)
         text = "strict digraph G {" + rng.choice([";", " ", "\n", " ;\n"]).join(lines) + "}"
-        plain = dot._read_plain(text)
-        assert arrows(plain) == arrows(read(tmp_path, "t.dot", "/* For pydot */" + text)), text
-    assert len(parsed) == 40
+        plain = {name: name.strip('"').replace("\\", "") for name in names}
+        assert arrows(read(tmp_path, "t.dot", text)) == {
+            plain[a]: plain[b] for a, b in wanted.items()
+        }
 
 
 def test_a_large_table_in_any_order_from_a_file_or_a_pipe(tmp_path, monkeypatch):

@@ -25,6 +25,8 @@ def checked_table(successors: Any) -> Ints:
         raise InputError(f"a successor table has one dimension, not the shape {successors.shape}")
     n = len(successors)
     require("states", n, "the table")
+    if (mask := getattr(successors, "mask", None)) is not None and np.any(mask):
+        raise InputError(f"state {np.flatnonzero(mask)[0]} has no successor: its entry is masked")
     if successors.dtype.kind == "O":
         successors = _from_list(successors.tolist())
     if n and successors.dtype.kind not in "iu":

@@ -1,20 +1,21 @@
 """Pick the command, run it, and turn every outcome into an exit status."""
 
 import argparse
-import io
+import errno
 import os
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from dynalg._cli.output import remark
+from dynalg._cli.output import remark, writes_files
+from dynalg._cli.process import alarm, interrupted
+from dynalg._cli.streams import guarded, stop_when_unread
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
+from dynalg._runtime.messages import printable
 from dynalg._runtime.notices import listening
-from dynalg._runtime.watch import out_of_time, show_progress, within
+from dynalg._runtime.watch import show_progress, within
 from dynalg._version import __version__
 
 # Only the chosen command's module is imported.
@@ -36,45 +37,33 @@ _STATUSES = (
     "exit status: 0 yes or done, 1 a proved no, 2 bad input, 3 a limit, 4 a fault in dynalg, "
     "130 interrupted"
 )
-_GRACE_SECONDS = 0.5  # Polling gives the better message, so it has this long to act first.
-_LONGEST_ALARM = 1e8
+_SHORTAGES = {errno.ENOSPC, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.EFBIG}
+_QUESTIONS = ("solve", "iso", "draw")  # Commands whose status may be a "no".
 
 
-def script() -> int:
-    """Run the command as a process of its own.
-
-    Freeing millions of trees takes seconds, so a command that is stopped leaves without it.
-    """
-
-    def while_freeing(report: Any) -> None:
-        # Python cannot raise out of the callback that forgets a tree. The alarm rings again.
-        if isinstance(report.exc_value, KeyboardInterrupt):
-            os._exit(_report(report.exc_value))
-        elif not isinstance(report.exc_value, LimitError):
-            sys.__unraisablehook__(report)
-
-    sys.unraisablehook = while_freeing
-    for name in ("stdout", "stderr"):
-        if (stream := getattr(sys, name)) is None:  # It was closed before Python started.
-            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    return main(sys.argv[1:], os._exit)
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        super().error(printable(message))
 
 
 def main(arguments: Sequence[str], leave: Callable[[int], int] = int) -> int:
     """Run the command, and return its exit status. After an error, that goes through `leave`."""
-    try:
+    with guarded():
         try:
-            return _run(list(arguments))
-        finally:
-            sys.stdout.flush()
-    except (Exception, KeyboardInterrupt) as error:
-        return leave(_report(error))
+            try:
+                return _run(list(arguments))
+            finally:
+                sys.stdout.flush()
+        except (Exception, KeyboardInterrupt) as error:
+            return leave(report(error))
 
 
-def _report(error: BaseException) -> int:
+def report(error: BaseException) -> int:
     """Say what went wrong, and return the exit status."""
+    if interrupted.is_set():
+        error = KeyboardInterrupt()
+    elif isinstance(error, BrokenPipeError) and isinstance(error.__context__, LimitError):
+        error = error.__context__  # It was being reported.
     match error:
         case InputError():
             status, message = 2, str(error)
@@ -88,8 +77,9 @@ def _report(error: BaseException) -> int:
             status, message = 130, "interrupted"
         case BrokenPipeError():
             return 0
-        case OSError():  # Files report their own errors, which leaves standard output.
-            status, message = 3, f"cannot write the output: {error.strerror or error}"
+        case OSError():
+            status = 3 if error.errno in _SHORTAGES else 2
+            message = f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}"
         case _:
             if os.environ.get("DYNALG_DEBUG"):
                 sys.excepthook(type(error), error, error.__traceback__)
@@ -98,14 +88,14 @@ def _report(error: BaseException) -> int:
                 f"this is a fault in dynalg {__version__} ({type(error).__name__}: {error}); "
                 "please open an issue with your command, and what it prints with DYNALG_DEBUG=1 set"
             )
-    with suppress(OSError):
+    with suppress(OSError, LimitError):
         remark(f"dynalg: {message}")
     return status
 
 
 def _run(arguments: list[str]) -> int:
     listed = "".join(f"  {name:10}{purpose}\n" for name, purpose in _COMMANDS.items())
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="dynalg",
         usage="dynalg COMMAND ...",
         description=f"Exact algebra on finite dynamical systems.\n\ncommands:\n{listed}",
@@ -119,7 +109,7 @@ def _run(arguments: list[str]) -> int:
         return 2
     name = parser.parse_args(arguments[:1]).command
     command = import_module(f"dynalg._cli.commands.{name}")
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog=f"dynalg {name}", description=command.__doc__, epilog=_STATUSES, allow_abbrev=False
     )
     command.add_arguments(parser)
@@ -128,36 +118,12 @@ def _run(arguments: list[str]) -> int:
         "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after this"
     )
     options = parser.parse_intermixed_args(arguments[1:])
+    stop_when_unread(name not in _QUESTIONS and not writes_files(options))
     with (
         within(options.time_limit),
-        _alarm(options.time_limit),
+        alarm(options.time_limit),
         show_progress(sys.stderr.isatty()),
         listening(remark),
     ):
         status: int = command.run(options)
     return status
-
-
-@contextmanager
-def _alarm(seconds: float | None) -> Iterator[None]:
-    """Enforce the time limit where nothing polls it: in other libraries, or on a silent pipe."""
-    if (
-        seconds is None
-        or seconds > _LONGEST_ALARM
-        or not hasattr(signal, "setitimer")
-        or threading.current_thread() is not threading.main_thread()
-    ):
-        yield
-        return
-
-    def ring(*_: object) -> NoReturn:
-        raise out_of_time(seconds)
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    # It rings again, since a library may swallow the first error.
-    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS, _GRACE_SECONDS / 2)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)

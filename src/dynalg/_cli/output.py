@@ -55,6 +55,11 @@ def add_printing(parser: ArgumentParser) -> None:
     parser.add_argument("--cycles", action="store_true", help="print only the cycles of a result")
 
 
+def writes_files(options: Namespace) -> bool:
+    """Tell whether some result goes elsewhere than to standard output."""
+    return any(getattr(options, name, None) not in (None, "-") for name in ("output", "map"))
+
+
 def check_folder(path: str | None) -> None:
     """Refuse an output path that cannot work, before any long work is done."""
     if path is not None and path != "-":
@@ -125,7 +130,11 @@ class Results:
             return self.text(value)
         if not self._hinted:
             self._hinted = True
-            way = "-o FILE saves it, and " if isinstance(value, System) else ""
+            way = (
+                "-o FILE saves it, --to notation pipes it, and "
+                if isinstance(value, System)
+                else ""
+            )
             remark(f"Too large to show in full: {way}--json prints it.")
         return repr(value)
 

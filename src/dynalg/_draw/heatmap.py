@@ -28,6 +28,7 @@ _MOST_ROWS = 16
 _MOST_COLUMNS = 56
 _LONGEST_NAME = 22
 _MOST_NOTED = 3  # Lines that list genes with no column.
+_TINY = 5.0  # The size of type in which two levels fit a cell.
 _CELL = 11.0
 _GAP = 5.0
 _BARS = 120.0
@@ -47,7 +48,7 @@ def heat_map(network: Network | Table, steps: int = EFFORT) -> Scene:
         # For each gene and each attractor, the gene's level in each state.
         courses = list(zip(*[zip(*entry["levels"], strict=True) for entry in entries], strict=True))
         edge, notes = _cells(found.genes, courses, items)
-        keys = [_key(max(map(max, sum(courses, ()))) > 1)]
+        keys = [_key({(min(c), max(c)) for some in courses for c in some})]
     else:
         notes.append(
             "The attractors are too many to list, so they have no genes here. Pin some inputs."
@@ -62,7 +63,8 @@ def heat_map(network: Network | Table, steps: int = EFFORT) -> Scene:
     if others := found.total - sum([entry["count"] for entry in entries]):
         rest = network.size - sum([(entry["basin"] or 0) * entry["count"] for entry in entries])
         share = f", with {text.share(rest, network.size)} of the states" * found.has_basins
-        notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.")
+        apart = " Genes in grey may differ there." * bool(found.genes)
+        notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.{apart}")
     facts = [(len(network.genes), "gene"), (network.size, "state"), (found.total, "attractor")]
     chart = fit(items)
     lines = [line for note in notes for line in _clipped(note, max(chart.width, 300))]
@@ -127,13 +129,21 @@ def _cell(at: complex, course: Sequence[int]) -> list[Item]:
             at, side, side, 0, Paint.BLUE if high else Paint.PAPER, None if high else Paint.RULE
         )
         return [box, *[Label(at, text.number(high), SMALL, Paint.PAPER)] * (high > 1)]
+    if high > 1:
+        return [Shape(at, side, side, 0, Paint.SAND, None), Label(at, f"{low}–{high}", _TINY)]
     height = side * sum(map(bool, course)) / len(course)
     level = Shape(at - 0.5j * (side - height), side, height, 0, Paint.ORANGE, None)
     return [Shape(at, side, side, 0, Paint.SAND, None), level]
 
 
-def _key(has_levels: bool) -> Scene:
-    samples = [("on", [1]), ("off", [0]), *[("at level 2", [2])] * has_levels]
-    samples.append(("changing: filled for its share of steps on", [0, 1]))
+def _key(ranges: set[tuple[int, int]]) -> Scene:
+    """Explain the kinds of cell that there are, given each one's least and greatest level."""
+    samples: list[tuple[str, Sequence[int]]] = [("on", [1]), ("off", [0])]
+    if (0, 1) in ranges:
+        samples.append(("changing: filled for its share of steps on", [0, 1]))
+    for is_steady, line in ((True, "at that level"), (False, "between those levels")):
+        samples += [(line, r) for r in sorted(ranges) if r[1] > 1 and (r[0] == r[1]) == is_steady][
+            :1
+        ]
     keys = [row([fit(_cell(0, c)), words(line, SMALL, Paint.GREY)], 3) for line, c in samples]
     return row(keys, 2 * _GAP)

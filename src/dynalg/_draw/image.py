@@ -3,8 +3,11 @@
 import cmath
 import io
 import math
+import os
+import sys
 import threading
 import warnings
+from contextlib import suppress
 from typing import Any
 
 from dynalg._draw.scene import Label, Line, Paint, Scene, Shape
@@ -31,7 +34,18 @@ _settings_lock = threading.Lock()  # matplotlib's settings are global.
 
 def require(format: str) -> Any:
     """Import matplotlib, or say how to install it."""
-    return need("matplotlib", "draw", f"drawing a picture as {format.upper()}")
+    # No backend is needed here, and a notebook may name one that this environment lacks.
+    with _settings_lock:
+        backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+        try:
+            matplotlib = need("matplotlib", "draw", f"drawing a picture as {format.upper()}")
+        finally:
+            if backend is not None:
+                os.environ["MPLBACKEND"] = backend
+        if backend:
+            with suppress(ValueError):
+                matplotlib.rcParams["backend"] = backend
+    return matplotlib
 
 
 def render(scene: Scene, format: str) -> bytes:

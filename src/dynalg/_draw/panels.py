@@ -75,8 +75,10 @@ def _spread(value: Constant) -> Scene:
 
 
 def caption(value: Constant) -> str:
-    """Return a value's text, if it is short."""
-    return str(value) if is_readable(value, _LONGEST_CAPTION) else ""
+    """Return a value's text if it is short, and otherwise its size."""
+    if is_readable(value, _LONGEST_CAPTION):
+        return str(value)
+    return text.count(value.size, "state") if isinstance(value, System) else ""
 
 
 def picture(value: Constant) -> Scene:

@@ -35,6 +35,8 @@ def wiring(network: Network) -> Scene:
     }
     shapes, frames, left = dict[str, Shape](), list[Shape](), 0.0
 
+    outward: dict[str, complex] = {}
+
     def wanted(module: Sequence[str]) -> float:
         above = [shapes[r].at.imag for g in module for r in regulators[g] if r in shapes]
         return fmean(above) if above else 0.0
@@ -55,6 +57,7 @@ def wiring(network: Network) -> Scene:
             moved = box.moved(middle - complex(box.width, box.height) / 2)
             shapes |= {g: s for g, s in zip(ring, moved, strict=True) if isinstance(s, Shape)}
             if len(ring) > 1:
+                outward |= {gene: shape.at / abs(shape.at) for gene, shape in ring.items()}
                 frames.append(
                     Shape(middle, box.width + _GAP, box.height + _GAP, 7, Paint.SKY, None)
                 )
@@ -64,7 +67,7 @@ def wiring(network: Network) -> Scene:
     for gene, others in regulators.items():
         for other in others:
             if other == gene:
-                items.append(graph.loop(shapes[gene], 1j))
+                items.append(graph.loop(shapes[gene], outward.get(gene, 1j)))
             else:
                 items.append(_arrow(shapes[other], shapes[gene], gene in regulators[other], shapes))
     key = "An arrow runs from a regulator. A shaded frame holds a module of several genes."

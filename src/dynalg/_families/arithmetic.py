@@ -38,7 +38,7 @@ def polynomial_in(text: str) -> Modular:
 def _values(node: ast.expr, points: Ints, q: int) -> Ints:
     checkpoint()
     match node:
-        case ast.Name():
+        case ast.Name(id=letter) if len(letter) == 1:
             return points
         case ast.Constant(value=int(number)):
             return np.full_like(points, number % q)

@@ -34,9 +34,10 @@ def polynomial_map(
     >>> polynomial_map([1, 0, 1], 22)
     2C2<1,<1+<<1>+<2>>>>
     """
-    if isinstance(coefficients, str | dict | set):
+    given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
+    falling = [operator.index(c) for c in reversed(given) if isinstance(c, SupportsIndex)]
+    if len(falling) < len(given):
         raise TypeError("the coefficients are a list of integers, from the constant term up")
-    falling = list(map(operator.index, coefficients))[::-1]
 
     def values(points: Ints, q: int) -> Ints:
         total = np.zeros_like(points)

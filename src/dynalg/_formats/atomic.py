@@ -11,6 +11,14 @@ from typing import BinaryIO
 from dynalg._runtime.errors import InputError, LimitError
 
 _NO_ROOM = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
+_drafts: set[Path] = set()
+
+
+def discard_drafts() -> None:
+    """Remove the unfinished files, before the process ends without unwinding."""
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
 
 
 @contextmanager
@@ -24,8 +32,11 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         target = Path(os.path.realpath(path))
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        draft = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+        draft = target.with_name(
+            f".{target.name[:40]}.{os.urandom(6).hex()}.tmp"
+        )  # Within 255 bytes.
         try:
+            _drafts.add(draft)
             with open(draft, "xb") as stream:
                 yield stream
                 stream.flush()
@@ -36,6 +47,7 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 draft.unlink()
+            _drafts.discard(draft)
     except BrokenPipeError:
         raise
     except OSError as error:

@@ -1,5 +1,6 @@
 """From what a reader found to a `Table`, with errors in the file's own terms."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
@@ -9,7 +10,7 @@ from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
-from dynalg._runtime.messages import shown, spelled
+from dynalg._runtime.messages import at_line, shown, spelled
 from dynalg._tables.states import Names, numbered
 from dynalg._tables.table import Table
 
@@ -77,6 +78,17 @@ def no_successor(place: str, state: str) -> InputError:
     )
 
 
+def _mistyped(tails: Sequence[str], missing: str, place: Place) -> InputError | None:
+    """Among numbered states, blame a missing one on the one state that is not a number."""
+    odd = [at for at, tail in enumerate(tails) if not tail.isdigit()]
+    if len(odd) != 1 or len(tails) < 3 or not missing.isdigit():
+        return None
+    return InputError(
+        f"{place(odd[0])}{shown(tails[odd[0]])} is not a state's number, and state "
+        f"{shown(missing)} has no successor"
+    )
+
+
 def from_arrows(
     tails: Sequence[str], heads: Sequence[str], place: Place = nowhere, states: Iterable[str] = ()
 ) -> Table:
@@ -102,7 +114,7 @@ def from_arrows(
     for start, stop in chunks(len(heads), "checking arrows", 1 << 16):
         for at in range(start, stop):
             if heads[at] not in successor:
-                raise no_successor(place(at), heads[at])
+                raise _mistyped(tails, heads[at], place) or no_successor(place(at), heads[at])
     for name in declared:
         if name not in successor:
             raise no_successor("", name)
@@ -110,3 +122,10 @@ def from_arrows(
     for start, stop in chunks(n, "building the table", 1 << 16):
         table[start:stop] = [number[successor[name]] for name in names[start:stop]]
     return from_list(table + base, base) if is_numbered else Table(table, names)
+
+
+def number_on(line: int, word: str, most: int, least: int = 1) -> int:
+    """Read a number within bounds from a word of a file."""
+    if not re.fullmatch(r"[0-9]{1,18}", word) or not least <= int(word) <= most:
+        raise at_line(line, f"expected a number from {least} to {most}, not '{shown(word)}'")
+    return int(word)

@@ -67,13 +67,16 @@ FORMATS = {
     ),
     "dot": Format((".dot", ".gv"), "graphs.dot.read", "graphs.dot.write", many=True, streamed=True),
     "graphml": Format((".graphml",), "graphs.graphml.read", "graphs.graphml.write", many=True),
+    "pajek": Format((".paj", ".pajek"), "graphs.pajek.read"),
     "gap": Format((".g", ".gap"), "tables.gap.read", "tables.gap.write", many=True, streamed=True),
     "cycles": Format(
         (".cycles",), "tables.gap.read", "tables.gap.write_cycles", many=True, streamed=True
     ),
     "bnet": Format((".bnet",), "networks.bnet.read", "networks.bnet.write", as_network),
     "aeon": Format((".aeon",), "networks.aeon.read", "networks.aeon.write", as_network),
-    "booleannet": Format((".booleannet",), "networks.booleannet.read"),
+    "booleannet": Format((".booleannet",), "networks.assignments.read_booleannet"),
+    "rules": Format((".boolfunctions",), "networks.assignments.read"),
+    "cnet": Format((".cnet",), "networks.cnet.read"),
     "sbml": Format((".sbml",), "networks.sbml.read", "networks.sbml_writer.write", as_network),
     "network": Format((), "jsonfile.read", "document.write", as_network, many=True),
 }

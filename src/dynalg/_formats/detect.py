@@ -5,6 +5,7 @@ import re
 
 from dynalg._formats.catalogue import by_extension
 from dynalg._formats.source import Source
+from dynalg._formats.tables.headers import OWN_HEADER
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
 
@@ -21,11 +22,28 @@ _OPENINGS = {
     "dot": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+(strict\s+)?(di)?graph\b\s*+"
     r'("[^"]*"|\w+)?\s*+\{(?![^{}\n]*\}\s*,)',
     "digraph6": r">>(digraph6|graph6|sparse6)<<|[&+][?-~]+$(?!\n.*[ ,;\t])",
-    "gap": r"(\w+\s*:=\s*)?(Transformation\s*\(|IdentityTransformation)",
+    "gap": r"(gap>\s*)?(\w+\s*:=\s*|return\s+)?[\[\s]*+(Transformation\s*\(|IdentityTransformation)"
+    r"|\w+\s*:=\s*\[\s*\(",
+    "cnet": r"\.v\s+\d+\s*(#.*)?[,;\t]*$",
+    "pajek": r"(?i)(%.*\n)*+\*(network\b.*\n(%.*\n)*+\*)?vertices\s+\d",
     "funkdigen": r"\[\s*\[\s*\[",
-    "json": r'\{\s*("(\\.|[^"\\])*+"\s*:|\}\s*\Z)|(\[[-\d\s,]*+(\][ \t]*+(\n\s*+|\Z)|\Z))++\Z',
+    "json": r'\{\s*("(\\.|[^"\\])*+"\s*:|\}\s*\Z)|'
+    r"(\[(?:[-,\s]|\d++(?:\.\d++)?+(?!\s++\d))*+(\][ \t]*+(\n\s*+|\Z)|\Z))++\Z",
     "cycles": r"(\w+\s*:=\s*)?(\([\d\s,\\]*+(\)[ ;\n]*+|\Z))++\Z",
 }
+_GINSIM = "a GINsim model; in GINsim, choose File > Export > SBML-qual, and read that file"
+_MABOSS = (
+    "a MaBoSS model, and those are stochastic; if its logic alone is wanted, convert it with "
+    "bioLQM, as in: bioLQM model.bnd model.bnet"
+)
+_FOREIGN = {
+    r"(?=<)(?s:.*?)<gxl[\s>](?s:.*?)regulatory": _GINSIM,
+    r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+node\s+[\w.]+\s*+\{": _MABOSS,
+    r"(?i)<\?xml|<!DOCTYPE|<html|<gxl|<gexf": "XML or HTML, in a format that is not recognised",
+    r"(Creator .*\n|Version .*\n)*+graph\s*+\[": "GML, a format that is not recognised",
+    r"<.*: .* cycles?, .* states>": "dynalg's summary of a system; to pipe one, add --to notation",
+}
+_FOREIGN_EXTENSIONS = {".ginml": _GINSIM, ".zginml": _GINSIM, ".bnd": _MABOSS}
 # What any one line shows.
 _LINES = {
     "bnet": r'(?i)^"?targets"?\s*[,;\t]\s*"?(factors|functions)\b',
@@ -34,21 +52,29 @@ _LINES = {
 }
 _FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>⟨⟩;,=_Ctu$])++")
 _LISTED = re.compile(r"\[[^\[\]]*+\]?")
+_SPACED_LIST = re.compile(r"\[\s*\d+\s+\d|[\[{]\s*\(\d+,")
 _ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
-_RULE = re.compile(r"\w+\s*,[\w\s!&|(),.]+(#.*)?")
+_RULE = re.compile(r"[\w.][\w.+\-/:]*\s*,[\w\s!&|(),.+\-/:\[\]~]+(#.*)?")
 _LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
+_SAMPLE = 40
 
 
 def detect(path: str | os.PathLike[str], source: Source) -> str:
     """Name the format. A telling extension is believed, and otherwise the content decides."""
     if source.start.startswith(b"\x93NUMPY"):
         return "npy"
+    if what := _FOREIGN_EXTENSIONS.get(os.path.splitext(path)[1].lower()):
+        raise InputError(f"the file is {what}")
+    if source.start.startswith(b"PK") and b"GINsim-data" in source.start:
+        raise InputError(f"the file is {_GINSIM}")
     for mark, what in _PACKED.items():
         if source.start.startswith(mark):
             raise InputError(f"the file is {what}")
     named = by_extension(path)
     if named not in (None, "text", "csv", "tsv"):
         return named
+    if OWN_HEADER.match(source.head):
+        return named or "text"
     lines = [line.strip() for line in source.head.split("\n")]
     lines = [line for line in lines if line and not line.startswith("#")]
     text = "\n".join(lines)
@@ -59,10 +85,18 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, text, re.MULTILINE):
             if name == "cycles" and _could_be_pairs(lines):
+                if any(
+                    len(set(points := re.findall(r"\d+", line))) < len(points)
+                    for line in lines[:20]
+                ):
+                    return "text"  # No permutation has a point twice.
                 raise _ambiguous(
                     "cycle notation, or a table of states in brackets", "cycles", "text"
                 )
             return name
+    for pattern, what in _FOREIGN.items():
+        if re.match(pattern, text):
+            raise InputError(f"the file is {what}")
     for name, pattern in _LINES.items():
         if re.search(pattern, text, re.MULTILINE):
             return name
@@ -92,11 +126,34 @@ def _by_shape(lines: list[str], is_whole: bool) -> str:
         return "digraph6"
     if all(map(_RULE.fullmatch, lines)) and any(_LOGIC.search(line[:1000]) for line in lines):
         return "bnet"
-    return "text"
+    return "rules" if _are_assignments(lines) else "text"
+
+
+def _are_assignments(lines: list[str]) -> bool:
+    """Tell whether most lines are rules such as ``A = B AND C``."""
+    if not any(re.search(r"=|<-|←|:\s", line) for line in lines[:_SAMPLE]):
+        return False
+    from dynalg._formats.networks.assignments import assignment_in, is_rule, without_comment
+
+    lines = list(filter(None, map(without_comment, lines[:_SAMPLE])))
+    found = [a for line in lines if (a := assignment_in(line)) and is_rule(a)]
+    found = [
+        a
+        for a in found
+        if a.sign != ":"
+        or any(f"{a.target}: " in line or f"{a.target} :" in line for line in lines)
+    ]
+    if 2 * len(found) < len(lines) or not found:
+        return False
+    if all(a.sign == ":" and re.fullmatch(r"[\w.]+", a.rule) for a in found):
+        if len(found) < len(lines):
+            return False
+        raise _ambiguous("rules that copy genes, or states and their successors", "rules", "text")
+    return True
 
 
 def _is_formula(line: str) -> bool:
-    if not _FORMULA.fullmatch(line) or "->" in line:
+    if not _FORMULA.fullmatch(line) or "->" in line or _SPACED_LIST.match(line):
         return False
     # A row of a table has two cells with nothing but a separator between them.
     outside, depth = [], 0
@@ -104,7 +161,7 @@ def _is_formula(line: str) -> bool:
         if not depth:
             outside.append("0" if piece[1] else piece[0])
         depth = max(0, depth + bool(piece[1]) - bool(piece[2]))
-    return not re.search(r"[,;u]|[\d)]\s+[\d(C]|^-|t(?!imes)(?<!\\cdot)", "".join(outside))
+    return not re.search(r"[,;u=]|[\d)]\s+[\d(C]|^-|t(?!imes)(?<!\\cdot)", "".join(outside))
 
 
 def _fits_digraph6(line: str) -> bool:

@@ -56,6 +56,8 @@ def _decode(text: str, at: int) -> tuple[Any, int]:
 def _interpret(value: Any, source: Source) -> Subject:
     if isinstance(value, list):
         base = source.option("base") or 0
+        if float in set(map(type, value)):
+            value = list(map(_whole, value))
         if not set(map(type, value)) <= {int}:
             at = next(at for at, item in enumerate(value) if type(item) is not int)
             found = described(value[at])
@@ -66,12 +68,24 @@ def _interpret(value: Any, source: Source) -> Subject:
     # In a table of states, "dynalg" would need a successor of its own.
     if ("format", "dynalg") in value and all(key != "dynalg" for key, _ in value):
         return document.read(value)
+    if [key for key, _ in value] in (["value"], ["rules"]) and value[0][0] != value[0][1]:
+        raise InputError("this is a command's report; to pipe a result, leave out --json")
     return _from_object(value)
+
+
+def _whole(value: Any) -> Any:
+    """Take 1.0 for 1. Below 2^40, a fraction that anyone would write is not rounded away."""
+    return (
+        int(value)
+        if type(value) is float and value.is_integer() and abs(value) < 1 << 40
+        else value
+    )
 
 
 def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:
     heads = []
-    for state, successor in pairs:
+    for state, given in pairs:
+        successor = _whole(given)
         if type(successor) not in (str, int):
             raise InputError(
                 f"state {shown(state)} goes to {described(successor)}; "

@@ -4,6 +4,7 @@ A body may use only integers and one-dimensional arrays, and must keep its arith
 bits, so that both ways of running it give the same result.
 """
 
+import os
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
@@ -26,6 +27,9 @@ CHUNK = 1 << 20
 
 _SHARE_FROM = 1 << 22  # Starting a thread takes as long as a few thousand steps.
 
+# Numba would then run a body on NumPy's own integers, which overflow.
+_NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
+
 _compiling = threading.Lock()
 
 
@@ -38,7 +42,7 @@ class Kernel:
         self.__doc__ = body.__doc__
 
     def __call__(self, work: int, *arguments: Any) -> Any:
-        if work < COMPILE_FROM and not self._compiled:
+        if _NO_JIT or (work < COMPILE_FROM and not self._compiled):
             return self._interpret(arguments)
         kinds = tuple(
             (a.dtype, a.flags.writeable, a.flags.c_contiguous) if isinstance(a, np.ndarray) else 0

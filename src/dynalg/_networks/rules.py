@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial, reduce
 from typing import NamedTuple
 
 from dynalg._networks.circuit import FALSE, TRUE, Circuit
@@ -27,24 +28,35 @@ class Operator(NamedTuple):
 
 
 class Dialect(NamedTuple):
-    """How one format spells its rules."""
+    """How rules are spelled. Words are in lower case, and stand for themselves in any case."""
 
     name: str
     """The pattern of a gene's name."""
-    negation: str
+    negations: tuple[str, ...]
     operators: Mapping[str, Operator]
     functions: tuple[str, ...] = ()
     random: str | None = None
 
 
-BOOLNET = Dialect(
-    name=r"[\w.]+",
-    negation="!",
-    operators={"&": Operator(2, Circuit.both), "|": Operator(1, Circuit.either)},
+NAME = r"[\w.][\w.+\-/:]*"
+# Modellers mix these spellings freely. Only AEON's rules, with more operators, are read otherwise.
+COMMON = Dialect(
+    name=NAME,
+    negations=("!", "~", "¬", "not"),
+    operators=dict.fromkeys(("&", "&&", "∧", "and"), Operator(2, Circuit.both))
+    | dict.fromkeys(("|", "||", "\N{LOGICAL OR}", "or"), Operator(1, Circuit.either)),
     functions=("all", "any", "maj", "sumgt", "sumlt", "sumis"),
 )
-# In Python, any other name may stand in double quotes.
-_IN_PYTHON = BOOLNET._replace(name=rf'"(?:[^"]|"")+"|{BOOLNET.name}')
+# Any other name may stand in double quotes, where no spreadsheet has put them round a cell.
+QUOTING = COMMON._replace(name=rf'"(?:[^"]|"")+"|{NAME}')
+
+
+class _Value(NamedTuple):
+    """An operand. BoolNet takes two arguments of one `shape` for one: a & b is all(a, b)."""
+
+    gate: int
+    shape: int
+    chain: object = None  # The operator of a chain that no bracket has ended.
 
 
 @dataclass
@@ -54,10 +66,10 @@ class _Group:
     function: str | None = None
     start: int = 0  # The first token of the argument that is being read.
     negated: bool = False  # Whether the operand that comes next is negated.
-    values: list[int] = field(default_factory=list)
+    values: list[_Value] = field(default_factory=list)
     operators: list[Operator] = field(default_factory=list)
-    arguments: list[int] = field(default_factory=list)
-    spellings: set[tuple[int, str]] = field(default_factory=set)  # Of the arguments so far.
+    arguments: list[_Value] = field(default_factory=list)
+    shapes: set[int] = field(default_factory=set)  # Of the arguments so far.
 
 
 class Rules:
@@ -66,7 +78,8 @@ class Rules:
     def __init__(self, dialect: Dialect) -> None:
         self._dialect = dialect
         self._circuit = Circuit()
-        self._token = re.compile(rf"({dialect.name})|<=>|=>|\S")
+        self._token = re.compile(rf"({dialect.name})|<=>|=>|&&|\|\||\[\s*-\s*1\s*\]|\S")
+        self._shapes: dict[tuple[object, ...], int] = {}
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
         self._mentions = 0
@@ -76,6 +89,9 @@ class Rules:
     def names(self) -> set[str]:
         """Every gene that has been mentioned."""
         return set(self._keys)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._keys
 
     def declare(self, name: str, line: int) -> None:
         """Make a gene known. It is an input unless it gets a rule."""
@@ -125,7 +141,7 @@ class Rules:
 
     def _parse(self, rule: str, place: str) -> int:
         tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
-        tokens += [("", False)] * 2
+        tokens += [("", False)] * 3
         groups = [_Group()]
         at = 0
         while True:
@@ -133,10 +149,10 @@ class Rules:
             (text, is_name), group = tokens[at], groups[-1]
             at += 1
             following = tokens[at][0] if text else ""
-            if text == "[":
+            if text == "[" and at > 1 and tokens[at - 2][1]:
                 raise InputError(f"the time index after {shown(tokens[at - 2][0])} {_TEMPORAL}")
             if len(group.values) > len(group.operators):  # An operand has just ended.
-                if operator := self._dialect.operators.get(text):
+                if operator := self._dialect.operators.get(text.lower()):
                     self._reduce(group, operator.binding + operator.groups_right)
                     group.operators.append(operator)
                 elif text == "," and group.function:
@@ -145,25 +161,38 @@ class Rules:
                     self._end_argument(groups.pop(), tokens, at)
                     self._push(groups[-1], self._call(group, None))
                 elif not text and len(groups) == 1:
-                    return self._finish(group)
+                    return self._finish(group).gate
                 else:
                     raise _unexpected(text, "a closing bracket" if not text else "an operator")
-            elif text == self._dialect.negation:
+            elif text.lower() in self._dialect.negations and (
+                not is_name or self._is_operand(tokens, at)
+            ):
                 group.negated = not group.negated
-            elif text == "(" or (self._is_name(text, is_name) and following == "("):
+            elif text == "(" or (is_name and following == "("):
                 require("nesting", len(groups), place)
                 at += is_name
                 groups.append(_Group(self._function(text) if is_name else None, at))
             elif group.function in _COUNTING and _is_count(text, following, group):
                 self._push(groups[-2], self._call(groups.pop(), int(text)))
                 at += 1
-            elif self._is_name(text, is_name):
-                self._push(group, self._operand(text))
+            elif is_name:
+                self._push(group, _Value(self._operand(text), self._shape(_unquoted(text))))
+                at += len(following) > 1 and following[0] == "["  # b[-1] is b, one step back.
             else:
                 raise _unexpected(text, "a gene")
 
-    def _is_name(self, text: str, is_word: bool) -> bool:
-        return is_word and text not in self._dialect.operators
+    def _is_operand(self, tokens: list[tuple[str, bool]], at: int) -> bool:
+        """Tell whether an operand starts here. If not, the word before is a gene's name."""
+
+        def starts(text: str, is_name: bool) -> bool:
+            return is_name or text == "(" or text in self._dialect.negations
+
+        is_operator = tokens[at][0].lower() in self._dialect.operators and starts(*tokens[at + 1])
+        return starts(*tokens[at]) and not is_operator
+
+    def _shape(self, *parts: object) -> int:
+        """Number a way of writing, from 1. Its negation has the opposite sign."""
+        return self._shapes.setdefault(parts, len(self._shapes) + 1)
 
     def _function(self, name: str) -> str:
         if name.lower() in self._dialect.functions:
@@ -186,40 +215,55 @@ class Rules:
         name = _unquoted(name)
         return self._circuit.has_level(self._key(name), 1)
 
-    def _push(self, group: _Group, gate: int) -> None:
-        group.values.append(self._circuit.negation(gate) if group.negated else gate)
+    def _push(self, group: _Group, value: _Value) -> None:
+        if group.negated:
+            value = _Value(self._circuit.negation(value.gate), -value.shape)
+        group.values.append(value._replace(chain=None))
         group.negated = False
+
+    def _joined(
+        self, build: Callable[[Circuit, int, int], int], left: _Value, right: _Value
+    ) -> _Value:
+        shape = self._shape(build, left.shape, left.chain is build, right.shape)
+        return _Value(build(self._circuit, left.gate, right.gate), shape, build)
 
     def _reduce(self, group: _Group, binding: int) -> None:
         while group.operators and group.operators[-1].binding >= binding:
             right, left = group.values.pop(), group.values.pop()
-            group.values.append(group.operators.pop().build(self._circuit, left, right))
+            group.values.append(self._joined(group.operators.pop().build, left, right))
 
-    def _finish(self, group: _Group) -> int:
+    def _finish(self, group: _Group) -> _Value:
         self._reduce(group, 0)
-        return group.values.pop()
+        return group.values.pop()._replace(chain=None)
 
     def _end_argument(self, group: _Group, tokens: list[tuple[str, bool]], at: int) -> None:
         """Take the argument that a comma or a bracket, just before `at`, has ended."""
-        gate = self._finish(group)
-        if group.function in ("maj", *_COUNTING):
-            text = "".join([text for text, _ in tokens[group.start : at - 1]])
-            spelling = (gate, text.replace("(", "").replace(")", ""))
-            if spelling in group.spellings:
-                raise InputError(
-                    f"{group.function} has the argument {shown(text)} twice, which BoolNet counts "
-                    f"once; remove one, or write it as all({shown(text)}) to count both"
-                )
-            group.spellings.add(spelling)
-        group.arguments.append(gate)
+        value = self._finish(group)
+        if group.function in ("maj", *_COUNTING) and value.shape in group.shapes:
+            text = " ".join([text for text, _ in tokens[group.start : at - 1]])
+            raise InputError(
+                f"{group.function} has the argument {shown(text)} twice, which BoolNet counts "
+                f"once; remove the repeated argument, or write it as all({shown(text)}) to count "
+                "both"
+            )
+        group.shapes.add(value.shape)
+        group.arguments.append(value)
         group.start = at
 
-    def _call(self, group: _Group, count: int | None) -> int:
-        circuit, gates = self._circuit, group.arguments
-        if group.function in (None, "all"):
-            return circuit.every(gates)
-        if group.function == "any":
-            return circuit.some(gates)
+    def _call(self, group: _Group, count: int | None) -> _Value:
+        function, arguments = group.function, group.arguments
+        if function is None:
+            return arguments[0]
+        if function in ("all", "any") and len(arguments) > 1:
+            build = Circuit.both if function == "all" else Circuit.either
+            return reduce(partial(self._joined, build), arguments)
+        shape = self._shape(function, count, *[value.shape for value in arguments])
+        return _Value(self._counted(group, count), shape)
+
+    def _counted(self, group: _Group, count: int | None) -> int:
+        circuit, gates = self._circuit, [value.gate for value in group.arguments]
+        if group.function in ("all", "any"):
+            return gates[0]
         if group.function == "maj":
             return circuit.more_than(gates, len(gates) // 2)
         if count is None:
@@ -236,7 +280,7 @@ def model_of(rules: Mapping[str, str]) -> Model:
         raise TypeError("a Network is built from a dict {gene: rule}; for a file, use load_network")
     if not rules:
         raise InputError("a network needs at least one rule")
-    parsed = Rules(_IN_PYTHON)
+    parsed = Rules(QUOTING)
     for gene, rule in rules.items():
         if not isinstance(gene, str) or not isinstance(rule, str | int):
             raise TypeError(f"a gene's name and its rule are text, not {gene!r:.40}: {rule!r:.40}")

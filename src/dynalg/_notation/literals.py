@@ -77,9 +77,7 @@ def _forest(text: str, known: dict[str, Trees]) -> Trees:
             if copies:
                 add_to(forest, {LEAF: copies})
             if is_open and copies is None and last + piece != "<>":
-                raise InputError(
-                    f"a term is missing in '{_shown(text[max(0, found.start() - 15) :])}'"
-                )
+                raise InputError("a term is missing in the brackets; for an empty forest, write 0")
             copies, is_open = None, piece == "+"
             if piece == ">":
                 checkpoint()
@@ -89,7 +87,10 @@ def _forest(text: str, known: dict[str, Trees]) -> Trees:
                 add_to(forest, {node: times} if times else {})
         elif not is_open or not (piece == "<" or piece in known or (found[1] and copies is None)):
             if is_open and found[2]:
-                raise InputError(f"the name {_shown(piece)} is not defined before it is needed")
+                raise InputError(
+                    f"the name {_shown(piece)} is not defined before it is needed; angle brackets "
+                    "hold forests, not systems"
+                )
             raise InputError(
                 f"expected a forest such as 2+3<1>, not '{_shown(text[found.start() :])}'"
             )
@@ -125,7 +126,8 @@ def _by_forests(text: str) -> list[Trees]:
 
 def _inside(text: str) -> str:
     text = re.sub(r"⟩|\\rangle", ">", re.sub(r"⟨|\\langle", "<", text))
-    return _DECORATION.sub("", text)[1:-1]
+    text = re.sub(rf"(?<=[0-9])(?:{_DECORATION.pattern})++(?=[0-9])", "*", text)  # 2*3 is not 23.
+    return re.sub(rf"(?<![0-9])\*|\*(?![0-9])|(?!\*)(?:{_DECORATION.pattern})", "", text)[1:-1]
 
 
 def forest_literal(text: str) -> Forest:

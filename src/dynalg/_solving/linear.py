@@ -137,7 +137,7 @@ def _is_satisfiable(z3: Any, solver: Any) -> bool:
     if verdict == z3.unknown:
         checkpoint()
         reason = solver.reason_unknown()
-        if "interrupt" in reason or (reason == "canceled" and seconds is None):
-            raise KeyboardInterrupt  # Z3 catches Ctrl-C itself.
+        if "interrupt" in reason or "cancel" in reason:
+            raise KeyboardInterrupt  # Z3 catches Ctrl-C itself, and time had not run out.
         raise LimitError(f"the integer solver stopped ({reason}), with the question still open")
     return bool(verdict == z3.sat)

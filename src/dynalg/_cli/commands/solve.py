@@ -5,7 +5,16 @@ from math import inf
 from typing import Any
 
 from dynalg._cli.inputs import Inputs, add_inputs, add_unknowns, positive
-from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_map
+from dynalg._cli.output import (
+    Results,
+    add_output,
+    add_printing,
+    print_json,
+    remark,
+    write_map,
+    writes_files,
+)
+from dynalg._cli.streams import stop_when_unread
 from dynalg._equations.choice import not_for_this_kind
 from dynalg._equations.solutions import Solutions, by_name, is_endless, problem_in
 from dynalg._reports.solve import Batch, coordinates, divisor_in, projection_in
@@ -102,6 +111,7 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
                 "factor. dynalg compare shows which attractors it keeps."
             )
     elif listing or not options.count:
+        stop_when_unread(not writes_files(options))
         batch = Batch(found, options.limit) if listing else Batch(found, 1, True, options.prefer)
         for solution in batch:
             values = by_name(found, solution)

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from dynalg._formats.arrows import named_arrows
 from dynalg._formats.building import from_arrows, on_lines
-from dynalg._formats.markup import escaped, walk
+from dynalg._formats.markup import escaped, walk, xml_text
 from dynalg._formats.source import Source
 from dynalg._runtime.messages import at_line, shown
 from dynalg._tables.table import Table
@@ -87,7 +87,7 @@ class _Reader:
 def read(source: Source) -> Iterator[Table]:
     """Read each graph."""
     reader = _Reader()
-    walk(source.text(), reader.start, reader.end, reader.characters)
+    walk(xml_text(source), reader.start, reader.end, reader.characters)
     return map(_Graph.table, reader.graphs)
 
 

@@ -14,7 +14,7 @@ from dynalg._runtime.messages import at_line, shown
 _NAME = r"[\w{}]+"
 _DIALECT = Dialect(
     name=_NAME,
-    negation="!",
+    negations=("!",),
     operators={
         "^": Operator(5, Circuit.differ),
         "&": Operator(4, Circuit.both),
@@ -32,6 +32,7 @@ def read(source: Source) -> Network:
     """Read a network in which every regulated variable has a rule."""
     rules = Rules(_DIALECT)
     regulated: dict[str, int] = {}
+    declared: set[str] = set()
     lines = list(source.lines())
     for number, line in lines:
         if match := _RULE.fullmatch(line):
@@ -40,6 +41,7 @@ def read(source: Source) -> Network:
             rules.declare(match[1], number)
             rules.declare(match[2], number)
             regulated.setdefault(match[2], number)
+            declared.add(match[1])
         elif not line.startswith("#"):
             raise at_line(
                 number,
@@ -53,6 +55,11 @@ def read(source: Source) -> Network:
                 f"the variable {shown(name)} has a regulator but no rule, so this is a family of "
                 f"systems and not one; add a line '${shown(name)}: ...'",
             )
+    if undeclared := sorted(rules.names - declared - set(rules.lines)):
+        source.remark(
+            f"no regulation declares {shown(', '.join(undeclared))}, so AEON would take that for "
+            "an unknown parameter; here it is an input, which keeps its value"
+        )
     return with_notes(rules.model(), lines)
 
 

@@ -1,12 +1,14 @@
 """BoolNet's .bnet files."""
 
 import re
+from decimal import Decimal
 from typing import BinaryIO
 
-from dynalg._formats.networks.boolean import spelled_in, with_notes
+from dynalg._formats.networks import assignments
+from dynalg._formats.networks.boolean import remark_on_sums, spelled_in, with_notes
 from dynalg._formats.source import Source
 from dynalg._networks.network import Network
-from dynalg._networks.rules import BOOLNET, Rules
+from dynalg._networks.rules import COMMON, Rules
 from dynalg._networks.spelling import WithoutXor, infix
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
@@ -15,28 +17,63 @@ from dynalg._runtime.messages import at_line, shown
 _SEPARATOR = re.compile(r"[,;\t]")
 _PADDING = ' \t,;"'
 _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W+probabilities)?')
-_PROBABILITY = re.compile(r"[0-9]*\.?[0-9]+")
+_PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 
 
 def read(source: Source) -> Network:
     """Read a network."""
+    if _holds_assignments(source.head):
+        return assignments.read(source)
     everything = list(source.lines())
     lines = [(n, bare) for n, line in everything if (bare := line.split("#")[0].strip(_PADDING))]
-    start = next((at + 1 for at, (_, line) in enumerate(lines) if _HEADER.fullmatch(line)), 0)
-    rules = Rules(BOOLNET)
+    headers = _headers(lines, source)
+    if len(headers) > 1:
+        raise at_line(lines[headers[1]][0], "a second header; a file holds one network")
+    start = headers[0] + 1 if headers else 0
+    rules = Rules(COMMON)
     doubtful = None
     for number, line in lines[start:]:
-        if _HEADER.fullmatch(line):
-            raise at_line(number, "a second header; a file holds one network")
         doubtful = _add(rules, number, line) or doubtful
     if doubtful:
         raise doubtful
     for number, line in lines[: max(start - 1, 0)]:
-        if _mentions(number, line) & rules.names:
+        if (genes := _mentions(number, line)) & rules.names:
             raise at_line(
                 number, "this rule is above the header; if it is a title, start it with #"
             )
+        if genes:
+            source.remark(f"line {number} is above the header, so it was skipped as a title")
+    remark_on_sums(rules, source)
     return with_notes(rules.model(), everything)
+
+
+def _holds_assignments(text: str) -> bool:
+    lines = list(filter(None, map(assignments.without_comment, text.split("\n"))))[:20]
+    return bool(lines) and all(
+        "," not in line and assignments.assignment_in(line) for line in lines
+    )
+
+
+def _headers(lines: list[tuple[int, str]], source: Source) -> list[int]:
+    """Find the headers. Unless it is BoolNet's own, one whose first word is a gene is a rule."""
+    found: list[int] = []
+    for at, (number, line) in enumerate(lines):
+        if _HEADER.fullmatch(line):
+            target, *others = re.findall(r"\w+", line)
+            is_usual = target.lower() == "targets" and not at
+            near = [other for _, other in lines[:at] + lines[at + 1 :] if target in other]
+            uses = [
+                re.findall(COMMON.name, other) for other in near if not _HEADER.fullmatch(other)
+            ]
+            is_gene = any(target in use[1:] for use in uses) and all(
+                use[0] != target for use in uses
+            )
+            is_second = bool(found) and not target.lower().endswith("s")
+            if is_usual or len(others) != 1 or not (is_gene or is_second):
+                found.append(at)
+            elif not found:
+                source.remark(f"line {number} is read as the rule of {target}, not as a header")
+    return found
 
 
 def _add(rules: Rules, number: int, line: str) -> InputError | None:
@@ -51,14 +88,14 @@ def _add(rules: Rules, number: int, line: str) -> InputError | None:
     else:
         chance = "1"
     rules.add(target.strip(_PADDING), rule.strip(_PADDING).replace(";", ","), number)
-    if re.fullmatch(r"1(\.0*)?", chance):
+    if Decimal(chance[:30]) == 1 and len(chance) <= 30:
         return None
     return at_line(number, f"the probability {shown(chance)} makes the network probabilistic")
 
 
 def _mentions(number: int, line: str) -> set[str]:
     """Return the genes in a line, if it is a rule."""
-    alone = Rules(BOOLNET)
+    alone = Rules(COMMON)
     try:
         _add(alone, number, line)
     except InputError:

@@ -1,12 +1,14 @@
-"""What the writers of Boolean rules share, and the comments in which they note pins and inputs."""
+"""What the formats of Boolean rules share, with the comments that note pins and inputs."""
 
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from dynalg._formats.source import Source
 from dynalg._networks.circuit import FALSE, TRUE, Circuit, Gate
 from dynalg._networks.model import Model
 from dynalg._networks.network import Network, from_model, model_in
+from dynalg._networks.rules import NAME, Rules
 from dynalg._networks.spelling import conditions, is_plain
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
@@ -36,6 +38,8 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
             )
         spellings = [gene.name, "" if gene.alias in network.genes else gene.alias or ""]
         name = next((n for n in spellings if is_plain(re.sub(f"[{extra}]", "", n))), None)
+        if name is None and format == ".bnet" and re.fullmatch(NAME, gene.name):
+            name = gene.name if re.search(r"[+\-/:]", gene.name) else None
         if name is None:
             raise InputError(
                 f"the gene name {shown(gene.name)} cannot be written in {format}; use .sbml or "
@@ -46,6 +50,13 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
         if not gates or gene.pinned is not None:
             found.notes.append(f"# dynalg: {'pinned' if gates else 'input'} {name}")
     return found
+
+
+def remark_on_sums(rules: Rules, source: Source) -> None:
+    """A name may hold a +, but some write that for "or"."""
+    for name in sorted(rules.names - set(rules.lines)):
+        if "+" in name and all(part in rules for part in name.split("+")):
+            source.remark(f"{shown(name)} is read as one input's name; for 'or', write |")
 
 
 def with_notes(model: Model, lines: Iterable[tuple[int, str]]) -> Network:

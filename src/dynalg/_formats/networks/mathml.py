@@ -13,7 +13,9 @@ from dynalg._runtime.watch import checkpoint
 
 # The values that an expression can take, each with the gate that says that it does.
 Cases: TypeAlias = dict[float, int]
+_Test: TypeAlias = Callable[[Any, Any], Any]
 
+IMPLIES = "dynalg_implies"  # The function that stands for <implies/>.
 MOST_LEVELS = 256  # A comparison of two genes takes a gate for each pair of levels.
 _RELATIONS = {
     "EQ": operator.eq,
@@ -24,6 +26,12 @@ _RELATIONS = {
     "GEQ": operator.ge,
 }
 _ARITHMETIC = {"PLUS": operator.add, "MINUS": operator.sub, "TIMES": operator.mul}
+
+
+class _Threshold(dict[float, int]):
+    """An input's id. As a number it is the threshold, and as a condition, that this is reached."""
+
+    reached: int
 
 
 class Translator:
@@ -46,7 +54,7 @@ class Translator:
         if not term.isSetMath():
             raise at_line(term.getLine(), "this functionTerm has no math")
         inputs, outputs = transition.getListOfInputs(), transition.getListOfOutputs()
-        constants = {i.getId(): i.getThresholdLevel() for i in inputs if i.isSetThresholdLevel()}
+        constants: dict[str, Any] = {i.getId(): i for i in inputs}
         constants |= {o.getId(): o.getOutputLevel() for o in outputs if o.isSetOutputLevel()}
         values: list[Cases] = []
         pending = [(term.getMath(), False)]
@@ -65,8 +73,13 @@ class Translator:
             raise at_line(term.getLine(), str(error)) from None
         return self._truth(values[0])
 
-    def _apply(self, node: Any, arguments: list[Cases], constants: Mapping[str, int]) -> Cases:
-        kind = self._kinds.get(node.getType())
+    def _apply(self, node: Any, arguments: list[Cases], constants: Mapping[str, Any]) -> Cases:
+        kind = "IMPLIES" if node.getName() == IMPLIES else self._kinds.get(node.getType())
+        if kind in (*_ARITHMETIC, *_RELATIONS) and not all(arguments):
+            name = node.getChild(arguments.index({})).getName()
+            raise InputError(
+                f"{shown(name)} is neither a species nor an input with a thresholdLevel"
+            )
         if node.isNumber():
             return {node.getValue(): TRUE}
         if kind == "NAME":
@@ -76,7 +89,7 @@ class Translator:
                 arguments = [{0: TRUE}, *arguments]
             return reduce(lambda a, b: self._combine(_ARITHMETIC[kind], a, b), arguments)
         if kind in _RELATIONS and len(arguments) > 1:
-            self._check_guesses(node, arguments)
+            self._check_guesses(node, arguments, _RELATIONS[kind])
             links = [self._combine(_RELATIONS[kind], a, b) for a, b in pairwise(arguments)]
             gate = self._circuit.every(map(self._truth, links))
         else:
@@ -102,21 +115,39 @@ class Translator:
             "comparisons, plus, minus and times"
         )
 
-    def _name(self, name: str, constants: Mapping[str, int]) -> Cases:
+    def _name(self, name: str, constants: Mapping[str, Any]) -> Cases:
         if name in self._levels:
             key = self._places[name]
             return {at: self._circuit.has_level(key, at) for at in range(self._levels[name])}
-        if name in constants:
-            return {constants[name]: TRUE}
+        if isinstance(known := constants.get(name), int):
+            return {known: TRUE}
+        if known is not None and (species := known.getQualitativeSpecies()) in self._levels:
+            found = _Threshold(
+                {known.getThresholdLevel(): TRUE} if known.isSetThresholdLevel() else {}
+            )
+            least = next(iter(found), 1)
+            self._check_guess(species, least, operator.ge)
+            found.reached = self._circuit.some(
+                [g for n, g in self._name(species, {}).items() if n >= least]
+            )
+            return found
         raise InputError(f"{shown(name)} is neither a species nor an input with a thresholdLevel")
 
-    def _check_guesses(self, node: Any, arguments: list[Cases]) -> None:
-        numbers = [value for cases in arguments if len(cases) == 1 for value in cases]
-        for child in map(node.getChild, range(len(arguments))):
-            name = child.getName() if child.isName() else None
-            if name in self._guessed and any(value >= self._levels[name] for value in numbers):
+    def _check_guesses(self, node: Any, arguments: list[Cases], relation: _Test) -> None:
+        for at, child in enumerate(map(node.getChild, range(len(arguments)))):
+            for other, cases in enumerate(arguments):
+                if child.isName() and len(cases) == 1:
+                    test = relation if at < other else lambda level, n: relation(n, level)
+                    self._check_guess(child.getName(), next(iter(cases)), test)
+
+    def _check_guess(self, name: str, number: float, test: _Test) -> None:
+        """Refuse a comparison that makes sense only with more levels than were guessed."""
+        if name in self._guessed:
+            levels = self._levels[name]
+            known = {test(level, number) for level in range(levels)}
+            if number >= levels or (len(known) == 1 and test(levels, number) not in known):
                 raise InputError(
-                    f"the input {shown(name)} is compared with {max(numbers):g} but has no "
+                    f"the input {shown(name)} is compared with {number:g} but has no "
                     "maxLevel, so its levels are unknown; give it one"
                 )
 
@@ -132,4 +163,6 @@ class Translator:
         return result
 
     def _truth(self, cases: Cases) -> int:
+        if isinstance(cases, _Threshold):
+            return cases.reached
         return self._circuit.some([gate for value, gate in cases.items() if value])

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import Any
 
-from dynalg._formats.markup import walk
-from dynalg._formats.networks.mathml import MOST_LEVELS, Translator
+from dynalg._formats.markup import walk, xml_text
+from dynalg._formats.networks.mathml import IMPLIES, MOST_LEVELS, Translator
 from dynalg._formats.source import Source
 from dynalg._networks.circuit import FALSE, Circuit
 from dynalg._networks.model import Gene, Model
@@ -15,6 +15,7 @@ from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import at_line, shown
 
+_EMPTY = "dynalg_empty_apply"
 # Missing attributes that do not bear on the dynamics are common in published models.
 _HARMLESS = re.compile(r"Qual(\w+Attributes|AttributeRequired\w+|\w*Empty\w+|InputSign\w+)")
 
@@ -23,7 +24,7 @@ def read(source: Source) -> Network:
     """Read a network whose genes may have several levels."""
     libsbml = need("libsbml", "sbml", "reading SBML")
     notes: dict[str, str] = {}  # Those of our own writer.
-    document = _parse(libsbml, source.unix_text(), notes)  # It owns the memory of all that follows.
+    document = _parse(libsbml, xml_text(source), notes)  # It owns the memory of all that follows.
     model = document.getModel() and document.getModel().getPlugin("qual")
     if not model or not model.getNumQualitativeSpecies():
         raise InputError("the model has no qualitative species; only SBML-qual is read")
@@ -42,6 +43,12 @@ def read(source: Source) -> Network:
         gene = Gene(name, None, levels[key], alias=key)
         if (transition := transitions.get(key)) is not None and not one.getConstant():
             gene = _with_rule(gene, transition, circuit, translator, forbidden)
+        elif (
+            one.getConstant()
+            and one.isSetInitialLevel()
+            and 0 <= one.getInitialLevel() < gene.levels
+        ):
+            gene = gene._replace(constant=one.getInitialLevel())  # BoolNet writes a fixed gene so.
         genes.append(gene._replace(pinned=gene.constant) if key in pinned else gene)
     jump = source.option("jump") or notes.get("jump") == "true"
     return from_model(Model(circuit, tuple(genes), jump, forbidden))
@@ -64,6 +71,13 @@ def _parse(libsbml: Any, text: str, notes: dict[str, str]) -> Any:
     walk(text, start, end)
     # The text is decoded by now, whatever its own declaration says.
     body = re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text)
+    # libSBML refuses these two, which other tools write.
+    body = re.sub(
+        r"<((?:\w+:)?)implies(\s*)(?:/>|>\s*</\1implies>)", rf"<\1ci\2>{IMPLIES}</\1ci>", body
+    )
+    body = re.sub(
+        r"<((?:\w+:)?)apply(\s*)(?:/>|>(\s*)</\1apply>)", rf"<\1ci\2>{_EMPTY}</\1ci>\3", body
+    )
     document = libsbml.readSBMLFromString('<?xml version="1.0" encoding="UTF-8"?>' + body)
     harmless = {getattr(libsbml, name) for name in dir(libsbml) if _HARMLESS.fullmatch(name)}
     kinds = (libsbml.LIBSBML_CAT_XML, libsbml.LIBSBML_CAT_MATHML_CONSISTENCY)
@@ -76,7 +90,10 @@ def _parse(libsbml: Any, text: str, notes: dict[str, str]) -> Any:
 
 def _terms(transition: Any) -> list[Any]:
     default = [transition.getDefaultTerm()] if transition.isSetDefaultTerm() else []
-    return [*transition.getListOfFunctionTerms(), *default]
+    terms = list(transition.getListOfFunctionTerms())
+    if len(terms) == 1 and terms[0].isSetMath() and terms[0].getMath().getName() == _EMPTY:
+        return []  # CellNOptR writes an input so.
+    return [*terms, *default]
 
 
 def _transitions(libsbml: Any, model: Any, species: dict[str, Any]) -> dict[str, Any]:
@@ -100,6 +117,13 @@ def _transitions(libsbml: Any, model: Any, species: dict[str, Any]) -> dict[str,
         for key in [one.getQualitativeSpecies() for one in outputs]:
             if key not in species:
                 raise at_line(line, f"the output {shown(key)} is not a species")
+            has_no_term = not transition.getNumFunctionTerms() and not transition.isSetDefaultTerm()
+            if has_no_term and transition.getNumInputs() and not species[key].getConstant():
+                raise at_line(
+                    line,
+                    f"{shown(species[key].getName() or key)} has a regulator but no rule, so this "
+                    "is a family of systems and not one; give its transition terms",
+                )
             if _terms(transition) and found.setdefault(key, transition) is not transition:
                 raise at_line(line, f"a second transition sets {shown(key)}; it may have only one")
     return found

@@ -5,7 +5,16 @@ from decimal import Decimal
 
 from dynalg._formats.building import Place, base_hint, from_list, integers, on_lines
 from dynalg._formats.source import Source
-from dynalg._formats.tables.headers import PASS_HEADER, TOP, has_letter, named_columns, role
+from dynalg._formats.tables.headers import (
+    IS_MISSING,
+    PASS_HEADER,
+    TOP,
+    has_letter,
+    is_like_data,
+    named_columns,
+    role,
+    skipped,
+)
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._runtime.errors import InputError
@@ -14,7 +23,6 @@ from dynalg._tables.table import Table
 
 # Not 1.000, which is a thousand in much of the world. The last form is that of numpy.savetxt.
 _WHOLE = re.compile(r"[-+]?[0-9]{1,100}(\.00?)?|[0-9](\.[0-9]{1,30})?[eE]\+[0-9]{2}").fullmatch
-_MISSING = re.compile(r"(?i)n/?a|nan|none|null|[-+]?inf(inity)?|#.*").fullmatch
 _HOLDS_NUMBER = re.compile(r"(?<![\w+(])[0-9]|^[0-9]").search
 
 
@@ -25,10 +33,10 @@ def is_number(cell: str) -> bool:
 
 def is_title(cells: list[str]) -> bool:
     """Tell whether a row above a column of numbers is a title or a header."""
-    return has_letter(cells) and not is_number(cells[0]) and not _MISSING(cells[0])
+    return has_letter(cells) and not is_number(cells[0]) and not IS_MISSING(cells[0])
 
 
-def check_top(top: list[Cells], first: int, header: bool | None) -> None:
+def check_top(top: list[Cells], first: int, header: bool | None, remarks: list[str]) -> None:
     """Refuse to skip a row that may stand for a state, which would renumber all the others.
 
     `first` is the line of the first number.
@@ -51,9 +59,11 @@ def check_top(top: list[Cells], first: int, header: bool | None) -> None:
         raise at_line(
             line, f"{text} could be a title or a mistyped number; pass {PASS_HEADER} to skip it"
         )
+    if len(cells) == 1 and is_like_data(cells) and not role(cells[0]):
+        remarks.append(skipped(line, cells))
 
 
-def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
+def read_column(rows: list[Cells], empty: list[int], source: Source, remarks: list[str]) -> Table:
     """Read one column of successors, or a single row of them.
 
     `empty` lists the lines that hold an empty cell, as opposed to nothing.
@@ -63,7 +73,7 @@ def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
     start = 0 if header is False else max(next(titles, 0), int(bool(header)))
     top, rows = rows[:start], rows[start:]
     if rows:
-        check_top(top, rows[0][0], header)
+        check_top(top, rows[0][0], header, remarks)
         for line in empty:
             if line < rows[-1][0] and (not top or line > top[-1][0]):
                 raise at_line(line, "the cell is empty, so a state has no successor")

@@ -24,8 +24,9 @@ _STATEMENT = re.compile(
     r"|Transformation\s*+\(\s*+\[(?P<first>[^\[\]]*+)\]\s*+(?:,\s*+\[(?P<second>[^\[\]]*+)\]\s*+)?\)"
     r"|(?P<cycles>\([^()]*+\)(?:[ \t]*+\n?[ \t]*+\([^()]*+\))*+))"
 )
-_BETWEEN = re.compile(r"[\s;]*")
-_ENDED = re.compile(r"\s*;")
+# Brackets and commas make a list of them.
+_BETWEEN = re.compile(r"(?:[\s;,\]]|(?:gap>\s*+)?(?:\w++\s*+:=\s*+|return\s++)?\[)*+")
+_ENDED = re.compile(r"\s*[;,\]]")
 _POINT = r"\s*+([0-9]{1,18})\s*+"
 _RANGE = re.compile(rf"{_POINT}(?:,{_POINT})?\.\.{_POINT}")
 
@@ -35,9 +36,10 @@ def read(source: Source) -> Iterator[Table]:
     text = re.sub(r"#.*", "", source.unix_text())
     # A backslash joins two lines. The breaks move to the end of the line, to keep the count.
     text = re.sub(r"(?m)^(?:.*\\\n)++.*", _joined, text)
-    at, line, counted_to = 0, 1, 0
+    at, line, counted_to, depth = 0, 1, 0, 0
     while (gap := _BETWEEN.match(text, at)) and (at := gap.end()) < len(text):
         line, counted_to = line + text.count("\n", counted_to, at), at
+        depth += gap[0].count("[") - gap[0].count("]")
         if not (match := _STATEMENT.match(text, at)):
             found = shown(text[at : at + 100].split("\n")[0])
             raise at_line(line, f"expected Transformation([2,1,1]) or (1,2)(3,4), not '{found}'")
@@ -51,6 +53,8 @@ def read(source: Source) -> Iterator[Table]:
             raise at_line(line, str(error)) from None
         yield table
         at = match.end()
+    if gap and depth + gap[0].count("[") != gap[0].count("]"):
+        raise at_line(line, "the square brackets of this list do not match; is the file cut short?")
 
 
 def _refuse_short_lines(statement: str, first: int) -> None:

@@ -3,6 +3,7 @@
 import re
 
 from dynalg._formats.tables.rows import Cells
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown, spelled
 
 TOP = 50  # A header is looked for in this many rows.
@@ -16,6 +17,23 @@ _HEAD |= {"output", "after", "head", "new", "following", "nextstate", "successor
 _NEUTRAL = {"id", "name", "number", "label", "of", "the", "goes", "maps", "at", "index"}
 _TAIL_FORMULA = re.compile(r"x|[a-z]+[(_\[]t[)\]]?|t")
 _HEAD_FORMULA = re.compile(r"f\([a-z]+\)|([a-z]+[(_\[]?)?t\+1[)\]]?")
+OWN_HEADER = re.compile(r"state_*([,\t ])next_*\n")  # As our writer makes it.
+IS_MISSING = re.compile(r"(?i)n/?a|nan|none|null|[-+]?inf(inity)?|#.*").fullmatch
+
+
+class MeaningError(InputError):
+    """The cells were found, and they are no system. Another way to split them must not be tried."""
+
+
+def skipped(line: int, cells: list[str]) -> str:
+    """Return the remark on a row that might have been data."""
+    text = shown(", ".join(cells))
+    return f"line {line} ({text}) was skipped as a title; to read it, pass {PASS_NO_HEADER}"
+
+
+def is_like_data(cells: list[str]) -> bool:
+    """Tell whether a row above numbers could be a damaged one of them."""
+    return any(re.fullmatch(r"[0-9lIoO]+|[0-9]+.?|\W[0-9]+", c) or IS_MISSING(c) for c in cells)
 
 
 def role(cell: str) -> str | None:
@@ -46,7 +64,9 @@ def has_letter(cells: list[str]) -> bool:
     return any(letter.isalpha() for cell in cells for letter in cell)
 
 
-def find_data(rows: list[Cells], header: bool | None, spaced: bool) -> tuple[int, bool]:
+def find_data(
+    rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]
+) -> tuple[int, bool]:
     """Return where a two-column table's data start, and whether successors come first.
 
     `spaced` says that spaces separate the cells, so that a title falls into cells too.
@@ -66,8 +86,10 @@ def find_data(rows: list[Cells], header: bool | None, spaced: bool) -> tuple[int
                     f"pass {PASS_HEADER} or {PASS_NO_HEADER}",
                 )
             if not any(_is_arrow(row, states) for _, row in rows[:at]):
+                above = [(n, row) for n, row in rows[:at] if len(row) == 2 and row[0].isdigit()]
+                remarks += [skipped(*row) for row in above]
                 return at + 1, columns[0] == 1
-    return _after_unusual_header(rows, header, spaced), False
+    return _after_unusual_header(rows, header, spaced, remarks), False
 
 
 def _is_arrow(cells: list[str], states: set[str]) -> bool:
@@ -75,7 +97,9 @@ def _is_arrow(cells: list[str], states: set[str]) -> bool:
     return len(cells) == 2 and cells[1] in states and cells[0].isdigit() == cells[1].isdigit()
 
 
-def _after_unusual_header(rows: list[Cells], header: bool | None, spaced: bool) -> int:
+def _after_unusual_header(
+    rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]
+) -> int:
     tails = {cells[0] for _, cells in rows if len(cells) > 1}
     heads = {cells[1] for _, cells in rows if len(cells) == 2}
     linked = (
@@ -93,10 +117,17 @@ def _after_unusual_header(rows: list[Cells], header: bool | None, spaced: bool) 
     numbers = all(map(str.isdigit, names))
     phrases = any(" " in name for name in names)
     for line, cells in rows[:start]:
+        if len(cells) == 2 and cells[0].isdigit() and numbers:
+            return 0  # It is a damaged row, and is refused as one.
+        if len(cells) == 2 and (not numbers or is_like_data(cells)):
+            remarks.append(skipped(line, cells))
         wordy = len(cells) > 2 if spaced else any(" " in cell for cell in cells)
         if not (has_letter(cells) and (numbers or (wordy and not phrases) or cells == ["sep="])):
             if len(cells) > 2 or not has_letter(cells):
                 return 0
+            odd = [(n, c) for n, row in rows[start:] for c in row if not c.isdigit()]
+            if len(odd) == 1 and len(rows) - start > 2:
+                raise at_line(odd[0][0], f"{shown(odd[0][1])} is not a state's number")
             raise at_line(
                 line,
                 f"state {shown(cells[-1])} has no successor; if this line is a header, pass "

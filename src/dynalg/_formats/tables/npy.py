@@ -21,7 +21,7 @@ def read(source: Source) -> Table:
     shape, dtype, offset = _header(source.start)
     if len(shape) != 1 or shape[0] < 0:
         raise InputError(f"a successor table has one dimension, not the shape {shape!s:.60}")
-    if shape[0] and dtype.kind not in "iu":
+    if shape[0] and dtype.kind not in "iuf":
         raise InputError(f"successors must be integers, not {dtype!s:.60}")
     require("states", shape[0], "the table")
     base = source.option("base") or 0
@@ -49,7 +49,16 @@ def _values(source: Source, dtype: np.dtype[Any], offset: int, n: int) -> Ints:
         raise InputError(f"the file is cut short: it lacks {counted(-extra, 'byte')}")
     if extra:
         raise InputError(f"{counted(extra, 'byte')} more follow the array; save one to a file")
-    return np.frombuffer(data, dtype, n, offset)
+    values = np.frombuffer(data, dtype, n, offset)
+    if dtype.kind != "f":
+        return values
+    if n > 2 ** (np.finfo(dtype).nmant + 1):
+        raise InputError(f"successors must be integers; {dtype} cannot tell so many states apart")
+    for state in np.flatnonzero(~(np.abs(values) <= n + 1) | (values != np.floor(values)))[:1]:
+        raise InputError(
+            f"successors must be integers up to {n}, but entry {state} is {values[state]}"
+        )
+    return values.astype(np.int64)
 
 
 def write(table: Table, stream: BinaryIO) -> None:

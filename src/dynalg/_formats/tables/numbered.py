@@ -8,7 +8,7 @@ import numpy as np
 from dynalg._formats.building import Place, from_list, no_successor, on_lines, two_successors
 from dynalg._formats.source import Source
 from dynalg._formats.tables.column import check_top, from_column, is_title
-from dynalg._formats.tables.headers import TOP, named_columns
+from dynalg._formats.tables.headers import TOP, is_like_data, named_columns
 from dynalg._formats.tables.rows import is_comment, split
 from dynalg._kernels.numerals import scan_rows
 from dynalg._kernels.runner import Ints, chunks, index_type
@@ -47,16 +47,20 @@ def read_numbered(source: Source) -> Table | None:
 def _judge_top(above: bytes, gap: bytes, header: bool | None) -> bool | None:
     """Tell whether successors come first, or `None` if the top rows need a closer look."""
     separator = gap.decode().strip(" ") or (" " if gap else ",")
+    remarks: list[str] = []
     try:
         top = list(split(above.decode("utf-8-sig", "replace"), separator))
         if not gap:
             check_top(
-                [row for row in top if not is_comment(row[1])], above.count(b"\n") + 1, header
+                [row for row in top if not is_comment(row[1])],
+                above.count(b"\n") + 1,
+                header,
+                remarks,
             )
     except InputError:
         return None
     rows = [cells for _, cells in top]
-    if b'""' in above:
+    if b'""' in above or remarks or any(len(row) == 2 and is_like_data(row) for row in rows):
         return None
     if above.count(b'"') % 2 or (gap and any(row[-1].isdigit() for row in rows if len(row) == 2)):
         return None

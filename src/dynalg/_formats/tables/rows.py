@@ -14,7 +14,8 @@ from dynalg._runtime.watch import Stage
 
 Cells: TypeAlias = tuple[int, list[str]]  # A line's number, and its cells up to the last full one.
 
-SEPARATORS = ("\t", ";", ",", "->", "→", "|", " ")  # Of two that fit alike, the first is taken.
+_ARROWS = ("->", "→", "=>", "-->", "==>", "|->", "↦", "⇒", "⟶")
+SEPARATORS = ("\t", ";", ",", *_ARROWS, "|", " ")  # Of two that fit alike, the first is taken.
 _SAMPLE = 200
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])").fullmatch
 
@@ -22,8 +23,8 @@ _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?])").fullmatch
 def split(text: str, separator: str) -> Iterator[Cells]:
     """Yield each row that is not blank. A comment is a row whose first cell starts with #."""
     lines: Iterable[str] = io.StringIO(text, newline="")
-    if separator in ("->", "→"):
-        lines = map(partial(re.compile(rf'("[^"]*")|{separator}').sub, _arrow), lines)
+    if separator in _ARROWS:
+        lines = map(partial(re.compile(rf'("[^"]*")|{re.escape(separator)}').sub, _arrow), lines)
         separator = "\0"
     elif separator == " " and "\t" in text and '"' not in text:
         lines = (line.replace("\t", " ") for line in lines)
@@ -67,6 +68,12 @@ def likely_separators(text: str) -> list[str]:
     sample = text[: 1 << 18]
     scores = {}
     for separator in SEPARATORS:
+        # An arrow that only ever stands within a longer one would leave the rest in a name.
+        longer = [arrow for arrow in _ARROWS if arrow != separator and separator in arrow]
+        if separator in _ARROWS and sample.count(separator) == sum(
+            [sample.count(" " + a) for a in longer]
+        ):
+            continue
         try:
             rows = [cells for _, cells in islice(split(sample, separator), _SAMPLE)]
         except InputError:

@@ -1,15 +1,20 @@
 """Reading and writing tables of text, whatever separates their cells."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import BinaryIO
 
 from dynalg._formats.arrows import named_arrows, unwritable
 from dynalg._formats.source import Source
+from dynalg._formats.tables import layouts
 from dynalg._formats.tables.cells import cell
 from dynalg._formats.tables.column import is_number, is_title, read_column
-from dynalg._formats.tables.headers import TOP
+from dynalg._formats.tables.headers import OWN_HEADER, TOP, MeaningError
 from dynalg._formats.tables.numbered import read_numbered
 from dynalg._formats.tables.pairs import read_pairs
 from dynalg._formats.tables.rows import Cells, empty_cells, is_comment, likely_separators, split
+from dynalg._formats.tables.truth import read_truth_table
 from dynalg._kernels.numerals import print_rows
 from dynalg._runtime.errors import InputError
 from dynalg._tables.table import Table, is_named
@@ -19,27 +24,65 @@ _LONGEST = 100_000  # Within the longest cell that the csv module reads.
 
 
 def read(source: Source) -> Table:
-    """Read with the first likely separator that gives a whole table."""
+    """Read with the first likely separator that gives a whole table, or else another layout."""
     if (table := read_numbered(source)) is not None:
         return table
     text = source.text()
+    separators = likely_separators(text) or [max(";,\t", key=text[:1000].count)]
+    if own := OWN_HEADER.match(text):
+        separators = list(dict.fromkeys([own[1], *separators]))
     errors = []
-    for separator in likely_separators(text) or [max(";,\t", key=text[:1000].count)]:
+    for separator in separators:
         try:
-            return _read_rows(text, separator, source)
+            return _told(source, partial(_read_rows, text, separator))
+        except MeaningError:
+            raise
         except InputError as error:
             errors.append(str(error))
-    raise InputError(errors[0])
+    found = []
+    for rewritten in layouts.rewritings(text, separators):
+        with suppress(InputError):
+            found.append(_told(source, partial(_read_cells, rewritten, empty_cells(text), False)))
+    if len({(tuple(table.names), table.successors.tobytes()) for table in found}) > 1:
+        raise InputError(
+            "these two rows could be two arrows with weights, or a row of states above their "
+            "successors; write one arrow to a line, with no weight"
+        )
+    if found:
+        return found[0]
+    if (table := layouts.literal(text, source)) is not None:
+        return table
+    is_table = layouts.is_like_a_table(text, separators)
+    raise InputError(
+        errors[0] if is_table else f"the format is not recognised; as a table, {errors[0]}"
+    )
 
 
-def _read_rows(text: str, separator: str, source: Source) -> Table:
+def _told(source: Source, reader: Callable[[Source, list[str]], Table]) -> Table:
+    """Pass on a reading's remarks only if it succeeds."""
+    remarks: list[str] = []
+    table = reader(source, remarks)
+    for text in remarks + ["the table has no rows, so this is the empty system"] * (not table.size):
+        source.remark(text)
+    return table
+
+
+def _read_rows(text: str, separator: str, source: Source, remarks: list[str]) -> Table:
     rows = _unindented(list(split(text, separator)))
     if not rows:
         raise InputError("the file is empty")
+    return _read_cells(rows, empty_cells(text), separator == " ", source, remarks)
+
+
+def _read_cells(
+    rows: list[Cells], empty: list[int], spaced: bool, source: Source, remarks: list[str]
+) -> Table:
     plain = [row for row in rows if not is_comment(row[1])]
+    if (table := read_truth_table(plain, remarks)) is not None:
+        return table
     if plain and _is_column(plain):
-        return read_column(plain, empty_cells(text), source)
-    table = read_pairs(rows, source.option("header"), separator == " ")
+        return read_column(plain, empty, source, remarks)
+    table = read_pairs(rows, source.option("header"), spaced, remarks)
     if not plain and not table.size:
         raise InputError("the file holds only comments")
     return table

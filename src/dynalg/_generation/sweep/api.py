@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator
 from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import dataclass
+from multiprocessing import current_process
 from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
 
 from dynalg._algebra.system import System
@@ -90,7 +91,7 @@ def sweep(
         permutations: Take only systems with no transient states.
         stop_at_counterexample: Tally the systems up to the first counter-example, and no more.
         workers: The number of processes; by default, one for each core. With 0 the function
-            runs in this process, where a debugger can follow it.
+            runs in this process, where a debugger can follow it, as it does inside a pool's worker.
         client: A ``dask.distributed.Client`` to run on instead.
         time_limit: Seconds, after which `LimitError` is raised.
 
@@ -108,7 +109,8 @@ def sweep(
     with within(time_limit):
         total = count_systems(job.n, job.connected, job.permutations)
         with Stage("sweeping", total, "systems") as stage:
-            if processes == 0 or total == 0:
+            # A worker of another pool may not start processes.
+            if processes == 0 or total == 0 or (client is None and current_process().daemon):
                 tallies = _in_process(job, total)
             elif client is not None:
                 tallies = _in_pool(dask_pool(client), pack(job), total, stage)

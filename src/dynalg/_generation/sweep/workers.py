@@ -1,6 +1,7 @@
 """The executors that a sweep runs on: loky's processes on this machine, or a Dask cluster."""
 
 import os
+import shutil
 import signal
 import threading
 import time
@@ -31,6 +32,8 @@ def local_pool(workers: int) -> Iterator[Workers]:
     """Start processes, and kill them on leaving, whatever they are doing."""
     import loky
 
+    if os.name == "posix" and loky.backend.utils.psutil is None and not shutil.which("pgrep"):
+        loky.process_executor.kill_process_tree = _kill  # Its own would fail, and wait for ever.
     executor = loky.ProcessPoolExecutor(
         workers, initializer=_prepare_worker, initargs=(os.getpid(),)
     )
@@ -40,6 +43,12 @@ def local_pool(workers: int) -> Iterator[Workers]:
         yield Workers(executor, lambda: workers, lambda error: isinstance(error, BrokenExecutor))
     finally:
         executor.shutdown(kill_workers=True)
+
+
+def _kill(process: Any) -> None:
+    with suppress(ProcessLookupError):
+        os.kill(process.pid, signal.SIGKILL)
+    process.join()
 
 
 def usable_cores() -> int:

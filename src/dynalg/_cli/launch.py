@@ -1,0 +1,26 @@
+"""The command as a process of its own. Nothing heavy is imported before Ctrl-C is safe."""
+
+import os
+import signal
+import sys
+
+
+def script() -> int:
+    """Run the command.
+
+    Freeing millions of trees takes seconds, so a command that is stopped leaves without it.
+    """
+
+    def leave(*_: object) -> None:
+        try:
+            os.write(2, b"dynalg: interrupted\n")
+        finally:
+            os._exit(130)
+
+    heeded = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
+    for number in heeded:
+        signal.signal(number, leave)
+    from dynalg._cli import main, process
+
+    process.take_over(heeded, main.report)
+    return main.main(sys.argv[1:], os._exit)

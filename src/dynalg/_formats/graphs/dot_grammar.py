@@ -1,0 +1,204 @@
+"""The nodes and arcs of DOT text, by Graphviz's grammar. Subgraphs cost no recursion."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice, pairwise
+
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.watch import checkpoint
+
+_TOKEN = re.compile(
+    r"(?:[ \t\r\n\f\v]++|(?://|\#)[^\n]*+|/\*.*?\*/)*+"
+    r'(?:(-?[0-9.][\w.]*+|[\w\x80-\U0010ffff][\w.\x80-\U0010ffff]*+)|"((?:[^"\\]|\\.)*+)"|(->|--|.|\Z))',
+    re.DOTALL,
+)
+_ESCAPE = re.compile(r'(\\\\)|\\(")|\\\r?\n')
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
+_UNDIRECTED = "the graph is undirected; a system needs a digraph, with arrows written ->"
+
+_Nodes = dict[str, None]  # A set that keeps its order.
+
+
+@dataclass
+class Digraph:
+    """The nodes in the order of their first mention, and each arc with its line."""
+
+    nodes: _Nodes = field(default_factory=dict)
+    tails: list[str] = field(default_factory=list)
+    heads: list[str] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+
+
+@dataclass
+class _Scope:
+    """A graph or a subgraph. One that is opened again by its name keeps its nodes."""
+
+    nodes: _Nodes = field(default_factory=dict)
+    inner: dict[str, "_Scope"] = field(default_factory=dict)
+    ends: list[_Nodes] = field(default_factory=list)  # Of the statement that is being read.
+
+
+class _Tokens:
+    """`kind` is "id", a keyword, a sign, or empty at the end."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._start = self._end = self._counted = 0
+        self._line = 1
+        self.kind = self.value = ""
+        self._is_quoted = False
+        self.advance()
+
+    def advance(self) -> None:
+        found = _TOKEN.match(self._text, self._end)
+        if found is None:
+            raise self.fault("a token")
+        word, quoted, sign = found.groups()
+        self._start, self._end = found.span(found.lastindex or 0)[0], found.end()
+        self._is_quoted = quoted is not None or sign == "<"
+        if word is not None:
+            self.kind, self.value = word.lower() if word.lower() in _KEYWORDS else "id", word
+        elif quoted is not None:
+            self.kind, self.value = "id", _ESCAPE.sub(r"\1\2", quoted) if "\\" in quoted else quoted
+        elif sign == "<":
+            self._html()
+        elif sign == "--":
+            raise at_line(self.line(), _UNDIRECTED)
+        else:
+            self.kind = sign
+
+    def _html(self) -> None:
+        depth = 0
+        for angle in _ANGLE.finditer(self._text, self._start):
+            depth += 1 if angle[0] == "<" else -1
+            if not depth:
+                self.kind, self.value = "id", self._text[self._start + 1 : angle.start()]
+                self._end = angle.end()
+                return
+        raise self.fault("a > for this <")
+
+    def line(self) -> int:
+        self._line += self._text.count("\n", self._counted, self._start)
+        self._counted = self._start
+        return self._line
+
+    def fault(self, expected: str) -> InputError:
+        rest = self._text[self._start : self._start + 100].split("\n")[0].strip()
+        found = f"'{shown(rest)}'" if rest else "the end"
+        return at_line(self.line(), f"bad DOT: expected {expected} but found {found}")
+
+    def skip(self, kind: str) -> bool:
+        if self.kind != kind:
+            return False
+        self.advance()
+        return True
+
+    def take(self, kind: str) -> None:
+        if not self.skip(kind):
+            raise self.fault(kind)
+
+    def name(self) -> str:
+        """Take an id. Quoted ones may be joined by +."""
+        if self.kind != "id":
+            raise self.fault("a name")
+        pieces, is_quoted = [self.value], self._is_quoted
+        self.advance()
+        while is_quoted and self.skip("+"):
+            if not self._is_quoted:
+                raise self.fault("a name in quotes")
+            pieces.append(self.value)
+            self.advance()
+        return "".join(pieces)
+
+    def attributes(self) -> None:
+        while self.skip("["):
+            while not self.skip("]"):
+                checkpoint()
+                self.name()
+                if self.skip("="):
+                    self.name()
+                if not self.skip(","):
+                    self.skip(";")
+
+
+def digraphs(text: str) -> Iterator[Digraph]:
+    """Yield each graph."""
+    tokens = _Tokens(text)
+    while True:
+        tokens.skip("strict")
+        if tokens.kind == "graph":
+            raise at_line(tokens.line(), _UNDIRECTED)
+        tokens.take("digraph")
+        if tokens.kind == "id":
+            tokens.name()
+        tokens.take("{")
+        graph = _body(tokens)
+        tokens.skip(";")
+        if tokens.kind not in ("", "strict", "graph", "digraph"):
+            raise tokens.fault("nothing more, or another digraph,")
+        yield graph
+        if not tokens.kind:
+            return
+
+
+def _body(tokens: _Tokens) -> Digraph:
+    graph = Digraph()
+    scopes = [_Scope(graph.nodes)]
+    while True:
+        checkpoint()
+        scope, line = scopes[-1], tokens.line()
+        if tokens.kind in ("{", "subgraph"):
+            is_named = tokens.skip("subgraph") and tokens.kind == "id"
+            scopes.append(scope.inner.setdefault(tokens.name(), _Scope()) if is_named else _Scope())
+            require("nesting", len(scopes), f"line {line}")
+            tokens.take("{")
+            continue
+        if scope.ends or tokens.kind == "id":
+            end = _node_list(tokens, may_assign=not scope.ends)
+        elif tokens.skip("}"):
+            end = scopes.pop().nodes
+            if not scopes:
+                return graph
+            scope = scopes[-1]
+        elif tokens.skip(";"):
+            continue
+        elif tokens.skip("node") or tokens.skip("edge") or tokens.skip("graph"):
+            if tokens.kind != "[":
+                raise tokens.fault("[")
+            end = {}
+        else:
+            raise tokens.fault("a statement or a }")
+        scope.nodes.update(end)
+        scope.ends.append(end)
+        if not tokens.skip("->"):
+            tokens.attributes()
+            _join(graph, scope.ends, line)
+            scope.ends = []
+
+
+def _node_list(tokens: _Tokens, may_assign: bool) -> _Nodes:
+    """Read nodes without their ports, or else a setting of the graph, which has none."""
+    nodes: _Nodes = {}
+    while True:
+        name = tokens.name()
+        if may_assign and not nodes and tokens.skip("="):
+            tokens.name()
+            return nodes
+        nodes[name] = None
+        for _ in range(2):
+            if tokens.skip(":"):
+                tokens.name()
+        if not tokens.skip(","):
+            return nodes
+
+
+def _join(graph: Digraph, ends: list[_Nodes], line: int) -> None:
+    for tails, heads in pairwise(ends):
+        for head in islice(heads, 2):  # Two are already too many.
+            graph.tails += tails
+            graph.heads += [head] * len(tails)
+            graph.lines += [line] * len(tails)

@@ -1,0 +1,137 @@
+"""Truth tables: a column for each gene's level now, and one for its level next."""
+
+import re
+from math import prod
+
+import numpy as np
+
+from dynalg._formats.tables.headers import TOP, MeaningError, skipped
+from dynalg._formats.tables.others import refuse_other_meanings
+from dynalg._formats.tables.rows import Cells
+from dynalg._kernels.runner import Ints, chunks
+from dynalg._runtime.messages import shown
+from dynalg._tables.states import Space, Variable
+from dynalg._tables.table import Table, table_on
+
+_LEVELS = {text: level for level in range(10) for text in (f"{level}", f"{level}.0")}
+_LEVELS |= {
+    case(word): level
+    for level, word in enumerate(("False", "True"))
+    for case in (str, str.upper, str.lower)
+}
+_DIVIDERS = {"", "|", "||", ":", "->", "-->", "=>", "→"}
+_NOW = re.compile(
+    r"(?i)(?:initialState\.|(?:current|old|prev|from)[_. ])?(.+?)"
+    r"(?: ?\(t\)|[_ ]t0?|\[t\]|[_. ](?:now|old|current))?"
+)
+_NEXT = re.compile(
+    r"(?i)(?:nextState\.|(?:next|new|to|f)[_. ])(.+)|(?:f|next)\((.+)\)"
+    r"|(.+?)(?: ?\(t ?\+ ?1\)|[_ ]t[_+]?1|\[t ?\+ ?1\]|[_. ]?next|[_. ]new|['’′*+]|\.1)"
+)
+
+_Genes = dict[str, tuple[int, int]]  # Each one's column now, and its column next.
+
+
+def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
+    """Read a table with its genes, or return `None` if the rows are no truth table."""
+    if len(rows) < 2 or len(rows[-1][1]) < 4:
+        return None
+    rows = [(n, [c for c in cells if c not in _DIVIDERS]) for n, cells in rows]
+    rows = [row for row in rows if not all(re.fullmatch(r":?-+:?", cell) for cell in row[1])]
+    start = next((at for at, (_, cells) in enumerate(rows[:TOP]) if _is_data(cells)), None)
+    if start is None:
+        return None
+    body, width = rows[start:], len(rows[start][1])
+    header = rows[start - 1][1] if start else []
+    # A data frame's index has no heading.
+    header = [""] * (len(header) == width - 1) + header if width - len(header) in (0, 1) else []
+    genes = _by_name(header)
+    is_sure = bool(genes)
+    if not genes:
+        first, half = width % 2, width // 2
+        names = [_name(_NOW, cell) for cell in header[first : first + half]]
+        names = names if len(set(names)) == half else [f"x{k}" for k in range(1, half + 1)]
+        genes = {name: (first + k, first + half + k) for k, name in enumerate(names)}
+    try:
+        table = _table(genes, body, width)
+    except MeaningError:
+        if is_sure or (len(body) >= 2 ** len(genes) and _is_all_binary(body[:TOP], genes)):
+            raise
+        return None
+    refuse_other_meanings(header, body, [at for pair in genes.values() for at in pair])
+    remarks += [skipped(*row) for row in rows[:start] if sum(map(_LEVELS.__contains__, row[1])) > 1]
+    return table
+
+
+def _is_data(cells: list[str]) -> bool:
+    return len(cells) >= 4 and 2 * sum(map(_LEVELS.__contains__, cells)) > len(cells)
+
+
+def _is_all_binary(rows: list[Cells], genes: _Genes) -> bool:
+    """Tell whether all but one cell at most are 0 or 1."""
+    cells = [row[at:][:1] for _, row in rows for pair in genes.values() for at in pair]
+    return sum([cell not in (["0"], ["1"]) for cell in cells]) <= 1
+
+
+def _name(pattern: re.Pattern[str], heading: str) -> str:
+    found = pattern.fullmatch(heading[:200])
+    return found[found.lastindex or 0] if found else ""
+
+
+def _by_name(header: list[str]) -> _Genes:
+    """Pair the columns by their headings, if that pairs most of them."""
+    genes: _Genes = {}
+    now = [_name(_NOW, heading) for heading in header]
+    for at, heading in enumerate(header):
+        name = _name(_NEXT, heading)
+        if not name or name not in now:
+            name = heading if heading in header[:at] else ""
+        if name in now and name:
+            genes.setdefault(name, (now.index(name), at))
+    columns = {at for pair in genes.values() for at in pair}
+    is_whole = len(genes) > 1 and len(columns) == 2 * len(genes) >= len(header) - 3
+    return dict(sorted(genes.items(), key=lambda item: item[1])) if is_whole else {}
+
+
+def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
+    used = [at for pair in genes.values() for at in pair]
+    levels = np.empty((len(rows), len(used)), np.int8)
+    for start, stop in chunks(len(rows), "reading rows", 1 << 12):
+        for at, (line, cells) in enumerate(rows[start:stop], start):
+            if len(cells) != width:
+                raise MeaningError(f"line {line}: this row has {len(cells)} cells, not {width}")
+            try:
+                levels[at] = [_LEVELS[cells[column]] for column in used]
+            except KeyError as error:
+                raise MeaningError(
+                    f"line {line}: {shown(error.args[0])} is not a gene's level"
+                ) from None
+    now, then = levels[:, ::2], levels[:, 1::2]
+    tops = levels.reshape(-1, len(genes), 2).max(axis=(0, 2)).tolist()
+    taken = [
+        np.unique(column).tolist()
+        for column in levels.reshape(-1, len(genes), 2).transpose(1, 0, 2)
+    ]
+    variables = [
+        Variable(name, tuple(some) if len(some) == 1 else tuple(range(top + 1)))
+        for name, some, top in zip(genes, taken, tops, strict=True)
+    ]
+    if (size := prod([len(variable.levels) for variable in variables])) > len(rows):
+        line = rows[int(levels.max(axis=1).argmax())][0] if max(tops) > 1 else rows[-1][0]
+        raise MeaningError(
+            f"line {line}: with these levels the truth table needs {size} rows, and it has "
+            f"{len(rows)}"
+        )
+    space = Space(variables)
+    strides = np.array([s * (r > 1) for s, r in zip(space.strides, space.radices, strict=True)])
+    states, successors = now @ strides, then @ strides
+    table: Ints = np.full(size, -1)
+    table[states[::-1]] = successors[::-1]
+    for at in np.flatnonzero(table[states] != successors)[:1].tolist():
+        name = shown(space.name(int(states[at])))
+        raise MeaningError(
+            f"line {rows[at][0]}: the state {name} has a second, different successor"
+        )
+    for state in np.flatnonzero(table < 0)[:1].tolist():
+        raise MeaningError(f"the truth table has no row for the state {shown(space.name(state))}")
+    return table_on(space, table)
