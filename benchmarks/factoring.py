@@ -1,12 +1,19 @@
-"""List all factor pairs, from the table."""
+"""Factor tables and permutations."""
+
+from math import isqrt, prod
 
 import numpy as np
 from measure import check, sort_seconds, timed, warm
-from workloads import multiply, network, random_map, shuffled
+from workloads import Rng, multiply, network, random_map, ring, shuffled, thin_tree
 
-from dynalg import LimitError, System, factor_pairs
+from dynalg import LimitError, System, factor, factor_pairs, parse
 
 S = System.from_successors
+HARD = {
+    "A product of 14,400 states": "(2C6 + C108)(2 + C2 + C4 + C5 + C8 + C23 + C76)",
+    "C1 + … + C140": " + ".join(f"C{n}" for n in range(1, 141)),
+    "(C2 + C3)⁵⁰": "(C2 + C3)^50",
+}
 
 
 def network_sorts(networks: int = 100, most: float = 100) -> list[tuple[float, int]]:
@@ -41,4 +48,53 @@ def two_maps_sorts(seed: int, states: int = 1000) -> float:
     table = shuffled(rng, multiply(f, g))
     seconds, pairs = timed(lambda: list(factor_pairs(S(table))))
     check(list(map(set, pairs)) == [{S(f), S(g)}], "the two maps are the one pair")
+    return seconds / sort_seconds(table)
+
+
+def _unit() -> float:
+    warm()
+    return sort_seconds(random_map(np.random.default_rng(0), 1 << 20))
+
+
+def _factor_seconds(system: System) -> float:
+    seconds, found = timed(lambda: factor(system, time_limit=60))
+    check(prod(found) == system, "the factors' product")
+    return seconds
+
+
+def hard_permutation_sorts() -> list[float]:
+    """Factor each of `HARD`, in sorts of 2²⁰ entries."""
+    sort = _unit()
+    return [_factor_seconds(parse(text)) / sort for text in HARD.values()]
+
+
+def permutation_sorts(products: int = 200) -> list[float]:
+    """Factor products of two random permutations of 120 to 360 states, in the same unit."""
+    sort, found = _unit(), []
+    for seed in range(products):
+        rng = np.random.default_rng(seed)
+        f, g = (rng.permutation(rng.integers(120, 361)) for _ in range(2))
+        found.append(_factor_seconds(S(multiply(f, g))) / sort)
+    return found
+
+
+def _deep(rng: Rng, n: int) -> tuple[np.ndarray, np.ndarray]:
+    return thin_tree(rng, n), thin_tree(rng, n)
+
+
+def _long_periods(rng: Rng, n: int) -> tuple[np.ndarray, np.ndarray]:
+    f, g = (ring(length, rng.integers(length, size=n - length)) for length in (n // 2, n // 2 + 1))
+    return f, g
+
+
+SHAPES = {"two deep systems": _deep, "two systems with long periods": _long_periods}
+
+
+def shape_sorts(name: str, states: int) -> float:
+    """Load and factor a shuffled product."""
+    warm()
+    rng = np.random.default_rng(0)
+    table = shuffled(rng, multiply(*SHAPES[name](rng, isqrt(states))))
+    seconds, found = timed(lambda: factor(S(table)))
+    check(len(found) > 1 and prod(found) == S(table), "the factors' product")
     return seconds / sort_seconds(table)

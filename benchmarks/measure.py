@@ -35,9 +35,11 @@ def check(holds: bool, claim: str) -> None:
 
 def warm() -> None:
     """Load the compiled kernels, on a system that shares no large tree with any benchmark."""
-    dynalg.System.from_successors(
-        workloads.random_map(np.random.default_rng(99), 400_000)
-    ).successors()
+    rng = np.random.default_rng(99)
+    a, x = (workloads.random_map(rng, 640) for _ in range(2))
+    b = dynalg.System.from_successors(workloads.multiply(a, x))
+    b.successors(), b.profile()
+    dynalg.divide(b, dynalg.System.from_successors(a)).one()
 
 
 def peak_bytes() -> int:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections.abc import Callable
 from itertools import count
 
 import numpy as np
@@ -14,7 +15,9 @@ from dynalg._runtime.watch import within
 S = System.from_successors
 
 
-def igraph_ratio(states: int = 10**5) -> float:
+def igraph_ratio(
+    work: Callable[[System], object] = System.successors, states: int = 10**5
+) -> float:
     """igraph's `canonical_permutation` over our canonical table, for a random map."""
     import igraph
 
@@ -23,7 +26,12 @@ def igraph_ratio(states: int = 10**5) -> float:
     f = random_map(rng, states)
     check(np.array_equal(S(f).successors(), S(shuffled(rng, f)).successors()), "the form")
     graph = igraph.Graph(states, list(enumerate(f.tolist())), directed=True)
-    return best(graph.canonical_permutation) / best(lambda: S(f).successors())
+    return best(graph.canonical_permutation) / best(lambda: work(S(f)))
+
+
+def hash_ratio() -> float:
+    """The same over our `hash`."""
+    return igraph_ratio(hash)
 
 
 def networkx_ratio(states: int = 1000) -> float:

@@ -74,6 +74,13 @@ def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
     work = "(C2 + C3)·X = B over C2·X = B, X a random map of 10⁵ states"
     yield row(work, f"{ratio:.1f} times")
     yield row("A quadratic with hundred-digit numbers", f"{solving.compact_seconds() * 1e3:.1f} ms")
+    ratio = alone(solving.summaries_ratio)
+    yield row(
+        "`.cycles()`, `.depth` and `.profile()`, 10⁶ states, over loading", f"{ratio:.2f} times"
+    )
+    loaded, whole = alone(solving.path_bytes)
+    work = "A path of 4·10⁶ states: as a component, and with an object for every subtree"
+    yield row(work, f"{loaded} and {whole} bytes a state")
     counting, ratio = solving.counting_seconds()
     yield row("Counting the solutions of C2·X = 10³⁰·C2", f"{counting * 1e3:.1f} ms")
     yield row("Listing its second 500 solutions, over its first", f"{ratio:.1f} times")
@@ -115,12 +122,21 @@ def factoring_table() -> Iterator[str]:
     times = [alone(factoring.two_maps_sorts, seed) for seed in range(3)]
     found = f"{mean(times):.0f} sorts ({min(times):.0f} to {max(times):.0f})"
     yield row("All pairs of a product of two 1000-state maps", found)
+    for name, time in zip(factoring.HARD, alone(factoring.hard_permutation_sorts), strict=True):
+        yield row(name, f"{time:.1f} sorts")
+    times = alone(factoring.permutation_sorts)
+    work = "200 products of two permutations of 120 to 360 states: median and slowest"
+    yield row(work, f"{median(times):.2f} and {max(times):.1f} sorts")
+    for name in factoring.SHAPES:
+        small, large = (alone(factoring.shape_sorts, name, states) for states in (10**5, 10**6))
+        yield row(f"A product of {name}, 10⁵ and 10⁶ states", f"{small:.0f} and {large:.0f} sorts")
 
 
 def rivals_table() -> Iterator[str]:
     yield from section("Beside other tools", "Work", "Beside", "Measured")
     for work, rival, function in [
         ("Canonical form, 10⁵ states", "igraph's `canonical_permutation`", rivals.igraph_ratio),
+        ("Loading and `hash`, 10⁵ states", "The same", rivals.hash_ratio),
         ("Product as a table, 10⁶ states", "networkx's `tensor_product`", rivals.networkx_ratio),
         ("Attractors and basins, 24 genes", "BoolNet's exhaustive search", files.boolnet_ratio),
         ("`dynalg generate 14`", "nauty's `geng` and `watercluster2`", generation.nauty_ratio),

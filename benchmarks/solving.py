@@ -11,6 +11,7 @@ from measure import alone, best, check, peak_bytes, sort_seconds, timed, warm
 from workloads import Equation, Rng, multiply, random_map, shuffled
 
 from dynalg import C, Polynomial, System, X, solve
+from dynalg._algebra.system import parts_of
 
 S = System.from_successors
 
@@ -96,3 +97,23 @@ def counting_seconds() -> tuple[float, float]:
     (early, first), (late, second) = (timed(lambda: list(islice(solutions, 500))) for _ in range(2))
     check(len({*first, *second}) == 1000, "the solutions differ")
     return seconds, late / early
+
+
+def summaries_ratio(states: int = 10**6) -> float:
+    """Return the time for a random map's cycles, depth and profile, over that for loading it."""
+    warm()
+    table = random_map(np.random.default_rng(0), states)
+    system = S(table)
+    check(sum(system.profile()) == states, "the profile")
+    return best(lambda: (system.cycles(), system.depth, system.profile())) / best(lambda: S(table))
+
+
+def path_bytes(states: int = 4 * 10**6) -> tuple[int, int]:
+    """Return the peak memory for each state of a path, before and after all its trees are built."""
+    warm()
+    ((word, _),) = parts_of(S(np.maximum(np.arange(states) - 1, 0)))
+    loaded, node, steps = peak_bytes(), word.trees[0], 1
+    while node.kids:
+        node, steps = node.kids[0], steps + 1
+    check(steps == states, "the path's length")
+    return loaded // states, peak_bytes() // states

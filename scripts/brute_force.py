@@ -12,6 +12,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import equations
 import general_equations
+import routes
 
 BATCH = 500
 CHECKS = {
@@ -21,11 +22,14 @@ CHECKS = {
     "constant-side": (general_equations.check_constant_side, 5),
     "two-sides": (general_equations.check_two_sides, 5),
     "search": (general_equations.check_search, 5),
+    "large-routes": (equations.check_systems, 5),
 }
 
 
 def batch(kind: str, seed: int) -> Counter[int]:
     rng = random.Random(f"{kind} {seed}")
+    if kind == "large-routes":  # They stay forced in this process, so this kind comes last.
+        routes.force()
     return Counter(min(CHECKS[kind][0](rng), 2) for _ in range(BATCH))
 
 

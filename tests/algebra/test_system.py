@@ -11,7 +11,7 @@ from spies import answered, spy
 
 from dynalg import C, InputError, System, Table, divide
 from dynalg._arrays import dense
-from dynalg._kernels import basins, expand, measure, peel, rank, runner
+from dynalg._kernels import basins, digests, expand, measure, peel, rank, runner
 from dynalg._tables.table import canonical as canonical_of
 from dynalg._trees import product as tree_product
 from dynalg._trees.tree import INFINITE
@@ -95,8 +95,9 @@ def test_rotations_that_differ_only_deep_down():
 def test_tables_agree_with_the_oracle(monkeypatch, route):
     if route == "compiled":
         monkeypatch.setattr(runner, "COMPILE_FROM", 0)
-    modules = basins, expand, measure, peel, rank
+    modules = basins, digests, expand, measure, peel, rank
     kernels = {k for m in modules for k in vars(m).values() if isinstance(k, runner.Kernel)}
+    kernels.remove(digests._file)  # Only a stock of trees needs it.
     for kernel in kernels:  # A kernel that any earlier test compiled would stay compiled.
         monkeypatch.setattr(kernel, "_compiled", {})
     called = spy(monkeypatch, runner.Kernel, "__call__")

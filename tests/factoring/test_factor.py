@@ -1,5 +1,5 @@
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cache
 from itertools import islice, product
 from math import prod
@@ -143,18 +143,51 @@ def test_permutations_with_no_fixed_point():
     assert (a, y) in factor_pairs(a * y, time_limit=120)
 
 
-@pytest.mark.parametrize("few", [0, lengths._FEW])
-def test_permutations_equal_the_table_of_their_products(monkeypatch, few):
-    monkeypatch.setattr(lengths, "_FEW", few)
-    narrowed = spy(monkeypatch, lengths.Lengths, "_narrowed")
+def test_permutations_equal_the_table_of_their_products(monkeypatch):
+    routes = [spy(monkeypatch, lengths.Lengths, name) for name in ("_splits", "_apart")]
     table = defaultdict(set)
     for size in (2, 3, 5):
         for a, y in product(*(generate(n, permutations=True) for n in (size, 30 // size))):
             table[S(oracle.multiply(a.successors(), y.successors()))].add((a, y))
     for b in generate(30, permutations=True):
         if b in table or min(b.cycles()) > 1:
-            assert set(factor_pairs(b)) == table.get(b, set()), b
-    assert bool(narrowed) == (few == 0)  # By default, these few copies are simply tried.
+            assert Counter(factor_pairs(b)) == Counter(table.get(b, ())), b
+    assert all(routes)
+
+
+def test_long_cycles_with_no_fixed_point_equal_the_table_of_their_products():
+    def permutations(n, least=2):
+        return (
+            [[]]
+            if not n
+            else [
+                [k, *p] for k in (2, 3, 4, 6, 12) if least <= k <= n for p in permutations(n - k, k)
+            ]
+        )
+
+    table = defaultdict(set)
+    for a, y in product(permutations(12), permutations(18)):
+        f, g = (oracle.add(*map(oracle.cycle, lengths)) for lengths in (a, y))
+        table[S(oracle.multiply(f, g))].add((S(f), S(g)))
+    for b in list(table)[::5]:
+        found = [
+            p for p in factor_pairs(b) if p[0].size == 12 and 1 not in p[0].cycles() | p[1].cycles()
+        ]
+        assert Counter(found) == Counter(table[b]), b
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(2C6 + C108)(2 + C2 + C4 + C5 + C8 + C23 + C76)",
+        "(C2 + C3)^50",
+        "+".join(f"C{n}" for n in range(1, 141)),
+    ],
+    ids=["product", "power", "sum"],
+)
+def test_permutations_whose_cycles_cannot_be_counted_up(text):
+    found = factor(b := parse(text), time_limit=120)
+    assert prod(found) == b and (len(found) > 1) == ("(" in text)
 
 
 def test_long_paths_and_long_words():

@@ -56,7 +56,9 @@ def truth(header, row):
         "# bns\n.v 3\n.l 1 p\n.l 2 q\n.l 3 r\n.n 1 2 2 3\n10 1\n.n 2 2 1 3\n1- 1\n-1 1\n.n 3 2 1 "
         "2\n01 1\n",
         truth("p,q,r,p',q',r'", "{0},{1},{2},{3},{4},{5}"),
-        truth("p q r | f g h", "{0} {1} {2} | {3} {4} {5}"),
+        truth("p_in,q_in,r_in,Q_out,P_out,R_out", "{0},{1},{2},{4},{3},{5}"),
+        truth("t+1,,,t\np,q,r,p,q,r", "{3},{4},{5},{0},{1},{2}"),
+        truth("p q r | fp fq fr", "{0} {1} {2} | {3} {4} {5}"),
         truth("next_r;p;next_p;q;next_q;r;step", "{5};{0};{3};{1};{4};{2};{6}"),
         truth(",p(t),q(t),r(t),q(t+1),p(t+1),r(t+1)", "{6},{0},{1},{2},{4},{3},{5}"),
     ],
@@ -122,6 +124,11 @@ def test_arguments_that_boolnet_counts_once(arguments, is_repeated):
         "1 2 {'weight': 1}\n2 1 {'weight': 1}\n3 1 {'weight': 1}",
         "from,to,probability\n1,2,1.0\n2,1,100%\n3,1,1",
         "1 2 3\n2 1 1",
+        "( 1 2 3 )\n( 2 1 1 )",
+        '"from" "to"\n"a" 1 2\n"b" 2 1\n"c" 3 1',
+        "State Next state  Attr. basin  # trans.\n1 => 2 1 0\n2 => 1 1 0\n3 => 1 1 1\n\nGenes are: "
+        "a",
+        "{1: [2], 2: [1], 3: [1]}",
         "x,3,1,2\nf(x),1,2,1",
         "1,2.0\n2,1.0\n3,1.0",
         "next,note\n2,go\n1,\n1,back",
@@ -143,7 +150,17 @@ def test_one_table_in_each_layout(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["[1 0\n 0]", "array([1, 0, 0])", "[1. 0. 0.]", "[1.0, 0.0, 0.0]", "{1, 0, 0}"]
+    "text",
+    [
+        "[1 0\n 0]",
+        "array([1, 0, 0])",
+        "[1. 0. 0.]",
+        "[1] 1 0\n[3] 0",
+        "c(1L, 0L, 0L)",
+        "[np.int64(1), 0, 0]",
+        "[1.0, 0.0, 0.0]",
+        "{1, 0, 0}",
+    ],
 )
 def test_printed_lists(tmp_path, text):
     assert successors(tmp_path, "t.txt", text) == [1, 0, 0]
@@ -173,6 +190,9 @@ def test_tuples_name_states(tmp_path):
         ("x,y,f(x),g\n0,0,1,0\n0,1,1,1\n1,0,0,1", "truth table"),
         ("a = b AND\nb = a\nc = a OR b", "line 1"),
         ("a = b AND NOT\nb = a", "line 1"),
+        ("Cyclin D = ( A )\nA = NOT ( Cyclin D )", "no space in a name"),
+        ("A,B,A',B'\n,0,0,0\n0,1,1,0\n1,0,0,0\n1,1,1,1", "line 2"),
+        ("Source,Target,Type\nA,B,Undirected\nB,A,Undirected", "undirected"),
         ("a:2 <- b\nb <- a", "several levels"),
         ("a: b\nb: a", "could be rules"),
         (".v 1\n.n 1 1 1\n- 1\n0 0", "both 0 and 1"),
@@ -199,6 +219,14 @@ def test_refusals(tmp_path, text, words):
     [
         ("t.csv", "O,l\n1,2\n2,1", "line 1 .* was skipped", 2),
         ("t.csv", "state,next\n", "no rows", 0),
+        ("t.csv", "G1 S\nS,G2\nG2,S", "line 1 .* was skipped", 2),
+        ("t.csv", "A,B,C,out\n0,0,0,1\n0,1,1,1\n1,0,0,0\n1,1,1,0", "do not pair up", 4),
+        ("t.csv", "A,B,A',B'\n0,0,0,0\n0,1,0,0", "A is 0 in every row", 2),
+        ("n.txt", "Date: 2024-01-05\nA = B\nB = NOT A", "skipped as a title", 4),
+        ("n.bnet", "Gene, Function\nA, B\nB, !A", "line 1 is read as a rule", 16),
+        ("n.txt", "A_next = B AND A\nB_next = NOT A", "own name", 16),
+        ("n.txt", "Cdc20 = NOT Cdh1\nCdh1 = cdc20", "apart from the gene Cdc20", 8),
+        ("n.txt", "A = NOTB\nB = NOT A", "not as logic", 8),
         ("n.aeon", "a -> a\n$a: a & k", "declares k", 4),
         ("n.bnet", "a, b+a\nb, a", r"b\+a is read as one input", 8),
         ("n.bnet", "target, factor\nfactor, !target", "rule of target", 4),
@@ -211,7 +239,8 @@ def test_remarks(tmp_path, name, text, words, size):
 
 
 def given(species, more=""):
-    return f'<qual:input qual:id="in" qual:qualitativeSpecies="{species}" qual:transitionEffect="none" {more}/>'
+    more += ' qual:transitionEffect="none"'
+    return f'<qual:input qual:id="in" qual:qualitativeSpecies="{species}" {more}/>'
 
 
 def test_sbml_of_other_tools(tmp_path):

@@ -13,6 +13,7 @@ from dynalg._algebra.forest import Forest, from_roots
 from dynalg._algebra.value import Value, as_count
 from dynalg._arrays import dense, summaries
 from dynalg._arrays.checking import checked_table
+from dynalg._arrays.labels import Stock
 from dynalg._arrays.outline import (
     Outline,
     components_of,
@@ -21,7 +22,7 @@ from dynalg._arrays.outline import (
     table_of,
 )
 from dynalg._kernels.peel import peel
-from dynalg._kernels.runner import Ints
+from dynalg._kernels.runner import COMPILE_FROM, Ints
 from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
@@ -29,7 +30,8 @@ from dynalg._trees import components, growth
 from dynalg._trees.components import Components, size_of
 from dynalg._trees.integers import whole
 from dynalg._trees.listing import flatten, list_components, unflatten
-from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.multiset import add_to, contains, take_from
+from dynalg._trees.powers import raised
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import Trees
 from dynalg._trees.word import BARE
@@ -50,10 +52,11 @@ class System(Value):
     """
 
     __module__ = "dynalg"
-    __slots__ = ("_built", "_hash", "_outline", "_size")
+    __slots__ = ("_built", "_hash", "_outline", "_size", "_stock")
     # It has either form or both. A table's trees are not built until something needs them.
     _built: Components | None
     _outline: Outline | None
+    _stock: Stock | None
     _size: int
     _hash: int | None
 
@@ -64,13 +67,14 @@ class System(Value):
     @staticmethod
     def from_successors(successors: Sequence[int] | NDArray[np.integer[Any]]) -> "System":
         """Return the system in which state i goes to ``successors[i]``, in linear time."""
-        return from_outline(outline_of_table(peel(checked_table(successors))))
+        return from_outline(outline_of_table(peel(checked_table(successors, keep=False))))
 
     @property
     def _parts(self) -> Components:
         parts = self._built
         if parts is None:
-            parts = components_of(cast(Outline, self._outline))
+            parts, stock = components_of(cast(Outline, self._outline))
+            object.__setattr__(self, "_stock", stock)
             object.__setattr__(self, "_built", parts)
         return parts
 
@@ -208,16 +212,18 @@ class System(Value):
             return System(1)
         if exponent == 1 or self._size < 2:
             return self
-        if exponent > 20 or self._size**exponent > growth.SMALL:
-            # A permutation's powers have one term for each lcm of its cycle lengths.
-            most = 1 << len(self._parts) if self.depth == 0 else None
-            growth.check_power(self._size, self._variety(), exponent, most)
         with paused():
-            return from_parts(power(self._parts, exponent, dense.DenseMultiplier().systems))
+            return from_parts(raised(self._parts, exponent, dense.DenseMultiplier()))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, System):
-            return self._size == other._size and self._parts == other._parts
+            if self._size != other._size:
+                return False
+            if self._outline and other._outline and self._size >= COMPILE_FROM:
+                return hash(self) == hash(other) and np.array_equal(
+                    successors_of(self), successors_of(other)
+                )
+            return self._parts == other._parts
         if isinstance(other, int | np.integer):
             return self._size == int(other) and fixed_points(self) is not None
         return NotImplemented
@@ -226,7 +232,17 @@ class System(Value):
         found = self._hash
         if found is None:
             copies = fixed_points(self)
-            found = hash(frozenset(self._parts.items()) if copies is None else copies)
+            if copies is not None:
+                found = hash(copies)
+            elif self._outline and self._built is None:
+                found = hash(components.digest(summaries.digested_rings(self._outline)))
+            else:
+                found = hash(
+                    components.digest(
+                        ([t.digest for t in u.trees], length, n)
+                        for (u, length), n in self._parts.items()
+                    )
+                )
             object.__setattr__(self, "_hash", found)
         return found
 
@@ -303,6 +319,7 @@ def _wrap(parts: Components | None, outline: Outline | None, size: int) -> Syste
     system = object.__new__(System)
     object.__setattr__(system, "_built", parts)
     object.__setattr__(system, "_outline", outline)
+    object.__setattr__(system, "_stock", None)
     object.__setattr__(system, "_size", size)
     object.__setattr__(system, "_hash", None)
     return system
@@ -316,6 +333,11 @@ def _restore(rows: Any, entries: Any) -> System:
 def parts_of(system: System) -> Components:
     """Return a system's components, which the caller must not change."""
     return system._parts
+
+
+def stock_of(system: System) -> Stock | None:
+    """Return the arrays in which a large table's trees are kept."""
+    return system._stock if system._parts else None
 
 
 def successors_of(system: System) -> Ints:
@@ -332,6 +354,9 @@ def basins_of(system: System) -> Counter[tuple[int, int]]:
 
 def fixed_points(system: System) -> int | None:
     """Return n if the system is the integer n."""
+    if system._outline:
+        is_bare = all(ring == [0] and length == 1 for ring, length, _ in system._outline.rings)
+        return system._size if is_bare else None
     return system._size if system._parts.get((BARE, 1), 0) == system._size else None
 
 

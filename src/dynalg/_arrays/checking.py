@@ -11,8 +11,11 @@ from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
 
 
-def checked_table(successors: Any) -> Ints:
-    """Copy a user's list or array of successors, refusing anything that is not a function."""
+def checked_table(successors: Any, keep: bool = True) -> Ints:
+    """Copy a user's list or array of successors, refusing anything that is not a function.
+
+    If the caller will not `keep` the result, it may be the user's own array.
+    """
     if not isinstance(successors, np.ndarray):
         if isinstance(successors, str | bytes | Mapping | set | frozenset) or not hasattr(
             successors, "__len__"
@@ -31,13 +34,16 @@ def checked_table(successors: Any) -> Ints:
         successors = _from_list(successors.tolist())
     if n and successors.dtype.kind not in "iu":
         raise InputError(f"successors must be integers, not {successors.dtype}")
-    table = np.empty(n, index_type(n))
+    is_plain = type(successors) is np.ndarray and successors.dtype in (np.int32, np.int64)
+    is_lent = not keep and is_plain and successors.flags.c_contiguous and successors.flags.aligned
+    table: Ints = successors if is_lent else np.empty(n, index_type(n))
     for start, stop in chunks(n, "checking the table", 1 << 24):
         piece = successors[start:stop]
         if piece.min() < 0 or piece.max() >= n:
             state = start + int(np.flatnonzero((piece < 0) | (piece >= n))[0])
             raise _out_of_range(state, int(successors[state]), n)
-        table[start:stop] = piece
+        if not is_lent:
+            table[start:stop] = piece
     return table
 
 

@@ -2,6 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
+from dynalg._arrays.labels import Stock
+from dynalg._arrays.lookup import Lookup
 from dynalg._arrays.outline import (
     Outline,
     components_of,
@@ -15,6 +19,7 @@ from dynalg._runtime.limits import limits
 from dynalg._trees.components import Component, cyclic_states, size_of
 from dynalg._trees.growth import distinct_terms
 from dynalg._trees.product import Multiplier
+from dynalg._trees.tree import Tree
 from dynalg._trees.word import BARE, Word
 
 # Only compiled kernels beat the product of trees.
@@ -23,6 +28,9 @@ LEAST_STATES = 2 * COMPILE_FROM
 _STATES_PER_PAIR = 20
 # Positions of words repeat their work, which the product of trees looks up and a table does not.
 _CYCLIC_SHARE = 20
+_LOOKED_UP_FROM = (
+    5  # The height of a product, below which a kernel's call costs more than it saves.
+)
 
 
 def table_product(f: Ints, g: Ints) -> Ints:
@@ -48,9 +56,29 @@ def product(left: Mapping[Component, int], right: Mapping[Component, int]) -> Ou
 class DenseMultiplier(Multiplier):
     """Multiplies two words through their tables where that is quicker."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._lookups: dict[Stock, Lookup] = {}
+
+    def expect(self, stock: Stock | None) -> None:
+        """Say that products are likely to be among these trees."""
+        if stock is not None and stock not in self._lookups and stock.starts.dtype == np.int32:
+            self._lookups[stock] = Lookup(stock)
+            self._shortcut_from = _LOOKED_UP_FROM
+
+    def _shortcut(self, s: Tree, t: Tree) -> Tree | None:
+        for lookup in self._lookups.values():
+            if (found := lookup.product(s, t)) is not None:
+                return found
+        return None
+
     def alignments(self, u: Word, v: Word) -> list[Word]:
-        if (u, v) not in self._word_products and u.size * v.size >= LEAST_STATES:
+        if (
+            not self._lookups
+            and (u, v) not in self._word_products
+            and u.size * v.size >= LEAST_STATES
+        ):
             outline = product({(u, u.period): 1}, {(v, v.period): 1})
             if outline is not None:
-                return [w for (w, _), n in components_of(outline).items() for _ in range(n)]
+                return [w for (w, _), n in components_of(outline)[0].items() for _ in range(n)]
         return super().alignments(u, v)

@@ -1,17 +1,20 @@
 """From the labels of a peeled table to trees."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Protocol
+from weakref import ref
 
 import numpy as np
 
+from dynalg._kernels.digests import ABSENT, index, measures
 from dynalg._kernels.runner import Ints
-from dynalg._runtime.watch import Stage
-from dynalg._trees.tree import LEAF, Tree, existing, intern, interning, tree
+from dynalg._runtime.collector import paused
+from dynalg._runtime.watch import Stage, checkpoint
+from dynalg._trees.tree import LEAF, Tree, intern, interning, is_taken, stores, tree, unopened
 
 _BLOCK = 1 << 13  # Labels between two polls of the time limit.
-_FEW = 128  # From this many labels, measuring them together in NumPy repays its set-up.
+# Opening one tree takes as long as building four in bulk. Past this share, all the rest are built.
+_OPENED_SHARE = 12
 
 
 class Rows(Protocol):
@@ -26,86 +29,126 @@ class Rows(Protocol):
 
 
 def trees_of(rows: Rows) -> list[Tree]:
-    """Build the tree of each label."""
+    """Build the tree of each label, one by one."""
     trees = [LEAF]
-    total = len(rows.starts) - 1
-    if total < 4 * _FEW:
-        _one_by_one(rows, trees, total)
-        return trees
-    known = _Known(rows, trees)
-    with Stage("building trees", total, "trees") as stage:
-        for first, last, independent in _blocks(rows):
-            if independent:
-                known.extend(last)
-            else:
-                _one_by_one(rows, trees, last)
-            stage.advance(last - first)
+    for first in range(1, len(rows.starts) - 1, _BLOCK):
+        checkpoint()
+        block = rows.starts[first : first + _BLOCK + 1]
+        kids = rows.kids[block[0] : block[-1]].tolist()
+        counts = rows.counts[block[0] : block[-1]].tolist()
+        for begin, end in pairwise((block - block[0]).tolist()):
+            trees.append(tree({trees[kids[at]]: counts[at] for at in range(begin, end)}))
     return trees
 
 
-def _blocks(rows: Rows) -> Iterator[tuple[int, int, bool]]:
-    """Split the labels into stretches, telling which have no kid inside themselves."""
-    first, total = 1, len(rows.starts) - 1
-    # The greatest kid of any label up to each, from label 1.
-    reach = np.maximum.accumulate(np.maximum.reduceat(rows.kids, rows.starts[1:-1]))
-    while first < total:
-        last = min(int(np.searchsorted(reach, reach.dtype.type(first))) + 1, first + _BLOCK)
-        independent = last - first >= _FEW
-        last = last if independent else min(first + _FEW, total)
-        yield first, last, independent
-        first = last
+class Stock:
+    """The trees of a large table. Each gets its object when something looks at it."""
 
-
-def _one_by_one(rows: Rows, trees: list[Tree], last: int) -> None:
-    block = rows.starts[len(trees) : last + 1]
-    kids = rows.kids[block[0] : block[-1]].tolist()
-    counts = rows.counts[block[0] : block[-1]].tolist()
-    for begin, end in pairwise((block - block[0]).tolist()):
-        trees.append(tree({trees[kids[at]]: counts[at] for at in range(begin, end)}))
-
-
-class _Known:
-    """The trees so far, with their addresses, heights and sizes in arrays."""
-
-    def __init__(self, rows: Rows, trees: list[Tree]) -> None:
-        self._rows = rows
-        self._trees = trees
-        self._addresses, self._heights, self._sizes = np.empty((3, len(rows.starts)), np.int64)
-        self._measured = 0
-        self._counts: dict[tuple[int, ...], tuple[int, ...]] = {}  # Most trees can share theirs.
-
-    def extend(self, last: int) -> None:
-        """Build the trees up to label `last`, all of whose kids are built."""
-        rows, trees, first = self._rows, self._trees, len(self._trees)
-        others = trees[self._measured :]
-        self._addresses[self._measured : first] = list(map(id, others))
-        self._heights[self._measured : first] = [node.height for node in others]
-        self._sizes[self._measured : first] = [node.size for node in others]
-
-        block = rows.starts[first : last + 1]
-        kids, counts = (array[block[0] : block[-1]] for array in (rows.kids, rows.counts))
-        edges = block - block[0]
-        degrees = np.add.reduceat(counts, edges[:-1])
-        heights = self._heights[first:last]
-        heights[:] = np.maximum.reduceat(self._heights[kids], edges[:-1]) + 1
-        sizes = self._sizes[first:last]
-        sizes[:] = np.add.reduceat(self._sizes[kids] * counts, edges[:-1]) + 1
-        owners = np.repeat(np.arange(last - first, dtype=np.int16), np.diff(edges))
-        order = np.argsort(self._addresses[kids].view(np.uint64))
-        order = order[np.argsort(owners[order], kind="stable")]
-
-        all_kids = tuple(map(trees.__getitem__, kids[order].tolist()))
-        all_counts = tuple(counts[order].tolist())
-        spans = list(map(slice, edges[:-1].tolist(), edges[1:].tolist()))
-        copies = list(map(all_counts.__getitem__, spans))
-        shared = map(self._counts.setdefault, copies, copies)
-        keys = list(zip(map(all_kids.__getitem__, spans), shared, strict=True))
-        measures = keys, degrees.tolist(), heights.tolist(), sizes.tolist()
+    def __init__(self, rows: Rows, work: int) -> None:
+        self.starts, self.kids, self.counts = rows.starts, rows.kids, rows.counts
+        self.work = work
+        self.measures = measures(rows.starts, rows.kids, rows.counts, work)
+        self.buckets = index(self.measures.digests, work)
+        self._views = [
+            array.data for array in (self.starts, self.kids, self.counts, *self.measures)
+        ]
+        self._first = [LEAF]  # The trees of the first labels, from building them all.
+        self._seen: dict[int, ref[Tree]] = {}
+        self._whole: set[int] = set()  # Those of `_seen` with no unopened subtree.
+        self._patience = len(rows.starts) // _OPENED_SHARE
         with interning:
-            built = [
-                found or intern(key, degree, height, size)
-                for found, key, degree, height, size in zip(existing(keys), *measures, strict=True)
-            ]
-        self._addresses[first:last] = list(map(id, built))
-        trees += built
-        self._measured = last
+            stores.add(self)
+
+    def may_hold(self, digest: int) -> bool:
+        buckets, digests = self.buckets.data, self._views[3]
+        bucket = digest & (len(buckets) - 1)
+        while buckets[bucket] != ABSENT and digests[buckets[bucket]] != digest:
+            bucket = (bucket + 1) & (len(buckets) - 1)
+        return buckets[bucket] != ABSENT
+
+    def _known(self, label: int) -> Tree | None:
+        if label < len(self._first):
+            return self._first[label]
+        return None if (seen := self._seen.get(label)) is None else seen()
+
+    def tree(self, label: int) -> Tree:
+        """Return a label's tree."""
+        if (found := self._known(label)) is not None:
+            return found
+        *_, digests, degrees, heights, sizes = self._views
+        with interning:
+            self._patience -= 1
+            if self._patience == -1:
+                self.build_all()
+                return self._first[label]
+            if is_taken(digests[label]):
+                return self._compared(label)
+            found = unopened(
+                self, label, degrees[label], heights[label], sizes[label], digests[label]
+            )
+            self._seen[label] = ref(found)
+            self._whole.discard(label)
+        return found
+
+    def children(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
+        starts, kids, counts = self._views[:3]
+        begin, end = starts[label], starts[label + 1]
+        return tuple(map(self.tree, kids[begin:end])), tuple(counts[begin:end])
+
+    def _compared(self, root: int) -> Tree:
+        """Build a whole subtree from its leaves up, since an equal one may exist."""
+        starts, kids, counts = self._views[:3]
+        built: dict[int, Tree] = {}
+        needed, pending = {root}, [root]
+        while pending:
+            label = pending.pop()
+            for kid in kids[starts[label] : starts[label + 1]]:
+                if kid not in needed and kid not in built:
+                    is_whole = kid < len(self._first) or kid in self._whole
+                    if is_whole and (known := self._known(kid)) is not None:
+                        built[kid] = known
+                    else:
+                        needed.add(kid)
+                        pending.append(kid)
+            if 0 <= self._patience < len(needed):
+                self.build_all()
+                return self._first[root]
+        self._patience -= len(needed)
+        for label in sorted(needed):
+            checkpoint()
+            row = range(starts[label], starts[label + 1])
+            built[label] = tree({built[kids[at]]: counts[at] for at in row})
+            self._seen[label] = ref(built[label])
+            self._whole.add(label)
+        return built[root]
+
+    @paused()
+    def build_all(self) -> None:
+        """Give every label its object."""
+        trees, total = self._first, len(self.starts) - 1
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}  # Most trees can share their counts.
+        self._patience = -2
+        with Stage("building trees", total, "trees") as stage, interning:
+            while (first := len(trees)) < total:
+                block = self.starts[first : first + _BLOCK + 1]
+                kids = self.kids[block[0] : block[-1]].tolist()
+                counts = tuple(self.counts[block[0] : block[-1]].tolist())
+                digests, *others = (array[first : first + _BLOCK] for array in self.measures)
+                # Equal numbers share one object.
+                values, places = np.unique(others, return_inverse=True)
+                degrees, heights, sizes = values.astype(object)[places.reshape(3, -1)].tolist()
+                spans = pairwise((block - block[0]).tolist())
+                lookup = trees.__getitem__
+                for (begin, end), degree, height, size, digest in zip(
+                    spans, degrees, heights, sizes, digests.tolist(), strict=True
+                ):
+                    copies = counts[begin:end]
+                    below = tuple(map(lookup, kids[begin:end]))
+                    trees.append(
+                        intern(
+                            below, shared.setdefault(copies, copies), degree, height, size, digest
+                        )
+                    )
+                stage.advance(len(digests))
+            self._seen, self._whole = {}, set()
+            stores.discard(self)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from dynalg._arrays.labels import trees_of
+from dynalg._arrays.labels import Stock, trees_of
 from dynalg._kernels.expand import expand, number_transients
 from dynalg._kernels.peel import Peeled
 from dynalg._kernels.rank import Ranked, rank
@@ -19,6 +19,7 @@ from dynalg._trees.rotation import least_rotation, period_of
 from dynalg._trees.tree import LEAF, Tree, subtrees
 from dynalg._trees.word import word
 
+STOCKED_FROM = 10_000  # Distinct trees. Fewer are built in a few hundredths of a second.
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
 _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time limit.
 
@@ -40,7 +41,7 @@ class Outline(NamedTuple):
 def outline_of_table(peeled: Peeled) -> Outline:
     """Keep what a peeled table says about its system."""
     rings = [(labels, len(labels), len(begins)) for labels, begins in _cycle_groups(peeled)]
-    return Outline(len(peeled.labels), peeled.starts, peeled.kids, peeled.counts, rings)
+    return Outline(len(peeled.order), peeled.starts, peeled.kids, peeled.counts, rings)
 
 
 @paused()
@@ -62,9 +63,12 @@ def outline_of_parts(parts: Mapping[Component, int]) -> Outline:
 
 
 @paused()
-def components_of(outline: Outline) -> Components:
-    """Build the trees and the words."""
-    return components_on(outline.rings, trees_of(outline).__getitem__)
+def components_of(outline: Outline) -> tuple[Components, Stock | None]:
+    """Build the words. Many trees are left in a stock, until something looks at them."""
+    if len(outline.starts) < STOCKED_FROM:
+        return components_on(outline.rings, trees_of(outline).__getitem__), None
+    stock = Stock(outline, outline.size)
+    return components_on(outline.rings, stock.tree), stock
 
 
 def components_on(rings: list[Ring], lookup: Callable[[int], Tree]) -> Components:
@@ -125,10 +129,10 @@ def _write(outline: Outline) -> tuple[Ints, Ranked, list[tuple[int, int]]]:
 
 def _cycle_groups(peeled: Peeled) -> Iterator[tuple[list[int], Ints]]:
     """Yield the labels round a cycle, with where in `order` the cycles that show them start."""
-    bounds, order, labels = peeled.bounds, peeled.order, peeled.labels
+    bounds, labels = peeled.bounds, peeled.ordered
     if len(bounds) <= _FEW_CYCLES:
         for cycle, (begin, end) in enumerate(pairwise(bounds.tolist())):
-            yield labels[order[begin:end]].tolist(), bounds[cycle : cycle + 1]
+            yield labels[begin:end].tolist(), bounds[cycle : cycle + 1]
         return
     for first, last in chunks(len(bounds) - 1, "grouping cycles", _BLOCK):
         lengths = np.diff(bounds[first : last + 1])
@@ -137,7 +141,7 @@ def _cycle_groups(peeled: Peeled) -> Iterator[tuple[list[int], Ints]]:
             step = max(1, _BLOCK // length)
             for at in range(0, len(begins), step):
                 some = begins[at : at + step]
-                rows = labels[order[some[:, None] + np.arange(length)]]
+                rows = labels[some[:, None] + np.arange(length)]
                 keys = rows.view(f"V{rows.itemsize * length}")[:, 0] if length > 1 else rows[:, 0]
                 sorter = np.argsort(keys, kind="stable")
                 keys, some = keys[sorter], some[sorter]

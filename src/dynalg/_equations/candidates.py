@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dynalg._algebra.monomial import Monomial
 from dynalg._algebra.system import from_parts, parts_of
-from dynalg._equations.relations import Relation, Spans, raised
+from dynalg._equations.relations import Relation, Spans
 from dynalg._factoring.api import divisors_of
 from dynalg._runtime.watch import Stage
 from dynalg._solving.words import WordDivider
@@ -24,6 +24,7 @@ from dynalg._trees.components import (
 )
 from dynalg._trees.integers import alcm, capped_power, divisors
 from dynalg._trees.multiset import add_to, contains
+from dynalg._trees.powers import raised
 from dynalg._trees.word import Word
 
 

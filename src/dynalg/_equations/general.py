@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dynalg._algebra.equation import Statement
-from dynalg._algebra.system import System, from_parts, parts_of
+from dynalg._algebra.polynomial import terms_of
+from dynalg._algebra.system import System, as_system, from_parts, parts_of, stock_of
 from dynalg._equations.answers import Answers
 from dynalg._equations.planner import Planner
 from dynalg._equations.relations import Assignment, Span, relation_of
@@ -29,7 +30,10 @@ class Question(NamedTuple):
         with paused():
             relations = list(map(relation_of, self.statements))
             spans = dict.fromkeys(self.names, Span(0, self.max_size))
-            found = Found(self, Planner(record).plan(relations, spans))
+            divider = WordDivider()
+            for side in [side for s in self.statements for side in (s.left, s.right)]:
+                divider.expect(stock_of(as_system(terms_of(side).get((), 0))))
+            found = Found(self, Planner(divider, record).plan(relations, spans))
         if record and found.reason:
             record.conclude(f"No solution: {found.reason}.")
         elif record:

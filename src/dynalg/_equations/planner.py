@@ -41,8 +41,8 @@ from dynalg._trees.word import BARE
 class Planner:
     """One computation, with its memory of products."""
 
-    def __init__(self, record: Record | None = None) -> None:
-        self._divider = WordDivider()
+    def __init__(self, divider: WordDivider, record: Record | None) -> None:
+        self._divider = divider
         self._record = record
         self._warned = False
 

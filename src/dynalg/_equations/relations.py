@@ -7,9 +7,9 @@ from dynalg._algebra.equation import Equation, PartOf, Statement
 from dynalg._algebra.monomial import Monomial, falling, unknowns_in
 from dynalg._algebra.polynomial import Polynomial, from_terms, is_readable, terms_of
 from dynalg._algebra.system import as_system, from_parts, parts_of
-from dynalg._trees import growth
-from dynalg._trees.components import Components, size_of
-from dynalg._trees.multiset import add_to, power, without_zeros
+from dynalg._trees.components import Components
+from dynalg._trees.multiset import add_to, without_zeros
+from dynalg._trees.powers import raised
 from dynalg._trees.product import Multiplier
 
 Assignment: TypeAlias = dict[str, Components]
@@ -96,13 +96,6 @@ class Relation:
 def quoted(relations: Iterable[Relation]) -> str:
     """Name relations in a message."""
     return " with ".join([relation.quoted() for relation in relations])
-
-
-def raised(parts: Components, exponent: int, multiplier: Multiplier) -> Components:
-    """Return a positive power, within the limits on size."""
-    if exponent > 20:
-        growth.check_power(size_of(parts), 1, exponent)
-    return power(parts, exponent, multiplier.systems)
 
 
 def relation_of(statement: Statement) -> Relation:

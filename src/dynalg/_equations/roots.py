@@ -7,7 +7,6 @@ from math import prod
 from typing import TypeAlias
 
 from dynalg._algebra.system import parts_of
-from dynalg._equations.relations import raised
 from dynalg._generation.generate import generate
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
@@ -16,6 +15,7 @@ from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Components, cyclic_states, size_of
 from dynalg._trees.integers import natural_roots
 from dynalg._trees.multiset import add_to, power, without_zeros
+from dynalg._trees.powers import raised
 from dynalg._trees.tree import Tree
 from dynalg._trees.word import BARE, Word, ascending_word, word_order
 

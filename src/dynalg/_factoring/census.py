@@ -75,14 +75,23 @@ class Census:
         for at, (node, below) in enumerate(known.items()):
             if not at & 0xFF:
                 checkpoint()
-            top: dict[int, int] = {}
-            for kid, count in all_kids[node]:
-                if kid in known:
+            kids = all_kids[node]
+            if len(kids) == 1:  # Most nodes soon have one kid that is tall enough.
+                ((kid, count),) = kids
+                if kid not in known:
+                    continue
+                colour: Colour = below, ((known[kid], count),)
+            else:
+                kids = all_kids[node] = [pair for pair in kids if pair[0] in known]
+                if not kids:
+                    continue
+                top: dict[int, int] = {}
+                for kid, count in kids:
                     seen = known[kid]
                     top[seen] = top.get(seen, 0) + count
-            if top:
-                found[node] = colour = below, tuple(sorted(top.items(), reverse=True))
-                counts[colour] = counts.get(colour, 0) + weights[node]
+                colour = below, tuple(sorted(top.items(), reverse=True))
+            found[node] = colour
+            counts[colour] = counts.get(colour, 0) + weights[node]
         colours = sorted(counts)
         number = {colour: at for at, colour in enumerate(colours)}
         self._colours = {node: number[colour] for node, colour in found.items()}
@@ -92,9 +101,11 @@ class Census:
 def is_settled(lower: Level, upper: Level) -> bool:
     """Tell whether two levels in a row show the whole unroll.
 
-    If no state drops out, all are cyclic. If no colour splits, each one names its predecessor's.
+    If the states of each colour all go on alike, or all stop, then a colour tells its children's
+    colours. They tell theirs in turn, so it tells its whole tree.
     """
-    return len(lower.counts) == len(upper.counts) and sum(lower.counts) == sum(upper.counts)
+    pairs = zip(upper.colours, upper.counts, strict=True)
+    return all(lower.counts[below] == count for (below, _), count in pairs)
 
 
 def unroll_of(levels: list[Level]) -> Components:
@@ -117,14 +128,30 @@ def unroll_of(levels: list[Level]) -> Components:
             tree(children | {trees_below[kid]: copies for kid, copies in top})
             for children, (_, top) in zip(short, levels[k].colours, strict=True)
         ]
-    last, parts = levels[-1], {}
-    unseen = dict.fromkeys(range(len(last.colours)))
-    while unseen:
-        colour, _ = unseen.popitem()
-        ring = [colour]
-        while (colour := last.colours[colour][1][0][0]) != ring[0]:
-            del unseen[colour]
+    # From here on, a colour is one of the last level but one.
+    last = levels[-1]
+    tops = dict(last.colours)
+    hanging = {below: children for (below, _), children in zip(last.colours, short, strict=True)}
+    parents: dict[int, list[tuple[int, int]]] = {}
+    for colour, top in tops.items():
+        for kid, copies in top:
+            parents.setdefault(kid, []).append((colour, copies))
+    waiting = {colour: dict(top) for colour, top in tops.items()}
+    finite = [(colour, node) for colour, node in enumerate(trees_below) if colour not in tops]
+    for kid, node in finite:  # The list grows.
+        checkpoint()
+        for colour, copies in parents.get(kid, ()):
+            add_to(hanging[colour], {node: copies})
+            del waiting[colour][kid]
+            if not waiting[colour]:
+                del waiting[colour]
+                finite.append((colour, tree(hanging[colour])))
+    # No state is a child twice, so each colour that is left waits for one other, round a cycle.
+    parts = {}
+    while waiting:
+        ring = [next(iter(waiting))]
+        while (colour := next(iter(waiting.pop(ring[-1])))) != ring[0]:
             ring.append(colour)
-        u = word([tree(short[colour]) for colour in reversed(ring)]).least()
-        parts[u, u.period] = last.counts[colour]
+        u = word([tree(hanging[colour]) for colour in reversed(ring)]).least()
+        parts[u, u.period] = levels[-2].counts[colour]
     return parts

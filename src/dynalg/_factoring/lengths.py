@@ -1,107 +1,202 @@
-"""Give the unroll of a factor its cycle lengths, in every way that the product allows.
+"""Give the unroll of a factor its cycle lengths, in every way that the product's cycles allow.
 
 The states that return after L steps number the same in the product as in the two factors,
-multiplied. A factor also has no more components than the product, and must leave the other
-factor some length that divides each of the product's.
+multiplied. So those numbers are split, by rising L, and the numbers of cycles follow from them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import chain
-from math import lcm
+from math import gcd, lcm
+from typing import NamedTuple, TypeAlias
 
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.components import Component, Components, returning
-from dynalg._trees.integers import divisors
+from dynalg._solving.linear import Constraint, Values, settle, whole_solutions
+from dynalg._trees.components import Component, Components, cyclic_states
+from dynalg._trees.integers import divisors, minimal_under_division
+from dynalg._trees.multiset import add_to
 
-_FEW = 8  # Numbers of copies that are quicker to try than to narrow down.
+# For a seed s and each L, the cyclic states on the cycles of length ℓ with lcm(s, ℓ) = L.
+_Profile: TypeAlias = dict[int, int]
+
+
+class _Side(NamedTuple):
+    """What is known of one factor. Variable v counts some of its cycles of length `lengths[v]`."""
+
+    lengths: Sequence[int]
+    rows: list[Constraint]
+    values: Values
+    cycles: int  # The most that it can have: no more than the product has.
+    taken: tuple[int, ...] = ()
+
+    def given(self, rows: Sequence[Constraint]) -> "_Side | None":
+        values, rows = dict(self.values), [*self.rows, *rows]
+        while (remaining := settle(rows, values)) is not None:
+            # Each row needs so many more cycles, and more still if one of them is short.
+            spare, rows = self.cycles - sum(values.values()) - len(self.taken), remaining
+            short = [
+                v
+                for row, total in rows
+                for longest in [max(row.values())]
+                for v, length in row.items()
+                if total - length > (spare - 1) * longest
+            ]
+            if not short:
+                return self._replace(rows=rows, values=values) if spare >= 0 else None
+            values |= dict.fromkeys(short, 0)
+        return None
+
+    def taking(self, v: int) -> "_Side | None":
+        """Set one cycle of an open variable aside, so that it has at least one."""
+        rows = [(row, total - row.get(v, 0)) for row, total in self.rows]
+        return self._replace(rows=rows, taken=(*self.taken, v)).given([])
+
+    def possible(self) -> dict[int, int]:
+        """Return the length of each variable that is not known to be 0."""
+        pairs = enumerate(self.lengths)
+        return {v: length for v, length in pairs if self.values.get(v) != 0 or v in self.taken}
+
+    def certain(self) -> set[int]:
+        return {self.lengths[v] for v in self.possible() if v in self.values or v in self.taken}
+
+    def without(self, lengths: set[int]) -> "_Side | None":
+        return self.given([({v: n}, 0) for v, n in self.possible().items() if n in lengths])
+
+    def with_profile(self, seed: int, profile: _Profile) -> "_Side | None":
+        rows: dict[int, dict[int, int]] = {bound: {} for bound in profile}
+        for v, length in self.possible().items():
+            rows.setdefault(lcm(seed, length), {})[v] = length
+        return self.given([(row, profile.get(bound, 0)) for bound, row in rows.items()])
+
+    def ranges(self, seed: int) -> dict[int, range]:
+        """Bound each entry of a profile."""
+        most: dict[int, int] = {}
+        for row, total in self.rows:
+            most |= {v: min(total, most.get(v, total)) for v in row}
+        found: dict[int, tuple[int, int, int]] = {}
+        for v, length in self.possible().items():
+            low, spare, step = found.get(bound := lcm(seed, length), (0, 0, 0))
+            if v in most:
+                found[bound] = low, spare + most[v], gcd(step, length)
+            else:
+                found[bound] = low + length * self.values[v], spare, step
+        return {
+            n: range(low, low + spare + 1, step or 1) for n, (low, spare, step) in found.items()
+        }
 
 
 class Lengths:
     """The cycle lengths that factors of one system may have."""
 
     def __init__(self, parts: Mapping[Component, int]) -> None:
-        self._lengths = dict.fromkeys(sorted({length for _, length in parts}))
-        self._components = sum(parts.values())
-        self._returning = cache(lambda steps: returning(parts, steps))
+        self._states: dict[int, int] = {}
+        for (_, length), copies in parts.items():
+            add_to(self._states, {length: length * copies})
+        self._cycles = sum(parts.values())
+        self._seeds = minimal_under_division(self._states)
         self._divisors = cache(divisors)
-        self._verdicts: dict[frozenset[int], bool] = {}
+
+    def _dividing(self, most: int) -> list[int]:
+        return sorted({d for length in self._states for d in self._divisors(length, most)})
 
     def assign(self, unroll: Mapping[Component, int]) -> Iterator[Components]:
-        """Yield the systems with this unroll that pass the tests on numbers."""
-        left = {u: copies * period for (u, period), copies in unroll.items()}
-        most = max(left.values())
-        allowed = sorted({d for length in self._lengths for d in self._divisors(length, most)})
-        slots = [(u, n) for n in allowed for u in left if n % u.period == 0 and n <= left[u]]
-        longest = dict(slots)
-        if len(longest) < len(left):
+        """Yield the systems with this unroll whose cycles may divide the product's, each once."""
+        weights = {u: copies * period for (u, period), copies in unroll.items()}
+        allowed, size = self._dividing(max(weights.values())), cyclic_states(unroll)
+        slots = [(u, n) for n in allowed for u in weights if n % u.period == 0 and n <= weights[u]]
+        rows: dict[object, dict[int, int]] = {u: {} for u in weights}
+        for v, (u, length) in enumerate(slots):
+            rows[u][v] = length
+        own = _Side([n for _, n in slots], [], {}, self._cycles).given(
+            [(rows[u], weights[u]) for u in weights]
+        )
+        if own is None:
             return
-        chosen: Components = {}
+        for values in self._solutions(own, size) if own.rows else [own.values]:
+            yield {slots[v]: values[v] for v in sorted(values) if values[v]}
 
-        def options(at: int) -> Iterable[int]:
-            u, length = slots[at]
-            spare = self._components - sum(chosen.values())
-            if left[u] > spare * longest[u]:
-                return []
-            high = min(left[u] // length, spare)
-            if length < longest[u]:
-                high = min(high, (spare * longest[u] - left[u]) // (longest[u] - length))
-            used = frozenset([length, *[n for _, n in chosen]])
-            if high and not self._leaves_room(used):
-                high = 0
-            rest = [high] if high * length == left[u] else []
-            if length == longest[u]:
-                return rest
-            if high <= _FEW:
-                return range(high, -1, -1)
-            later = [(v, n) for v, n in slots[at + 1 :] if self._leaves_room(used | {n})]
-            if all(v is not u for v, _ in later):
-                return [*rest, 0]
-            return chain(self._narrowed(chosen, length, high, {n for _, n in later}), [0])
-
-        stack = [iter(options(0))]
+    def _solutions(self, own: _Side, size: int) -> Iterator[Values]:
+        sizes = size, sum(self._states.values()) // size
+        lengths = self._dividing(sizes[1])[::-1]  # Long cycles first make a solution quick to find.
+        other = _Side(lengths, [], {}, self._cycles).given([(dict(enumerate(lengths)), sizes[1])])
+        stack = [iter([(own, other)] if other else [])]
         while stack:
             checkpoint()
-            slot = u, length = slots[len(stack) - 1]
-            left[u] += length * chosen.pop(slot, 0)
-            if (copies := next(stack[-1], None)) is None:
+            if (pair := next(stack[-1], None)) is None:
                 stack.pop()
-                continue
-            if copies:
-                chosen[slot] = copies
-                left[u] -= length * copies
-            if len(stack) < len(slots):
-                if slots[len(stack)][1] == length or self._passes(chosen, length):
-                    stack.append(iter(options(len(stack))))
-            elif all(self._passes(chosen, steps) for steps in self._lengths):
-                yield dict(chosen)
+            elif not pair[0].rows:
+                yield pair[0].values
+            elif len(stack) > len(self._seeds):
+                yield from self._apart(*pair)
+            else:
+                stack.append(self._narrowed(self._seeds[len(stack) - 1], *pair, sizes))
 
-    def _passes(self, parts: Components, steps: int) -> bool:
-        whole = self._returning(steps)
-        return not whole or ((own := returning(parts, steps)) > 0 and whole % own == 0)
+    def _clashing(self, lengths: set[int], side: _Side) -> set[int]:
+        """Return a side's lengths that, with one of these, would give a cycle that is not there."""
+        some = set(side.possible().values())
+        return {n for n in some if any(lcm(n, m) not in self._states for m in lengths)}
 
     def _narrowed(
-        self, parts: Components, length: int, high: int, later: set[int]
-    ) -> Iterable[int]:
-        """Return the copies worth trying, from `high` to 1, if only `later` lengths may follow."""
-        for steps in (length, *self._lengths):
-            whole = self._returning(steps)
-            if whole and steps % length == 0 and all(steps % n for n in later):
-                known = returning(parts, steps)
-                gaps = [d - known for d in divisors(whole, known + high * length)[::-1]]
-                return [gap // length for gap in gaps if gap > 0 and gap % length == 0]
-        return range(high, 0, -1)
+        self, seed: int, own: _Side, other: _Side, sizes: tuple[int, int]
+    ) -> Iterator[tuple[_Side, _Side]]:
+        for left, right in self._splits(seed, own.ranges(seed), other.ranges(seed), sizes):
+            a = own.with_profile(seed, left)
+            x = a and other.with_profile(seed, right)
+            x = a and x and x.without(self._clashing(a.certain(), x))
+            a = a and x and a.without(self._clashing(x.certain(), a))
+            if a and x:
+                yield a, x
 
-    def _leaves_room(self, used: frozenset[int]) -> bool:
-        """Tell whether the other factor can have a divisor of each length, beside these lengths."""
+    def _splits(
+        self, seed: int, own: dict[int, range], other: dict[int, range], sizes: tuple[int, int]
+    ) -> Iterator[tuple[_Profile, _Profile]]:
+        """Yield the pairs of profiles whose product is the system's."""
+        whole: _Profile = {}
+        for length, states in self._states.items():
+            add_to(whole, {lcm(seed, length): states})
+        bounds, none = sorted(whole), range(1)
 
-        def suits(other: int) -> bool:
-            return all(lcm(own, other) in self._lengths for own in used)
+        def within(profile: _Profile, bound: int) -> int:
+            return sum([states for n, states in profile.items() if bound % n == 0])
 
-        if used not in self._verdicts:
+        totals = cache(lambda bound: within(whole, bound))
+        stack: list[tuple[int, _Profile, _Profile]] = [(0, {}, {})]
+        while stack:
             checkpoint()
-            self._verdicts[used] = all(
-                suits(length) or any(map(suits, self._divisors(length, None)))
-                for length in self._lengths
+            at, left, right = stack.pop()
+            room = sizes[0] - sum(left.values()), sizes[1] - sum(right.values())
+            if at == len(bounds):
+                yield from [(left, right)] * (room == (0, 0))
+                continue
+            bound = bounds[at]
+            total, before = totals(bound), (within(left, bound), within(right, bound))
+            mine, theirs = (
+                gains.get(bound, none) if all(lcm(bound, n) in whole for n in opposite) else none
+                for gains, opposite in ((own, right), (other, left))
             )
-        return self._verdicts[used]
+            for count in self._divisors(total, sizes[0]):
+                a, x = count - before[0], total // count - before[1]
+                if a <= room[0] and x <= room[1] and a in mine and x in theirs:
+                    stack.append(
+                        (
+                            at + 1,
+                            left | {bound: a} if a else left,
+                            right | {bound: x} if x else right,
+                        )
+                    )
+
+    def _apart(self, first: _Side, second: _Side) -> Iterator[Values]:
+        """The profiles do not see the lengths that no seed divides. No two cycles may give one."""
+        stack: list[tuple[_Side | None, _Side | None]] = [(first, second)]
+        while stack:
+            checkpoint()
+            own, other = stack.pop()
+            other = own and other and other.without(self._clashing(own.certain(), other))
+            if not own or not other:
+                continue
+            clashing = self._clashing(set(other.possible().values()), own)
+            if clashing:
+                v = next(v for v, length in own.possible().items() if length in clashing)
+                stack += [(own.given([({v: 1}, 0)]), other), (own.taking(v), other)]
+            elif next(whole_solutions(other.rows), None) is not None:
+                for values in whole_solutions(own.rows):
+                    yield add_to(values | own.values, dict.fromkeys(own.taken, 1))

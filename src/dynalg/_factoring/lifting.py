@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dynalg._factoring.census import Census, Colour, Level, Top, ground, is_settled, unroll_of
 from dynalg._factoring.splitting import Factor, Needs, splits
 from dynalg._runtime.watch import Stage
-from dynalg._trees.components import Components
+from dynalg._trees.components import Components, size_of
 
 
 class _Half:
@@ -90,9 +90,16 @@ class _States:
         if len(rows) == 1:  # One colour times falling colours gives falling colours.
             row, m = rows[0]
             for below, top in others:
-                yield number((cuts[below], tuple([(row[kid], m * n) for kid, n in top])))
+                if len(top) == 1:
+                    yield number((cuts[below], ((row[top[0][0]], m * top[0][1]),)))
+                else:
+                    yield number((cuts[below], tuple([(row[kid], m * n) for kid, n in top])))
             return
         for below, top in others:
+            if len(top) == 1:
+                ((kid, n),) = top
+                yield number((cuts[below], tuple([(row[kid], m * n) for row, m in rows])))
+                continue
             children: dict[int, int] = {}
             for kid, n in top:
                 for row, m in rows:
@@ -158,7 +165,9 @@ def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
         path[len(stack) - 1 :] = [(a.level, x.level)]
         for side in (0, 1):
             if len(path) > 1 and is_settled(path[-2][side], path[-1][side]):
-                yield Candidate(unroll_of([levels[side] for levels in path]), tied)
+                unroll = unroll_of([levels[side] for levels in path])
+                if size_of(unroll) == path[0][side].counts[0]:  # Otherwise a state has no parent.
+                    yield Candidate(unroll, tied)
                 break
         else:
             stack.append((_lifts(a, x, *census.level(len(path))), tied))

@@ -52,10 +52,11 @@ _LINES = {
 }
 _FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>⟨⟩;,=_Ctu$])++")
 _LISTED = re.compile(r"\[[^\[\]]*+\]?")
-_SPACED_LIST = re.compile(r"\[\s*\d+\s+\d|[\[{]\s*\(\d+,")
+_SPACED_LIST = re.compile(r"\[\s*\d+\]?\s+\d|[\[{]\s*\(\d+,")
 _ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
 _RULE = re.compile(r"[\w.][\w.+\-/:]*\s*,[\w\s!&|(),.+\-/:\[\]~]+(#.*)?")
 _LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
+_WORDY_RULE = re.compile(r"[^=,;\t>]+ = [^=,;\t>]*\b(AND|OR|NOT)\b[^=,;\t>]*")
 _SAMPLE = 40
 
 
@@ -84,6 +85,8 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
         raise InputError("the file is empty")
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, text, re.MULTILINE):
+            if name == "cycles" and _is_two_rows(lines):
+                return "text"
             if name == "cycles" and _could_be_pairs(lines):
                 if any(
                     len(set(points := re.findall(r"\d+", line))) < len(points)
@@ -107,6 +110,16 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
             "system, add --format notation"
         )
     return found
+
+
+def _is_two_rows(lines: list[str]) -> bool:
+    """Tell a map in two-row notation from two permutations, which need a semicolon between them."""
+    rows = [line[1:-1].split() for line in lines[:3] if re.fullmatch(r"\([\d ]+\)", line)]
+    return (
+        len(lines) == len(rows) == 2
+        and len(rows[0]) == len(rows[1]) > 2
+        and set(rows[1]) <= set(rows[0])
+    )
 
 
 def _could_be_pairs(lines: list[str]) -> bool:
@@ -143,8 +156,8 @@ def _are_assignments(lines: list[str]) -> bool:
         if a.sign != ":"
         or any(f"{a.target}: " in line or f"{a.target} :" in line for line in lines)
     ]
-    if 2 * len(found) < len(lines) or not found:
-        return False
+    if 2 * len(found) < len(lines) or not found:  # Damaged rules should get a rule's error.
+        return 2 * len(list(filter(_WORDY_RULE.fullmatch, lines))) >= max(len(lines), 1)
     if all(a.sign == ":" and re.fullmatch(r"[\w.]+", a.rule) for a in found):
         if len(found) < len(lines):
             return False

@@ -1,36 +1,9 @@
-"""The heights and sizes of labelled trees, and their states by depth."""
+"""The states of labelled trees, by depth."""
 
 import numpy as np
 
-from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel
 from dynalg._runtime.watch import checkpoint
-
-
-@Kernel
-def _measure(
-    starts: Buffer,
-    kids: Buffer,
-    counts: Buffer,
-    heights: Buffer,
-    sizes: Buffer,
-    start: int,
-    stop: int,
-) -> None:
-    for label in range(start, stop):
-        height, size = 0, 1
-        for at in range(starts[label], starts[label + 1]):
-            kid = kids[at]
-            height = max(height, heights[kid] + 1)
-            size += sizes[kid] * counts[at]
-        heights[label], sizes[label] = height, size
-
-
-def measure(starts: Ints, kids: Ints, counts: Ints, work: int) -> tuple[Ints, Ints]:
-    """Return the height and the size of each tree. A kid's label is below its parent's."""
-    heights, sizes = np.empty((2, len(starts) - 1), starts.dtype)
-    for start, stop in chunks(len(heights), "measuring trees"):
-        _measure(work, starts, kids, counts, heights, sizes, start, stop)
-    return heights, sizes
 
 
 @Kernel

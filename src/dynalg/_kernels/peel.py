@@ -1,5 +1,6 @@
 """Peel a successor table from its leaves, giving equal trees equal labels."""
 
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from dynalg._runtime.watch import Stage, checkpoint
 
 # A state's four numbers lie side by side, so that visiting it misses the cache once:
 #   4s      its successor
-#   4s + 1  its predecessors that are not yet peeled
+#   4s + 1  its predecessors that are not yet peeled; −1 once it is queued with its cycle
 #   4s + 2  where the labels of its children that are not leaves start in `slots`
 #   4s + 3  where the next such label goes
 
@@ -17,12 +18,19 @@ from dynalg._runtime.watch import Stage, checkpoint
 class Peeled(NamedTuple):
     """A table taken apart. Label 0 is the leaf, and a child's label is below its parent's."""
 
-    labels: Ints  # For each state, the tree of its transient ancestors.
     order: Ints  # Transient states before their successors, then each cycle in turn.
+    ordered: Ints  # For each of those, the tree of its transient ancestors.
     bounds: Ints  # Cycle c is order[bounds[c]:bounds[c + 1]], from its least state.
     starts: Ints  # Label t has the children kids[starts[t]:starts[t + 1]] ...
     kids: Ints
     counts: Ints  # ... with these multiplicities.
+
+    @property
+    def labels(self) -> Ints:
+        """The label of each state, worked out anew."""
+        labels = np.empty_like(self.ordered)
+        labels[self.order] = self.ordered
+        return labels
 
 
 @Kernel
@@ -78,12 +86,11 @@ def _label(
             for ahead in range(head, fetched):
                 state = order[ahead]
                 seen ^= slots[nodes[4 * nodes[4 * state] + 3]] ^ slots[nodes[4 * state + 2]]
-                seen ^= labels[state]
             marks[3] = seen  # Storing it keeps the compiler from dropping the loop.
         state = order[head]
         head += 1
         first, last = nodes[4 * state + 2], nodes[4 * state + 3]
-        waiting = nodes[4 * state + 1]  # 1 on a cycle, otherwise 0.
+        waiting = -nodes[4 * state + 1]  # 1 on a cycle, otherwise 0.
         steps -= 1 + last - first
         # Tally the children, listing the distinct ones where a new label would keep them.
         begin = starts[known]
@@ -127,7 +134,7 @@ def _label(
                 bucket = (bucket + 1) & mask
             for at in range(begin, end):
                 tally[kids[at]] = 0
-        labels[state] = label
+        labels[head - 1] = label
         if waiting == 0:
             parent = nodes[4 * state]
             slots[nodes[4 * parent + 3]] = label
@@ -140,17 +147,15 @@ def _label(
 
 
 @Kernel
-def _queue_cycles(
-    nodes: Buffer, order: Buffer, labels: Buffer, bounds: Buffer, marks: Buffer, steps: int
-) -> None:
+def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, marks: Buffer, steps: int) -> None:
     scan, state, tail, cycles = marks[0], marks[1], marks[2], marks[3]
-    while tail < len(labels) and steps > 0:
+    while tail < len(order) - 1 and steps > 0:
         steps -= 1
-        if nodes[4 * state + 1] and labels[state] == 0:
+        if nodes[4 * state + 1] > 0:
             if state == scan:
                 bounds[cycles] = tail
                 cycles += 1
-            labels[state] = -1
+            nodes[4 * state + 1] = -1
             order[tail] = state
             tail += 1
             state = nodes[4 * state]
@@ -162,7 +167,13 @@ def _queue_cycles(
 
 def peel(table: Ints) -> Peeled:
     """Label every state of a checked table with its tree, and list the cycles."""
-    n, kind = len(table), table.dtype
+    order, labels, *rows = _peel(table)
+    # These copies are made once the working arrays are gone, and free the room that was not used.
+    return Peeled(order, labels, *map(np.copy, rows))
+
+
+def _peel(table: Ints) -> Peeled:
+    n, kind = len(table), index_type(len(table))
     nodes = np.zeros(4 * n + 4, kind)
     nodes[4 * n + 2] = n
     order = np.empty(n + 1, kind)
@@ -174,7 +185,9 @@ def peel(table: Ints) -> Peeled:
     leaves = tail = int(marks[1])
     for start, stop in chunks(leaves, "peeling leaves"):
         tail = _drop_leaves(n, nodes, order, tail, start, stop)
-    return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1)
+    # The states that are ready have only leaves, in at most √(2n) different numbers.
+    most = n - tail + min(tail - leaves, isqrt(2 * n))
+    return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)
 
 
 def peel_seeded(table: Ints, seeds: Ints, known: int) -> Peeled:
@@ -194,17 +207,22 @@ def peel_seeded(table: Ints, seeds: Ints, known: int) -> Peeled:
     slots[nodes[:n, 2]] = seeds
     ready = np.flatnonzero(nodes[:n, 1] == 0)
     order[: len(ready)] = ready
-    return _finish(nodes.ravel(), order, slots, 0, len(ready), known)
+    return _finish(nodes.ravel(), order, slots, 0, len(ready), known, n)
 
 
-def _finish(nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: int) -> Peeled:
-    """Label the states that are queued from `head` to `tail`, and all that follow from them."""
+def _finish(
+    nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: int, most: int
+) -> Peeled:
+    """Label the states that are queued from `head` to `tail`, and all that follow from them.
+
+    They get at `most` so many new labels.
+    """
     n, kind = len(order) - 1, nodes.dtype
     # These are sized for the worst case; pages that are never touched cost no memory.
     inner = n - head
     kids, counts = (np.empty(len(slots), kind) for _ in range(2))
     labels, tally, starts = (np.zeros(size, kind) for size in (n, *[inner + known + 2] * 2))
-    buckets = np.zeros(1 << (inner + inner // 2).bit_length(), kind)
+    buckets = np.zeros(1 << (most + most // 2).bit_length(), kind)
     bounds = np.empty(inner + 1, kind)
     arrays = (nodes, order, slots, labels, buckets, tally, starts, kids, counts)
     marks = np.array([head, tail, known, 0], np.int64)
@@ -218,7 +236,7 @@ def _finish(nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: 
         label_queue()
         walk = np.array([0, 0, marks[1], 0], np.int64)
         while walk[2] < n:
-            _queue_cycles(n, nodes, order, labels, bounds, walk, CHUNK)
+            _queue_cycles(n, nodes, order, bounds, walk, CHUNK)
             checkpoint()
         marks[1] = n
         label_queue()
@@ -226,10 +244,5 @@ def _finish(nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: 
     bounds[cycles] = n
     used = int(starts[known])
     return Peeled(
-        labels,
-        order[:n],
-        bounds[: cycles + 1].copy(),
-        starts[: known + 1].copy(),
-        kids[:used].copy(),
-        counts[:used].copy(),
+        order[:n], labels, bounds[: cycles + 1], starts[: known + 1], kids[:used], counts[:used]
     )

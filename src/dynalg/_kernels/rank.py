@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dynalg._kernels.measure import measure
+from dynalg._kernels.digests import measures
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
 from dynalg._runtime.watch import Stage
 
@@ -102,7 +102,7 @@ def rank(starts: Ints, kids: Ints, counts: Ints, states: int) -> Ranked:
     """Rank distinct trees, in which a kid's label is below its parent's, of a table's `states`."""
     n, kind = len(starts) - 1, starts.dtype
     work = min(states, _COST * n)
-    heights, sizes = measure(starts, kids, counts, work)
+    _, _, heights, sizes = measures(starts, kids, counts, work)
     ranks = np.empty(n, kind)
     nexts, parents, rows, copies = np.empty((4, len(kids)), kind)
     links = np.full(n, -1, kind), nexts, parents

@@ -82,7 +82,8 @@ class Rules:
         self._shapes: dict[tuple[object, ...], int] = {}
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
-        self._mentions = 0
+        self._mentions: set[str] = set()
+        self.reads: dict[str, set[str]] = {}  # The genes that each target's rule names.
         self.lines: dict[str, int] = {}  # Where each target's rule is.
 
     @property
@@ -112,7 +113,7 @@ class Rules:
                 f"target {shown(target)} already has a rule, on line {self.lines[target]}; several "
                 "rules make a network probabilistic, and only deterministic ones are read",
             )
-        self._mentions = 0
+        self._mentions = self.reads[target] = set()
         try:
             gate = self._parse(
                 rule, f"the rule on line {line}" if line else f"the rule of {shown(target)}"
@@ -211,8 +212,7 @@ class Rules:
             raise InputError(f"{name} makes the network probabilistic")
         if self._dialect.functions and name[0] in "0123456789." and not name.strip("0123456789."):
             raise InputError(f"{shown(name)} is neither a gene nor 0 or 1")
-        self._mentions += 1
-        name = _unquoted(name)
+        self._mentions.add(name := _unquoted(name))
         return self._circuit.has_level(self._key(name), 1)
 
     def _push(self, group: _Group, value: _Value) -> None:

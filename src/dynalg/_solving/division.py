@@ -6,18 +6,24 @@ from dynalg._arrays.dense import DenseMultiplier
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.multiset import take_from
 from dynalg._trees.order import ascending, ranked
-from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, tree
+from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, height_of, tree
 
 
 def in_peeling_order(rest: Trees) -> Iterator[Tree]:
     """Yield what is left of a shrinking forest: tallest first, and then least first."""
-    by_height: dict[int, list[Tree]] = {}
-    for node in rest:
-        by_height.setdefault(node.height, []).append(node)
-    for height in sorted(by_height, reverse=True):
-        for node in ascending([node for node in by_height[height] if node in rest]):
-            if node in rest:
-                yield node
+    nodes = sorted(rest, key=height_of, reverse=True)
+    at, end = 0, len(nodes)
+    while at < end:
+        node, first = nodes[at], at
+        at += 1
+        while at < end and nodes[at].height == node.height:
+            at += 1
+        if at - first > 1:
+            for node in ascending([node for node in nodes[first:at] if node in rest]):
+                if node in rest:
+                    yield node
+        elif node in rest:
+            yield node
 
 
 class Divider(DenseMultiplier):

@@ -10,10 +10,14 @@ from dynalg._runtime.watch import Stage
 from dynalg._solving.powers import Power, Times
 from dynalg._solving.terms import Cause, StuckError, least_of, next_term
 from dynalg._solving.words import WordDivider
-from dynalg._trees.components import Component, Components, size_of
+from dynalg._trees.components import Component, Components, component_size, size_of
 from dynalg._trees.integers import alcm
 from dynalg._trees.multiset import add_to, power, take_from
+from dynalg._trees.order import degrees_by_level
 from dynalg._trees.word import Word, ascending_word, word_order
+
+# Past so many components, each of at most so many states, keys sort faster than comparisons.
+_MANY, _SMALL = 64, 256
 
 
 def unrolled(parts: Mapping[Component, int]) -> Components:
@@ -78,7 +82,10 @@ class SystemPeeler:
         with Stage("solving", len(self.rest), "components") as stage:
             for bound in sorted(rounds):
                 left = [component for component in rounds[bound] if component in self.rest]
-                left.sort(key=lambda component: ascending_word(component[0]))
+                if bound and len(left) > _MANY and max(map(component_size, left)) <= _SMALL:
+                    left.sort(key=lambda c: degrees_by_level(c[0].trees * (c[1] // c[0].period)))
+                else:
+                    left.sort(key=lambda component: ascending_word(component[0]))
                 if left:
                     yield from self._round(bound, left, stage)
 

@@ -99,6 +99,9 @@ class Tangle:
 
 def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | Tangle]:
     """Describe every X with C_a·X = C_a·solutions[a] for each seed a, or raise `NoSolution`."""
+    if len(solutions) == 1:  # Its cycles are the shortest, and each lcm with the seed is one pool.
+        ((seed, parts),) = solutions.items()
+        return [Pool(u, length, lcm(seed, length), copies) for (u, length), copies in parts.items()]
     totals: dict[Word, _Totals] = {}
     for seed, parts in solutions.items():
         for (u, length), copies in parts.items():

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.forests import RootFinder
+from dynalg._trees.integers import floor_root
 from dynalg._trees.multiset import power, take_from
 from dynalg._trees.order import ranked
 from dynalg._trees.product import SHALLOW
@@ -19,6 +20,10 @@ from dynalg._trees.tree import INFINITE, LEAF, AbsentError, Tree, height_of, tre
 from dynalg._trees.word import BARE, Word, word
 
 S = TypeVar("S", bound=Hashable)
+
+_DEEP = 16  # The height from which cutting ξ costs more than trying to do without.
+_MOST_READ = 256  # Positions, for which that is tried.
+_CROWN = 7  # Kids that end above this depth are read from a cut.
 
 
 def _tallest_position(u: Word) -> int:
@@ -63,6 +68,8 @@ class WordDivider(RootFinder):
         crown = self.quotient(self.window(b, start - 1, top), self.window(a, start - 1, top))
         if crown is None:
             return None
+        if (x := self._read_off(b, a, 1)) is not None:
+            return x
         # A tallest kid of a, times ξ, is a kid of b.
         factors = [max(a.trees[start].kids, key=height_of)]
         for guess in self._guesses(crown, depth, b.trees[start % b.period], iter(factors)):
@@ -84,6 +91,8 @@ class WordDivider(RootFinder):
         crown = self.root(self.window(b, start - 1, min(depth, SHALLOW)), degree)
         if crown is None:
             return None
+        if (x := self._read_off(b, BARE, degree)) is not None:
+            return x
         # For a tallest kid y of x, both y^k and y^(k−1)·ξ are kids of b.
         roots = (self.root(kid, degree) for kid in b.trees[start].kids if kid.height == depth)
         factors = (power(y, degree - 1, self.times) for y in roots if y is not None)
@@ -92,6 +101,39 @@ class WordDivider(RootFinder):
             if x is not None and power(x, degree, self.words) is b:
                 return x
         return None
+
+    def _read_off(self, b: Word, a: Word, degree: int) -> Word | None:
+        """Try a short way to the x with a·x^degree = b, where one of a and the degree is 1.
+
+        The cuts of a deep ξ have as many subtrees as b, and this needs none. Each tall kid y of x
+        shows in b as y^degree, or as y times a's branch, and other kids seldom look like that.
+        """
+        span = lcm(a.period, b.period)
+        if (b.height if a is BARE else a.height) < _DEEP or span > _MOST_READ:
+            return None
+        branch = self.ranked_branch(a, b.height)
+
+        def undone(node: Tree, factor: Tree) -> Tree | None:
+            return self.quotient(node, factor) if degree == 1 else self.root(node, degree)
+
+        trees = []
+        for at in range(span):
+            crown = undone(self.window(b, at, _CROWN), self.window(a, at, _CROWN))
+            if crown is None:
+                return None
+            kids = {kid: n for kid, n in crown.children().items() if kid.height < _CROWN - 1}
+            for kid, n in b.trees[at % b.period].children().items():
+                if kid.height >= _CROWN - 1 and (y := undone(kid, branch[(at - 1) % a.period])):
+                    kids[y] = floor_root(n, degree)
+            trees.append(tree(kids))
+        x = word(trees)
+        # The states within one step of the cycle show most wrong guesses, before any large product.
+        for at, node in enumerate(trees):
+            if (a.trees[at % a.period].degree + 1) * (node.degree + 1) ** degree != b.trees[
+                at % b.period
+            ].degree + 1:
+                return None
+        return x if self.words(a, power(x, degree, self.words)) is b else None
 
     def _guesses(
         self, crown: Tree, depth: int, hanging: Tree, factors: Iterator[Tree]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import inf
+from operator import mul
 from typing import TypeAlias
 
 from dynalg._runtime.watch import checkpoint
@@ -32,6 +33,19 @@ def cyclic_states(parts: Mapping[Component, int]) -> int:
 def returning(parts: Mapping[Component, int], steps: int) -> int:
     """Count the states that are back where they began after so many steps."""
     return sum([length * copies for (_, length), copies in parts.items() if steps % length == 0])
+
+
+def digest(rings: Iterable[tuple[list[int], int, int]]) -> int:
+    """Sum up a system from the digests round each cycle, its length and its copies.
+
+    A ring may start anywhere, and may hold several periods.
+    """
+    total = 0
+    for digests, length, copies in rings:
+        behind = [(number >> 17) + 1 for number in digests[-1:] + digests[:-1]]
+        lap = sum(map(mul, digests, behind)) * (length // len(digests))
+        total += copies * hash((lap, length))
+    return total
 
 
 def in_rising_order(components: Iterable[Component]) -> list[Component]:

@@ -29,18 +29,26 @@ def check_product(size: int, terms: int) -> None:
     require("result", min(size, terms) * digits, "the product")
 
 
-def check_power(size: int, terms: int, exponent: int, most_terms: int | None = None) -> None:
-    """Check a power of something of `size` states and `terms` distinct terms."""
-    if size < 2:
-        return
+def power_digits(size: int, exponent: int) -> int:
+    """Return the digits of a power's size, which must be within the limit."""
     # A 64th power gives the logarithm to within 2 %.
     bits = (size**64).bit_length() - 1 if size < 1 << 64 else 64 * (size.bit_length() - 1)
-    digits = digits_in(bits * exponent // 64)
+    digits = digits_in(max(bits, 0) * exponent // 64)
     require("digits", digits, "the size of the power")
-    # Each term of the power is a multiset of `exponent` terms.
+    return digits
+
+
+def multisets(kinds: int, chosen: int) -> int:
+    """Count the ways to choose with repetition, or stop at a number that is past the limit."""
     bound = 1
-    for chosen in range(1, min(exponent, terms - 1) + 1):
-        bound = bound * (exponent + terms - chosen) // chosen
-        if bound > limits.result:
+    for step in range(1, min(chosen, kinds - 1) + 1):
+        bound = bound * (chosen + kinds - step) // step
+        if bound > limits.result**2:
             break
-    require("result", min(bound, most_terms or bound) * digits, "the power")
+    return bound
+
+
+def check_power(size: int, terms: int, exponent: int) -> None:
+    """Check a power of a forest or a polynomial, of `size` nodes and `terms` distinct terms."""
+    if size > 1:
+        require("result", power_digits(size, exponent) * multisets(terms, exponent), "the power")

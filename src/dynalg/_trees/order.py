@@ -76,6 +76,10 @@ def ranked(node: Tree, nested: int = 0) -> tuple[tuple[Tree, int], ...]:
         if nested > _MOST_NESTED:
             for below in subtrees(node.kids):
                 ranked(below)
+        if len(node.kids) == 2 and node.kids[0].degree != node.kids[1].degree:
+            pairs = (node.kids[0], node.counts[0]), (node.kids[1], node.counts[1])
+            node.ranked = pairs if node.kids[0].degree < node.kids[1].degree else pairs[::-1]
+            return node.ranked
         children = node.children()
         node.ranked = tuple([(kid, children[kid]) for kid in ascending(children, nested + 1)])
     return node.ranked
@@ -95,3 +99,13 @@ def compare_words(u: Sequence[Tree], v: Sequence[Tree]) -> int:
                 return 1 if s.degree > t.degree else -1
             pairs[pair] = None
     return compare_pairs(list(pairs))
+
+
+def degrees_by_level(roots: Sequence[Tree]) -> list[int]:
+    """Write out a few small trees. For equally many roots, these lists compare as the trees do."""
+    nodes = list(roots)
+    for node in nodes:  # The list grows.
+        if node.degree:
+            for kid, count in node.ranked or ranked(node):
+                nodes += [kid] * count
+    return list(map(_degree_of, nodes))

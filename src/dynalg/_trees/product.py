@@ -11,6 +11,7 @@ from dynalg._trees.components import Component, Components
 from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import (
     ENDLESS,
+    INFINITE,
     LEAF,
     Tree,
     Trees,
@@ -42,6 +43,13 @@ class Multiplier:
         self._word_products: dict[tuple[Word, Word], Word] = {}
         self._alignments: dict[tuple[Word, Word], list[Word]] = {}
         self._ticks = 0
+        self._shortcut_from = (
+            INFINITE  # The least height of a product for which `_shortcut` is asked.
+        )
+
+    def _shortcut(self, s: Tree, t: Tree) -> Tree | None:
+        """Return a product in some quicker way than child by child, if there is one."""
+        return None
 
     def __del__(self) -> None:
         # Infinite branches are reference cycles, and would keep their trees until a collection.
@@ -68,6 +76,8 @@ class Multiplier:
         stack = [(s, t)]
         while stack:
             u, v = stack[-1]
+            if v not in products[u] and (found := self._shortcut(u, v)):
+                products[u][v] = found
             if v not in products[u]:
                 tall = [b for b in v.kids if b.height > _RECURSIVE_HEIGHT]
                 missing = [
@@ -87,6 +97,8 @@ class Multiplier:
     def _multiply(self, s: Tree, t: Tree, create: bool) -> Tree:
         products = self._products
         found = products[t].get(s)
+        if found is None and s.height >= self._shortcut_from <= t.height:
+            found = self._shortcut(s, t)
         if found is None:
             kids, counts = t.kids, t.counts
             self._ticks -= len(kids)

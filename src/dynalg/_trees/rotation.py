@@ -1,17 +1,20 @@
 """Sequences that are read round a circle."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.integers import prime_factors
+
+_primes = lru_cache(256)(prime_factors)
 
 
 def period_of(items: Sequence[Any]) -> int:
     """Return the length of the shortest sequence that repeats to give the items."""
     period = len(items)
     if period > 1:
-        for prime in prime_factors(period):
+        for prime in _primes(period):
             while period % prime == 0 and (
                 items[period // prime : period] == items[: period - period // prime]
             ):

@@ -1,12 +1,16 @@
-"""Rooted trees, interned so that equal trees are one object."""
+"""Rooted trees, interned so that equal trees are one object.
+
+A digest finds a candidate, and the children then decide. Trees of a large table may be `Unopened`.
+"""
 
 import os
 import threading
 from collections.abc import Iterable, Mapping
-from operator import attrgetter, itemgetter
-from typing import Any, Final, TypeAlias
-from weakref import ref
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, Final, Protocol, TypeAlias
+from weakref import WeakSet, ref
 
+from dynalg._runtime.digesting import MODULUS, SALT
 from dynalg._runtime.digits import digits_in
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
@@ -22,14 +26,15 @@ class AbsentError(Exception):
 class Tree:
     """A multiset of child trees. Build one with `tree`, and compare with `is`.
 
-    The order of `kids` depends on addresses, so nothing that a user sees may follow it: use
+    The order of `kids` depends on how it was built, so nothing that a user sees may follow it: use
     `order.ranked` or `listing.Listing`.
     """
 
-    __slots__ = ("__weakref__", "counts", "degree", "height", "kids", "ranked", "size")
+    __slots__ = ("__weakref__", "counts", "degree", "digest", "height", "kids", "ranked", "size")
     kids: tuple["Tree", ...]
     counts: tuple[int, ...]
     degree: int
+    digest: int
     height: int
     size: int
     ranked: tuple[tuple["Tree", int], ...] | None
@@ -42,17 +47,50 @@ class Tree:
 Trees: TypeAlias = dict[Tree, int]
 height_of = attrgetter("height")
 
-Key: TypeAlias = tuple[tuple[Tree, ...], tuple[int, ...]]  # Kids by address, and their counts.
+
+class Store(Protocol):
+    """Trees that are held as numbered rows, and have objects only once they are looked at."""
+
+    def children(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
+        """Return a row's kids and their counts."""
+
+    def may_hold(self, digest: int) -> bool:
+        """Return false only if no row has this digest."""
+
+
+_kids_slot: Any = vars(Tree)["kids"]
+_counts_slot: Any = vars(Tree)["counts"]
+
+
+class Unopened(Tree):
+    """A tree whose children are still in a `Store`. Reading them makes it a plain `Tree`."""
+
+    __slots__ = ()
+
+    def _open(self) -> Tree:
+        with interning:
+            if isinstance(place := _kids_slot.__get__(self), list):
+                kids, counts = place[0].children(place[1])
+                _counts_slot.__set__(self, counts)
+                _kids_slot.__set__(self, kids)
+            self.__class__ = Tree  # type: ignore[assignment]
+        return self
+
+    if not TYPE_CHECKING:
+        kids = property(lambda self: Unopened._open(self).kids)
+        counts = property(lambda self: Unopened._open(self).counts)
 
 
 class _Entry(ref[Tree]):
     """A weak reference that knows its key. `WeakValueDictionary` takes twice as long to fill."""
 
     __slots__ = ("key",)
-    key: Key
+    key: int
 
 
-_interned: dict[Key, _Entry] = {}
+_interned: dict[int, _Entry] = {}
+_clashes: dict[int, list[ref[Tree]]] = {}  # Trees whose digests were already taken.
+stores: WeakSet[Store] = WeakSet()  # Those that have rows with no object.
 # Two threads must not intern the same value twice.
 interning = threading.RLock()
 if hasattr(os, "register_at_fork"):
@@ -63,58 +101,84 @@ if hasattr(os, "register_at_fork"):
     )
 
 
-def _forget(entry: _Entry, table: dict[Key, _Entry] = _interned, lock: Any = interning) -> None:
+def _forget(entry: _Entry, table: dict[int, _Entry] = _interned, lock: Any = interning) -> None:
     # The defaults outlive this module's names when Python shuts down.
     with lock:
         if table.get(entry.key) is entry:
             del table[entry.key]
 
 
-def intern(key: Key, degree: int, height: int, size: int) -> Tree:
-    """Return the one tree with this key and these measures. The caller holds `interning`."""
+def is_taken(digest: int) -> bool:
+    """Tell whether some object may have this digest."""
+    return digest in _interned or digest in _clashes
+
+
+def intern(
+    kids: Any, counts: tuple[int, ...], degree: int, height: int, size: int, digest: int
+) -> Tree:
+    """Return the one tree with these children and measures. The caller holds `interning`."""
+    is_free = True
+    if digest in _interned or digest in _clashes:
+        if (found := _lookup(digest, dict(zip(kids, counts, strict=True)))) is not None:
+            return found
+        is_free = digest not in _interned
     new = Tree()
-    new.kids, new.counts = key
+    new.kids = kids
+    new.counts = counts
     new.degree = degree
+    new.digest = digest
     new.height = height
     new.size = size
     new.ranked = None
-    entry = _Entry(new, _forget)
-    entry.key = key
-    found = _interned.setdefault(key, entry)()
-    if found is None:  # It has died, and is not yet forgotten.
-        _interned[key], found = entry, new
-    return found
+    if is_free:
+        entry = _Entry(new, _forget)
+        entry.key = digest
+        _interned[digest] = entry
+    else:
+        _clashes[digest] = [*[old for old in _clashes.get(digest, ()) if old()], ref(new)]
+    return new
 
 
-def existing(keys: Iterable[Key]) -> list[Tree | None]:
-    """Return the tree of each key, or `None` where no value holds it."""
-    return [None if entry is None else entry() for entry in map(_interned.get, keys)]
+def unopened(store: Store, label: int, degree: int, height: int, size: int, digest: int) -> Tree:
+    """Return an object for a row whose digest is not taken. The caller holds `interning`."""
+    new = intern([store, label], (), degree, height, size, digest)
+    new.__class__ = Unopened
+    return new
+
+
+def _lookup(digest: int, children: Mapping[Tree, int]) -> Tree | None:
+    for entry in (_interned.get(digest), *_clashes.get(digest, ())):
+        if entry is not None and (found := entry()) is not None and found.children() == children:
+            return found
+    return None
 
 
 def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
     """Return the one tree with these children. Every multiplicity must be positive.
 
-    With `create` false, raise `AbsentError` unless some value holds that tree already.
+    With `create` false, raise `AbsentError` if it is sure that no value holds that tree.
     """
-    if len(children) > 1:
-        kids = tuple(sorted(children, key=id))
-        key = kids, itemgetter(*kids)(children)
-    else:
-        key = tuple(children), tuple(children.values())
-    entry = _interned.get(key)
-    if entry is not None and (found := entry()) is not None:
-        return found
-    if not create:
-        raise AbsentError
-    height, size = -1, 1
+    height, size, total = -1, 1, 0
     for kid, count in children.items():
         size += kid.size * count
+        total += kid.digest * count
         if kid.height > height:
             height = kid.height
-    if size > _CHECKED_FROM:
+    total %= MODULUS
+    total ^= total >> 23
+    digest = (total * total + height + SALT) % MODULUS
+    entry = _interned.get(digest)
+    if entry is not None:
+        found = entry()
+        if found is not None and dict(zip(found.kids, found.counts)) == children:  # noqa: B905
+            return found
+    if size > _CHECKED_FROM and create:
         require("digits", digits_in(size.bit_length()), "the size of a tree")
     with interning:
-        return intern(key, sum(key[1]), height + 1, size)
+        if not create and not is_taken(digest) and not any(s.may_hold(digest) for s in stores):
+            raise AbsentError
+        counts = tuple(children.values())
+        return intern(tuple(children), counts, sum(counts), height + 1, size, digest)
 
 
 def infinite_tree(hanging: Tree) -> Tree:
@@ -123,6 +187,7 @@ def infinite_tree(hanging: Tree) -> Tree:
     node.kids = hanging.kids
     node.counts = (*hanging.counts, 1)
     node.degree = hanging.degree + 1
+    node.digest = 0
     node.height = INFINITE
     node.size = 0
     node.ranked = None

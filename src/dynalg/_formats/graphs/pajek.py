@@ -25,7 +25,11 @@ def read(source: Source) -> Table:
         if text[0] == "*":
             section = words[0].lower()
             if section not in _SECTIONS or (section == "*vertices" and size is not None):
-                raise at_line(line, f"{shown(words[0])} is not read here; a file holds one network")
+                raise at_line(
+                    line,
+                    f"{shown(words[0])} cannot stand here; expected *Vertices once, then *Arcs, "
+                    "*Arcslist or *Matrix",
+                )
             if section == "*vertices":
                 size = number_on(line, words[1] if len(words) > 1 else "", 10**18, 0)
                 require("states", size, "the network")

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dynalg._formats.networks.boolean import remark_on_sums
+from dynalg._formats.networks.doubts import doubts
 from dynalg._formats.source import Source
 from dynalg._networks.network import Network, from_model
 from dynalg._networks.rules import QUOTING, Rules
@@ -53,6 +53,12 @@ def is_rule(found: Assignment) -> bool:
     return not found.target.isdigit()
 
 
+def _is_title(line: str, found: Assignment | None, last: Assignment | None) -> bool:
+    """A line such as ``Model: toy`` is a title too, above rules that have another sign."""
+    is_other = found is None or (found.sign == ":" and last is not None and last.sign != ":")
+    return is_other and not re.search(r"[=&|!]|<-|\b(AND|OR|NOT)\b", line)
+
+
 def read_booleannet(source: Source) -> Network:
     """Read as `read` does, except that a file may hold nothing but initial values."""
     return read(source, True)
@@ -65,7 +71,7 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
         for n, line in source.lines()
         if (bare := without_comment(line))
     ]
-    while len(lines) > 1 and lines[0][2] is None and not re.search(r"[=&|!]|<-", lines[0][1]):
+    while len(lines) > 1 and _is_title(*lines[0][1:], lines[-1][2]):
         source.remark(f"line {lines.pop(0)[0]} was skipped as a title")
     stated = [found for _, _, found in lines if found]
     starred = {found.target for found in stated if found.mark == "*"}
@@ -75,8 +81,8 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
         if found is None:
             raise at_line(
                 number,
-                f"expected a rule such as 'A = B AND NOT C' or 'A* = not B', or a # comment, "
-                f"but found '{shown(line)}'",
+                "expected a rule such as 'A = B AND NOT C', on one line and with no space in a "
+                f"name, but found '{shown(line)}'",
             )
         if found.mark or found.sign != "=" or not (starred or has_initial_values):
             if found.sign == "<-" and re.search(r":[0-9]+(?![\w.])", line):
@@ -95,5 +101,6 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
                     f"line {number} has no *=, so it only gives an initial value, and "
                     f"{shown(found.target)} is an input"
                 )
-    remark_on_sums(rules, source)
+    for doubt in doubts(rules):
+        source.remark(doubt)
     return from_model(rules.model())

@@ -5,7 +5,8 @@ from decimal import Decimal
 from typing import BinaryIO
 
 from dynalg._formats.networks import assignments
-from dynalg._formats.networks.boolean import remark_on_sums, spelled_in, with_notes
+from dynalg._formats.networks.boolean import spelled_in, with_notes
+from dynalg._formats.networks.doubts import doubts
 from dynalg._formats.source import Source
 from dynalg._networks.network import Network
 from dynalg._networks.rules import COMMON, Rules
@@ -43,7 +44,8 @@ def read(source: Source) -> Network:
             )
         if genes:
             source.remark(f"line {number} is above the header, so it was skipped as a title")
-    remark_on_sums(rules, source)
+    for doubt in doubts(rules, bool(headers)):
+        source.remark(doubt)
     return with_notes(rules.model(), everything)
 
 

@@ -4,11 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dynalg._formats.source import Source
 from dynalg._networks.circuit import FALSE, TRUE, Circuit, Gate
 from dynalg._networks.model import Model
 from dynalg._networks.network import Network, from_model, model_in
-from dynalg._networks.rules import NAME, Rules
+from dynalg._networks.rules import NAME
 from dynalg._networks.spelling import conditions, is_plain
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
@@ -50,13 +49,6 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
         if not gates or gene.pinned is not None:
             found.notes.append(f"# dynalg: {'pinned' if gates else 'input'} {name}")
     return found
-
-
-def remark_on_sums(rules: Rules, source: Source) -> None:
-    """A name may hold a +, but some write that for "or"."""
-    for name in sorted(rules.names - set(rules.lines)):
-        if "+" in name and all(part in rules for part in name.split("+")):
-            source.remark(f"{shown(name)} is read as one input's name; for 'or', write |")
 
 
 def with_notes(model: Model, lines: Iterable[tuple[int, str]]) -> Network:

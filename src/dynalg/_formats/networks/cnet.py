@@ -70,7 +70,7 @@ def read(source: Source) -> Network:
         twice = next(label for at, label in enumerate(labels) if label in labels[:at])
         raise InputError(f"two genes are both named {shown(twice)}")
     for gene, table in tables.items():
-        if not table.regulators and not any(table.rows):
+        if not any(table.rows):
             source.remark(
                 f"line {table.line}: {shown(labels[gene - 1])} has no rows, so it goes to 0"
             )

@@ -119,7 +119,8 @@ def _after_unusual_header(
     for line, cells in rows[:start]:
         if len(cells) == 2 and cells[0].isdigit() and numbers:
             return 0  # It is a damaged row, and is refused as one.
-        if len(cells) == 2 and (not numbers or is_like_data(cells)):
+        names_a_state = not numbers and not tails.isdisjoint(" ".join(cells).split()[-1:])
+        if names_a_state or (len(cells) == 2 and (not numbers or is_like_data(cells))):
             remarks.append(skipped(line, cells))
         wordy = len(cells) > 2 if spaced else any(" " in cell for cell in cells)
         if not (has_letter(cells) and (numbers or (wordy and not phrases) or cells == ["sep="])):

@@ -36,6 +36,9 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
         ]
         yield _without_weights(rows) or rows
         return
+    if (printed := _without_figures(lines)) is not None:
+        yield printed
+        return
     # networkx writes an edge's attributes as a dict, with a space in it.
     text = re.sub(r"(?m)\{'weight': 1(\.0)?\}(?=\s*$)", "1", text)
     for separator in [*separators[:2], ":"]:
@@ -44,8 +47,38 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
             whole = [(n, list(map(_whole, cells))) for n, cells in rows]
             plain = [whole] if whole != rows or (separator == ":" and ":" in text) else []
             yield from filter(
-                None, [*plain, _without_weights(whole), _turned(whole), _column(whole)]
+                None,
+                [
+                    *plain,
+                    _without_weights(whole),
+                    _without_index(whole),
+                    _turned(whole),
+                    _column(whole),
+                ],
             )
+
+
+def _without_figures(lines: list[tuple[int, str]]) -> list[Cells] | None:
+    """BoolNet prints each arrow's attractor and depth after it, and the genes' names below."""
+    if not lines or not re.search(r"Next state\s+Attr\. basin", lines[0][1]):
+        return None
+    rows = [
+        (n, line.replace("=>", " ").split())
+        for n, line in lines[1:]
+        if not line.startswith("Genes ")
+    ]
+    return [(n, cells[:2] if len(cells) == 4 else cells) for n, cells in rows]
+
+
+def _without_index(rows: list[Cells]) -> list[Cells] | None:
+    """R and pandas put no heading over the rows' names."""
+    if not rows or len(rows[0][1]) != 2 or not named_columns(rows[0][1]):
+        return None
+    return (
+        [rows[0], *[(n, c[1:]) for n, c in rows[1:]]]
+        if all(len(c) == 3 for _, c in rows[1:])
+        else None
+    )
 
 
 def _spaced(text: str) -> str:
@@ -110,6 +143,9 @@ def _column(rows: list[Cells]) -> list[Cells] | None:
 def literal(text: str, source: Source) -> Table | None:
     """Read a list or a mapping as a program prints it: ``[1 2 0]``, or ``{1 -> 2, 2 -> 1}``."""
     text = re.sub(r"(?m)^[ \t]*#.*", "", text).strip()
+    if text.startswith("[1] "):  # R numbers each line of a vector.
+        text = "[" + re.sub(r"(?m)^ *\[[0-9]+\]", "", text) + "]"
+    text = re.sub(r"np\.u?int[0-9]+\(([0-9]+)\)|\b([0-9]+)L\b|(?<=: )\[([0-9]+)\]", r"\1\2\3", text)
     wrapped = _WRAPPED.fullmatch(call[1] if (call := _CALL.fullmatch(text)) else text)
     inside = wrapped[1].strip() if wrapped else text
     if wrapped and re.fullmatch(r"[0-9][0-9\s,.]*", inside):

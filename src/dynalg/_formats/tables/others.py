@@ -35,6 +35,8 @@ def refuse_other_meanings(header: list[str], rows: list[Cells], used: Collection
                 f"line {cells[0][0]}: the column {shown(heading)} gives each arrow a sign, so this "
                 "is a wiring diagram, not a state graph; a network needs a rule for each gene"
             )
+        for line, _ in [pair for pair in cells if pair[1].lower() == "undirected"][:1]:
+            raise MeaningError(f"line {line}: this edge is undirected, and a system needs arrows")
         for line, cell in cells if _CHANCE(heading) or _WEIGHT(heading) else ():
             if _FRACTION(cell) or not (_ONE(cell) or _WEIGHT(heading)):
                 raise MeaningError(

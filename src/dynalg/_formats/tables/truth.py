@@ -5,13 +5,13 @@ from math import prod
 
 import numpy as np
 
-from dynalg._formats.tables.headers import TOP, MeaningError, skipped
+from dynalg._formats.tables.headers import TOP, MeaningError, role, skipped
 from dynalg._formats.tables.others import refuse_other_meanings
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._runtime.messages import shown
 from dynalg._tables.states import Space, Variable
-from dynalg._tables.table import Table, table_on
+from dynalg._tables.table import Table, space_of, table_on
 
 _LEVELS = {text: level for level in range(10) for text in (f"{level}", f"{level}.0")}
 _LEVELS |= {
@@ -19,14 +19,15 @@ _LEVELS |= {
     for level, word in enumerate(("False", "True"))
     for case in (str, str.upper, str.lower)
 }
-_DIVIDERS = {"", "|", "||", ":", "->", "-->", "=>", "→"}
+_DIVIDERS = {"|", "||", ":", "->", "-->", "=>", "→"}
 _NOW = re.compile(
     r"(?i)(?:initialState\.|(?:current|old|prev|from)[_. ])?(.+?)"
-    r"(?: ?\(t\)|[_ ]t0?|\[t\]|[_. ](?:now|old|current))?"
+    r"(?: ?\(t\)|[_ ]t0?|\[t\]|[_. ](?:now|old|current|in|before))?"
 )
 _NEXT = re.compile(
     r"(?i)(?:nextState\.|(?:next|new|to|f)[_. ])(.+)|(?:f|next)\((.+)\)"
-    r"|(.+?)(?: ?\(t ?\+ ?1\)|[_ ]t[_+]?1|\[t ?\+ ?1\]|[_. ]?next|[_. ]new|['’′*+]|\.1)"
+    r"|(.+?)(?: ?\(t ?\+ ?1\)|[_ ]t[_+]?1|\[t ?\+ ?1\]|"
+    r"[_. ]?next|[_. ](?:new|out|after)|['’′*+]|\.1)"
 )
 
 _Genes = dict[str, tuple[int, int]]  # Each one's column now, and its column next.
@@ -36,7 +37,11 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
     """Read a table with its genes, or return `None` if the rows are no truth table."""
     if len(rows) < 2 or len(rows[-1][1]) < 4:
         return None
-    rows = [(n, [c for c in cells if c not in _DIVIDERS]) for n, cells in rows]
+    blank = set.intersection(*[{at for at, c in enumerate(row) if not c} for _, row in rows[-2:]])
+    rows = [
+        (n, [c for at, c in enumerate(row) if c not in _DIVIDERS and at not in blank])
+        for n, row in rows
+    ]
     rows = [row for row in rows if not all(re.fullmatch(r":?-+:?", cell) for cell in row[1])]
     start = next((at for at, (_, cells) in enumerate(rows[:TOP]) if _is_data(cells)), None)
     if start is None:
@@ -47,6 +52,11 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
     header = [""] * (len(header) == width - 1) + header if width - len(header) in (0, 1) else []
     genes = _by_name(header)
     is_sure = bool(genes)
+    if is_sure and start > 1 and role(next(filter(None, rows[start - 2][1]), "")) == "head":
+        genes = {
+            name: (then, now) if header[now] == header[then] else (now, then)
+            for name, (now, then) in genes.items()
+        }
     if not genes:
         first, half = width % 2, width // 2
         names = [_name(_NOW, cell) for cell in header[first : first + half]]
@@ -58,6 +68,19 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
         if is_sure or (len(body) >= 2 ** len(genes) and _is_all_binary(body[:TOP], genes)):
             raise
         return None
+    if (
+        header
+        and not is_sure
+        and not all(n.lower() in header[at].lower() for n, (_, at) in genes.items())
+    ):
+        remarks.append(
+            "the headings do not pair up, so the first half is read as now, and the rest as next, "
+            "in the same order"
+        )
+    for name, levels in space_of(table).variables:
+        remarks += [f"{shown(name)} is {levels[0]} in every row, so it is pinned"] * (
+            len(levels) == 1
+        )
     refuse_other_meanings(header, body, [at for pair in genes.values() for at in pair])
     remarks += [skipped(*row) for row in rows[:start] if sum(map(_LEVELS.__contains__, row[1])) > 1]
     return table
@@ -81,13 +104,14 @@ def _name(pattern: re.Pattern[str], heading: str) -> str:
 def _by_name(header: list[str]) -> _Genes:
     """Pair the columns by their headings, if that pairs most of them."""
     genes: _Genes = {}
-    now = [_name(_NOW, heading) for heading in header]
+    names = [_name(_NOW, heading) for heading in header]
+    now = names if len({n.lower() for n in names}) < len(set(names)) else [n.lower() for n in names]
     for at, heading in enumerate(header):
-        name = _name(_NEXT, heading)
-        if not name or name not in now:
-            name = heading if heading in header[:at] else ""
-        if name in now and name:
-            genes.setdefault(name, (now.index(name), at))
+        stem = _name(_NEXT, heading)
+        for name in (stem, stem.lower(), *[heading, heading.lower()] * (heading in header[:at])):
+            if name and name in now:
+                genes.setdefault(names[now.index(name)], (now.index(name), at))
+                break
     columns = {at for pair in genes.values() for at in pair}
     is_whole = len(genes) > 1 and len(columns) == 2 * len(genes) >= len(header) - 3
     return dict(sorted(genes.items(), key=lambda item: item[1])) if is_whole else {}
@@ -119,8 +143,8 @@ def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
     if (size := prod([len(variable.levels) for variable in variables])) > len(rows):
         line = rows[int(levels.max(axis=1).argmax())][0] if max(tops) > 1 else rows[-1][0]
         raise MeaningError(
-            f"line {line}: with these levels the truth table needs {size} rows, and it has "
-            f"{len(rows)}"
+            f"line {line}: with levels up to {max(tops)}, the truth table needs {size} rows, and "
+            f"it has {len(rows)}"
         )
     space = Space(variables)
     strides = np.array([s * (r > 1) for s, r in zip(space.strides, space.radices, strict=True)])

@@ -1,0 +1,10 @@
+"""The constants of a tree's digest, which objects and arrays must share.
+
+Let x be the sum of the children's digests, and y = x xor (x >> 23). The digest is y² + SALT + the
+greatest height of a child, all modulo a prime. The xor keeps sums of squares from agreeing, and the
+height keeps a long path from running into a cycle of digests. Kernels multiply 12 bits at a time,
+to stay within 63.
+"""
+
+MODULUS = 2**50 - 27
+SALT = 0x2545F4914F6CD

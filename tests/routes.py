@@ -1,0 +1,18 @@
+"""Take, at any size, the routes that are meant for large systems."""
+
+from dynalg._arrays import dense, labels, outline
+from dynalg._solving import peeling, words
+
+FORCED = [
+    (outline, "STOCKED_FROM", 0),
+    (labels, "_OPENED_SHARE", 1),
+    (dense, "_LOOKED_UP_FROM", 1),
+    (words, "_DEEP", 1),
+    (words, "_CROWN", 2),
+    (peeling, "_MANY", 0),
+]
+
+
+def force(assign=setattr):
+    for setting in FORCED:
+        assign(*setting)
