@@ -20,7 +20,7 @@ from time import process_time
 
 import dynalg
 from dynalg._formats import files
-from dynalg._formats.catalogue import WRITE_FORMATS, by_extension
+from dynalg._formats.catalogue import READ_FORMATS, WRITE_FORMATS, by_extension
 from dynalg._formats.options import Options
 from dynalg._formats.tables import numbered
 from dynalg._runtime.watch import within
@@ -31,7 +31,7 @@ import naive_networks  # noqa: E402
 from samples import HOSTILE  # noqa: E402
 
 SLOW = 3  # Seconds of processor time, for a case whose time limit is 1.
-PARSERS = ["parse", "detect", *files.READ_FORMATS]
+PARSERS = ["parse", "detect", *READ_FORMATS]
 FORMULAS = [
     r"C_2 X^2 + (C_{4} + \cycle{6}) \cdot X",
     "16C2 + 4C[4] × C(10^40) - C2",

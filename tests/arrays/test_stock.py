@@ -20,7 +20,7 @@ from spies import answered, spy
 
 from dynalg import C, LimitError, System, X, divide, parse, root, solve
 from dynalg._algebra.system import parts_of, stock_of
-from dynalg._arrays import labels, lookup
+from dynalg._arrays import labels, lookup, outline
 from dynalg._solving import peeling, words
 
 S = System.from_successors
@@ -77,6 +77,16 @@ def test_a_division_looks_at_few_trees(make):
     leaves = sorted(set(range(len(table))) - set(table))
     table[leaves[0]] = leaves[-1]
     assert not divide(S(table), S(a))
+
+
+def test_a_product_that_is_lacking_is_looked_for_once(monkeypatch):
+    monkeypatch.setattr(outline, "STOCKED_FROM", 0)
+    monkeypatch.setattr(lookup, "CHUNK", 200)
+    calls, a = spy(monkeypatch, lookup.kernel, "multiply"), [0, *range(1999)]
+    table = oracle.multiply(a, [1, 0, 0, 2])
+    table[-1] = table[table[-1]]
+    assert not divide(S(table), S(a))
+    assert 2000 < len(calls) < 50 * 2000  # Walking down again from each level takes far more.
 
 
 def test_equal_systems_hash_alike_in_every_form():

@@ -56,6 +56,7 @@ def truth(header, row):
         "# bns\n.v 3\n.l 1 p\n.l 2 q\n.l 3 r\n.n 1 2 2 3\n10 1\n.n 2 2 1 3\n1- 1\n-1 1\n.n 3 2 1 "
         "2\n01 1\n",
         truth("p,q,r,p',q',r'", "{0},{1},{2},{3},{4},{5}"),
+        truth("r',q',p',p,q,r,", "{5},{4},{3},{0},{1},{2},{6}"),
         truth("p_in,q_in,r_in,Q_out,P_out,R_out", "{0},{1},{2},{4},{3},{5}"),
         truth("t+1,,,t\np,q,r,p,q,r", "{3},{4},{5},{0},{1},{2}"),
         truth("p q r | fp fq fr", "{0} {1} {2} | {3} {4} {5}"),

@@ -43,6 +43,7 @@ def hostile(seed):
 
 
 @pytest.mark.parametrize("format", ANY_SYSTEM)
+@pytest.mark.filterwarnings("ignore:.*no rows")
 def test_systems_read_back(tmp_path, format):
     rng = random.Random(format)
     small = [f for n in range(5) for f in oracle.systems(n)]

@@ -217,8 +217,8 @@ class System(Value):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, System):
-            if self._size != other._size:
-                return False
+            if self is other or self._size != other._size:
+                return self is other
             if self._outline and other._outline and self._size >= COMPILE_FROM:
                 return hash(self) == hash(other) and np.array_equal(
                     successors_of(self), successors_of(other)

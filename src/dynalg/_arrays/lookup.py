@@ -9,7 +9,6 @@ from dynalg._runtime.watch import checkpoint
 from dynalg._trees.tree import LEAF, Tree
 
 _FIRST_ROOM = 1 << 12
-_GROWTH = 4
 _MOST_COPIES = (1 << 31) - 1
 
 
@@ -24,7 +23,7 @@ class Lookup:
         self._stack = np.empty(_FIRST_ROOM, np.int64)
         self._tally = np.zeros(len(stock.starts), np.int64)
         self._listed = np.empty(len(stock.starts), np.int64)
-        self._marks = np.zeros(3, np.int64)
+        self._marks = np.zeros(4, np.int64)
 
     def _number(self, root: Tree) -> int:
         """Give a number to a factor, which may be infinite, and to all its subtrees."""
@@ -33,29 +32,30 @@ class Lookup:
             return numbers[root]
         first = len(numbers)
         new, ends, kids, copies = [root], list[int](), list[int](), list[int]()
-        numbers[root] = first
+        fresh = {root: first}  # Kept apart, since a time limit may stop this halfway.
         for node in new:  # The list grows.
             for kid in node.kids:
-                if kid not in numbers:
-                    numbers[kid] = len(numbers)
+                if (number := numbers.get(kid, fresh.get(kid))) is None:
+                    number = fresh[kid] = first + len(new)
                     new.append(kid)
-                kids.append(numbers[kid])
+                kids.append(number)
             copies += node.counts
             ends.append(len(kids))
         used = int(self._rows[0, first])
         if (needed := used + len(kids) + 2) > self._rows.shape[1]:
             self._rows = np.pad(self._rows, ((0, 0), (0, 2 * needed)))
-        self._rows[0, first + 1 : len(numbers) + 1] = np.array(ends) + used
+        self._rows[0, first + 1 : first + len(new) + 1] = np.array(ends) + used
         self._rows[1, used : used + len(kids)] = kids
         # A table of under 2^31 states has no product of a factor with more copies than this.
         self._rows[2, used : used + len(kids)] = [min(n, _MOST_COPIES) for n in copies]
+        numbers |= fresh
         return first
 
     def product(self, s: Tree, t: Tree) -> Tree | None:
         """Return s·t if it is in the stock. Neither is a leaf, and one is finite."""
         stock, marks = self._stock, self._marks
         a, b = sorted([self._number(s), self._number(t)])
-        self._stack[0], marks[0] = a << 31 | b, 1
+        self._stack[0], marks[0], marks[3] = a << 31 | b, 1, 0
         digests, _, heights, _ = stock.measures
         table = stock.starts, stock.kids, stock.counts, digests, heights, stock.buckets
         while True:
@@ -74,12 +74,10 @@ class Lookup:
                 CHUNK,
             )
             if status == kernel.DONE:
-                return stock.tree(int(marks[2]))
+                return None if marks[2] < 0 or marks[3] else stock.tree(int(marks[2]))
             checkpoint()
-            if status == kernel.MISSING:
-                return None
             if marks[0] == len(self._stack):
                 self._stack = np.pad(self._stack, (0, len(self._stack)))
             if 4 * marks[1] > len(self._memo) - 2:
-                old, self._memo = self._memo, np.zeros(_GROWTH * len(self._memo), np.int64)
+                old, self._memo = self._memo, np.zeros(4 * len(self._memo), np.int64)
                 kernel.refile(stock.work, old, self._memo)

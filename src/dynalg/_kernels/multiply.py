@@ -3,7 +3,7 @@
 from dynalg._kernels.runner import Buffer, Kernel
 from dynalg._runtime.digesting import MODULUS, SALT
 
-DONE, PAUSED, MISSING, FULL = range(4)
+DONE, PAUSED, FULL = range(3)
 
 
 @Kernel
@@ -27,8 +27,9 @@ def multiply(
     """Work through a stack of pairs of factors, children first. Label 0 is the leaf on both sides.
 
     Factor s has the kids ``factors[firsts[s]:firsts[s + 1]]``. `memo` is a hash table of each pair,
-    as one number, beside its product. `marks` has the stack's depth, the pairs in the memo, and the
-    last product.
+    as one number, beside its product, or −1 if the table lacks that. `marks` has the stack's
+    depth, the pairs in the memo, the last product, and whether one was lacking. After that, the
+    stack is only unwound, and the pairs that needed it are marked as lacking too.
     """
     depth, mask, status = marks[0], len(memo) - 2, DONE
     while depth:
@@ -45,7 +46,7 @@ def multiply(
             depth -= 1
             continue
         steps -= (firsts[s + 1] - firsts[s]) * (firsts[t + 1] - firsts[t])
-        distinct, before, is_short = 0, depth, False
+        distinct, before, is_short, is_lacking = 0, depth, False, False
         for i in range(firsts[s], firsts[s + 1]):
             for j in range(firsts[t], firsts[t + 1]):
                 a, b, label = min(factors[i], factors[j]), max(factors[i], factors[j]), 0
@@ -56,17 +57,20 @@ def multiply(
                         at = (at + 2) & mask
                     if not memo[at]:
                         is_short = True
-                        if depth < len(stack):
+                        if depth < len(stack) and not marks[3]:
                             stack[depth] = key
                             depth += 1
                         continue
                     label = memo[at + 1]
+                    if label < 0:
+                        is_lacking = True
+                        continue
                 if tally[label] == 0:
                     listed[distinct] = label
                     distinct += 1
                 tally[label] = min(tally[label] + copies[i] * copies[j], 1 << 40)
         found = -1
-        if not is_short:
+        if not is_short and not is_lacking:
             height, total = -1, 0
             for at in range(distinct):
                 height = max(height, heights[listed[at]])
@@ -92,12 +96,15 @@ def multiply(
                 bucket = (bucket + 1) & (len(buckets) - 1)
         for at in range(distinct):
             tally[listed[at]] = 0
-        if found >= 0:
+        if is_lacking or not is_short:
             memo[place], memo[place + 1], marks[2] = pair, found, found
             marks[1] += 1
+            marks[3] |= found < 0
+            depth = before - 1
+        elif marks[3]:
             depth -= 1
         elif depth == before:
-            status = FULL if is_short else MISSING
+            status = FULL
             break
     marks[0] = depth
     return status

@@ -12,11 +12,11 @@ from dynalg._runtime.messages import at_line, shown
 
 _DIALECT = QUOTING._replace(random="Random")
 # A rank orders asynchronous updates, and means nothing when all genes change at once.
-_RANK = r"(?:\d+\s*:\s*(?=[^=]*=))?"
-_NEXT = r"\*|'|\(\s*t\s*\+\s*1\s*\)"
-_ASSIGNED = re.compile(rf"{_RANK}({QUOTING.name}?)\s*({_NEXT})?\s*(:?=(?![=>])|<-(?![->])|←)(.*)")
-_AFTER_COLON = re.compile(rf"({QUOTING.name}?)()\s*(:)(\s.*|[^:]*)")
-_NOW = re.compile(r"(?<=[\w.])\s*\(\s*t\s*\)")
+_RANK = r"(?:\d+\s*+:\s*+(?=[^=]*=))?"
+_NEXT = r"\*|'|\(\s*+t\s*+\+\s*+1\s*+\)"
+_ASSIGNED = re.compile(rf"{_RANK}({QUOTING.name}?)\s*+({_NEXT})?\s*+(:?=(?![=>])|<-(?![->])|←)(.*)")
+_AFTER_COLON = re.compile(rf"({QUOTING.name}?)()\s*+(:)(\s.*|[^:]*)")
+_NOW = re.compile(r"(?<=[\w.])\s*+\(\s*+t\s*+\)")
 _INITIAL = re.compile(r"(?i)true|false|random|[01]|\([\d\s.,]+\)")
 _WORDS = ("and", "or", "not", "AND", "OR", "NOT", "And", "Or", "Not")  # No input has such a name.
 

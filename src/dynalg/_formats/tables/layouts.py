@@ -15,13 +15,13 @@ from dynalg._runtime.messages import shown
 from dynalg._tables.table import Table
 
 _TUPLE = r"\([^()\n]*+\)|\[[^\[\]\n]*+\]"
-_TUPLES = re.compile(rf"\s*({_TUPLE})[\s,;]*({_TUPLE})[\s,;]*(.*)")
+_TUPLES = re.compile(rf"\s*+({_TUPLE})[\s,;]*+({_TUPLE})[\s,;]*+(.*)")
 _UNIT = re.compile(r"1(\.0*)?|\{\}|\{'weight': ?1(\.0)?\}").fullmatch
-_CALL = re.compile(r"(?s)[\w.]+\(([\[{].*[\]}])(?:,\s*dtype=\w+)?\)")
-_WRAPPED = re.compile(r"(?s)(?:[\w.]+\s*(?::?=|<-)\s*)?(?:[\[{]|c?\()(.*)[\]})][\s;]*")
+_CALL = re.compile(r"(?s)[\w.]+\(([\[{].*[\]}])(?:,\s*+dtype=\w+)?\)")
+_WRAPPED = re.compile(r"(?s)(?:[\w.]+\s*+(?::?=|<-)\s*+)?(?:[\[{]|c?\()(.*)[\]})][\s;]*")
 _ATOM = rf"""(?:'[^'\n]*'|"[^"\n]*"|{_TUPLE}|-?[\w.]++)"""
 _PAIR = re.compile(
-    rf"\s*+(?:({_ATOM})\s*(?:->|→|↦|=>|:)\s*({_ATOM})|[(\[{{]\s*({_ATOM})\s*,\s*({_ATOM})\s*[)\]}}])\s*+(?:[,;]|\Z)"
+    rf"\s*+(?:({_ATOM})\s*+(?:->|→|↦|=>|:)\s*+({_ATOM})|[(\[{{]\s*+({_ATOM})\s*+,\s*+({_ATOM})\s*+[)\]}}])\s*+(?:[,;]|\Z)"
 )
 
 
@@ -40,7 +40,7 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
         yield printed
         return
     # networkx writes an edge's attributes as a dict, with a space in it.
-    text = re.sub(r"(?m)\{'weight': 1(\.0)?\}(?=\s*$)", "1", text)
+    text = re.sub(r"(?m)\{'weight': 1(\.0)?\}(?=\s*+$)", "1", text)
     for separator in [*separators[:2], ":"]:
         with suppress(InputError):
             rows = [row for row in split(text, separator) if not is_comment(row[1])]
@@ -82,7 +82,7 @@ def _without_index(rows: list[Cells]) -> list[Cells] | None:
 
 
 def _spaced(text: str) -> str:
-    return re.sub(r"\s*,\s*", ", ", text)
+    return re.sub(r"\s*+,\s*+", ", ", text)
 
 
 def _whole(cell: str) -> str:
@@ -149,7 +149,7 @@ def literal(text: str, source: Source) -> Table | None:
     wrapped = _WRAPPED.fullmatch(call[1] if (call := _CALL.fullmatch(text)) else text)
     inside = wrapped[1].strip() if wrapped else text
     if wrapped and re.fullmatch(r"[0-9][0-9\s,.]*", inside):
-        cells = [cell.removesuffix(".") for cell in re.split(r"\s*,\s*|\s+", inside.rstrip(","))]
+        cells = [cell.removesuffix(".") for cell in re.split(r"\s*+,\s*+|\s+", inside.rstrip(","))]
         numbers = [number_in(cell) if is_number(cell) else None for cell in cells]
         if None in numbers:
             raise InputError(f"{shown(cells[numbers.index(None)])} is not a state's number")

@@ -48,8 +48,15 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
         return None
     body, width = rows[start:], len(rows[start][1])
     header = rows[start - 1][1] if start else []
-    # A data frame's index has no heading.
-    header = [""] * (len(header) == width - 1) + header if width - len(header) in (0, 1) else []
+    if (
+        len(header) == width - 1
+    ):  # A data frame's index has no heading. It may have been moved last.
+        is_last = len({cells[-1] for _, cells in body[:4]}) > len(
+            {cells[0] for _, cells in body[:4]}
+        )
+        header = [*header, ""] if is_last else ["", *header]
+    if len(header) != width:
+        header = []
     genes = _by_name(header)
     is_sure = bool(genes)
     if is_sure and start > 1 and role(next(filter(None, rows[start - 2][1]), "")) == "head":
@@ -58,9 +65,9 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
             for name, (now, then) in genes.items()
         }
     if not genes:
-        first, half = width % 2, width // 2
+        first, half = width % 2 * (header[-1:] != [""]), width // 2
         names = [_name(_NOW, cell) for cell in header[first : first + half]]
-        names = names if len(set(names)) == half else [f"x{k}" for k in range(1, half + 1)]
+        names = names if len(set(names) - {""}) == half else [f"x{k}" for k in range(1, half + 1)]
         genes = {name: (first + k, first + half + k) for k, name in enumerate(names)}
     try:
         table = _table(genes, body, width)
