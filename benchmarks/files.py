@@ -27,7 +27,7 @@ for (a in found$attractors) cat(sprintf("%d %d\\n", ncol(a$involvedStates), a$ba
 
 
 def csv_ratio(states: int = 10**7) -> float:
-    """Return dynalg's time over that of `numpy.loadtxt`. The target is at most 1.5.
+    """Return dynalg's time over that of `numpy.loadtxt`.
 
     The file has a header, then the arrows of a random map with its rows shuffled. NumPy only
     parses the integers; dynalg also checks them and puts the rows in order.
@@ -69,7 +69,7 @@ def random_network(genes: int) -> str:
 
 
 def boolnet_ratio(genes: int = 24) -> float:
-    """Return the time of BoolNet's exhaustive search over dynalg's. The target is at least 2.
+    """Return the time of BoolNet's exhaustive search over dynalg's.
 
     Each side goes from the file to the attractors, the basin of each state and its distance from
     its attractor. BoolNet is timed once, inside R, so that starting R does not count.

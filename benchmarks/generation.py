@@ -46,7 +46,7 @@ def pipeline_seconds(commands: list[list[str]], lines: int) -> float:
 
 
 def nauty_ratio(states: int = 14) -> float:
-    """Return nauty's time over dynalg's, as whole processes. The target is at least 2.
+    """Return nauty's time over dynalg's, as whole processes.
 
     Without its loops, a system is a digraph with at most one arc out of each vertex. So nauty
     takes the graphs with at most n edges, and directs each edge one way or both.

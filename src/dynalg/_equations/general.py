@@ -7,7 +7,6 @@ from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import terms_of
 from dynalg._algebra.system import System, as_system, from_parts, parts_of, stock_of
 from dynalg._equations.answers import Answers
-from dynalg._equations.planner import Planner
 from dynalg._equations.relations import Assignment, Span, relation_of
 from dynalg._equations.sizes import Sizes
 from dynalg._runtime.collector import paused
@@ -27,6 +26,8 @@ class Question(NamedTuple):
 
     def decide(self, record: Record | None = None) -> "Found":
         """Choose the solvers. They go on only as far as later questions need."""
+        from dynalg._equations.planner import Planner  # P(X) = B starts sooner without them.
+
         with paused():
             relations = list(map(relation_of, self.statements))
             spans = dict.fromkeys(self.names, Span(0, self.max_size))

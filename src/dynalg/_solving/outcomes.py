@@ -101,6 +101,8 @@ class Regroupings(Outcome):
                 add_to(parts, choice.fewest())
             elif prefer == "most" and isinstance(choice, Tangle):
                 add_to(parts, choice.most())
+            elif isinstance(choice, Pool):  # Its first way joins no cycles.
+                add_to(parts, {(choice.word, choice.shortest): choice.copies})
             else:
                 add_to(parts, next(choice.regroupings()))
         return from_parts(parts)

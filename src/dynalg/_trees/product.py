@@ -225,9 +225,11 @@ class Multiplier:
                 checkpoint()
                 (a, behind_a), (x, behind_x) = pair
                 hanging_a, hanging_x = a.children(), x.children()
-                children = self.forests(hanging_a, {behind_x: 1})
-                hanging_a[behind_a] = hanging_a.get(behind_a, 0) + 1
-                found = made[pair] = tree(add_to(children, self.forests(hanging_a, hanging_x)))
+                children = self.forests(hanging_a, {behind_x: 1}) if hanging_a else {}
+                if hanging_x:
+                    hanging_a[behind_a] = hanging_a.get(behind_a, 0) + 1
+                    add_to(children, self.forests(hanging_a, hanging_x))
+                found = made[pair] = tree(children) if children else LEAF
             trees.append(found)
         return word(trees)
 
@@ -239,6 +241,8 @@ class Multiplier:
     def alignments(self, u: Word, v: Word) -> list[Word]:
         """Return the least word of the product, for each way to align two cycles."""
         ways = gcd(u.period, v.period)
+        if ways == 1:
+            return [self.words(u, v).least()]
         others = [self._aligned(u, v, shift) for shift in range(1, ways)]
         return [product.least() for product in (self.words(u, v), *others)]
 

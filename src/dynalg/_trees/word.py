@@ -33,7 +33,8 @@ class Word:
 
     def rotated(self, start: int) -> "Word":
         """Return the word that begins at position `start`."""
-        return _intern(self.trees[start:] + self.trees[:start]) if start else self
+        trees = self.trees[start:] + self.trees[:start]
+        return (_interned.get(trees) or _intern(trees)) if start else self
 
     def least(self) -> "Word":
         """Return the least rotation, at which a component stores its word."""
@@ -60,13 +61,11 @@ ascending_word = cmp_to_key(word_order)
 def word(trees: Sequence[Tree]) -> Word:
     """Return the word that repeats to give these trees."""
     trees = tuple(trees)
-    return _intern(trees[: period_of(trees)])
+    found = _interned.get(trees)  # Only a word at its shortest period is there.
+    return found or _intern(trees[: period_of(trees)])
 
 
 def _intern(trees: tuple[Tree, ...]) -> Word:
-    found = _interned.get(trees)
-    if found is not None:
-        return found
     new = Word()
     new.trees = trees
     new.period = len(trees)
@@ -85,6 +84,8 @@ def _least_shift(trees: tuple[Tree, ...]) -> int:
     separates any of them, which at least doubles the step.
     """
     marks = [node.degree for node in trees]
+    if marks.count(least := min(marks)) == 1:
+        return marks.index(least)
     shift, step = least_rotation(marks), period_of(marks)
     while step < len(trees):
         turned = trees[shift:] + trees[:shift]
