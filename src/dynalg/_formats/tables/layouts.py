@@ -40,7 +40,7 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
         yield printed
         return
     # networkx writes an edge's attributes as a dict, with a space in it.
-    text = re.sub(r"(?m)\{'weight': 1(\.0)?\}(?=\s*+$)", "1", text)
+    text = re.sub(r"(?m)\{'weight': 1(\.0)?\}(?=[ \t\r]*+$)", "1", text)
     for separator in [*separators[:2], ":"]:
         with suppress(InputError):
             rows = [row for row in split(text, separator) if not is_comment(row[1])]
