@@ -15,6 +15,11 @@ def parameters(function):
     return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in found]
 
 
+def members(kind):
+    """List a class's own members, and those that it inherits from dynalg's private classes."""
+    return [name for base in kind.__mro__ if "dynalg" in base.__module__ for name in vars(base)]
+
+
 def names():
     """Map each public name to its parameters, or to `None` if it is not called."""
     found = {}
@@ -23,7 +28,7 @@ def names():
             value = getattr(module, name)
             is_error = inspect.isclass(value) and issubclass(value, Exception)
             found[prefix + name] = parameters(value) if callable(value) and not is_error else None
-            for member in vars(value) if inspect.isclass(value) and not is_error else ():
+            for member in members(value) if inspect.isclass(value) and not is_error else ():
                 if not member.startswith("_"):
                     inner = inspect.getattr_static(value, member)
                     found[f"{name}.{member}"] = parameters(inner) if callable(inner) else None

@@ -8,17 +8,17 @@ from pathlib import Path
 import pytest
 
 import dynalg
-from dynalg import C, Forest, InputError, System, X, gene_groups
+from dynalg import C, Equation, Forest, InputError, PartOf, System, X, gene_groups, unknowns
 
-FOLDER = Path(__file__).parent / "pickles-efab8c6"
+FIRST, SECOND = (Path(__file__).parent / f"pickles-{commit}" for commit in ("efab8c6", "6f39d3e"))
 S = System.from_successors
 FORK = Forest.from_parents([None, 0, 0, 1])
 
 
 @pytest.fixture(params=[0, 1], ids=["as saved", "saved again"])
 def sample(request):
-    def load(name):
-        value = pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+    def load(name, release=FIRST):
+        value = pickle.loads((release / f"{name}.pickle").read_bytes())
         return pickle.loads(pickle.dumps(value)) if request.param else value
 
     return load
@@ -68,15 +68,57 @@ def test_results(sample):
     assert sample("limits").states == 2**28
 
 
-def test_public_names(sample):
-    found = sample("public-names")
-    assert len(found) == 38
+@pytest.mark.parametrize(
+    ("name", "genes", "successors"),
+    [
+        ("network", "abdc", [0, 6, 0, 6, 0, 6, 2, 6, 9, 15, 10, 14, 11, 15, 10, 14]),
+        ("pinned-network", "abdc", [1, 7, 2, 6, 3, 7, 2, 6]),
+        ("scheduled-network", "abdc", [0, 0, 0, 0, 0, 0, 2, 2, 15, 15, 10, 10, 15, 15, 10, 10]),
+        ("levels-network", "Pq", [1, 2, 5, 0, 0, 4]),
+    ],
+)
+def test_networks(sample, name, genes, successors):
+    network = sample(name, SECOND)
+    assert network.genes == tuple(genes) and network.to_table().successors.tolist() == successors
+    assert network.to_system() == S(successors)
+
+
+def test_a_network_keeps_its_rules_and_ids(sample):
+    rules = {"a": "!b & c", "b": "a | sumgt(b, c, d, 1)", "d": "a"}
+    assert sample("network", SECOND).rules == rules
+    assert sample("pinned-network", SECOND).rules == rules | {"c": "1"}
+    assert sample("scheduled-network", SECOND).with_schedule([]).rules == rules
+    assert sample("levels-network", SECOND).fix({"p": 2}).levels(0) == (2, 0)
+    assert sample("levels-table", SECOND).names[5] == "{P=2 q}"
+    assert sample("attractor-without-basin", SECOND) == ((0,), None)
+
+
+def test_equations(sample):
+    Y, Z = unknowns("Y Z")
+    assert sample("several-unknowns", SECOND) == C(2) * X * Y**2 + 3 * Z + 1
+    assert sample("equation", SECOND) == Equation(X * Y + X, 2 * C(2))
+    assert sample("part-of", SECOND) == PartOf(C(2) * X, 2 * C(2) + C(6))
+    pairs = {(found["X"], found["Y"]) for found in sample("equation-solutions", SECOND)}
+    assert pairs == {(C(2), 1), (2 * C(2), 0)}
+    assert set(sample("part-of-solutions", SECOND)) == {0, 1, 2, C(2), C(3), 1 + C(3)}
+    assert isinstance(error := sample("parse-error", SECOND), InputError) and error.position == 4
+
+
+def test_a_system_that_was_kept_as_arrays(sample):
+    path = S([max(state - 1, 0) for state in range(10500)])
+    assert sample("system-as-arrays", SECOND) == path + S([1, 0, 0])
+
+
+@pytest.mark.parametrize(("release", "count"), [(FIRST, 38), (SECOND, 51)], ids=["first", "second"])
+def test_public_names(sample, release, count):
+    found = sample("public-names", release)
+    assert len(found) == count
     assert all(value == getattr(dynalg, name) for name, value in found.items())
 
 
 @pytest.mark.parametrize("name", ["network-table", "sweep", "attractor", "limits"])
 def test_a_program_that_has_not_imported_dynalg(name):
     code = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer)).__module__)"
-    data = (FOLDER / f"{name}.pickle").read_bytes()
+    data = (FIRST / f"{name}.pickle").read_bytes()
     done = subprocess.run([sys.executable, "-c", code], input=data, capture_output=True, check=True)
     assert done.stdout.startswith(b"dynalg")
