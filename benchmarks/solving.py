@@ -113,7 +113,7 @@ def path_bytes(states: int = 4 * 10**6) -> tuple[int, int]:
     warm()
     ((word, _),) = parts_of(S(np.maximum(np.arange(states) - 1, 0)))
     loaded, node, steps = peak_bytes(), word.trees[0], 1
-    while node.kids:
-        node, steps = node.kids[0], steps + 1
+    while node.children:
+        node, steps = node.children[0], steps + 1
     check(steps == states, "the path's length")
     return loaded // states, peak_bytes() // states

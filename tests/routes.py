@@ -1,10 +1,10 @@
 """Take, at any size, the routes that are meant for large systems."""
 
-from dynalg._arrays import dense, labels, outline
+from dynalg._arrays import dense, form, labels
 from dynalg._solving import peeling, words
 
 FORCED = [
-    (outline, "STOCKED_FROM", 0),
+    (form, "LAZY_FROM", 0),
     (labels, "_OPENED_SHARE", 1),
     (dense, "_LOOKED_UP_FROM", 1),
     (words, "_DEEP", 1),

@@ -40,7 +40,7 @@ def test_lengths_dividing_is_an_endomorphism():
 
 
 def test_the_order_on_trees_is_compatible_with_the_product():
-    trees = [forest((kids,)) for n in range(5) for kids in oracle.forests(n)]
+    trees = [forest((children,)) for n in range(5) for children in oracle.forests(n)]
     for s, t, u in product(trees, repeat=3):
         cuts = s.cut(u.depth), t.cut(u.depth)
         assert paper.compare_trees(s * u, t * u) == paper.compare_trees(*cuts)

@@ -15,6 +15,7 @@ if _TYPE_CHECKING:
     from dynalg._algebra.forest import Forest
     from dynalg._algebra.polynomial import Polynomial, X, unknowns
     from dynalg._algebra.system import C, System
+    from dynalg._analyses.groups import gene_groups
     from dynalg._draw.api import draw
     from dynalg._equations.api import divide, root, solve, solve_unrolls
     from dynalg._equations.minimal import minimal_polynomial
@@ -35,7 +36,6 @@ if _TYPE_CHECKING:
     from dynalg._formats.tables.attractors import to_pandas
     from dynalg._generation.generate import count_systems, generate
     from dynalg._generation.sweep.api import SweepError, sweep
-    from dynalg._networks.groups import gene_groups
     from dynalg._networks.network import Network
     from dynalg._notation.parser import parse
     from dynalg._runtime.errors import DynalgError, InputError, LimitError, NoSolution
@@ -75,7 +75,7 @@ _LATE = {
     "_generation.generate": ("count_systems", "generate"),
     "_tables.maps": ("is_isomorphic", "isomorphism", "state_map"),
     "_generation.sweep.api": ("SweepError", "sweep"),
-    "_networks.groups": ("gene_groups",),
+    "_analyses.groups": ("gene_groups",),
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
     "_equations.minimal": ("minimal_polynomial",),
     "_families.automata": ("cellular_automaton",),

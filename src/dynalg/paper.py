@@ -186,7 +186,7 @@ def rebuild(unroll: Forest) -> System:
         while True:
             if root.height < depth:
                 raise refusal
-            children, behind = root.children(), max(root.kids, key=height_of)
+            children, behind = root.child_counts(), max(root.children, key=height_of)
             del children[behind]
             hanging.append(tree(children))
             if behind is first:

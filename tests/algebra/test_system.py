@@ -97,7 +97,7 @@ def test_tables_agree_with_the_oracle(monkeypatch, route):
         monkeypatch.setattr(runner, "COMPILE_FROM", 0)
     modules = basins, digests, expand, measure, peel, rank
     kernels = {k for m in modules for k in vars(m).values() if isinstance(k, runner.Kernel)}
-    kernels.remove(digests._file)  # Only a stock of trees needs it.
+    kernels.remove(digests._file)  # Only a lazy of trees needs it.
     for kernel in kernels:  # A kernel that any earlier test compiled would stay compiled.
         monkeypatch.setattr(kernel, "_compiled", {})
     called = spy(monkeypatch, runner.Kernel, "__call__")
@@ -227,7 +227,7 @@ def test_a_path_of_a_million_states_needs_no_recursion():
     assert pickle.loads(pickle.dumps(path)) == path
     node = next(iter(path._parts))[0].trees[0]
     while node.height > 500_000:
-        node = node.kids[0]
+        node = node.children[0]
     middle = weakref.ref(node)
     del path, node
     gc.collect()

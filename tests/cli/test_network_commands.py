@@ -6,7 +6,7 @@ import pytest
 from conftest import ROOT, YEAST
 
 from dynalg import LimitError, Network, load, load_network, load_table, save
-from dynalg._networks import routes
+from dynalg._networks.engines import choice as routes
 from dynalg._reports import attractors as reports
 from dynalg._reports.modules import Module
 

@@ -12,9 +12,11 @@ import pytest
 from random_networks import KINDS, boolean_rules, counter, networks, xor
 
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
+from dynalg._bdd import manager as store
 from dynalg._kernels import runner
-from dynalg._networks import dynamics, routes
-from dynalg._networks.diagrams import forward, layers, listing, periods, store
+from dynalg._networks.engines import choice as routes
+from dynalg._networks.engines import dynamics
+from dynalg._networks.engines.symbolic import forward, layers, listing, periods
 from dynalg._networks.network import dynamics_of
 from dynalg._reports.attractors import attractors as reported
 
@@ -63,7 +65,7 @@ def force(monkeypatch):
         monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
         monkeypatch.setattr(store, "_SWEEP_FROM", 300)
         monkeypatch.setattr(store, "_FEWEST_NODES", 16)
-        monkeypatch.setattr("dynalg._networks.diagrams.layout._CLUSTER", 12)
+        monkeypatch.setattr("dynalg._networks.engines.symbolic.order._CLUSTER", 12)
         for name in ROUTES:
             watch(routes, name, name in names)
         for module, name in [(layers, "_finished"), (forward, "_listed"), (store.Store, "_sweep")]:

@@ -9,7 +9,7 @@ import pytest
 from samples import YEAST, apply, arrows, read, refusal, sbml, successors, transition
 
 from dynalg import load_table
-from dynalg._networks import tabulate
+from dynalg._networks.engines import table as tabulate
 
 
 @pytest.mark.parametrize("format", naive.SPELLINGS)

@@ -113,6 +113,7 @@ def test_a_system_that_was_kept_as_arrays(sample):
 def test_public_names(sample, release, count):
     found = sample("public-names", release)
     assert len(found) == count
+    found.pop("limits", None)  # It is pickled by value.
     assert all(value == getattr(dynalg, name) for name, value in found.items())
 
 

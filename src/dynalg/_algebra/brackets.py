@@ -22,7 +22,7 @@ def multiple(copies: int, text: str) -> str:
 
 def bracketed(rows: Sequence[Row], roots: Sequence[int], latex: bool) -> str:
     """Write the children of each root, and then the definitions. Row 0 is the leaf."""
-    uses = Counter([kid for row in rows for kid, _ in row])
+    uses = Counter([child for row in rows for child, _ in row])
     places = Counter(roots)
     definitions: list[str] = []
     trees, depths, forests = [""], [0], {0: "0"}
@@ -33,8 +33,8 @@ def bracketed(rows: Sequence[Row], roots: Sequence[int], latex: bool) -> str:
 
     for number, row in enumerate(rows[1:], 1):
         checkpoint()
-        terms = [multiple(n, trees[kid]) if kid else to_digits(n) for kid, n in reversed(row)]
-        text, depth = "+".join(terms), 1 + max([depths[kid] for kid, _ in row], default=0)
+        terms = [multiple(n, trees[child]) if child else to_digits(n) for child, n in reversed(row)]
+        text, depth = "+".join(terms), 1 + max([depths[child] for child, _ in row], default=0)
         if places[number]:
             if places[number] + uses[number] > 1 and len(text) > _LONGEST_REPEATED:
                 text, depth = named(text), 1

@@ -49,7 +49,7 @@ def _few_trees(roots: Iterable[Tree], most: int) -> bool:
     seen = set(roots)
     pending = list(seen)
     while pending and len(seen) <= most:
-        new = set(pending.pop().kids) - seen
+        new = set(pending.pop().children) - seen
         seen |= new
         pending += new
     return len(seen) <= most

@@ -13,14 +13,14 @@ from dynalg._algebra.forest import Forest, from_roots
 from dynalg._algebra.value import Value, as_count
 from dynalg._arrays import dense, summaries
 from dynalg._arrays.checking import checked_table
-from dynalg._arrays.labels import Stock
-from dynalg._arrays.outline import (
-    Outline,
+from dynalg._arrays.form import (
+    ArrayForm,
+    array_form_of_parts,
+    array_form_of_table,
     components_of,
-    outline_of_parts,
-    outline_of_table,
     table_of,
 )
+from dynalg._arrays.labels import LazyTrees
 from dynalg._kernels.peel import peel
 from dynalg._kernels.runner import COMPILE_FROM, Ints
 from dynalg._runtime.collector import paused
@@ -52,11 +52,11 @@ class System(Value):
     """
 
     __module__ = "dynalg"
-    __slots__ = ("_built", "_hash", "_outline", "_size", "_stock")
+    __slots__ = ("_array_form", "_built", "_hash", "_lazy", "_size")
     # It has either form or both. A table's trees are not built until something needs them.
     _built: Components | None
-    _outline: Outline | None
-    _stock: Stock | None
+    _array_form: ArrayForm | None
+    _lazy: LazyTrees | None
     _size: int
     _hash: int | None
 
@@ -67,14 +67,14 @@ class System(Value):
     @staticmethod
     def from_successors(successors: Sequence[int] | NDArray[np.integer[Any]]) -> "System":
         """Return the system in which state i goes to ``successors[i]``, in linear time."""
-        return from_outline(outline_of_table(peel(checked_table(successors, keep=False))))
+        return from_array_form(array_form_of_table(peel(checked_table(successors, keep=False))))
 
     @property
     def _parts(self) -> Components:
         parts = self._built
         if parts is None:
-            parts, stock = components_of(cast(Outline, self._outline))
-            object.__setattr__(self, "_stock", stock)
+            parts, lazy = components_of(cast(ArrayForm, self._array_form))
+            object.__setattr__(self, "_lazy", lazy)
             object.__setattr__(self, "_built", parts)
         return parts
 
@@ -86,8 +86,8 @@ class System(Value):
     @property
     def depth(self) -> int:
         """The most steps that a state takes to reach a cycle."""
-        if self._outline:
-            return summaries.depth(self._outline)
+        if self._array_form:
+            return summaries.depth(self._array_form)
         return max([u.height for u, _ in self._parts], default=0)
 
     @property
@@ -98,8 +98,8 @@ class System(Value):
     def cycles(self) -> dict[int, int]:
         """Return ``{cycle length: number of cycles}``, by rising length."""
         found: dict[int, int] = {}
-        if self._outline:
-            for _, length, copies in self._outline.rings:
+        if self._array_form:
+            for _, length, copies in self._array_form.rings:
                 found[length] = found.get(length, 0) + copies
         else:
             for (_, length), copies in self._parts.items():
@@ -112,8 +112,8 @@ class System(Value):
         >>> System.from_successors([1, 0, 0, 0, 2]).profile()
         [2, 2, 1]
         """
-        if self._outline:
-            return summaries.profile(self._outline)
+        if self._array_form:
+            return summaries.profile(self._array_form)
         return components.profile(self._parts)
 
     def components(self) -> dict["System", int]:
@@ -189,8 +189,8 @@ class System(Value):
             return factor if self._size == 1 else self
         if (size := self._size * factor._size) > growth.SMALL:
             growth.check_product(size, self._variety() * factor._variety())
-        if size >= dense.LEAST_STATES and (outline := dense.product(self._parts, factor._parts)):
-            return from_outline(outline)
+        if size >= dense.LEAST_STATES and (form := dense.product(self._parts, factor._parts)):
+            return from_array_form(form)
         with paused():
             return from_parts(dense.DenseMultiplier().systems(self._parts, factor._parts))
 
@@ -219,7 +219,7 @@ class System(Value):
         if isinstance(other, System):
             if self is other or self._size != other._size:
                 return self is other
-            if self._outline and other._outline and self._size >= COMPILE_FROM:
+            if self._array_form and other._array_form and self._size >= COMPILE_FROM:
                 return hash(self) == hash(other) and np.array_equal(
                     successors_of(self), successors_of(other)
                 )
@@ -234,8 +234,8 @@ class System(Value):
             copies = fixed_points(self)
             if copies is not None:
                 found = hash(copies)
-            elif self._outline and self._built is None:
-                found = hash(components.digest(summaries.digested_rings(self._outline)))
+            elif self._array_form and self._built is None:
+                found = hash(components.digest(summaries.digested_rings(self._array_form)))
             else:
                 found = hash(
                     components.digest(
@@ -310,16 +310,16 @@ def from_parts(parts: Components) -> System:
     return _wrap(parts, None, size_of(parts))
 
 
-def from_outline(outline: Outline) -> System:
+def from_array_form(form: ArrayForm) -> System:
     """Wrap what a table says about its system."""
-    return _wrap(None, outline, outline.size)
+    return _wrap(None, form, form.size)
 
 
-def _wrap(parts: Components | None, outline: Outline | None, size: int) -> System:
+def _wrap(parts: Components | None, form: ArrayForm | None, size: int) -> System:
     system = object.__new__(System)
     object.__setattr__(system, "_built", parts)
-    object.__setattr__(system, "_outline", outline)
-    object.__setattr__(system, "_stock", None)
+    object.__setattr__(system, "_array_form", form)
+    object.__setattr__(system, "_lazy", None)
     object.__setattr__(system, "_size", size)
     object.__setattr__(system, "_hash", None)
     return system
@@ -335,27 +335,27 @@ def parts_of(system: System) -> Components:
     return system._parts
 
 
-def stock_of(system: System) -> Stock | None:
+def lazy_trees_of(system: System) -> LazyTrees | None:
     """Return the arrays in which a large table's trees are kept."""
-    return system._stock if system._parts else None
+    return system._lazy if system._parts else None
 
 
 def successors_of(system: System) -> Ints:
     """Return the canonical table, in the narrowest type."""
-    return table_of(system._outline or outline_of_parts(system._parts))
+    return table_of(system._array_form or array_form_of_parts(system._parts))
 
 
 def basins_of(system: System) -> Counter[tuple[int, int]]:
     """Count the components by their cycle's length and their number of states."""
-    if system._outline:
-        return summaries.basins(system._outline)
+    if system._array_form:
+        return summaries.basins(system._array_form)
     return components.basins(system._parts)
 
 
 def fixed_points(system: System) -> int | None:
     """Return n if the system is the integer n."""
-    if system._outline:
-        is_bare = all(ring == [0] and length == 1 for ring, length, _ in system._outline.rings)
+    if system._array_form:
+        is_bare = all(ring == [0] and length == 1 for ring, length, _ in system._array_form.rings)
         return system._size if is_bare else None
     return system._size if system._parts.get((BARE, 1), 0) == system._size else None
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dynalg._arrays.labels import Stock
-from dynalg._arrays.lookup import Lookup
-from dynalg._arrays.outline import (
-    Outline,
+from dynalg._arrays.form import (
+    ArrayForm,
+    array_form_of_parts,
+    array_form_of_table,
     components_of,
-    outline_of_parts,
-    outline_of_table,
     table_of,
 )
+from dynalg._arrays.labels import LazyTrees
+from dynalg._arrays.lookup import Lookup
 from dynalg._kernels.peel import peel
 from dynalg._kernels.runner import COMPILE_FROM, Ints, index_type
 from dynalg._runtime.limits import limits
@@ -40,7 +40,7 @@ def table_product(f: Ints, g: Ints) -> Ints:
     return pairs.ravel()
 
 
-def product(left: Mapping[Component, int], right: Mapping[Component, int]) -> Outline | None:
+def product(left: Mapping[Component, int], right: Mapping[Component, int]) -> ArrayForm | None:
     """Multiply state by state, or return `None` if that is not the quicker way."""
     size = size_of(left) * size_of(right)
     if size > limits.states or cyclic_states(left) * cyclic_states(right) > size // _CYCLIC_SHARE:
@@ -49,8 +49,8 @@ def product(left: Mapping[Component, int], right: Mapping[Component, int]) -> Ou
         return None
     if size > _STATES_PER_PAIR * distinct_terms(left) * distinct_terms(right):
         return None
-    f, g = (table_of(outline_of_parts(parts)) for parts in (left, right))
-    return outline_of_table(peel(table_product(f, g)))
+    f, g = (table_of(array_form_of_parts(parts)) for parts in (left, right))
+    return array_form_of_table(peel(table_product(f, g)))
 
 
 class DenseMultiplier(Multiplier):
@@ -58,12 +58,12 @@ class DenseMultiplier(Multiplier):
 
     def __init__(self) -> None:
         super().__init__()
-        self._lookups: dict[Stock, Lookup] = {}
+        self._lookups: dict[LazyTrees, Lookup] = {}
 
-    def expect(self, stock: Stock | None) -> None:
+    def expect(self, lazy: LazyTrees | None) -> None:
         """Say that products are likely to be among these trees."""
-        if stock is not None and stock not in self._lookups and stock.starts.dtype == np.int32:
-            self._lookups[stock] = Lookup(stock)
+        if lazy is not None and lazy not in self._lookups and lazy.starts.dtype == np.int32:
+            self._lookups[lazy] = Lookup(lazy)
             self._shortcut_from = _LOOKED_UP_FROM
 
     def _shortcut(self, s: Tree, t: Tree) -> Tree | None:
@@ -78,7 +78,7 @@ class DenseMultiplier(Multiplier):
             and (u, v) not in self._word_products
             and u.size * v.size >= LEAST_STATES
         ):
-            outline = product({(u, u.period): 1}, {(v, v.period): 1})
-            if outline is not None:
-                return [w for (w, _), n in components_of(outline)[0].items() for _ in range(n)]
+            form = product({(u, u.period): 1}, {(v, v.period): 1})
+            if form is not None:
+                return [w for (w, _), n in components_of(form)[0].items() for _ in range(n)]
         return super().alignments(u, v)

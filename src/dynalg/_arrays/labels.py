@@ -18,12 +18,12 @@ _OPENED_SHARE = 12
 
 
 class Rows(Protocol):
-    """Label t has the kids ``kids[starts[t]:starts[t + 1]]``, which are lower labels."""
+    """Label t has the children ``children[starts[t]:starts[t + 1]]``, which are lower labels."""
 
     @property
     def starts(self) -> Ints: ...
     @property
-    def kids(self) -> Ints: ...
+    def children(self) -> Ints: ...
     @property
     def counts(self) -> Ints: ...
 
@@ -34,23 +34,23 @@ def trees_of(rows: Rows) -> list[Tree]:
     for first in range(1, len(rows.starts) - 1, _BLOCK):
         checkpoint()
         block = rows.starts[first : first + _BLOCK + 1]
-        kids = rows.kids[block[0] : block[-1]].tolist()
+        children = rows.children[block[0] : block[-1]].tolist()
         counts = rows.counts[block[0] : block[-1]].tolist()
         for begin, end in pairwise((block - block[0]).tolist()):
-            trees.append(tree({trees[kids[at]]: counts[at] for at in range(begin, end)}))
+            trees.append(tree({trees[children[at]]: counts[at] for at in range(begin, end)}))
     return trees
 
 
-class Stock:
+class LazyTrees:
     """The trees of a large table. Each gets its object when something looks at it."""
 
     def __init__(self, rows: Rows, work: int) -> None:
-        self.starts, self.kids, self.counts = rows.starts, rows.kids, rows.counts
+        self.starts, self.children, self.counts = rows.starts, rows.children, rows.counts
         self.work = work
-        self.measures = measures(rows.starts, rows.kids, rows.counts, work)
+        self.measures = measures(rows.starts, rows.children, rows.counts, work)
         self.buckets = index(self.measures.digests, work)
         self._views = [
-            array.data for array in (self.starts, self.kids, self.counts, *self.measures)
+            array.data for array in (self.starts, self.children, self.counts, *self.measures)
         ]
         self._first = [LEAF]  # The trees of the first labels, from building them all.
         self._seen: dict[int, ref[Tree]] = {}
@@ -90,26 +90,26 @@ class Stock:
             self._whole.discard(label)
         return found
 
-    def children(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
-        starts, kids, counts = self._views[:3]
+    def row(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
+        starts, children, counts = self._views[:3]
         begin, end = starts[label], starts[label + 1]
-        return tuple(map(self.tree, kids[begin:end])), tuple(counts[begin:end])
+        return tuple(map(self.tree, children[begin:end])), tuple(counts[begin:end])
 
     def _compared(self, root: int) -> Tree:
         """Build a whole subtree from its leaves up, since an equal one may exist."""
-        starts, kids, counts = self._views[:3]
+        starts, children, counts = self._views[:3]
         built: dict[int, Tree] = {}
         needed, pending = {root}, [root]
         while pending:
             label = pending.pop()
-            for kid in kids[starts[label] : starts[label + 1]]:
-                if kid not in needed and kid not in built:
-                    is_whole = kid < len(self._first) or kid in self._whole
-                    if is_whole and (known := self._known(kid)) is not None:
-                        built[kid] = known
+            for child in children[starts[label] : starts[label + 1]]:
+                if child not in needed and child not in built:
+                    is_whole = child < len(self._first) or child in self._whole
+                    if is_whole and (known := self._known(child)) is not None:
+                        built[child] = known
                     else:
-                        needed.add(kid)
-                        pending.append(kid)
+                        needed.add(child)
+                        pending.append(child)
             if 0 <= self._patience < len(needed):
                 self.build_all()
                 return self._first[root]
@@ -117,7 +117,7 @@ class Stock:
         for label in sorted(needed):
             checkpoint()
             row = range(starts[label], starts[label + 1])
-            built[label] = tree({built[kids[at]]: counts[at] for at in row})
+            built[label] = tree({built[children[at]]: counts[at] for at in row})
             self._seen[label] = ref(built[label])
             self._whole.add(label)
         return built[root]
@@ -131,7 +131,7 @@ class Stock:
         with Stage("building trees", total, "trees") as stage, interning:
             while (first := len(trees)) < total:
                 block = self.starts[first : first + _BLOCK + 1]
-                kids = self.kids[block[0] : block[-1]].tolist()
+                children = self.children[block[0] : block[-1]].tolist()
                 counts = tuple(self.counts[block[0] : block[-1]].tolist())
                 digests, *others = (array[first : first + _BLOCK] for array in self.measures)
                 # Equal numbers share one object.
@@ -143,7 +143,7 @@ class Stock:
                     spans, degrees, heights, sizes, digests.tolist(), strict=True
                 ):
                     copies = counts[begin:end]
-                    below = tuple(map(lookup, kids[begin:end]))
+                    below = tuple(map(lookup, children[begin:end]))
                     trees.append(
                         intern(
                             below, shared.setdefault(copies, copies), degree, height, size, digest

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dynalg._arrays.labels import Stock
+from dynalg._arrays.labels import LazyTrees
 from dynalg._kernels import multiply as kernel
 from dynalg._kernels.runner import CHUNK
 from dynalg._runtime.watch import checkpoint
@@ -13,16 +13,18 @@ _MOST_COPIES = (1 << 31) - 1
 
 
 class Lookup:
-    """Remembers, for one computation, the products that it has found in one stock."""
+    """Remembers, for one computation, the products that it has found in one `LazyTrees`."""
 
-    def __init__(self, stock: Stock) -> None:
-        self._stock = stock
+    def __init__(self, lazy: LazyTrees) -> None:
+        self._lazy = lazy
         self._numbers = {LEAF: 0}
-        self._rows = np.zeros((3, _FIRST_ROOM), np.int64)  # Each factor's first kid; kids; copies.
+        self._rows = np.zeros(
+            (3, _FIRST_ROOM), np.int64
+        )  # Each factor's first child; children; copies.
         self._memo = np.zeros(_FIRST_ROOM, np.int64)
         self._stack = np.empty(_FIRST_ROOM, np.int64)
-        self._tally = np.zeros(len(stock.starts), np.int64)
-        self._listed = np.empty(len(stock.starts), np.int64)
+        self._tally = np.zeros(len(lazy.starts), np.int64)
+        self._listed = np.empty(len(lazy.starts), np.int64)
         self._marks = np.zeros(4, np.int64)
 
     def _number(self, root: Tree) -> int:
@@ -31,37 +33,37 @@ class Lookup:
         if root in numbers:
             return numbers[root]
         first = len(numbers)
-        new, ends, kids, copies = [root], list[int](), list[int](), list[int]()
+        new, ends, children, copies = [root], list[int](), list[int](), list[int]()
         fresh = {root: first}  # Kept apart, since a time limit may stop this halfway.
         for node in new:  # The list grows.
-            for kid in node.kids:
-                if (number := numbers.get(kid, fresh.get(kid))) is None:
-                    number = fresh[kid] = first + len(new)
-                    new.append(kid)
-                kids.append(number)
+            for child in node.children:
+                if (number := numbers.get(child, fresh.get(child))) is None:
+                    number = fresh[child] = first + len(new)
+                    new.append(child)
+                children.append(number)
             copies += node.counts
-            ends.append(len(kids))
+            ends.append(len(children))
         used = int(self._rows[0, first])
-        if (needed := used + len(kids) + 2) > self._rows.shape[1]:
+        if (needed := used + len(children) + 2) > self._rows.shape[1]:
             self._rows = np.pad(self._rows, ((0, 0), (0, 2 * needed)))
         self._rows[0, first + 1 : first + len(new) + 1] = np.array(ends) + used
-        self._rows[1, used : used + len(kids)] = kids
+        self._rows[1, used : used + len(children)] = children
         # A table of under 2^31 states has no product of a factor with more copies than this.
-        self._rows[2, used : used + len(kids)] = [min(n, _MOST_COPIES) for n in copies]
+        self._rows[2, used : used + len(children)] = [min(n, _MOST_COPIES) for n in copies]
         numbers |= fresh
         return first
 
     def product(self, s: Tree, t: Tree) -> Tree | None:
-        """Return s·t if it is in the stock. Neither is a leaf, and one is finite."""
-        stock, marks = self._stock, self._marks
+        """Return s·t if it is among the trees. Neither is a leaf, and one is finite."""
+        lazy, marks = self._lazy, self._marks
         a, b = sorted([self._number(s), self._number(t)])
         self._stack[0], marks[0], marks[3] = a << 31 | b, 1, 0
-        digests, _, heights, _ = stock.measures
-        table = stock.starts, stock.kids, stock.counts, digests, heights, stock.buckets
+        digests, _, heights, _ = lazy.measures
+        table = lazy.starts, lazy.children, lazy.counts, digests, heights, lazy.buckets
         while True:
             firsts, factors, copies = self._rows
             status = kernel.multiply(
-                stock.work,
+                lazy.work,
                 firsts,
                 factors,
                 copies,
@@ -74,10 +76,10 @@ class Lookup:
                 CHUNK,
             )
             if status == kernel.DONE:
-                return None if marks[2] < 0 or marks[3] else stock.tree(int(marks[2]))
+                return None if marks[2] < 0 or marks[3] else lazy.tree(int(marks[2]))
             checkpoint()
             if marks[0] == len(self._stack):
                 self._stack = np.pad(self._stack, (0, len(self._stack)))
             if 4 * marks[1] > len(self._memo) - 2:
                 old, self._memo = self._memo, np.zeros(4 * len(self._memo), np.int64)
-                kernel.refile(stock.work, old, self._memo)
+                kernel.refile(lazy.work, old, self._memo)

@@ -5,36 +5,36 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dynalg._arrays.outline import Outline, Ring
+from dynalg._arrays.form import ArrayForm, Ring
 from dynalg._kernels.digests import measures
 from dynalg._kernels.measure import by_depth
 
 
-def depth(outline: Outline) -> int:
+def depth(form: ArrayForm) -> int:
     """Return the height of the tallest tree."""
-    return int(measures(outline.starts, outline.kids, outline.counts, outline.size).heights.max())
+    return int(measures(form.starts, form.children, form.counts, form.size).heights.max())
 
 
-def basins(outline: Outline) -> Counter[tuple[int, int]]:
+def basins(form: ArrayForm) -> Counter[tuple[int, int]]:
     """Count the components by their cycle's length and their number of states."""
-    sizes = measures(outline.starts, outline.kids, outline.counts, outline.size).sizes
+    sizes = measures(form.starts, form.children, form.counts, form.size).sizes
     found: Counter[tuple[int, int]] = Counter()
-    for ring, length, copies in outline.rings:
+    for ring, length, copies in form.rings:
         found[length, int(sizes[ring].sum()) * (length // len(ring))] += copies
     return found
 
 
-def profile(outline: Outline) -> list[int]:
+def profile(form: ArrayForm) -> list[int]:
     """Count the states at each depth."""
-    labels = [label for ring, _, _ in outline.rings for label in ring]
-    laps = np.array([n * (length // len(ring)) for ring, length, n in outline.rings], np.int64)
-    roots = np.zeros(len(outline.starts) - 1, np.int64)
-    np.add.at(roots, labels, laps.repeat([len(ring) for ring, _, _ in outline.rings]))
-    return by_depth(outline.starts, outline.kids, outline.counts, roots, outline.size)
+    labels = [label for ring, _, _ in form.rings for label in ring]
+    laps = np.array([n * (length // len(ring)) for ring, length, n in form.rings], np.int64)
+    roots = np.zeros(len(form.starts) - 1, np.int64)
+    np.add.at(roots, labels, laps.repeat([len(ring) for ring, _, _ in form.rings]))
+    return by_depth(form.starts, form.children, form.counts, roots, form.size)
 
 
-def digested_rings(outline: Outline) -> Iterator[Ring]:
+def digested_rings(form: ArrayForm) -> Iterator[Ring]:
     """Yield the rings with each label's digest in its place."""
-    digests = measures(outline.starts, outline.kids, outline.counts, outline.size).digests.data
-    for ring, length, copies in outline.rings:
+    digests = measures(form.starts, form.children, form.counts, form.size).digests.data
+    for ring, length, copies in form.rings:
         yield list(map(digests.__getitem__, ring)), length, copies

@@ -13,8 +13,8 @@ from dynalg._cli.output import remark
 from dynalg._formats import files
 from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
 from dynalg._formats.options import Options, refuse_unused
+from dynalg._networks.engines.table import require_table
 from dynalg._networks.network import Network, space_in
-from dynalg._networks.tabulate import require_table
 from dynalg._notation.parser import Expression, Formula, Written, checked_name
 from dynalg._notation.tokens import plain_name
 from dynalg._runtime.errors import InputError, ParseError, located

@@ -72,18 +72,18 @@ def _grow(ring: _Ring, least: int, levels: int, most: int) -> Sketch:
     pending = deque([(i, t, least, levels) for i, t in enumerate(ring) if isinstance(t, Tree)])
     while pending and len(nodes) <= most:
         parent, top, least, room = pending.popleft()
-        rest = top.children()
-        for kid, copies in _branches(top, least) if room > 1 else []:
-            end, steps = _run(kid, least) if copies == 1 and kid.height >= room else (kid, 0)
+        rest = top.child_counts()
+        for child, copies in _branches(top, least) if room > 1 else []:
+            end, steps = _run(child, least) if copies == 1 and child.height >= room else (child, 0)
             if steps >= _LEAST_RUN and room > 2:
                 if end is not LEAF and not _branches(end, least):
                     continue  # It never forks, so it may as well be in the box.
-                nodes += [Node(parent, hidden=kid.size - end.size), Node(len(nodes))]
+                nodes += [Node(parent, hidden=child.size - end.size), Node(len(nodes))]
                 pending.append((len(nodes) - 1, end, least, room - 2))
             else:
                 nodes.append(Node(parent, copies=copies))
-                pending.append((len(nodes) - 1, kid, -(-least // copies), room - 1))
-            del rest[kid]
+                pending.append((len(nodes) - 1, child, -(-least // copies), room - 1))
+            del rest[child]
         if rest.keys() == {LEAF}:
             nodes.append(Node(parent, copies=rest[LEAF]))
         elif rest:
@@ -92,7 +92,7 @@ def _grow(ring: _Ring, least: int, levels: int, most: int) -> Sketch:
 
 
 def _branches(top: Tree, least: int) -> list[tuple[Tree, int]]:
-    large = [(kid, copies) for kid, copies in ranked(top) if kid.size * copies >= least]
+    large = [(child, copies) for child, copies in ranked(top) if child.size * copies >= least]
     return heapq.nlargest(_MOST_BRANCHES, large, key=lambda pair: pair[0].size * pair[1])
 
 
@@ -101,7 +101,9 @@ def _run(top: Tree, least: int) -> tuple[Tree, int]:
     steps = 0
     while True:
         checkpoint()
-        large = [(t, n) for t, n in zip(top.kids, top.counts, strict=True) if t.size * n >= least]
+        large = [
+            (t, n) for t, n in zip(top.children, top.counts, strict=True) if t.size * n >= least
+        ]
         if len(large) != 1 or large[0][1] > 1:
             return top, steps
         top = large[0][0]

@@ -42,11 +42,11 @@ class _Levels:
     def __init__(self, sketch: Sketch, radii: Sequence[float]) -> None:
         self.radii = radii
         self.parents = [i if node.parent is None else node.parent for i, node in enumerate(sketch)]
-        self.kids: list[list[int]] = [[] for _ in sketch]
+        self.children: list[list[int]] = [[] for _ in sketch]
         self.depths = [0] * len(sketch)
         for i, node in enumerate(sketch):
             if node.parent is not None:
-                self.kids[node.parent].append(i)
+                self.children[node.parent].append(i)
                 self.depths[i] = self.depths[node.parent] + 1
         self.levels: list[list[int]] = [[] for _ in range(max(self.depths) + 1)]
         for i, depth in enumerate(self.depths):
@@ -54,9 +54,9 @@ class _Levels:
         # The tallest subtree goes in the middle, so that long paths come out straight.
         heights = [0] * len(sketch)
         for i in reversed(range(len(sketch))):
-            kids = sorted(self.kids[i], key=heights.__getitem__, reverse=True)
-            heights[i] = heights[kids[0]] + 1 if kids else 0
-            self.kids[i] = kids[1::2][::-1] + kids[::2]
+            children = sorted(self.children[i], key=heights.__getitem__, reverse=True)
+            heights[i] = heights[children[0]] + 1 if children else 0
+            self.children[i] = children[1::2][::-1] + children[::2]
         self.widest = [max([radii[i] for i in level]) for level in self.levels]
 
     def gaps(self) -> list[float]:
@@ -68,7 +68,7 @@ class _Levels:
         offsets = [0.0] * len(halves)
         outlines: list[_Outline] = [[(-half, half)] for half in halves]
         for i in reversed(range(len(halves))):
-            below = [outlines[kid] for kid in self.kids[i]]
+            below = [outlines[child] for child in self.children[i]]
             if not below:
                 continue
             # The mean of a packing from each side centres small subtrees between large ones.
@@ -76,9 +76,9 @@ class _Levels:
             ahead, back = _pack(below), _pack(mirrored)[::-1]
             spots = [(a - b) / 2 for a, b in zip(ahead, back, strict=True)]
             reach: dict[int, tuple[float, float]] = {}
-            for kid, spot in zip(self.kids[i], spots, strict=True):
-                offsets[kid] = offset = spot - (spots[0] + spots[-1]) / 2
-                for depth, (low, high) in enumerate(outlines[kid]):
+            for child, spot in zip(self.children[i], spots, strict=True):
+                offsets[child] = offset = spot - (spots[0] + spots[-1]) / 2
+                for depth, (low, high) in enumerate(outlines[child]):
                     reach[depth] = (reach.get(depth, (low + offset,))[0], high + offset)
             outlines[i] += reach.values()
         return offsets, outlines
@@ -149,7 +149,7 @@ def radial(sketch: Sketch, radii: Sequence[float]) -> Layout:
             for need, depth in zip(needs, tree.depths, strict=True)
         ]
         offsets, outlines = tree.tidy(halves)
-        around = tree.kids[0] if fixed else tree.levels[0]
+        around = tree.children[0] if fixed else tree.levels[0]
         loops = [[(-_LOOP_ANGLE, _LOOP_ANGLE)]] if fixed else []
         spots = _pack_round([outlines[i] for i in around] + loops)
         if spots is None:

@@ -26,8 +26,8 @@ def whole(roots: Sequence[Tree]) -> Sketch:
     nodes = [Node(None) for _ in roots]
     trees = list(roots)
     for parent, node in enumerate(trees):  # The list grows as the states are numbered.
-        for kid, copies in ranked(node):
-            trees += [kid] * copies
+        for child, copies in ranked(node):
+            trees += [child] * copies
             nodes += [Node(parent)] * copies
     return nodes
 

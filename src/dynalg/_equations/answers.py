@@ -3,13 +3,14 @@
 import heapq
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import chain, takewhile
 from math import inf, prod
 from operator import itemgetter
 from typing import TypeAlias
 
 from dynalg._equations.relations import Assignment, Span
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import size_of

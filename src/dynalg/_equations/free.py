@@ -93,9 +93,9 @@ def _with_a_leaf(roots: tuple[Tree, ...]) -> dict[Tree, list[Tree]]:
     grown: dict[Tree, list[Tree]] = {}
     for node in subtrees(roots):
         ways = {with_child(node, LEAF)}
-        for kid, _ in ranked(node):
-            others = node.children()
-            take_from(others, {kid: 1})
-            ways |= {tree(add_to({larger: 1}, others)) for larger in grown[kid]}
+        for child, _ in ranked(node):
+            others = node.child_counts()
+            take_from(others, {child: 1})
+            ways |= {tree(add_to({larger: 1}, others)) for larger in grown[child]}
         grown[node] = ascending(ways)
     return grown

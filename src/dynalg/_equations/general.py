@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import terms_of
-from dynalg._algebra.system import System, as_system, from_parts, parts_of, stock_of
+from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
 from dynalg._equations.answers import Answers
 from dynalg._equations.relations import Assignment, Span, relation_of
 from dynalg._equations.sizes import Sizes
@@ -33,7 +33,7 @@ class Question(NamedTuple):
             spans = dict.fromkeys(self.names, Span(0, self.max_size))
             divider = WordDivider()
             for side in [side for s in self.statements for side in (s.left, s.right)]:
-                divider.expect(stock_of(as_system(terms_of(side).get((), 0))))
+                divider.expect(lazy_trees_of(as_system(terms_of(side).get((), 0))))
             found = Found(self, Planner(divider, record).plan(relations, spans))
         if record and found.reason:
             record.conclude(f"No solution: {found.reason}.")

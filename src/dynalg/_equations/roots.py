@@ -138,8 +138,8 @@ def _tree_bounds(terms: Signed, divider: WordDivider) -> Iterator[int | None]:
     def maps(pattern: Tree, node: Tree) -> int:
         checkpoint()
         return prod(
-            sum([n * maps(branch, kid) for kid, n in node.children().items()]) ** copies
-            for branch, copies in pattern.children().items()
+            sum([n * maps(branch, child) for child, n in node.child_counts().items()]) ** copies
+            for branch, copies in pattern.child_counts().items()
         )
 
     def total(pattern: Tree, parts: Components) -> int:

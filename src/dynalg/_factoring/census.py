@@ -43,20 +43,20 @@ class Census:
         number = {node: at for at, node in enumerate(trees)}
         # A node is a transient state's tree, or one position of a word.
         self._weights = [0] * len(trees)
-        self._kids: list[list[tuple[int, int]]] = []
+        self._children: list[list[tuple[int, int]]] = []
         for at, node in enumerate(trees):
             checkpoint()
-            kids = list(zip(map(number.__getitem__, node.kids), node.counts, strict=False))
+            children = list(zip(map(number.__getitem__, node.children), node.counts, strict=False))
             weight = weights.get(node, 0) + self._weights[at]
-            for kid, count in kids:
-                self._weights[kid] += weight * count
-            self._kids.append(kids)
+            for child, count in children:
+                self._weights[child] += weight * count
+            self._children.append(children)
         for (u, length), copies in parts.items():
-            first = len(self._kids)
+            first = len(self._children)
             for position, root in enumerate(u.trees):
                 checkpoint()
                 behind = first + (position - 1) % u.period
-                self._kids.append([*self._kids[number[root]], (behind, 1)])
+                self._children.append([*self._children[number[root]], (behind, 1)])
             self._weights += [copies * (length // u.period)] * u.period
         # The colour of each node that reaches the last level.
         self._colours = {node: 0 for node, weight in enumerate(self._weights) if weight}
@@ -69,25 +69,25 @@ class Census:
         return self._levels[k]
 
     def _refine(self) -> None:
-        known, all_kids, weights = self._colours, self._kids, self._weights
+        known, all_children, weights = self._colours, self._children, self._weights
         found: dict[int, Colour] = {}
         counts: dict[Colour, int] = {}
         for at, (node, below) in enumerate(known.items()):
             if not at & 0xFF:
                 checkpoint()
-            kids = all_kids[node]
-            if len(kids) == 1:  # Most nodes soon have one kid that is tall enough.
-                ((kid, count),) = kids
-                if kid not in known:
+            children = all_children[node]
+            if len(children) == 1:  # Most nodes soon have one child that is tall enough.
+                ((child, count),) = children
+                if child not in known:
                     continue
-                colour: Colour = below, ((known[kid], count),)
+                colour: Colour = below, ((known[child], count),)
             else:
-                kids = all_kids[node] = [pair for pair in kids if pair[0] in known]
-                if not kids:
+                children = all_children[node] = [pair for pair in children if pair[0] in known]
+                if not children:
                     continue
                 top: dict[int, int] = {}
-                for kid, count in kids:
-                    seen = known[kid]
+                for child, count in children:
+                    seen = known[child]
                     top[seen] = top.get(seen, 0) + count
                 colour = below, tuple(sorted(top.items(), reverse=True))
             found[node] = colour
@@ -119,13 +119,13 @@ def unroll_of(levels: list[Level]) -> Components:
             children = dict(short[below])
             if k > 1:
                 ended = dict(lower[below][1])
-                for kid, copies in top:
-                    ended[lower[kid][0]] -= copies
-                add_to(children, {trees_below[kid]: n for kid, n in ended.items() if n})
+                for child, copies in top:
+                    ended[lower[child][0]] -= copies
+                add_to(children, {trees_below[child]: n for child, n in ended.items() if n})
             longer.append(children)
         trees_below, short = trees, longer
         trees = [
-            tree(children | {trees_below[kid]: copies for kid, copies in top})
+            tree(children | {trees_below[child]: copies for child, copies in top})
             for children, (_, top) in zip(short, levels[k].colours, strict=True)
         ]
     # From here on, a colour is one of the last level but one.
@@ -134,15 +134,15 @@ def unroll_of(levels: list[Level]) -> Components:
     hanging = {below: children for (below, _), children in zip(last.colours, short, strict=True)}
     parents: dict[int, list[tuple[int, int]]] = {}
     for colour, top in tops.items():
-        for kid, copies in top:
-            parents.setdefault(kid, []).append((colour, copies))
+        for child, copies in top:
+            parents.setdefault(child, []).append((colour, copies))
     waiting = {colour: dict(top) for colour, top in tops.items()}
     finite = [(colour, node) for colour, node in enumerate(trees_below) if colour not in tops]
-    for kid, node in finite:  # The list grows.
+    for child, node in finite:  # The list grows.
         checkpoint()
-        for colour, copies in parents.get(kid, ()):
+        for colour, copies in parents.get(child, ()):
             add_to(hanging[colour], {node: copies})
-            del waiting[colour][kid]
+            del waiting[colour][child]
             if not waiting[colour]:
                 del waiting[colour]
                 finite.append((colour, tree(hanging[colour])))

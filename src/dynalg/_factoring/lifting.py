@@ -71,39 +71,39 @@ class _States:
         rest, room, found = dict(top), dict(colours[below][1]), []
         for lead, _ in top:
             if rest[lead]:
-                kid = column.get(lead)
+                child = column.get(lead)
                 copies, spare = divmod(rest[lead], divisor[0][1])
-                if kid is None or spare or room.get(colours[kid][0], 0) < copies:
+                if child is None or spare or room.get(colours[child][0], 0) < copies:
                     return None
-                room[colours[kid][0]] -= copies
-                row = half.table[kid]
+                room[colours[child][0]] -= copies
+                row = half.table[child]
                 for factor, times in divisor:
                     rest[row[factor]] = left = rest.get(row[factor], 0) - copies * times
                     if left < 0:
                         return None
-                found.append((kid, copies))
+                found.append((child, copies))
         return below, tuple(found)
 
     def products(self, term: Colour, others: list[Colour]) -> Iterator[int | None]:
         table, number = self._half.table, self._numbers.get
-        cuts, rows = table[term[0]], [(table[kid], copies) for kid, copies in term[1]]
+        cuts, rows = table[term[0]], [(table[child], copies) for child, copies in term[1]]
         if len(rows) == 1:  # One colour times falling colours gives falling colours.
             row, m = rows[0]
             for below, top in others:
                 if len(top) == 1:
                     yield number((cuts[below], ((row[top[0][0]], m * top[0][1]),)))
                 else:
-                    yield number((cuts[below], tuple([(row[kid], m * n) for kid, n in top])))
+                    yield number((cuts[below], tuple([(row[child], m * n) for child, n in top])))
             return
         for below, top in others:
             if len(top) == 1:
-                ((kid, n),) = top
-                yield number((cuts[below], tuple([(row[kid], m * n) for row, m in rows])))
+                ((child, n),) = top
+                yield number((cuts[below], tuple([(row[child], m * n) for row, m in rows])))
                 continue
             children: dict[int, int] = {}
-            for kid, n in top:
+            for child, n in top:
                 for row, m in rows:
-                    children[row[kid]] = children.get(row[kid], 0) + m * n
+                    children[row[child]] = children.get(row[child], 0) + m * n
             yield number((cuts[below], tuple(sorted(children.items(), reverse=True))))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from dynalg._algebra.system import System, as_system
-from dynalg._networks.model import model_of_table
+from dynalg._networks.model.genes import model_of_table
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
 from dynalg._tables.table import Table, as_table, space_of

@@ -66,7 +66,7 @@ def _system(trees: list[Any], components: list[Any]) -> System:
         if any(not isinstance(pair, list) or len(pair) != 2 for pair in as_list(row, where)):
             raise InputError(f"{where} must be a list of [tree, copies] pairs")
         rows.append(
-            [(_tree(kid, where, at), as_whole(n, f"a count in {where}", 1)) for kid, n in row]
+            [(_tree(child, where, at), as_whole(n, f"a count in {where}", 1)) for child, n in row]
         )
     entries = []
     for at, component in enumerate(components):
@@ -135,7 +135,7 @@ def _number(value: int) -> str:
 
 
 def _row(row: Iterable[tuple[int, int]]) -> str:
-    return f"[{', '.join([f'[{kid}, {_number(copies)}]' for kid, copies in row])}]"
+    return f"[{', '.join([f'[{child}, {_number(copies)}]' for child, copies in row])}]"
 
 
 def _component(length: int, word: tuple[int, ...], copies: int) -> str:

@@ -4,13 +4,13 @@ import codecs
 import io
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dynalg._formats.options import Options
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import checkpoint

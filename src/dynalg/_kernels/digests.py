@@ -11,7 +11,7 @@ ABSENT = -1
 
 
 class Measures(NamedTuple):
-    """For each label. A kid's label is below its parent's."""
+    """For each label. A child's label is below its parent's."""
 
     digests: Ints
     degrees: Ints
@@ -22,7 +22,7 @@ class Measures(NamedTuple):
 @Kernel
 def _digest(
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     counts: Buffer,
     digests: Buffer,
     degrees: Buffer,
@@ -34,11 +34,11 @@ def _digest(
     for label in range(start, stop):
         degree, height, size, total = 0, -1, 1, 0
         for at in range(starts[label], starts[label + 1]):
-            kid, count = kids[at], counts[at]
+            child, count = children[at], counts[at]
             degree += count
-            height = max(height, heights[kid])
-            size += sizes[kid] * count
-            digest = digests[kid]
+            height = max(height, heights[child])
+            size += sizes[child] * count
+            digest = digests[child]
             while count:
                 total = (total + digest * (count & 4095)) % MODULUS
                 digest, count = (digest << 12) % MODULUS, count >> 12
@@ -50,12 +50,12 @@ def _digest(
         degrees[label], heights[label], sizes[label] = degree, height + 1, size
 
 
-def measures(starts: Ints, kids: Ints, counts: Ints, work: int) -> Measures:
+def measures(starts: Ints, children: Ints, counts: Ints, work: int) -> Measures:
     """Measure every label."""
     n = len(starts) - 1
     found = Measures(np.empty(n, np.int64), *np.empty((3, n), starts.dtype))
     for start, stop in chunks(n, "measuring trees"):
-        _digest(work, starts, kids, counts, *found, start, stop)
+        _digest(work, starts, children, counts, *found, start, stop)
     return found
 
 

@@ -11,7 +11,7 @@ def _expand(
     table: Buffer,
     labels: Buffer,
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     counts: Buffer,
     marks: Buffer,
     steps: int,
@@ -23,19 +23,21 @@ def _expand(
         for at in range(starts[label], starts[label + 1]):
             for _ in range(counts[at]):
                 table[tail] = head
-                labels[tail] = kids[at]
+                labels[tail] = children[at]
                 tail += 1
         head += 1
     marks[0], marks[1] = head, tail
 
 
-def expand(table: Ints, labels: Ints, cyclic: int, starts: Ints, kids: Ints, counts: Ints) -> None:
+def expand(
+    table: Ints, labels: Ints, cyclic: int, starts: Ints, children: Ints, counts: Ints
+) -> None:
     """Fill in the transient states, given the successors and labels of the cyclic ones."""
     n = len(table)
     marks = np.array([0, cyclic], np.int64)
     with Stage("writing states", n - cyclic) as stage:
         while (tail := int(marks[1])) < n:
-            _expand(n, table, labels, starts, kids, counts, marks, CHUNK)
+            _expand(n, table, labels, starts, children, counts, marks, CHUNK)
             stage.advance(int(marks[1]) - tail)
 
 

@@ -9,7 +9,7 @@ from dynalg._runtime.watch import checkpoint
 @Kernel
 def _descend(
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     counts: Buffer,
     level: Buffer,
     copies: Buffer,
@@ -27,10 +27,10 @@ def _descend(
             totals[depth] += copies[place]
             steps -= 1 + starts[label + 1] - starts[label]
             for at in range(starts[label], starts[label + 1]):
-                if tally[kids[at]] == 0:
-                    below[found] = kids[at]
+                if tally[children[at]] == 0:
+                    below[found] = children[at]
                     found += 1
-                tally[kids[at]] += copies[place] * counts[at]
+                tally[children[at]] += copies[place] * counts[at]
         for place in range(found):
             level[place], copies[place] = below[place], tally[below[place]]
             tally[below[place]] = 0
@@ -38,7 +38,7 @@ def _descend(
     marks[0], marks[1] = width, depth
 
 
-def by_depth(starts: Ints, kids: Ints, counts: Ints, roots: Ints, work: int) -> list[int]:
+def by_depth(starts: Ints, children: Ints, counts: Ints, roots: Ints, work: int) -> list[int]:
     """Count the nodes at each depth of the forest that has ``roots[t]`` copies of tree t."""
     level, copies, below, tally, totals = (np.zeros(len(roots), starts.dtype) for _ in range(5))
     present = np.flatnonzero(roots)
@@ -46,5 +46,5 @@ def by_depth(starts: Ints, kids: Ints, counts: Ints, roots: Ints, work: int) -> 
     marks = np.array([len(present), 0], np.int64)
     while marks[0]:
         checkpoint()
-        _descend(work, starts, kids, counts, level, copies, below, tally, totals, marks, CHUNK)
+        _descend(work, starts, children, counts, level, copies, below, tally, totals, marks, CHUNK)
     return list(totals[: marks[1]].tolist())

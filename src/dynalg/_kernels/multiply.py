@@ -14,7 +14,7 @@ def multiply(
     memo: Buffer,
     stack: Buffer,
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     counts: Buffer,
     digests: Buffer,
     heights: Buffer,
@@ -26,7 +26,7 @@ def multiply(
 ) -> int:
     """Work through a stack of pairs of factors, children first. Label 0 is the leaf on both sides.
 
-    Factor s has the kids ``factors[firsts[s]:firsts[s + 1]]``. `memo` is a hash table of each pair,
+    Factor s has the children ``factors[firsts[s]:firsts[s + 1]]``. `memo` hashes each pair,
     as one number, beside its product, or −1 if the table lacks that. `marks` has the stack's
     depth, the pairs in the memo, the last product, and whether one was lacking. After that, the
     stack is only unwound, and the pairs that needed it are marked as lacking too.
@@ -90,7 +90,7 @@ def multiply(
                 same = digests[label] == digest and starts[label + 1] - starts[label] == distinct
                 at = starts[label]
                 while same and at < starts[label + 1]:
-                    same = tally[kids[at]] == counts[at]
+                    same = tally[children[at]] == counts[at]
                     at += 1
                 found = label if same else -1
                 bucket = (bucket + 1) & (len(buckets) - 1)

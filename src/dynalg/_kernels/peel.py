@@ -21,8 +21,8 @@ class Peeled(NamedTuple):
     order: Ints  # Transient states before their successors, then each cycle in turn.
     ordered: Ints  # For each of those, the tree of its transient ancestors.
     bounds: Ints  # Cycle c is order[bounds[c]:bounds[c + 1]], from its least state.
-    starts: Ints  # Label t has the children kids[starts[t]:starts[t + 1]] ...
-    kids: Ints
+    starts: Ints  # Label t has the children children[starts[t]:starts[t + 1]] ...
+    children: Ints
     counts: Ints  # ... with these multiplicities.
 
     @property
@@ -71,7 +71,7 @@ def _label(
     buckets: Buffer,
     tally: Buffer,
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     counts: Buffer,
     marks: Buffer,
     steps: int,
@@ -97,20 +97,20 @@ def _label(
         end = begin
         tally[0] = nodes[4 * state + 6] - last - waiting
         if tally[0]:
-            kids[end] = 0
+            children[end] = 0
             end += 1
         for slot in range(first, last):
-            kid = slots[slot]
-            if tally[kid] == 0:
-                kids[end] = kid
+            child = slots[slot]
+            if tally[child] == 0:
+                children[end] = child
                 end += 1
-            tally[kid] += 1
+            tally[child] += 1
         label = 0
         if end > begin:
             digest = 0  # A sum, so that the order of the children does not matter.
             for at in range(begin, end):
-                counts[at] = tally[kids[at]]
-                mixed = ((kids[at] & 0x7FFFFFFF) * 0x3D4D51CB + 0x165667B1) & 0x7FFFFFFF
+                counts[at] = tally[children[at]]
+                mixed = ((children[at] & 0x7FFFFFFF) * 0x3D4D51CB + 0x165667B1) & 0x7FFFFFFF
                 mixed = ((mixed ^ (mixed >> 15) ^ (counts[at] & 0x7FFFFFFF)) * 0x2C1B3C6D) >> 7
                 mixed = ((mixed & 0x7FFFFFFF) * 0x297A2D39) >> 19
                 digest = (digest + mixed) & 0xFFFFFFFFFFFF
@@ -127,13 +127,13 @@ def _label(
                 same = starts[label + 1] - starts[label] == end - begin
                 at = starts[label]
                 while same and at < starts[label + 1]:
-                    same = tally[kids[at]] == counts[at]
+                    same = tally[children[at]] == counts[at]
                     at += 1
                 if same:
                     break
                 bucket = (bucket + 1) & mask
             for at in range(begin, end):
-                tally[kids[at]] = 0
+                tally[children[at]] = 0
         labels[head - 1] = label
         if waiting == 0:
             parent = nodes[4 * state]
@@ -220,11 +220,11 @@ def _finish(
     n, kind = len(order) - 1, nodes.dtype
     # These are sized for the worst case; pages that are never touched cost no memory.
     inner = n - head
-    kids, counts = (np.empty(len(slots), kind) for _ in range(2))
+    children, counts = (np.empty(len(slots), kind) for _ in range(2))
     labels, tally, starts = (np.zeros(size, kind) for size in (n, *[inner + known + 2] * 2))
     buckets = np.zeros(1 << (most + most // 2).bit_length(), kind)
     bounds = np.empty(inner + 1, kind)
-    arrays = (nodes, order, slots, labels, buckets, tally, starts, kids, counts)
+    arrays = (nodes, order, slots, labels, buckets, tally, starts, children, counts)
     marks = np.array([head, tail, known, 0], np.int64)
     with Stage("labelling trees", inner) as stage:
 
@@ -244,5 +244,5 @@ def _finish(
     bounds[cycles] = n
     used = int(starts[known])
     return Peeled(
-        order[:n], labels, bounds[: cycles + 1], starts[: known + 1], kids[:used], counts[:used]
+        order[:n], labels, bounds[: cycles + 1], starts[: known + 1], children[:used], counts[:used]
     )

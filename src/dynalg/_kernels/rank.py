@@ -1,4 +1,4 @@
-"""Put the labels of trees in canonical order: by height, then by their kids from the greatest."""
+"""Put labelled trees in canonical order: by height, then by their children from the greatest."""
 
 from typing import NamedTuple
 
@@ -12,29 +12,29 @@ _COST = 8  # Ranking a label takes about as long as peeling this many states.
 
 
 class Ranked(NamedTuple):
-    """The same trees, with each label's kids by falling rank."""
+    """The same trees, with each label's children by falling rank."""
 
     ranks: Ints
     sizes: Ints
-    kids: Ints
+    children: Ints
     counts: Ints
 
 
 @Kernel
 def _link(
     starts: Buffer,
-    kids: Buffer,
+    children: Buffer,
     firsts: Buffer,
     nexts: Buffer,
     parents: Buffer,
     start: int,
     stop: int,
 ) -> None:
-    """Chain together the places where each label is a kid."""
+    """Chain together the places where each label is a child."""
     for label in range(start, stop):
         for at in range(starts[label], starts[label + 1]):
-            parents[at], nexts[at] = label, firsts[kids[at]]
-            firsts[kids[at]] = at
+            parents[at], nexts[at] = label, firsts[children[at]]
+            firsts[children[at]] = at
 
 
 @Kernel
@@ -98,16 +98,16 @@ def _sort_levels(
     return low
 
 
-def rank(starts: Ints, kids: Ints, counts: Ints, states: int) -> Ranked:
-    """Rank distinct trees, in which a kid's label is below its parent's, of a table's `states`."""
+def rank(starts: Ints, children: Ints, counts: Ints, states: int) -> Ranked:
+    """Rank the distinct trees of so many `states`. A child's label is below its parent's."""
     n, kind = len(starts) - 1, starts.dtype
     work = min(states, _COST * n)
-    _, _, heights, sizes = measures(starts, kids, counts, work)
+    _, _, heights, sizes = measures(starts, children, counts, work)
     ranks = np.empty(n, kind)
-    nexts, parents, rows, copies = np.empty((4, len(kids)), kind)
+    nexts, parents, rows, copies = np.empty((4, len(children)), kind)
     links = np.full(n, -1, kind), nexts, parents
     for start, stop in chunks(n, "linking trees"):
-        _link(work, starts, kids, *links, start, stop)
+        _link(work, starts, children, *links, start, stop)
     order = np.argsort(heights).astype(kind)
     arrays = starts, counts, heights, *links, order, ranks, starts[1:].copy(), rows, copies
     done = 0

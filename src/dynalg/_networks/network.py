@@ -3,14 +3,14 @@
 import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
 from dynalg._algebra.system import HasSystem, System
 from dynalg._algebra.value import Value
-from dynalg._networks.circuit import Circuit, Gate
-from dynalg._networks.model import Gene, Model, Update, restricted, space_of_genes, update_of
-from dynalg._networks.tabulate import tabulate
+from dynalg._networks.engines.table import tabulate
+from dynalg._networks.model.circuit import Circuit, Gate
+from dynalg._networks.model.genes import Gene, Model, Update, restricted, space_of_genes, update_of
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown
@@ -20,8 +20,8 @@ from dynalg._tables.table import Attractor, Table
 from dynalg._trees.integers import whole
 
 if TYPE_CHECKING:  # These are imported late, so that a command with no network starts quickly.
-    from dynalg._networks.bits import Coding, Runner
-    from dynalg._networks.dynamics import Dynamics
+    from dynalg._networks.engines.dynamics import Dynamics
+    from dynalg._networks.model.encoding import Coding, Runner
 
 
 @final
@@ -47,7 +47,7 @@ class Network(Value, HasSystem):
     _model: Model
 
     def __new__(cls, rules: Mapping[str, str]) -> "Network":
-        from dynalg._networks.rules import model_of
+        from dynalg._networks.model.grammar import model_of
 
         return from_model(model_of(rules))
 
@@ -61,19 +61,19 @@ class Network(Value, HasSystem):
 
     @cached_property
     def _dynamics(self) -> "Dynamics":
-        from dynalg._networks.dynamics import Dynamics
+        from dynalg._networks.engines.dynamics import Dynamics
 
         return Dynamics(self._update)
 
     @cached_property
     def _stepper(self) -> "tuple[Coding, Runner]":
-        from dynalg._networks.bits import Coding, Runner
+        from dynalg._networks.model.encoding import Coding, Runner
 
         return (coding := Coding(self._update)), Runner(coding.step)
 
     @cached_property
     def _wiring(self) -> dict[int, set[int]]:
-        from dynalg._networks.wiring import regulators
+        from dynalg._networks.structure.regulation import regulators
 
         return regulators(self._update)
 
@@ -95,7 +95,7 @@ class Network(Value, HasSystem):
     @property
     def rules(self) -> dict[str, str]:
         """``{gene: its rule as text}``, with any schedule written in, and a pin as its level."""
-        from dynalg._networks.spelling import rule_texts
+        from dynalg._networks.model.spelling import rule_texts
 
         return rule_texts(self._model)
 
@@ -127,7 +127,7 @@ class Network(Value, HasSystem):
             genes[at] = gene._replace(pinned=int(level))
         pinned = from_model(self._model._replace(genes=tuple(genes)))
         if self._model.faults:
-            from dynalg._networks.wiring import check_terms
+            from dynalg._networks.structure.regulation import check_terms
 
             check_terms(pinned._update)
         return pinned
@@ -156,7 +156,7 @@ class Network(Value, HasSystem):
         A gene regulates another if changing it alone ever changes the other's next level. Pinned
         genes belong to no module.
         """
-        from dynalg._networks.wiring import strong_components
+        from dynalg._networks.structure.regulation import strong_components
 
         with within(time_limit):
             found = strong_components(self._wiring)
@@ -164,7 +164,7 @@ class Network(Value, HasSystem):
 
     def restrict(self, genes: Iterable[str], *, time_limit: float | None = None) -> "Network":
         """Return the network of these genes, and of everything upstream of them."""
-        from dynalg._networks.wiring import upstream
+        from dynalg._networks.structure.regulation import upstream
 
         if not (places := set(self._places(genes))):
             raise InputError("restrict needs at least one gene")
@@ -277,7 +277,7 @@ def wiring_of(network: Network) -> dict[str, list[str]]:
 
 def groups_in(network: Network) -> list[Network]:
     """Return the smallest groups of genes that do not regulate each other."""
-    from dynalg._networks.reduction import connected
+    from dynalg._networks.structure.percolation import connected
 
     groups = connected([gene, *others] for gene, others in network._wiring.items())
     if groups == [list(range(len(network.genes)))]:
@@ -287,7 +287,7 @@ def groups_in(network: Network) -> list[Network]:
 
 def is_projection_of(part: Network, whole: Network) -> bool:
     """Tell whether the genes of `part`, pinned ones aside, step in just the same way in `whole`."""
-    from dynalg._networks.wiring import is_projection
+    from dynalg._networks.structure.regulation import is_projection
 
     return is_projection(part._update, whole._update)
 

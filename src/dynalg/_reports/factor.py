@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dynalg._algebra.system import System, as_system
+from dynalg._analyses.groups import gene_groups
 from dynalg._factoring.api import factor, factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
-from dynalg._networks.groups import gene_groups
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import Attractors, attractors
 from dynalg._runtime.errors import LimitError, MissingExtraError

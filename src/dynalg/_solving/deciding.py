@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dynalg._algebra.forest import Forest, as_forest, from_roots, roots_of
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.printing import describe, describe_forest
-from dynalg._algebra.system import System, as_system, from_parts, parts_of, stock_of
+from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import NoSolution
 from dynalg._solving.explain import Record
@@ -66,7 +66,7 @@ def over_systems(
 ) -> Regroupings:
     """Return all the solutions, or raise `NoSolution`."""
     terms = {i: parts_of(as_system(a)) for i, a in p.coefficients.items()}
-    divider.expect(stock_of(b))
+    divider.expect(lazy_trees_of(b))
     rest, seeds, (name,) = dict(parts_of(b)), p.seeds, p.unknowns
     size = _prepared(terms, rest, name)
     for length in sorted({length for _, length in rest}):
@@ -105,7 +105,7 @@ def over_unrolls(
 ) -> Unique:
     """Return the solution whose cycles are as short as their periods, or raise `NoSolution`."""
     terms = {i: unrolled(parts_of(as_system(a))) for i, a in p.coefficients.items()}
-    divider.expect(stock_of(b))
+    divider.expect(lazy_trees_of(b))
     rest, (name,) = unrolled(parts_of(b)), p.unknowns
     size = _prepared(terms, rest, name)
     peeler = SystemPeeler(divider, terms, rest, size, None, name)

@@ -59,24 +59,24 @@ class Divider(DenseMultiplier):
                 return result
 
     def _divide(self, b: Tree, a: Tree) -> Generator[tuple[Tree, Tree], Tree | None, Tree | None]:
-        rest, divisor = b.children(), a.children()
-        kids: Trees = {}
+        rest, divisor = b.child_counts(), a.child_counts()
+        children: Trees = {}
         for least in in_peeling_order(rest):
-            # All taller kids of x are known, so this is the least kid of a that is tall
-            # enough, times the least unknown kid of x that has this height.
-            leads = [kid for kid in a.kids if kid.height >= least.height]
+            # All taller children of x are known, so this is the least child of a that is tall
+            # enough, times the least unknown child of x that has this height.
+            leads = [child for child in a.children if child.height >= least.height]
             if len(leads) > 1 and least is not LEAF:
-                leads = [kid for kid, _ in ranked(a) if kid.height >= least.height]
-            kid = yield least, leads[0]
-            if kid is None:
+                leads = [child for child, _ in ranked(a) if child.height >= least.height]
+            child = yield least, leads[0]
+            if child is None:
                 return None
             try:
-                part = self.forests(divisor, {kid: 1}, create=False)
+                part = self.forests(divisor, {child: 1}, create=False)
             except AbsentError:
                 return None
-            kids[kid], spare = divmod(rest[least], part[least])
-            if spare or not take_from(rest, part, kids[kid]):
+            children[child], spare = divmod(rest[least], part[least])
+            if spare or not take_from(rest, part, children[child]):
                 return None
-        found = tree(kids)
+        found = tree(children)
         self._products[a][found] = b
         return found

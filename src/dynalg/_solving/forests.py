@@ -114,7 +114,7 @@ class RootFinder(Divider):
         """Return the one tree x with x^degree = b, if there is one."""
         if b is ENDLESS:
             return b
-        # Peeling needs the root of a kid only if it is the least of those as tall as itself.
+        # Peeling needs the root of a child only if it is the least of those as tall as itself.
         # These are found first, from the leaves up, so that nothing recurses.
         needed, pending = {b}, [b]
         while pending:
@@ -127,12 +127,12 @@ class RootFinder(Divider):
             if exact_root(node.degree, degree) is None:
                 return None
             tallest = -1
-            for kid, _ in ranked(node):
-                if kid.height > tallest:
-                    tallest = kid.height
-                    if kid not in needed:
-                        needed.add(kid)
-                        pending.append(kid)
+            for child, _ in ranked(node):
+                if child.height > tallest:
+                    tallest = child.height
+                    if child not in needed:
+                        needed.add(child)
+                        pending.append(child)
         for node in sorted(needed, key=height_of):
             if (node, degree) not in self._roots:
                 found = self._roots[node, degree] = self._root_from(node, degree, self._known_root)
@@ -150,8 +150,8 @@ class RootFinder(Divider):
         rooted: Callable[[Tree, int], Tree | None],
         start: Tree | None = None,
     ) -> Tree | None:
-        """Return the tree of the kids Y for which (start + Y)^k − start^k are the kids of b."""
-        peeler = ForestPeeler(self, rooted, {degree: {ENDLESS: 1}}, b.children(), start)
+        """Return the tree with children Y for which (start + Y)^k − start^k are b's children."""
+        peeler = ForestPeeler(self, rooted, {degree: {ENDLESS: 1}}, b.child_counts(), start)
         try:
             return tree(dict(peeler.steps()))
         except StuckError:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NoReturn, TypeAlias
 from dynalg._algebra.system import C, System, from_parts
 from dynalg._runtime.errors import NoSolution
 from dynalg._solving.regroup import Pool
-from dynalg._solving.seeds import Tangle, combinations
+from dynalg._solving.seeds import CoupledPools, combinations
 from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 
@@ -79,7 +79,7 @@ class Unique(Outcome):
 class Regroupings(Outcome):
     """The solutions of P(X) = B over systems: one way of each independent choice, added up."""
 
-    def __init__(self, choices: list[Pool | Tangle], seeds: tuple[int, ...]) -> None:
+    def __init__(self, choices: list[Pool | CoupledPools], seeds: tuple[int, ...]) -> None:
         self._choices = choices
         self._seeds = seeds
 
@@ -99,7 +99,7 @@ class Regroupings(Outcome):
         for choice in self._choices:
             if prefer == "fewest":
                 add_to(parts, choice.fewest())
-            elif prefer == "most" and isinstance(choice, Tangle):
+            elif prefer == "most" and isinstance(choice, CoupledPools):
                 add_to(parts, choice.most())
             elif isinstance(choice, Pool):  # Its first way joins no cycles.
                 add_to(parts, {(choice.word, choice.shortest): choice.copies})

@@ -1,11 +1,11 @@
 """From one solution for each seed to all solutions. The proof is in docs/several-seeds.md."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
 from math import gcd, lcm, prod
 from typing import TypeAlias
 
 from dynalg._algebra.printing import describe
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
@@ -39,7 +39,7 @@ def combinations(choices: Sequence[Callable[[], Iterator[dict[K, int]]]]) -> Ite
             return
 
 
-class Tangle:
+class CoupledPools:
     """Pools whose numbers of copies are tied by linear equations."""
 
     def __init__(self, pools: Sequence[Pool], rows: Sequence[Constraint]) -> None:
@@ -97,7 +97,7 @@ class Tangle:
         }
 
 
-def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | Tangle]:
+def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | CoupledPools]:
     """Describe every X with C_a·X = C_a·solutions[a] for each seed a, or raise `NoSolution`."""
     if len(solutions) == 1:  # Its cycles are the shortest, and each lcm with the seed is one pool.
         ((seed, parts),) = solutions.items()
@@ -107,12 +107,12 @@ def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | 
         for (u, length), copies in parts.items():
             row = totals.setdefault(u, {a: {} for a in solutions})[seed]
             add_to(row, {lcm(seed, length): length * copies})
-    choices: list[Pool | Tangle] = []
+    choices: list[Pool | CoupledPools] = []
     for u, wanted in totals.items():
         pools, rows = _equations(u, wanted)
         values: Values = {}
         remaining = settle(rows, values)
-        tangles = [Tangle(pools, block) for block in blocks(remaining or [])]
+        tangles = [CoupledPools(pools, block) for block in blocks(remaining or [])]
         if remaining is None or any(tangle.first is None for tangle in tangles):
             raise _disagreement(u, solutions, name)
         choices += [pools[v]._replace(copies=values[v]) for v in sorted(values) if values[v]]

@@ -23,7 +23,7 @@ S = TypeVar("S", bound=Hashable)
 
 _DEEP = 16  # The height from which cutting ξ costs more than trying to do without.
 _MOST_READ = 256  # Positions, for which that is tried.
-_CROWN = 7  # Kids that end above this depth are read from a cut.
+_CROWN = 7  # Children that end above this depth are read from a cut.
 
 
 def _tallest_position(u: Word) -> int:
@@ -56,9 +56,9 @@ class WordDivider(RootFinder):
 
         def step(station: tuple[Tree, Tree, Tree], behind: Tree) -> Tree | None:
             hanging_b, hanging_a, unrolled_a = station
-            rest = hanging_b.children()
+            rest = hanging_b.child_counts()
             try:
-                part = self.forests(hanging_a.children(), {behind: 1}, create=False)
+                part = self.forests(hanging_a.child_counts(), {behind: 1}, create=False)
             except AbsentError:
                 return None
             return self.quotient(tree(rest), unrolled_a) if take_from(rest, part) else None
@@ -70,8 +70,8 @@ class WordDivider(RootFinder):
             return None
         if (x := self._read_off(b, a, 1)) is not None:
             return x
-        # A tallest kid of a, times ξ, is a kid of b.
-        factors = [max(a.trees[start].kids, key=height_of)]
+        # A tallest child of a, times ξ, is a child of b.
+        factors = [max(a.trees[start].children, key=height_of)]
         for guess in self._guesses(crown, depth, b.trees[start % b.period], iter(factors)):
             stations = zip(*(_from(row, start) for row in (b.trees, a.trees, branch)), strict=False)
             x = self._walk(step, islice(stations, lcm(a.period, b.period)), guess, start)
@@ -93,8 +93,10 @@ class WordDivider(RootFinder):
             return None
         if (x := self._read_off(b, BARE, degree)) is not None:
             return x
-        # For a tallest kid y of x, both y^k and y^(k−1)·ξ are kids of b.
-        roots = (self.root(kid, degree) for kid in b.trees[start].kids if kid.height == depth)
+        # For a tallest child y of x, both y^k and y^(k−1)·ξ are children of b.
+        roots = (
+            self.root(child, degree) for child in b.trees[start].children if child.height == depth
+        )
         factors = (power(y, degree - 1, self.times) for y in roots if y is not None)
         for guess in self._guesses(crown, depth, b.trees[start], factors):
             x = self._walk(step, islice(_from(b.trees, start), b.period), guess, start)
@@ -105,8 +107,8 @@ class WordDivider(RootFinder):
     def _read_off(self, b: Word, a: Word, degree: int) -> Word | None:
         """Try a short way to the x with a·x^degree = b, where one of a and the degree is 1.
 
-        The cuts of a deep ξ have as many subtrees as b, and this needs none. Each tall kid y of x
-        shows in b as y^degree, or as y times a's branch, and other kids seldom look like that.
+        The cuts of a deep ξ have as many subtrees as b, and this needs none. Each tall child y of x
+        shows in b as y^degree, or as y times a's branch, and other children seldom look like that.
         """
         span = lcm(a.period, b.period)
         if (b.height if a is BARE else a.height) < _DEEP or span > _MOST_READ:
@@ -121,11 +123,13 @@ class WordDivider(RootFinder):
             crown = undone(self.window(b, at, _CROWN), self.window(a, at, _CROWN))
             if crown is None:
                 return None
-            kids = {kid: n for kid, n in crown.children().items() if kid.height < _CROWN - 1}
-            for kid, n in b.trees[at % b.period].children().items():
-                if kid.height >= _CROWN - 1 and (y := undone(kid, branch[(at - 1) % a.period])):
-                    kids[y] = floor_root(n, degree)
-            trees.append(tree(kids))
+            children = {
+                child: n for child, n in crown.child_counts().items() if child.height < _CROWN - 1
+            }
+            for child, n in b.trees[at % b.period].child_counts().items():
+                if child.height >= _CROWN - 1 and (y := undone(child, branch[(at - 1) % a.period])):
+                    children[y] = floor_root(n, degree)
+            trees.append(tree(children))
         x = word(trees)
         # The states within one step of the cycle show most wrong guesses, before any large product.
         for at, node in enumerate(trees):
@@ -145,9 +149,9 @@ class WordDivider(RootFinder):
         tried: set[Tree | None] = {None}
         for factor in factors:
             expected = self.times(factor, crown)
-            for kid in hanging.kids:
-                if kid.height == depth and self.cut(kid, SHALLOW) is expected:
-                    guess = self.quotient(kid, factor)
+            for child in hanging.children:
+                if child.height == depth and self.cut(child, SHALLOW) is expected:
+                    guess = self.quotient(child, factor)
                     if guess is not None and guess not in tried:
                         tried.add(guess)
                         yield guess
@@ -180,7 +184,7 @@ class WordDivider(RootFinder):
         return word(trees[turn:] + trees[:turn])
 
     def ranked_branch(self, u: Word, depth: int) -> list[Tree]:
-        """Return `branch`, fit to divide by: an infinite node cannot rank its own kids."""
+        """Return `branch`, fit to divide by: an infinite node cannot rank its own children."""
         branch = self.branch(u, depth)
         if branch[0].height == INFINITE and branch[-1].ranked is None:
             # A finite stand-in that is deeper than every hanging tree ranks in the same way.
@@ -190,8 +194,8 @@ class WordDivider(RootFinder):
                 node = with_child(u.trees[position % u.period], behind)
                 if position >= 0:
                     branch[position].ranked = tuple(
-                        (branch[position - 1] if kid is behind else kid, copies)
-                        for kid, copies in ranked(node)
+                        (branch[position - 1] if child is behind else child, copies)
+                        for child, copies in ranked(node)
                     )
                 behind = node
         return branch

@@ -1,19 +1,20 @@
 """Labelled systems: a successor table with the user's own state names."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dynalg._algebra.system import HasSystem, System, from_outline, successors_of
+from dynalg._algebra.system import HasSystem, System, from_array_form, successors_of
 from dynalg._arrays.checking import checked_table
-from dynalg._arrays.outline import canonical_numbers, outline_of_table
+from dynalg._arrays.form import array_form_of_table, canonical_numbers
 from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._tables.states import Names, Space, Variable, active_genes
@@ -96,7 +97,7 @@ class Table(HasSystem):
     @cached_property
     def system(self) -> System:
         """The system, with the names forgotten."""
-        return from_outline(outline_of_table(self._peeled))
+        return from_array_form(array_form_of_table(self._peeled))
 
     def to_system(self) -> System:
         """Return `system`. A `Network` has the same method."""

@@ -76,9 +76,9 @@ def profile(parts: Mapping[Component, int], work: float = inf) -> list[int]:
         counts.append(sum(level.values()))
         below: Trees = {}
         for node, copies in level.items():
-            work -= len(node.kids)
-            for kid, count in zip(node.kids, node.counts, strict=True):
-                below[kid] = below.get(kid, 0) + copies * count
+            work -= len(node.children)
+            for child, count in zip(node.children, node.counts, strict=True):
+                below[child] = below.get(child, 0) + copies * count
         level = below
     return counts
 
@@ -88,8 +88,8 @@ def image_sizes(parts: Mapping[Component, int]) -> list[int]:
     copies: Trees = {}
     for (u, length), n in parts.items():
         for node in u.trees:
-            for kid, count in zip(node.kids, node.counts, strict=True):
-                copies[kid] = copies.get(kid, 0) + count * n * (length // u.period)
+            for child, count in zip(node.children, node.counts, strict=True):
+                copies[child] = copies.get(child, 0) + count * n * (length // u.period)
     sizes = [cyclic_states(parts)]
     below = -1
     for node in reversed(subtrees(copies)):  # A state is reached for as many steps as it is tall.
@@ -97,6 +97,6 @@ def image_sizes(parts: Mapping[Component, int]) -> list[int]:
             below = node.height
             sizes.append(sizes[-1])
         sizes[-1] += copies[node]
-        for kid, count in zip(node.kids, node.counts, strict=True):
-            copies[kid] = copies.get(kid, 0) + count * copies[node]
+        for child, count in zip(node.children, node.counts, strict=True):
+            copies[child] = copies.get(child, 0) + count * copies[node]
     return sizes[::-1]

@@ -18,7 +18,7 @@ def distinct_trees(roots: Iterable[Tree]) -> int:
 def distinct_terms(parts: Mapping[Component, int]) -> int:
     """Count the transient subtrees and the positions of words that a factor brings to a product."""
     words = {u for u, _ in parts}
-    trees = distinct_trees({kid for u in words for t in set(u.trees) for kid in t.kids})
+    trees = distinct_trees({child for u in words for t in set(u.trees) for child in t.children})
     return trees + sum([u.period for u, _ in parts])
 
 

@@ -31,7 +31,7 @@ class Listing:
             by_row = {}
             for node in level:
                 checkpoint()
-                pairs = zip(map(lookup, node.kids), node.counts, strict=False)
+                pairs = zip(map(lookup, node.children), node.counts, strict=False)
                 by_row[tuple(sorted(pairs, reverse=True))] = node
             for row in sorted(by_row):
                 number[by_row[row]] = len(self.rows)
@@ -70,8 +70,8 @@ def build_trees(rows: Iterable[Iterable[Sequence[int]]]) -> list[Tree]:
     for row in rows:
         checkpoint()
         children: dict[Tree, int] = {}
-        for kid, count in row:
-            children[trees[kid]] = children.get(trees[kid], 0) + count
+        for child, count in row:
+            children[trees[child]] = children.get(trees[child], 0) + count
         trees.append(tree(children))
     return trees
 

@@ -43,13 +43,13 @@ def compare_pairs(level: list[tuple[Tree, Tree]], depth: int = INFINITE, nested:
         for s, t in level:
             others = iter(t.ranked or ranked(t, nested))
             spare, other = 0, t
-            for kid, count in s.ranked or ranked(s, nested):
+            for child, count in s.ranked or ranked(s, nested):
                 while count > 0:
                     if not spare:
                         other, spare = next(others)
-                    if kid is not other and (kid, other) not in seen:
-                        seen.add((kid, other))
-                        below.append((kid, other))
+                    if child is not other and (child, other) not in seen:
+                        seen.add((child, other))
+                        below.append((child, other))
                     count, spare = count - spare, spare - count if spare > count else 0
         level = below
         reached += 1
@@ -70,18 +70,20 @@ def ascending(trees: Iterable[Tree], nested: int = 0) -> list[Tree]:
 def ranked(node: Tree, nested: int = 0) -> tuple[tuple[Tree, int], ...]:
     """Return the children in ascending order, with their multiplicities."""
     if node.ranked is None:
-        if len(node.kids) == 1:
-            node.ranked = ((node.kids[0], node.counts[0]),)
+        if len(node.children) == 1:
+            node.ranked = ((node.children[0], node.counts[0]),)
             return node.ranked
         if nested > _MOST_NESTED:
-            for below in subtrees(node.kids):
+            for below in subtrees(node.children):
                 ranked(below)
-        if len(node.kids) == 2 and node.kids[0].degree != node.kids[1].degree:
-            pairs = (node.kids[0], node.counts[0]), (node.kids[1], node.counts[1])
-            node.ranked = pairs if node.kids[0].degree < node.kids[1].degree else pairs[::-1]
+        if len(node.children) == 2 and node.children[0].degree != node.children[1].degree:
+            pairs = (node.children[0], node.counts[0]), (node.children[1], node.counts[1])
+            node.ranked = (
+                pairs if node.children[0].degree < node.children[1].degree else pairs[::-1]
+            )
             return node.ranked
-        children = node.children()
-        node.ranked = tuple([(kid, children[kid]) for kid in ascending(children, nested + 1)])
+        children = node.child_counts()
+        node.ranked = tuple([(child, children[child]) for child in ascending(children, nested + 1)])
     return node.ranked
 
 
@@ -106,6 +108,6 @@ def degrees_by_level(roots: Sequence[Tree]) -> list[int]:
     nodes = list(roots)
     for node in nodes:  # The list grows.
         if node.degree:
-            for kid, count in node.ranked or ranked(node):
-                nodes += [kid] * count
+            for child, count in node.ranked or ranked(node):
+                nodes += [child] * count
     return list(map(_degree_of, nodes))

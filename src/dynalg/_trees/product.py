@@ -26,7 +26,7 @@ _RECURSIVE_HEIGHT = 80  # Trees up to this height are multiplied by plain recurs
 # On a long cycle, cuts this shallow repeat often, and the work at a position can be looked up.
 SHALLOW = 4
 _LONG_PERIOD = 64
-_TICKS = 200  # Kids multiplied between two polls of the time limit.
+_TICKS = 200  # Children multiplied between two polls of the time limit.
 
 
 def _new_row() -> dict[Tree, Tree]:
@@ -55,7 +55,7 @@ class Multiplier:
         # Infinite branches are reference cycles, and would keep their trees until a collection.
         for branch in self._branches.values():
             for node in branch:
-                node.kids, node.ranked = (), None
+                node.children, node.ranked = (), None
 
     def times(self, s: Tree, t: Tree, create: bool = True) -> Tree:
         """Multiply two trees, at least one of them finite or the endless path.
@@ -79,10 +79,10 @@ class Multiplier:
             if v not in products[u] and (found := self._shortcut(u, v)):
                 products[u][v] = found
             if v not in products[u]:
-                tall = [b for b in v.kids if b.height > _RECURSIVE_HEIGHT]
+                tall = [b for b in v.children if b.height > _RECURSIVE_HEIGHT]
                 missing = [
                     (a, b)
-                    for a in u.kids
+                    for a in u.children
                     if a.height > _RECURSIVE_HEIGHT
                     for b in tall
                     if b not in products[a]
@@ -100,23 +100,23 @@ class Multiplier:
         if found is None and s.height >= self._shortcut_from <= t.height:
             found = self._shortcut(s, t)
         if found is None:
-            kids, counts = t.kids, t.counts
-            self._ticks -= len(kids)
+            subtrees, counts = t.children, t.counts
+            self._ticks -= len(subtrees)
             children: Trees = {}
-            for a, m in zip(s.kids, s.counts):  # noqa: B905
+            for a, m in zip(s.children, s.counts):  # noqa: B905
                 if a is LEAF:
                     children[a] = children.get(a, 0) + m * t.degree
                     continue
                 if self._ticks < 0:
                     checkpoint()
-                    self._ticks = _TICKS - len(kids)
+                    self._ticks = _TICKS - len(subtrees)
                 row = products[a]
-                for b, n in zip(kids, counts):  # noqa: B905
-                    kid = row.get(b) or self._multiply(a, b, create)
-                    if kid in children:
-                        children[kid] += m * n
+                for b, n in zip(subtrees, counts):  # noqa: B905
+                    child = row.get(b) or self._multiply(a, b, create)
+                    if child in children:
+                        children[child] += m * n
                     else:
-                        children[kid] = m * n
+                        children[child] = m * n
             found = tree(children, create)
         products[s][t] = found
         return found
@@ -149,14 +149,14 @@ class Multiplier:
                 checkpoint()
                 children: Trees = {}
                 waiting = len(stack)
-                for kid, count in zip(node.kids, node.counts, strict=False):
-                    if kid.height >= level:
-                        done = cuts.get((kid, level - 1)) if level > 1 else LEAF
+                for child, count in zip(node.children, node.counts, strict=False):
+                    if child.height >= level:
+                        done = cuts.get((child, level - 1)) if level > 1 else LEAF
                         if done is None:
-                            stack.append((kid, level - 1))
+                            stack.append((child, level - 1))
                             continue
-                        kid = done
-                    children[kid] = children.get(kid, 0) + count
+                        child = done
+                    children[child] = children.get(child, 0) + count
                 if len(stack) > waiting:
                     continue
                 cuts[job] = tree(children)
@@ -224,7 +224,7 @@ class Multiplier:
             if found is None or not position & 0xFFFF:
                 checkpoint()
                 (a, behind_a), (x, behind_x) = pair
-                hanging_a, hanging_x = a.children(), x.children()
+                hanging_a, hanging_x = a.child_counts(), x.child_counts()
                 children = self.forests(hanging_a, {behind_x: 1}) if hanging_a else {}
                 if hanging_x:
                     hanging_a[behind_a] = hanging_a.get(behind_a, 0) + 1

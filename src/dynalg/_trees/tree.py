@@ -26,12 +26,21 @@ class AbsentError(Exception):
 class Tree:
     """A multiset of child trees. Build one with `tree`, and compare with `is`.
 
-    The order of `kids` depends on how it was built, so nothing that a user sees may follow it: use
+    The order of `children` depends on how it was built, so nothing a user sees may follow it: use
     `order.ranked` or `listing.Listing`.
     """
 
-    __slots__ = ("__weakref__", "counts", "degree", "digest", "height", "kids", "ranked", "size")
-    kids: tuple["Tree", ...]
+    __slots__ = (
+        "__weakref__",
+        "children",
+        "counts",
+        "degree",
+        "digest",
+        "height",
+        "ranked",
+        "size",
+    )
+    children: tuple["Tree", ...]
     counts: tuple[int, ...]
     degree: int
     digest: int
@@ -39,9 +48,9 @@ class Tree:
     size: int
     ranked: tuple[tuple["Tree", int], ...] | None
 
-    def children(self) -> "Trees":
+    def child_counts(self) -> "Trees":
         """Return the children as a new multiset."""
-        return dict(zip(self.kids, self.counts, strict=True))
+        return dict(zip(self.children, self.counts, strict=True))
 
 
 Trees: TypeAlias = dict[Tree, int]
@@ -51,14 +60,14 @@ height_of = attrgetter("height")
 class Store(Protocol):
     """Trees that are held as numbered rows, and have objects only once they are looked at."""
 
-    def children(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
-        """Return a row's kids and their counts."""
+    def row(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
+        """Return a row's children and their counts."""
 
     def may_hold(self, digest: int) -> bool:
         """Return false only if no row has this digest."""
 
 
-_kids_slot: Any = vars(Tree)["kids"]
+_children_slot: Any = vars(Tree)["children"]
 _counts_slot: Any = vars(Tree)["counts"]
 
 
@@ -69,15 +78,15 @@ class Unopened(Tree):
 
     def _open(self) -> Tree:
         with interning:
-            if isinstance(place := _kids_slot.__get__(self), list):
-                kids, counts = place[0].children(place[1])
+            if isinstance(place := _children_slot.__get__(self), list):
+                children, counts = place[0].row(place[1])
                 _counts_slot.__set__(self, counts)
-                _kids_slot.__set__(self, kids)
+                _children_slot.__set__(self, children)
             self.__class__ = Tree  # type: ignore[assignment]
         return self
 
     if not TYPE_CHECKING:
-        kids = property(lambda self: Unopened._open(self).kids)
+        children = property(lambda self: Unopened._open(self).children)
         counts = property(lambda self: Unopened._open(self).counts)
 
 
@@ -114,16 +123,16 @@ def is_taken(digest: int) -> bool:
 
 
 def intern(
-    kids: Any, counts: tuple[int, ...], degree: int, height: int, size: int, digest: int
+    children: Any, counts: tuple[int, ...], degree: int, height: int, size: int, digest: int
 ) -> Tree:
     """Return the one tree with these children and measures. The caller holds `interning`."""
     is_free = True
     if digest in _interned or digest in _clashes:
-        if (found := _lookup(digest, dict(zip(kids, counts, strict=True)))) is not None:
+        if (found := _lookup(digest, dict(zip(children, counts, strict=True)))) is not None:
             return found
         is_free = digest not in _interned
     new = Tree()
-    new.kids = kids
+    new.children = children
     new.counts = counts
     new.degree = degree
     new.digest = digest
@@ -148,7 +157,11 @@ def unopened(store: Store, label: int, degree: int, height: int, size: int, dige
 
 def _lookup(digest: int, children: Mapping[Tree, int]) -> Tree | None:
     for entry in (_interned.get(digest), *_clashes.get(digest, ())):
-        if entry is not None and (found := entry()) is not None and found.children() == children:
+        if (
+            entry is not None
+            and (found := entry()) is not None
+            and found.child_counts() == children
+        ):
             return found
     return None
 
@@ -159,18 +172,18 @@ def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
     With `create` false, raise `AbsentError` if it is sure that no value holds that tree.
     """
     height, size, total = -1, 1, 0
-    for kid, count in children.items():
-        size += kid.size * count
-        total += kid.digest * count
-        if kid.height > height:
-            height = kid.height
+    for child, count in children.items():
+        size += child.size * count
+        total += child.digest * count
+        if child.height > height:
+            height = child.height
     total %= MODULUS
     total ^= total >> 23
     digest = (total * total + height + SALT) % MODULUS
     entry = _interned.get(digest)
     if entry is not None:
         found = entry()
-        if found is not None and dict(zip(found.kids, found.counts)) == children:  # noqa: B905
+        if found is not None and dict(zip(found.children, found.counts)) == children:  # noqa: B905
             return found
     if size > _CHECKED_FROM and create:
         require("digits", digits_in(size.bit_length()), "the size of a tree")
@@ -184,7 +197,7 @@ def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
 def infinite_tree(hanging: Tree) -> Tree:
     """Return a node of an infinite branch, for `attach` to complete. It is not interned."""
     node = Tree()
-    node.kids = hanging.kids
+    node.children = hanging.children
     node.counts = (*hanging.counts, 1)
     node.degree = hanging.degree + 1
     node.digest = 0
@@ -196,12 +209,12 @@ def infinite_tree(hanging: Tree) -> Tree:
 
 def attach(node: Tree, below: Tree) -> None:
     """Give a node from `infinite_tree` the next node of its branch, as its last child."""
-    node.kids = (*node.kids, below)
+    node.children = (*node.children, below)
 
 
 def with_child(parent: Tree, child: Tree) -> Tree:
     """Return `parent` with one more child."""
-    children = parent.children()
+    children = parent.child_counts()
     children[child] = children.get(child, 0) + 1
     return tree(children)
 
@@ -212,7 +225,7 @@ def subtrees(roots: Iterable[Tree]) -> list[Tree]:
     level = set(seen)
     while level:
         checkpoint()
-        level = {kid for node in level for kid in node.kids if kid not in seen}
+        level = {child for node in level for child in node.children if child not in seen}
         seen |= level
     return sorted(seen, key=height_of)
 

@@ -90,7 +90,7 @@ def _ranks(trees: list[Tree]) -> dict[Tree, int]:
     def children(node: Tree) -> list[tuple[int, int]]:
         checkpoint()
         # Of two trees of one size, the one with more copies of a lesser child comes first.
-        return sorted([(rank[kid], -copies) for kid, copies in node.children().items()])
+        return sorted([(rank[child], -copies) for child, copies in node.child_counts().items()])
 
     for _, level in groupby(sorted(trees, key=lambda node: node.size), lambda node: node.size):
         for node in sorted(level, key=children):
@@ -104,6 +104,6 @@ def _tree_code(root: Tree, rank: dict[Tree, int]) -> str:
         checkpoint()
         node = pending.pop()
         sizes.append(node.size)
-        for kid, copies in sorted(node.children().items(), key=lambda pair: -rank[pair[0]]):
-            pending += [kid] * copies
+        for child, copies in sorted(node.child_counts().items(), key=lambda pair: -rank[pair[0]]):
+            pending += [child] * copies
     return str(sizes)

@@ -5,10 +5,10 @@ from typing import BinaryIO
 
 from dynalg._formats.networks.boolean import spelled_in, with_notes
 from dynalg._formats.source import Source
-from dynalg._networks.circuit import Circuit
+from dynalg._networks.model.circuit import Circuit
+from dynalg._networks.model.grammar import Dialect, Operator, Rules
+from dynalg._networks.model.spelling import WithoutVotes, infix
 from dynalg._networks.network import Network
-from dynalg._networks.rules import Dialect, Operator, Rules
-from dynalg._networks.spelling import WithoutVotes, infix
 from dynalg._runtime.messages import at_line, shown
 
 _NAME = r"[\w{}]+"

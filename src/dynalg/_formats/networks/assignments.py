@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from dynalg._formats.networks.doubts import doubts
+from dynalg._formats.networks.rule_warnings import rule_warnings
 from dynalg._formats.source import Source
+from dynalg._networks.model.grammar import QUOTING, Rules
 from dynalg._networks.network import Network, from_model
-from dynalg._networks.rules import QUOTING, Rules
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
@@ -101,6 +101,6 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
                     f"line {number} has no *=, so it only gives an initial value, and "
                     f"{shown(found.target)} is an input"
                 )
-    for doubt in doubts(rules):
-        source.remark(doubt)
+    for warning in rule_warnings(rules):
+        source.remark(warning)
     return from_model(rules.model())

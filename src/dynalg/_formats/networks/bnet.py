@@ -6,11 +6,11 @@ from typing import BinaryIO
 
 from dynalg._formats.networks import assignments
 from dynalg._formats.networks.boolean import spelled_in, with_notes
-from dynalg._formats.networks.doubts import doubts
+from dynalg._formats.networks.rule_warnings import rule_warnings
 from dynalg._formats.source import Source
+from dynalg._networks.model.grammar import COMMON, Rules
+from dynalg._networks.model.spelling import WithoutXor, infix
 from dynalg._networks.network import Network
-from dynalg._networks.rules import COMMON, Rules
-from dynalg._networks.spelling import WithoutXor, infix
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
@@ -44,8 +44,8 @@ def read(source: Source) -> Network:
             )
         if genes:
             source.remark(f"line {number} is above the header, so it was skipped as a title")
-    for doubt in doubts(rules, bool(headers)):
-        source.remark(doubt)
+    for warning in rule_warnings(rules, bool(headers)):
+        source.remark(warning)
     return with_notes(rules.model(), everything)
 
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dynalg._networks.circuit import FALSE, TRUE, Circuit, Gate
-from dynalg._networks.model import Model
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit, Gate
+from dynalg._networks.model.genes import Model
+from dynalg._networks.model.grammar import NAME
+from dynalg._networks.model.spelling import conditions, is_plain
 from dynalg._networks.network import Network, from_model, model_in
-from dynalg._networks.rules import NAME
-from dynalg._networks.spelling import conditions, is_plain
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from dynalg._formats.building import number_on
 from dynalg._formats.source import Source
-from dynalg._networks.circuit import FALSE, Circuit
-from dynalg._networks.model import Gene, Model
+from dynalg._networks.model.circuit import FALSE, Circuit
+from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require

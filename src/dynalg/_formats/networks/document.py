@@ -6,8 +6,8 @@ from typing import Any, BinaryIO
 
 from dynalg._formats.fields import as_list, as_text, as_whole, described, fields, write_items
 from dynalg._formats.networks.mathml import MOST_LEVELS
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Gene, Model
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.network import Network, from_model, model_in
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError

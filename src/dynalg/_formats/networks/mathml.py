@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint

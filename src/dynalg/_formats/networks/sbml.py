@@ -7,8 +7,8 @@ from typing import Any
 from dynalg._formats.markup import walk, xml_text
 from dynalg._formats.networks.mathml import IMPLIES, MOST_LEVELS, Translator
 from dynalg._formats.source import Source
-from dynalg._networks.circuit import FALSE, Circuit
-from dynalg._networks.model import Gene, Model
+from dynalg._networks.model.circuit import FALSE, Circuit
+from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need

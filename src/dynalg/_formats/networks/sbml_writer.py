@@ -5,10 +5,10 @@ from typing import BinaryIO
 
 from dynalg._formats.arrows import unwritable
 from dynalg._formats.markup import escaped
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Gene
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Gene
+from dynalg._networks.model.spelling import WithoutVotes, conditions, operands, written
 from dynalg._networks.network import Network, model_in
-from dynalg._networks.spelling import WithoutVotes, conditions, operands, written
 
 _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Model, synchronous
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Model, synchronous
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from dynalg._arrays.labels import Stock, trees_of
+from dynalg._arrays.labels import LazyTrees, trees_of
 from dynalg._kernels.expand import expand, number_transients
 from dynalg._kernels.peel import Peeled
 from dynalg._kernels.rank import Ranked, rank
@@ -19,7 +19,7 @@ from dynalg._trees.rotation import least_rotation, period_of
 from dynalg._trees.tree import LEAF, Tree, subtrees
 from dynalg._trees.word import word
 
-STOCKED_FROM = 10_000  # Distinct trees. Fewer are built in a few hundredths of a second.
+LAZY_FROM = 10_000  # Distinct trees. Fewer are built in a few hundredths of a second.
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
 _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time limit.
 
@@ -27,48 +27,50 @@ _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time
 Ring: TypeAlias = tuple[list[int], int, int]
 
 
-class Outline(NamedTuple):
+class ArrayForm(NamedTuple):
     """The distinct trees as in `Peeled`, and the cycles. Two rings may be the same component."""
 
     size: int
     starts: Ints
-    kids: Ints
+    children: Ints
     counts: Ints
     rings: list[Ring]
 
 
 @paused()
-def outline_of_table(peeled: Peeled) -> Outline:
+def array_form_of_table(peeled: Peeled) -> ArrayForm:
     """Keep what a peeled table says about its system."""
     rings = [(labels, len(labels), len(begins)) for labels, begins in _cycle_groups(peeled)]
-    return Outline(len(peeled.order), peeled.starts, peeled.kids, peeled.counts, rings)
+    return ArrayForm(len(peeled.order), peeled.starts, peeled.children, peeled.counts, rings)
 
 
 @paused()
-def outline_of_parts(parts: Mapping[Component, int]) -> Outline:
+def array_form_of_parts(parts: Mapping[Component, int]) -> ArrayForm:
     """Label the trees of a system that is small enough to write as a table."""
     size = size_of(parts)
     require("states", size, "writing the system as a table")
     kind = index_type(size)
     trees = subtrees({LEAF}.union(*[u.trees for u, _ in parts]))
     label = dict(zip(trees, range(len(trees)), strict=True)).__getitem__
-    kids, counts = [], []
+    children, counts = [], []
     for first, last in chunks(len(trees), "labelling trees", _BLOCK):
         some = trees[first:last]
-        kids.append(np.fromiter(map(label, chain.from_iterable([t.kids for t in some])), kind))
+        children.append(
+            np.fromiter(map(label, chain.from_iterable([t.children for t in some])), kind)
+        )
         counts.append(np.fromiter(chain.from_iterable([t.counts for t in some]), kind))
-    starts = np.fromiter(accumulate([len(t.kids) for t in trees], initial=0), kind)
+    starts = np.fromiter(accumulate([len(t.children) for t in trees], initial=0), kind)
     rings = [(list(map(label, u.trees)), length, n) for (u, length), n in parts.items()]
-    return Outline(size, starts, np.concatenate(kids), np.concatenate(counts), rings)
+    return ArrayForm(size, starts, np.concatenate(children), np.concatenate(counts), rings)
 
 
 @paused()
-def components_of(outline: Outline) -> tuple[Components, Stock | None]:
-    """Build the words. Many trees are left in a stock, until something looks at them."""
-    if len(outline.starts) < STOCKED_FROM:
-        return components_on(outline.rings, trees_of(outline).__getitem__), None
-    stock = Stock(outline, outline.size)
-    return components_on(outline.rings, stock.tree), stock
+def components_of(form: ArrayForm) -> tuple[Components, LazyTrees | None]:
+    """Build the words. Many trees are left as arrays, until something looks at them."""
+    if len(form.starts) < LAZY_FROM:
+        return components_on(form.rings, trees_of(form).__getitem__), None
+    lazy = LazyTrees(form, form.size)
+    return components_on(form.rings, lazy.tree), lazy
 
 
 def components_on(rings: list[Ring], lookup: Callable[[int], Tree]) -> Components:
@@ -82,15 +84,15 @@ def components_on(rings: list[Ring], lookup: Callable[[int], Tree]) -> Component
 
 
 @paused()
-def table_of(outline: Outline) -> Ints:
+def table_of(form: ArrayForm) -> Ints:
     """Write the canonical table: the cycles in order, then the trees breadth first."""
-    return _write(outline)[0]
+    return _write(form)[0]
 
 
 @paused()
 def canonical_numbers(table: Ints, peeled: Peeled) -> tuple[Ints, Ints]:
     """Return a table's canonical table, and each state's number there."""
-    canonical, ranked, places = _write(outline_of_table(peeled))
+    canonical, ranked, places = _write(array_form_of_table(peeled))
     numbers = np.empty_like(table)
     for (labels, begins), (first, shift) in zip(_cycle_groups(peeled), places, strict=True):
         checkpoint()
@@ -101,29 +103,29 @@ def canonical_numbers(table: Ints, peeled: Peeled) -> tuple[Ints, Ints]:
     return canonical, numbers
 
 
-def _write(outline: Outline) -> tuple[Ints, Ranked, list[tuple[int, int]]]:
+def _write(form: ArrayForm) -> tuple[Ints, Ranked, list[tuple[int, int]]]:
     """Also return, for each ring, its first state's number and which position comes first."""
-    require("states", outline.size, "writing the system as a table")
-    ranked = rank(outline.starts, outline.kids, outline.counts, outline.size)
+    require("states", form.size, "writing the system as a table")
+    ranked = rank(form.starts, form.children, form.counts, form.size)
     keys = []
-    for number, (ring, length, _) in enumerate(outline.rings):
+    for number, (ring, length, _) in enumerate(form.rings):
         checkpoint()
         ring = ring[: period_of(ring)]
         ranks = ranked.ranks[ring].tolist()
         shift = least_rotation(ranks)
         size = sum(ranked.sizes[ring].tolist()) * (length // len(ring))
         keys.append((length, size, ranks[shift:] + ranks[:shift], number, shift))
-    table, labels = (np.empty(outline.size, outline.kids.dtype) for _ in range(2))
+    table, labels = (np.empty(form.size, form.children.dtype) for _ in range(2))
     places, at = [(0, 0)] * len(keys), 0
     for length, _, ranks, number, shift in sorted(keys):
         checkpoint()
-        ring, _, copies = outline.rings[number]
+        ring, _, copies = form.rings[number]
         places[number], end = (at, shift), at + length * copies
         table[at:end] = np.arange(at + 1, end + 1, dtype=table.dtype)
         table[at + length - 1 : end : length] -= length
         labels[at:end].reshape(-1, len(ranks))[:] = ring[shift : len(ranks)] + ring[:shift]
         at = end
-    expand(table, labels, at, outline.starts, ranked.kids, ranked.counts)
+    expand(table, labels, at, form.starts, ranked.children, ranked.counts)
     return table, ranked, places
 
 

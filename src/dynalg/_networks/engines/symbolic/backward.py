@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import gcd
 
-from dynalg._networks.diagrams.layout import Effort, Layout
-from dynalg._networks.diagrams.listing import States
-from dynalg._networks.orbits import Cycles, Orbit, listed
-from dynalg._networks.reduction import Reduction
+from dynalg._networks.engines.orbits import Cycles, Orbit, listed
+from dynalg._networks.engines.symbolic.listing import States
+from dynalg._networks.engines.symbolic.order import Effort, Layout
+from dynalg._networks.structure.percolation import Reduction
 
 
 def basins_by_preimages(

@@ -6,10 +6,10 @@ from weakref import WeakSet
 
 import numpy as np
 
-from dynalg._kernels import diagrams as kernel
-from dynalg._kernels.diagrams import BOTTOM, LIMB, NODES, POOL, STEPS
+from dynalg._kernels import bdd as kernel
+from dynalg._kernels.bdd import BOTTOM, LIMB, NODES, POOL, STEPS
 from dynalg._kernels.runner import CHUNK, Ints, chunks
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits, too_large
 from dynalg._runtime.watch import checkpoint

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynalg._kernels.runner import Ints
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space, Variable

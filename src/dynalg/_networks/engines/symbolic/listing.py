@@ -1,17 +1,17 @@
 """A diagram's states: counted, and where they are few, numbered and stepped one by one."""
 
 from collections.abc import Collection, Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from dynalg._bdd.manager import Diagram
 from dynalg._kernels import walks
-from dynalg._kernels.diagrams import BOTTOM
+from dynalg._kernels.bdd import BOTTOM
 from dynalg._kernels.runner import Ints, chunks, index_type
-from dynalg._networks.bits import Runner, Step, transposed
-from dynalg._networks.diagrams.layout import Layout
-from dynalg._networks.diagrams.store import Diagram
+from dynalg._networks.engines.symbolic.order import Layout
+from dynalg._networks.model.encoding import Runner, Step, transposed
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint
 
 MOST_LISTED = 1 << 21
@@ -42,8 +42,8 @@ class States:
         ways[[node for node, multiset in self.leaves.items() if multiset]] = 1
         for place, row in reversed(list(enumerate(self._rows))):
             checkpoint()
-            for kids in (self._lows[row], self._highs[row]):
-                ways[row] += _doubled(ways[kids], places[kids] - place - 1)
+            for children in (self._lows[row], self._highs[row]):
+                ways[row] += _doubled(ways[children], places[children] - place - 1)
             ways[row] = np.minimum(ways[row], _MANY)
         return ways
 
@@ -64,8 +64,10 @@ class States:
         paths[-1] = 1 << int(self._places[-1])
         for place, row in enumerate(self._rows):
             checkpoint()
-            for kids in (self._lows[row], self._highs[row]):
-                np.add.at(paths, kids, paths[row] << (self._places[kids] - place - 1).astype(kind))
+            for children in (self._lows[row], self._highs[row]):
+                np.add.at(
+                    paths, children, paths[row] << (self._places[children] - place - 1).astype(kind)
+                )
         return [(multiset, int(paths[node])) for node, multiset in self.leaves.items() if multiset]
 
     def stepped(self, step: Step) -> tuple[Ints, Ints]:
@@ -99,8 +101,8 @@ class States:
                 yield state
                 continue
             tests = self._places[node] == place
-            for kids, on in ((self._highs, 1 << self._bits[place]), (self._lows, 0)):
-                pending.append((int(kids[node]) if tests else node, place + 1, state | on))
+            for children, on in ((self._highs, 1 << self._bits[place]), (self._lows, 0)):
+                pending.append((int(children[node]) if tests else node, place + 1, state | on))
 
     def at(self, state: int) -> dict[int, int]:
         """Return one state's multiset."""

@@ -19,8 +19,8 @@ from conftest import ROOT
 from spies import answered, spy
 
 from dynalg import C, LimitError, System, X, divide, parse, root, solve
-from dynalg._algebra.system import parts_of, stock_of
-from dynalg._arrays import labels, lookup, outline
+from dynalg._algebra.system import lazy_trees_of, parts_of
+from dynalg._arrays import form, labels, lookup
 from dynalg._solving import peeling, words
 
 S = System.from_successors
@@ -36,9 +36,7 @@ def test_brute_force_agrees_on_the_routes_for_large_systems(monkeypatch):
         spy(monkeypatch, lookup.Lookup, "product"),
         spy(monkeypatch, words.WordDivider, "_read_off"),
     )
-    taken = [
-        spy(monkeypatch, labels.Stock, name) for name in ("children", "_compared", "build_all")
-    ]
+    taken = [spy(monkeypatch, labels.LazyTrees, name) for name in ("row", "_compared", "build_all")]
     keyed, rng = spy(monkeypatch, peeling, "degrees_by_level"), random.Random(1)
     for _ in range(600):
         equations.check_systems(rng)
@@ -72,15 +70,15 @@ def test_a_division_looks_at_few_trees(make):
     table = oracle.multiply(a, x)
     b, square = S(table), S(x) ** 2
     assert S(x) in divide(b, S(a)) and root(square, 2).one() == S(x)
-    stock = stock_of(b)
-    assert len(stock._first) == 1 and 0 < len(stock._seen) < len(stock.starts) // 12
+    lazy = lazy_trees_of(b)
+    assert len(lazy._first) == 1 and 0 < len(lazy._seen) < len(lazy.starts) // 12
     leaves = sorted(set(range(len(table))) - set(table))
     table[leaves[0]] = leaves[-1]
     assert not divide(S(table), S(a))
 
 
 def test_a_product_that_is_lacking_is_looked_for_once(monkeypatch):
-    monkeypatch.setattr(outline, "STOCKED_FROM", 0)
+    monkeypatch.setattr(form, "LAZY_FROM", 0)
     monkeypatch.setattr(lookup, "CHUNK", 200)
     calls, a = spy(monkeypatch, lookup.kernel, "multiply"), [0, *range(1999)]
     table = oracle.multiply(a, [1, 0, 0, 2])
@@ -102,7 +100,7 @@ def test_equal_systems_hash_alike_in_every_form():
     assert hash(S([0] * 5000)) == hash(parse("C1<4999>")) != hash(parse("C1<5000>"))
 
 
-def test_two_stocks_of_one_deep_tree_need_no_recursion():
+def test_two_lazys_of_one_deep_tree_need_no_recursion():
     path = np.maximum(np.arange(50_000) - 1, 0)
     assert parts_of(S(path)) == parts_of(S(49_999 - path[::-1])) != parts_of(S(path[:-1]))
 
@@ -114,14 +112,14 @@ def test_threads_open_the_same_trees():
         assert len(set(pool.map(str, systems))) == 1
 
 
-def test_a_stock_goes_with_its_system():
+def test_a_lazy_goes_with_its_system():
     rng = random.Random(6)
     a, x = (S(oracle.random_map(rng, 400)) for _ in range(2))
     b = S(oracle.multiply(a.successors(), x.successors()))
-    found, stock = solve(a * X, b).one(), weakref.ref(stock_of(b))
+    found, lazy = solve(a * X, b).one(), weakref.ref(lazy_trees_of(b))
     del b
     gc.collect()
-    assert stock() is None and found.size == 400
+    assert lazy() is None and found.size == 400
 
 
 def test_a_power_is_refused_only_if_it_is_too_large(monkeypatch):

@@ -10,13 +10,13 @@ from itertools import pairwise
 import numpy as np
 
 from dynalg._algebra.system import System, from_parts
-from dynalg._arrays.outline import components_on, outline_of_table
+from dynalg._arrays.form import array_form_of_table, components_on
+from dynalg._bdd.manager import Diagram, OutOfStepsError
 from dynalg._kernels.peel import peel_seeded
-from dynalg._networks.bits import Step
-from dynalg._networks.diagrams.layout import Effort, Layout, Push
-from dynalg._networks.diagrams.listing import States
-from dynalg._networks.diagrams.periods import words
-from dynalg._networks.diagrams.store import Diagram, OutOfStepsError
+from dynalg._networks.engines.symbolic.listing import States
+from dynalg._networks.engines.symbolic.order import Effort, Layout, Push
+from dynalg._networks.engines.symbolic.periods import words
+from dynalg._networks.model.encoding import Step
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
 from dynalg._trees.components import Components
@@ -99,14 +99,14 @@ def _finished(states: States, step: Step, labels: _Labels) -> System:
     keys, seeds = np.unique(leaves * spread + waiting, return_inverse=True)
     known = len(keys) + 1
     peeled = peel_seeded(table, seeds + 1, known)
-    kids, counts, starts = (a.tolist() for a in (peeled.kids, peeled.counts, peeled.starts))
+    below, counts, starts = (a.tolist() for a in (peeled.children, peeled.counts, peeled.starts))
     trees: dict[int, Tree] = {}
     for label, (begin, end) in enumerate(pairwise(starts[known:]), known):
         checkpoint()
-        leaf, left = divmod(int(keys[min(kids[begin:end]) - 1]), spread)
+        leaf, left = divmod(int(keys[min(below[begin:end]) - 1]), spread)
         children = labels.children(states.leaves[leaf], left)
-        for kid, copies in zip(kids[begin:end], counts[begin:end], strict=True):
-            if kid >= known:  # Two labels may be one tree.
-                children[trees[kid]] = children.get(trees[kid], 0) + copies
+        for child, copies in zip(below[begin:end], counts[begin:end], strict=True):
+            if child >= known:  # Two labels may be one tree.
+                children[trees[child]] = children.get(trees[child], 0) + copies
         trees[label] = tree(children)
-    return from_parts(components_on(outline_of_table(peeled).rings, trees.__getitem__))
+    return from_parts(components_on(array_form_of_table(peeled).rings, trees.__getitem__))

@@ -1,14 +1,14 @@
 """A whole network's attractors and system, from those of its unconnected groups."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from math import lcm, prod
 
 from dynalg._algebra.system import System
-from dynalg._networks.model import Update
-from dynalg._networks.orbits import Cycles, Orbit, listed, product
-from dynalg._networks.routes import Group
-from dynalg._networks.wiring import unconnected
+from dynalg._networks.engines.choice import Group
+from dynalg._networks.engines.orbits import Cycles, Orbit, listed, product
+from dynalg._networks.model.genes import Update
+from dynalg._networks.structure.regulation import unconnected
+from dynalg._runtime.caching import cached_property
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynalg._bdd.manager import Diagram
 from dynalg._kernels.basins import flow
-from dynalg._networks.bits import Runner, Step
-from dynalg._networks.diagrams.layout import Effort, Layout, Push
-from dynalg._networks.diagrams.listing import States
-from dynalg._networks.diagrams.periods import words
-from dynalg._networks.diagrams.store import Diagram
-from dynalg._networks.orbits import Cycles, Orbit, cycles_in, flattened, listed
-from dynalg._networks.reduction import Reduction
+from dynalg._networks.engines.orbits import Cycles, Orbit, cycles_in, flattened, listed
+from dynalg._networks.engines.symbolic.listing import States
+from dynalg._networks.engines.symbolic.order import Effort, Layout, Push
+from dynalg._networks.engines.symbolic.periods import words
+from dynalg._networks.model.encoding import Runner, Step
+from dynalg._networks.structure.percolation import Reduction
 from dynalg._runtime.limits import require
 
 

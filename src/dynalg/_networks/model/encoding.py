@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Update
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Update
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space
 

@@ -2,23 +2,27 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from itertools import islice
 from math import gcd
 from typing import TypeVar
 
 from dynalg._algebra.system import System
 from dynalg._kernels.basins import flow, tally
-from dynalg._networks.bits import Coding, Step
-from dynalg._networks.diagrams.backward import basins_by_preimages
-from dynalg._networks.diagrams.forward import basins_by_images, cycles_by_images, depth_by_images
-from dynalg._networks.diagrams.layers import system_by_layers
-from dynalg._networks.diagrams.layout import Effort
-from dynalg._networks.model import Update
-from dynalg._networks.orbits import Cycles, Orbit, cycles_in, listed, product
-from dynalg._networks.paths import cycles_by_sat
-from dynalg._networks.reduction import Reduction, Simplifier, connected, reduced
-from dynalg._networks.tabulate import tabulate
+from dynalg._networks.engines.orbits import Cycles, Orbit, cycles_in, listed, product
+from dynalg._networks.engines.sat import cycles_by_sat
+from dynalg._networks.engines.symbolic.backward import basins_by_preimages
+from dynalg._networks.engines.symbolic.forward import (
+    basins_by_images,
+    cycles_by_images,
+    depth_by_images,
+)
+from dynalg._networks.engines.symbolic.layers import system_by_layers
+from dynalg._networks.engines.symbolic.order import Effort
+from dynalg._networks.engines.table import tabulate
+from dynalg._networks.model.encoding import Coding, Step
+from dynalg._networks.model.genes import Update
+from dynalg._networks.structure.percolation import Reduction, Simplifier, connected, reduced
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from dynalg._networks.bits import Runner, Step, transposed
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.diagrams.store import OutOfStepsError, Store
+from dynalg._bdd.manager import OutOfStepsError, Store
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.encoding import Runner, Step, transposed
 
 _RULE_STEPS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial, reduce
 from typing import NamedTuple
 
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Gene, Model
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import at_line, shown

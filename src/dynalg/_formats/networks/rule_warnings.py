@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from dynalg._networks.rules import Rules
+from dynalg._networks.model.grammar import Rules
 from dynalg._runtime.messages import shown
 
 
-def doubts(rules: Rules, has_header: bool = False) -> Iterator[str]:
+def rule_warnings(rules: Rules, has_header: bool = False) -> Iterator[str]:
     """Yield a remark on each thing that looks like such a slip."""
     ruled = {name.casefold(): name for name in rules.lines}
     for name in sorted(rules.names - set(rules.lines)):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dynalg._networks.bits import Runner, Step
-from dynalg._networks.diagrams.layout import Layout, Push
-from dynalg._networks.diagrams.listing import States
-from dynalg._networks.diagrams.store import Diagram
+from dynalg._bdd.manager import Diagram
+from dynalg._networks.engines.symbolic.listing import States
+from dynalg._networks.engines.symbolic.order import Layout, Push
+from dynalg._networks.model.encoding import Runner, Step
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.integers import divisors

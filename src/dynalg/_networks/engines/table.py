@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from dynalg._kernels.runner import Ints, index_type, share_out
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Update
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.genes import Update
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from dynalg._networks.bits import Runner, Step
-from dynalg._networks.circuit import FALSE, TRUE
+from dynalg._networks.model.circuit import FALSE, TRUE
+from dynalg._networks.model.encoding import Runner, Step
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.extras import need
 from dynalg._runtime.watch import checkpoint

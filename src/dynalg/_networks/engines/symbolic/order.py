@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from dynalg._bdd.manager import Diagram, Store
 from dynalg._kernels.arrange import arranged
-from dynalg._networks.bits import Step
-from dynalg._networks.circuit import Circuit
-from dynalg._networks.diagrams.store import Diagram, Store
+from dynalg._networks.model.circuit import Circuit
+from dynalg._networks.model.encoding import Step
 
 # Rules are joined up to this many nodes, so that a step takes few passes.
 _CLUSTER = 2000

@@ -1,9 +1,9 @@
 """Who regulates whom, by what each rule really depends on, and other facts about rules."""
 
-from dynalg._networks.bits import Coding
-from dynalg._networks.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model import Update
-from dynalg._networks.reduction import Simplifier, connected, substituted
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.encoding import Coding
+from dynalg._networks.model.genes import Update
+from dynalg._networks.structure.percolation import Simplifier, connected, substituted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint

@@ -1,0 +1,1 @@
+"""From rules to attractors, basins and the system: by table, by SAT, or symbolically."""

@@ -1,0 +1,1 @@
+"""What the rules settle with no dynamics: regulators, modules, percolation and equivalence."""
