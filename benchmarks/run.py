@@ -9,6 +9,7 @@ import argparse
 from collections.abc import Iterator
 from statistics import mean, median
 
+import cascades
 import equations
 import factoring
 import files
@@ -132,6 +133,11 @@ def factoring_table() -> Iterator[str]:
         yield row(f"A product of {name}, 10⁵ and 10⁶ states", f"{small:.0f} and {large:.0f} sorts")
 
 
+def cascades_table() -> Iterator[str]:
+    yield from section("Long networks", "Work", "Measured")
+    yield from cascades.rows()
+
+
 def rivals_table() -> Iterator[str]:
     yield from section("Beside other tools", "Work", "Beside", "Measured")
     for work, rival, function in [
@@ -190,6 +196,7 @@ def main() -> None:
         shapes_table(curves),
         equations_table(),
         factoring_table(),
+        cascades_table(),
         rivals_table(),
     )
     for table in tables:

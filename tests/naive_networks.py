@@ -4,7 +4,9 @@ A rule is a gene's number, a `bool`, or a tuple of an operator and its arguments
 """
 
 import re
+from collections import Counter
 
+import oracle
 from samples import apply, sbml, transition
 
 MEANINGS = {
@@ -103,3 +105,20 @@ def text_of(rules, format):
     line = {"bnet": "g{}, {}\n", "booleannet": "g{}* = {}\n", "aeon": "$g{}: {}\n"}[format]
     lines = [line.format(gene, spelled(rule, format)) for gene, rule in enumerate(rules)]
     return ("targets, factors\n" if format == "bnet" else "") + "".join(lines)
+
+
+def attractors_of(f, starts=None):
+    """List each cycle that some start reaches, with the number of starts that do."""
+    jump = f
+    for _ in range(len(f).bit_length()):
+        jump = [jump[s] for s in jump]
+    reached = Counter(jump if starts is None else [jump[s] for s in starts])
+    found = [(tuple(ring), sum(reached[s] for s in ring)) for ring in sorted(oracle.cycles(f))]
+    return [(cycle, basin) for cycle, basin in found if basin]
+
+
+def depth_of(f):
+    image, steps = set(range(len(f))), 0
+    while (smaller := {f[s] for s in image}) != image:
+        image, steps = smaller, steps + 1
+    return steps

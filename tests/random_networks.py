@@ -87,3 +87,23 @@ def networks(kind, count, folder):
             yield with_levels(rng, folder)
         else:
             yield from_rules(boolean_rules(rng, kind, rng.randint(5, 8)))
+
+
+def text_of(rules, name):
+    return {
+        name(gene): naive.spelled(rule, "bnet").replace("g", name(""))
+        for gene, rule in enumerate(rules)
+    }
+
+
+def hard_network(n=120):
+    rng = random.Random(0)
+    return Network(
+        text_of(
+            [
+                xor(xor(*rng.sample(range(n), 2)), ("and", *rng.sample(range(n), 2)))
+                for _ in range(n)
+            ],
+            "g{}".format,
+        )
+    )

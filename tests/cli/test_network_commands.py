@@ -6,9 +6,8 @@ import pytest
 from conftest import ROOT, YEAST
 
 from dynalg import LimitError, Network, load, load_network, load_table, save
-from dynalg._networks.engines import choice as routes
+from dynalg._networks.engines import choice
 from dynalg._reports import attractors as reports
-from dynalg._reports.modules import Module
 
 TISSUE = ROOT / "examples" / "tissue.bnet"
 
@@ -49,7 +48,7 @@ def test_no_basins(run, path):
 def test_basins_get_a_bounded_effort_unless_insisted_on(run, monkeypatch):
     monkeypatch.setattr(reports, "GLANCE", 1)
     status, out, _ = run("info", TISSUE)
-    assert status == 0 and out.index("  length 1: {") < out.index("with their basins:\n")
+    assert status == 0 and out.count("  length ") == out.count(", basin ") == 50
     monkeypatch.setattr(reports, "EFFORT", 4)
     status, out, err = run("info --json", TISSUE)
     assert status == 0 and "--basins insists" in err
@@ -61,10 +60,12 @@ def test_a_limit_keeps_the_attractors(run, monkeypatch):
     def full(*_):
         raise LimitError("no room")
 
-    monkeypatch.setattr(routes, "basins_by_images", full)
-    monkeypatch.setattr(routes, "basins_by_preimages", full)
+    monkeypatch.setattr(choice, "basins_by_images", full)
+    monkeypatch.setattr(choice, "basins_by_preimages", full)
     found = report(run, "info --basins", TISSUE, status=3)
     assert found["reason"] == "no room" and len(found["attractors"]) == 51
+    status, out, _ = run("info --basins", TISSUE)
+    assert status == 3 and out.count("  length ") == 50 and "basin" not in out
 
 
 def test_attractors_too_many_to_list_are_grouped(run):
@@ -85,7 +86,7 @@ def test_attractors_too_many_to_list_are_grouped(run):
     ],
 )
 def test_what_needs_every_state_is_refused_at_once(run, monkeypatch, line):
-    monkeypatch.setattr(routes, "system_by_layers", None)
+    monkeypatch.setattr(choice, "system_by_layers", None)
     status, _, err = run(line.format(TISSUE))
     assert status == 3 and "every state" in err and not Path("m.csv").exists()
     status, _, err = run(line.format(TISSUE) + " --fix Casp4=0")
@@ -125,6 +126,7 @@ def test_modules(run):
         (["out"], ["a", "x"]),
     ]
     assert sorted((e["length"], e["basin"]) for e in found[2]["attractors"]) == [(1, 4), (4, 4)]
+    assert [module["states"] for module in found] == [2, 2, 8, 32]
     assert load_table("m3.bnet").genes == ("a", "b", "i") and load("m4.bnet") == load("n.bnet")
     assert "module 3: a b\n  regulators: i\n" in run("modules n.bnet").out
     assert run("modules C2").status == 2
@@ -166,7 +168,7 @@ def test_the_wiring_does_not_wait_for_the_attractors(run, monkeypatch):
     def out_of_reach(*_):
         raise LimitError("too hard")
 
-    monkeypatch.setattr(Module, "attractors", out_of_reach)
+    monkeypatch.setattr(Network, "restrict", out_of_reach)
     Path("n.bnet").write_text("a, !a\nb, a & b\n")
     wiring = "module 1: a\n  regulators: none\nmodule 2: b\n  regulators: a\n"
     assert run("modules n.bnet --wiring") == (0, wiring, "")

@@ -9,6 +9,7 @@ import numpy as np
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._networks.network import Network, groups_in
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.graphs import connected_components
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.table import Table, space_of, table_on
 
@@ -21,8 +22,21 @@ def gene_groups(network: Table | Network) -> list[Table] | list[Network]:
     """Split a network into the smallest groups of genes that do not regulate each other.
 
     A gene regulates another if changing it alone ever changes the other's next value, whatever
-    the rules mention. Each group is a network of its own, and the whole is their product. Pinned
-    genes belong to no group.
+    the rules mention.
+
+    Args:
+        network: A `Network`, or a network's `Table`.
+
+    Returns:
+        A network, or a table, for each group. The whole is their product. Pinned genes belong to
+        no group.
+
+    Raises:
+        InputError: The table has no genes.
+
+    Example:
+        >>> [part.genes for part in gene_groups(Network({"a": "c", "b": "!b", "c": "a"}))]
+        [('a', 'c'), ('b',)]
     """
     if isinstance(network, Network):
         return groups_in(network)
@@ -32,16 +46,13 @@ def gene_groups(network: Table | Network) -> list[Table] | list[Network]:
         )
     if not network.genes:
         raise InputError("this table is not a network's, so it has no genes")
-    groups: list[set[int]] = []
-    for linked in _regulated(network):
-        joined = [group for group in groups if group & linked]
-        groups = [group for group in groups if not group & linked] + [linked.union(*joined)]
+    groups = connected_components(dict(_regulated(network)))
     if len(groups) == 1 and len(groups[0]) == len(network.genes):
         return [network]
-    return [_restricted(network, genes) for genes in sorted(map(sorted, groups))]
+    return [_restricted(network, genes) for genes in groups]
 
 
-def _regulated(network: Table) -> Iterator[set[int]]:
+def _regulated(network: Table) -> Iterator[tuple[int, list[int]]]:
     """Yield each gene that is not pinned, together with those that it regulates."""
     radices, strides = space_of(network).radices, space_of(network).strides
     widths = [(radix - 1).bit_length() for radix in radices]
@@ -60,7 +71,7 @@ def _regulated(network: Table) -> Iterator[set[int]]:
             cube = packed.reshape(-1, radix, stride)
             changed = int(np.bitwise_or.reduce(cube[:, 1:] ^ cube[:, :1], axis=None))
             fields = enumerate(zip(shifts, widths, strict=False))
-            yield {gene, *[k for k, (shift, width) in fields if changed >> shift & 2**width - 1]}
+            yield gene, [k for k, (shift, width) in fields if changed >> shift & 2**width - 1]
 
 
 def _restricted(network: Table, genes: list[int]) -> Table:

@@ -1,6 +1,10 @@
-"""The nodes of some diagrams, within a budget of memory."""
+"""A manager of multi-terminal BDDs: unique table, operation cache and garbage collection.
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+A terminal is a multiset of labels. The empty one is false and {0: 1} is true, so a set is a diagram
+like any other. A variable is any integer, and only the manager knows its level in the order.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 from weakref import WeakSet
 
@@ -9,13 +13,12 @@ import numpy as np
 from dynalg._kernels import bdd as kernel
 from dynalg._kernels.bdd import BOTTOM, LIMB, NODES, POOL, STEPS
 from dynalg._kernels.runner import CHUNK, Ints, chunks
-from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits, too_large
 from dynalg._runtime.watch import checkpoint
 
 _FEWEST_NODES = 1 << 12
-_SWEEP_FROM = 1 << 18  # Fewer nodes fit the processor's cache, dead ones and all.
+_COLLECT_FROM = 1 << 18  # Fewer nodes fit the processor's cache, dead ones and all.
 # A node, its bucket, its share of the cache and two marks; and half as much again while it moves.
 _NODE_BYTES = 66
 _WORD_BYTES = 12
@@ -23,12 +26,15 @@ _INTERPRETED_STEPS = 1 << 14
 _STEP_WORK = 2  # An interpreted step takes about as long as peeling this many states.
 
 
+Multiset = dict[int, int]  # From labels to their counts.
+
+
 class OutOfStepsError(LimitError):
-    """A store has done the work that it was allowed, so that another way may be tried."""
+    """A manager has done the work that it was allowed, so that another way may be tried."""
 
 
 class Diagram:
-    """A function from states to multisets. It keeps its nodes alive."""
+    """A function from assignments to multisets: a handle on a node. It keeps its nodes alive."""
 
     __slots__ = ("__weakref__", "node")
 
@@ -40,48 +46,59 @@ class Diagram:
 
 
 class Nodes(NamedTuple):
-    """One diagram, copied out. Children come before their parents, and the root is last."""
+    """One diagram, copied out, with its nodes by falling level. So the root is last."""
 
-    levels: Ints
+    variables: list[int]  # Those that it was asked for, in the order of that moment.
+    places: Ints  # Of each node's variable among them. A terminal comes after them all.
     lows: Ints
     highs: Ints
-    leaves: dict[int, dict[int, int]]  # The multiset of each node that is a leaf.
+    terminals: dict[int, Multiset]  # By node.
 
 
-class Store:
-    """Makes and combines diagrams over so many levels, whose counts stay below 2^`bits`."""
+class Manager:
+    """Makes and combines diagrams. Equal functions get the same node."""
 
-    def __init__(self, levels: int, bits: int = 1, share: int = 1) -> None:
-        """It may use one of `share` equal parts of the limit on memory."""
+    def __init__(self, order: Iterable[int], bits: int = 1, share: int = 1) -> None:
+        """Take the variables from the root down. Counts must stay below 2^`bits`.
+
+        It may use one of `share` equal parts of the limit on memory.
+        """
+        self._order = list(order)
+        self._level = {variable: level for level, variable in enumerate(self._order)}
+        levels = len(self._order)
         self.steps = 0
-        self.most_steps: int | None = None
+        self.max_steps: int | None = None
         self._share = share
         self._width = 1 + -(-bits // LIMB)
         self._live: WeakSet[Diagram] = WeakSet()
-        self._marks = np.zeros(STEPS + 1, np.int64)
+        self._registers = np.zeros(STEPS + 1, np.int64)
         self._stack = np.zeros(kernel.FRAME * (2 * levels + 4), np.int64)
-        self._rules = np.zeros(levels + 1, np.int32)
+        self._substitutes = np.zeros(levels + 1, np.int32)
         self._nodes = np.array([BOTTOM, 0, 0, 0], np.int32)
         self._pool = np.zeros(_FEWEST_NODES, np.int64)
-        self._marks[NODES] = self._marks[POOL] = 1
+        self._registers[NODES] = self._registers[POOL] = 1
         self._serial = 0
-        self._sweep_at = _SWEEP_FROM
+        self._collect_at = _COLLECT_FROM
         self._resize(_FEWEST_NODES)
         self.false = self._held(0)
-        self.true = self.leaf({0: 1})
+        self.true = self.terminal({0: 1})
 
-    def variable(self, level: int) -> Diagram:
+    def ordered(self, variables: Iterable[int]) -> list[int]:
+        """Sort some variables from the root down."""
+        return sorted(variables, key=self._level.__getitem__)
+
+    def variable(self, variable: int) -> Diagram:
         """Return the set in which one variable is on."""
-        return self._call(kernel.MAKE, level, 0, 1)
+        return self._call(kernel.MAKE, self._level[variable], 0, 1)
 
-    def cube(self, levels: Iterable[int]) -> Diagram:
+    def cube(self, variables: Iterable[int]) -> Diagram:
         """Return the set in which all these variables are on."""
         found = self.true
-        for level in sorted(levels, reverse=True):
-            found = self._call(kernel.MAKE, level, 0, found.node)
+        for variable in reversed(self.ordered(variables)):
+            found = self._call(kernel.MAKE, self._level[variable], 0, found.node)
         return found
 
-    def leaf(self, multiset: Mapping[int, int]) -> Diagram:
+    def terminal(self, multiset: Mapping[int, int]) -> Diagram:
         """Return a constant function."""
         if not multiset:
             return self.false
@@ -91,99 +108,95 @@ class Store:
                 label,
                 *[count >> LIMB * at & (1 << LIMB) - 1 for at in range(self._width - 1)],
             ]
-        start = self._marks[POOL]
+        start = self._registers[POOL]
         while start + len(words) > len(self._pool):
             self._widen()
         self._pool[start : start + len(words)] = words
         return self._call(kernel.MAKE, BOTTOM, 0, 0)
 
-    def choose(self, where: Diagram, there: Diagram, elsewhere: Diagram) -> Diagram:
-        """Return one function on a set, and another off it."""
+    def ite(self, where: Diagram, there: Diagram, elsewhere: Diagram) -> Diagram:
+        """If-then-else: return one function on a set, and another off it."""
         return self._call(kernel.ITE, where.node, there.node, elsewhere.node)
 
-    def only(self, f: Diagram, where: Diagram) -> Diagram:
-        """Return a function on a set, and nothing off it."""
-        return self.choose(where, f, self.false)
+    def mask(self, f: Diagram, where: Diagram) -> Diagram:
+        """Return a function on a set, and nothing off it. For a set, that is the intersection."""
+        return self.ite(where, f, self.false)
 
     def without(self, f: Diagram, where: Diagram) -> Diagram:
         """Return a function off a set, and nothing on it."""
-        return self.choose(where, self.false, f)
+        return self.ite(where, self.false, f)
 
-    def differ(self, f: Diagram, g: Diagram) -> Diagram:
-        """Return the states that are in just one of two sets."""
-        return self.choose(f, self.without(self.true, g), g)
+    def complement(self, f: Diagram) -> Diagram:
+        """Return all that is not in a set."""
+        return self.without(self.true, f)
+
+    def xor(self, f: Diagram, g: Diagram) -> Diagram:
+        """Return the symmetric difference of two sets."""
+        return self.ite(f, self.complement(g), g)
 
     def union(self, f: Diagram, g: Diagram) -> Diagram:
-        """Return the states that are in either of two sets."""
+        """Return the union of two sets."""
         return self._call(kernel.OR, f.node, g.node, 0)
 
     def add(self, f: Diagram, g: Diagram) -> Diagram:
         """Add two functions."""
         return self._call(kernel.ADD, f.node, g.node, 0)
 
-    def summed(self, f: Diagram, where: Diagram, cube: Diagram, is_set: bool) -> Diagram:
-        """Sum a function, on a set, over the variables of a cube. For a set, take the union."""
-        return self._call(kernel.ANY if is_set else kernel.SUM, f.node, where.node, cube.node)
+    def sum_over(self, f: Diagram, where: Diagram, cube: Diagram) -> Diagram:
+        """Mask a function by a set, and sum it over the variables of a cube."""
+        return self._call(kernel.SUM, f.node, where.node, cube.node)
 
-    def mapped(
+    def and_exists(self, f: Diagram, g: Diagram, cube: Diagram) -> Diagram:
+        """Return the relational product: two sets' intersection, with a cube's variables hidden."""
+        return self._call(kernel.EXISTS, f.node, g.node, cube.node)
+
+    def compose(
         self,
         f: Diagram,
-        rules: Mapping[int, Diagram] | None = None,
-        leaves: Callable[[dict[int, int]], Mapping[int, int]] | None = None,
+        substitutes: Mapping[int, Diagram] | None = None,
+        terminals: Callable[[Multiset], Mapping[int, int]] | None = None,
     ) -> Diagram:
-        """Put sets in place of some variables, and change each multiset that is not empty."""
+        """Put sets in place of some variables, all at once, and map the non-empty terminals."""
         found = self._reached([f.node])
         levels = self._nodes[4 * found]
         old = [self._held(node) for node in found[levels == BOTTOM].tolist()]
-        new = [self.leaf(leaves(self._multiset(d.node))) if d and leaves else d for d in old]
-        given = rules or {}
-        sets = {at: given[at] if at in given else self.variable(at) for at in _inner(levels)}
-        self._rules[list(sets)] = [diagram.node for diagram in sets.values()]
+        new = [
+            self.terminal(terminals(self._multiset(d.node))) if d and terminals else d for d in old
+        ]
+        given, inner = substitutes or {}, _inner(levels)
+        sets = [given[v] if v in given else self.variable(v) for v in self._variables(inner)]
+        self._substitutes[inner] = [diagram.node for diagram in sets]
         self._images[[diagram.node for diagram in old]] = [diagram.node for diagram in new]
         self._serial += 1
-        return self._call(kernel.MAP, f.node, 0, self._serial)
+        return self._call(kernel.COMPOSE, f.node, 0, self._serial)
 
-    def support(self, f: Diagram) -> Diagram:
-        """Return the set of states whose multisets are not empty."""
-        return self.mapped(f, leaves=lambda _: {0: 1})
-
-    def gates(
-        self, circuit: Circuit, outputs: Sequence[int], test: Callable[[int], Diagram]
-    ) -> list[Diagram]:
-        """Return the sets of some gates of a circuit on bits, given the set of each bit."""
-        made = {FALSE: self.false, TRUE: self.true}
-        build = {"&": self.only, "|": self.union, "^": self.differ}
-        cone = circuit.cone(outputs)
-        last = {gate: number for number in cone for gate in circuit.inputs(number)}
-        last |= dict.fromkeys([FALSE, TRUE, *outputs], 0)
-        for number in cone:
-            operator, left, right = circuit.gates[number]
-            made[number] = (
-                test(left) if operator == "is" else build[operator](made[left], made[right])
-            )
-            for gate in circuit.inputs(number):
-                if last[gate] == number:
-                    del made[gate]
-        return [made[gate] for gate in outputs]
+    def nonzero(self, f: Diagram) -> Diagram:
+        """Return the set on which a function is not empty."""
+        return self.compose(f, terminals=lambda _: {0: 1})
 
     def size(self, f: Diagram) -> int:
         """Count a diagram's nodes."""
         return len(self._reached([f.node]))
 
-    def levels(self, f: Diagram) -> list[int]:
+    def support(self, f: Diagram) -> list[int]:
         """Return the variables on which a function depends."""
-        return _inner(self._nodes[4 * self._reached([f.node])])
+        return self._variables(_inner(self._nodes[4 * self._reached([f.node])]))
 
-    def copied(self, f: Diagram) -> Nodes:
-        """Return a diagram as arrays of its own."""
+    def export(self, f: Diagram, variables: Iterable[int]) -> Nodes:
+        """Copy out a function of some variables."""
         found = self._reached([f.node])
-        rows = self._renumbered(found)
-        leaves = np.flatnonzero(rows[:, 0] == BOTTOM).tolist()
-        multisets = {at: self._multiset(found[at]) for at in leaves}
-        levels, lows, highs = (rows[:, column].astype(np.int64) for column in range(3))
-        return Nodes(levels, lows, highs, multisets)
+        found = found[np.argsort(-self._nodes[4 * found], kind="stable")]
+        rows, variables = self._renumbered(found), self.ordered(variables)
+        places = np.searchsorted([*map(self._level.__getitem__, variables), BOTTOM], rows[:, 0])
+        terminals = range(np.count_nonzero(rows[:, 0] == BOTTOM))
+        multisets = {at: self._multiset(found[at]) for at in terminals}
+        lows, highs = (rows[:, column].astype(np.int64) for column in (1, 2))
+        return Nodes(variables, places, lows, highs, multisets)
 
-    def _multiset(self, node: int) -> dict[int, int]:
+    def _variables(self, levels: Iterable[int]) -> list[int]:
+        return [self._order[level] for level in levels]
+
+    def _multiset(self, node: int) -> Multiset:
         start = self._nodes[4 * node + 2]
         words = self._pool[start + 1 : start + 1 + self._pool[start]].tolist()
         counts = words[1 :: self._width]
@@ -198,25 +211,33 @@ class Store:
         return diagram
 
     def _call(self, *call: int) -> Diagram:
-        marks = self._marks
-        marks[: kernel.NODES] = *call, -1, 0
+        """Run one operation in the kernel, which pauses for the time limit and for more room."""
+        registers = self._registers
+        registers[: kernel.NODES] = *call, -1, 0
         while True:
             checkpoint()
-            marks[STEPS] = steps = min(CHUNK, max(_INTERPRETED_STEPS, self.steps))
-            arrays = self._nodes, self._buckets, self._cache, self._pool, self._rules, self._images
-            status = kernel.run(self._work, *arrays, self._stack, marks, self._width)
-            self.steps += steps - int(marks[STEPS])
+            registers[STEPS] = steps = min(CHUNK, max(_INTERPRETED_STEPS, self.steps))
+            arrays = (
+                self._nodes,
+                self._buckets,
+                self._cache,
+                self._pool,
+                self._substitutes,
+                self._images,
+            )
+            status = kernel.run(self._work, *arrays, self._stack, registers, self._width)
+            self.steps += steps - int(registers[STEPS])
             if status == kernel.DONE:
                 break
-            if self.most_steps is not None and self.steps > self.most_steps:
+            if self.max_steps is not None and self.steps > self.max_steps:
                 raise OutOfStepsError("the decision diagrams took too many steps")
             if status == kernel.NO_NODES:
                 self._resize(2 * len(self._buckets), self._cache)
             elif status == kernel.NO_POOL:
                 self._widen()
-        result = self._held(int(marks[kernel.RESULT]))
-        if marks[NODES] + marks[POOL] // 4 > self._sweep_at:
-            self._sweep()
+        result = self._held(int(registers[kernel.RESULT]))
+        if registers[NODES] + registers[POOL] // 4 > self._collect_at:
+            self.collect_garbage()
         return result
 
     @property
@@ -232,12 +253,12 @@ class Store:
 
     def _widen(self) -> None:
         self._afford(len(self._buckets), 2 * len(self._pool))
-        self._pool = _extended(self._pool, self._marks[POOL], 2 * len(self._pool))
+        self._pool = _extended(self._pool, self._registers[POOL], 2 * len(self._pool))
 
     def _resize(self, capacity: int, cache: Ints | None = None) -> None:
         """Make room for so many nodes. A cache that is kept must be half as long as the new one."""
         self._afford(capacity, len(self._pool))
-        used = int(self._marks[NODES])
+        used = int(self._registers[NODES])
         self._nodes = _extended(self._nodes, 4 * used, 4 * capacity)
         self._buckets, self._places = np.zeros((2, capacity), np.int32)
         if cache is None:
@@ -249,9 +270,9 @@ class Store:
             kernel.rehash(self._work, self._nodes, self._buckets, start, stop)
 
     def _reached(self, roots: Iterable[int]) -> Ints:
-        """Return, in order, the nodes below some roots."""
+        """Return the nodes below some roots, by rising number."""
         first = list(set(roots))
-        found = np.empty(self._marks[NODES], np.int32)
+        found = np.empty(self._registers[NODES], np.int32)
         found[: len(first)], self._places[first] = first, 1
         head, tail = 0, len(first)
         try:
@@ -268,14 +289,14 @@ class Store:
     def _renumbered(self, found: Ints) -> Ints:
         """Return the rows of these nodes, with each child known by its place among them."""
         rows: Ints = self._nodes.reshape(-1, 4).take(found, axis=0)
-        numbers = np.empty(self._marks[NODES], np.int32)
+        numbers = np.empty(self._registers[NODES], np.int32)
         numbers[found] = np.arange(len(found), dtype=np.int32)
         inner = rows[:, 0] < BOTTOM
         for side in (1, 2):
             np.copyto(rows[:, side], numbers.take(rows[:, side], mode="clip"), where=inner)
         return rows
 
-    def _sweep(self) -> None:
+    def collect_garbage(self) -> None:
         """Drop the nodes that no diagram holds, and with them the cache."""
         live = list(self._live)
         found = self._reached([diagram.node for diagram in live])
@@ -283,17 +304,17 @@ class Store:
         places = np.searchsorted(found, np.array([d.node for d in live], found.dtype))
         for diagram, place in zip(live, places.tolist(), strict=True):
             diagram.node = place
-        leaves = np.flatnonzero(rows[:, 0] == BOTTOM)
-        starts = rows[leaves, 2]
+        terminals = np.flatnonzero(rows[:, 0] == BOTTOM)
+        starts = rows[terminals, 2]
         lengths = self._pool[starts] + 1
-        rows[leaves, 2] = np.cumsum(lengths) - lengths
-        kept = np.repeat(starts - rows[leaves, 2], lengths)
+        rows[terminals, 2] = np.cumsum(lengths) - lengths
+        kept = np.repeat(starts - rows[terminals, 2], lengths)
         kept += np.arange(len(kept), dtype=kept.dtype)
         self._pool = _extended(self._pool[kept], len(kept), 2 * len(kept) + _FEWEST_NODES)
         self._nodes = rows.ravel()
-        self._marks[NODES], self._marks[POOL] = len(found), len(kept)
-        self._sweep_at = max(_SWEEP_FROM, 3 * (len(found) + len(kept) // 4))
-        wanted = 1 << (self._sweep_at + len(found)).bit_length()
+        self._registers[NODES], self._registers[POOL] = len(found), len(kept)
+        self._collect_at = max(_COLLECT_FROM, 3 * (len(found) + len(kept) // 4))
+        wanted = 1 << (self._collect_at + len(found)).bit_length()
         self._resize(min(len(self._buckets), wanted))
 
 

@@ -1,7 +1,7 @@
 """Number the states of a decision diagram, and go between numbers and planes of bits.
 
-Node n tests the variable `places[n]`, a leaf has the place `variables`, and `ways[n]` counts its
-states over the variables from that place on. A plane has 32 states to a word.
+Node n tests the variable `places[n]`, a terminal has the place `variables`, and `ways[n]` counts
+its states over the variables from that place on. A plane has 32 states to a word.
 """
 
 from dynalg._kernels.runner import Buffer, Kernel
@@ -15,10 +15,10 @@ def unrank(
     ways: Buffer,
     numbers: Buffer,
     planes: Buffer,
-    leaves: Buffer,
+    terminals: Buffer,
     variables: int,
 ) -> None:
-    """Set the bits of the states that have these numbers, and note their leaves."""
+    """Set the bits of the states that have these numbers, and note their terminals."""
     words = len(planes) // max(variables, 1)
     for at in range(len(numbers)):
         node, rest = len(places) - 1, numbers[at]
@@ -29,7 +29,7 @@ def unrank(
             planes[place * words + (at >> 5)] |= on << (at & 31)
             rest -= on * below
             node = high if on else low
-        leaves[at] = node
+        terminals[at] = node
 
 
 @Kernel

@@ -1,6 +1,7 @@
 """A system's attractors, and what else `info` tells."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from dynalg._algebra.system import System, basins_of
@@ -16,8 +17,7 @@ T = TypeVar("T")
 
 # Steps that each decision diagram may take for what nobody insisted on. Ten million take a second.
 GLANCE, EFFORT = 1 << 22, 1 << 27
-_MOST_LISTED = 1 << 16  # Cyclic states of a network that has no table.
-_SMALL = 1 << 24  # States of a network that is quickest to tell about from its table.
+_MOST_LISTED = 1 << 16  # Cyclic states that get entries, where the states are too many to list.
 
 
 class Attractors(NamedTuple):
@@ -51,30 +51,24 @@ def attractors(
     on `steps`, basins that a network does not give up within it are left out.
     """
     if isinstance(subject, System):
-        return _grouped(subject, most, basins)
+        return _grouped(basins_of(subject), most, basins)
     if isinstance(subject, Table):
         name = subject.names.__getitem__ if is_named(subject) else int
         return entries_of(subject.attractors, name, space_of(subject), most, basins)
-    if subject.size <= min(_SMALL, limits.states):
-        return attractors(subject.to_table(), most, basins)
     dynamics, space = dynamics_of(subject), space_in(subject)
-    is_listed = dynamics.cycles.flat.size <= _MOST_LISTED
-    if not is_listed and subject.size <= limits.states:
-        return attractors(subject.to_table(), most, basins)
+    is_listed = dynamics.cycles.size <= _MOST_LISTED or subject.size <= limits.states
     weighted = _within(dynamics.basins, steps) if basins else None
     basins = weighted is not None
     if is_listed:
-        return entries_of(subject.attractors(basins), space.name, space, most, basins)
-    return _grouped((weighted or dynamics.cycles).flat, most, basins)
+        return entries_of(dynamics.attractors(basins), space.name, space, most, basins)
+    return _grouped((weighted or dynamics.cycles).basins(), most, basins)
 
 
 def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[Info]:
-    """Sum up a system. A large network gets further reports, as more becomes known.
+    """Sum up a system. A network gets several reports, each of which knows more than the last.
 
     With `basins` at `None`, a bounded effort goes to them.
     """
-    if isinstance(subject, Network) and subject.size <= min(_SMALL, limits.states):
-        subject = subject.to_table()
     if not isinstance(subject, Network):
         found = attractors(subject, most, basins is not False)
         if isinstance(subject, System):
@@ -82,21 +76,12 @@ def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[In
         else:
             yield Info(subject.size, int(subject.depths.max(initial=0)), subject.genes, found)
         return
-    known = Info(subject.size, None, subject.genes, attractors(subject, most, basins=False))
-    depth = dynamics_of(subject).depth
-    try:
-        if basins is not False:
-            known = known._replace(attractors=attractors(subject, most, steps=GLANCE))
-        known = known._replace(depth=_within(depth, GLANCE))
-    except LimitError:  # Even at the time limit, what is known is told first.
-        yield known
-        raise
-    yield known
-    if basins is not False and not known.attractors.has_basins:
+    yield (known := Info(subject.size, None, subject.genes, attractors(subject, most, False)))
+    if basins is not False:
         found = attractors(subject, most, steps=None if basins else EFFORT)
         yield (known := known._replace(attractors=found))
-    if basins is not False and known.depth is None and known.attractors.has_basins:
-        yield known._replace(depth=_within(depth, EFFORT // 4))
+    steps = EFFORT // 4 if known.attractors.has_basins else GLANCE
+    yield known._replace(depth=_within(dynamics_of(subject).depth, steps))
 
 
 def _within(work: Callable[[int | None], T], steps: int | None) -> T | None:
@@ -110,13 +95,16 @@ def _within(work: Callable[[int | None], T], steps: int | None) -> T | None:
         return None
 
 
-def _grouped(system: System, most: int | None, basins: bool) -> Attractors:
-    kinds = basins_of(system) if basins else {(n, 0): k for n, k in system.cycles().items()}
-    order = sorted(kinds, key=lambda kind: (-kind[1], kind[0]))[:most]
+def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:
+    """Give an entry to the attractors of each length and basin."""
+    alike = Counter[tuple[int, int]]()
+    for (length, basin), copies in kinds.items():
+        alike[length, basin * basins] += copies
+    order = sorted(alike, key=lambda kind: (-kind[1], kind[0]))[:most]
     entries = [
-        {"length": n, "basin": basin or None, "count": kinds[n, basin]} for n, basin in order
+        {"length": n, "basin": basin or None, "count": alike[n, basin]} for n, basin in order
     ]
-    return Attractors(entries, sum(kinds.values()), basins)
+    return Attractors(entries, alike.total(), basins)
 
 
 def entries_of(
@@ -127,7 +115,7 @@ def entries_of(
     basins: bool,
 ) -> Attractors:
     """Give each attractor its entry."""
-    order = sorted(found, key=lambda attractor: -((basins and attractor.basin) or 0))
+    order = sorted(found, key=lambda one: (-((basins and one.basin) or 0), one.cycle[0]))
     entries = []
     for cycle, basin in order[:most]:
         checkpoint()

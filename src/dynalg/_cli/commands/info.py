@@ -1,6 +1,7 @@
 """Show a system's size, depth, attractors and basins."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Iterator
 from typing import Any
 
 from dynalg._cli.attractors import attractor_lines
@@ -14,7 +15,7 @@ from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import printable
 
-_SHOWN_ATTRACTORS = 50
+_SHOWN = 50  # Attractors.
 _SEPARATORS = {"csv": ",", "tsv": "\t"}
 
 
@@ -40,10 +41,12 @@ def run(options: Namespace) -> int:
     (subject,) = Inputs(options).systems(options.value)
     known = None
     try:
-        for latest in info(subject, None if options.json else _SHOWN_ATTRACTORS, options.basins):
-            if not quiet:
-                _print_news(latest, known)
-            known = latest
+        try:
+            for latest in info(subject, None if options.json else _SHOWN, options.basins):
+                known = latest
+        finally:  # What is known is told at a limit too, and at Ctrl-C.
+            if known and not quiet:
+                print(*_lines(known), sep="\n", flush=True)
         if known and path is not None:
             with files.opened(path) as stream:
                 gene_table.write(subject, known.attractors.has_basins, stream, separator)
@@ -68,16 +71,11 @@ def _report(known: Info) -> dict[str, Any]:
     return report | {"attractors": known.attractors.entries}
 
 
-def _print_news(latest: Info, known: Info | None) -> None:
-    lines = []
-    if not known:
-        lines.append(f"states: {to_digits(latest.states)}")
-        lines += [f"genes: {printable(' '.join(latest.genes))}"] if latest.genes else []
-    if latest.depth != (known and known.depth):
-        lines.append(f"longest transient: {latest.depth}")
-    if not known or latest.attractors.has_basins != known.attractors.has_basins:
-        lines.append(
-            "with their basins:" if known else f"attractors: {to_digits(latest.attractors.total)}"
-        )
-        lines += attractor_lines(latest.attractors)
-    print(*[f"{line}\n" for line in lines], sep="", end="", flush=True)
+def _lines(known: Info) -> Iterator[str]:
+    yield f"states: {to_digits(known.states)}"
+    if known.genes:
+        yield f"genes: {printable(' '.join(known.genes))}"
+    if known.depth is not None:
+        yield f"longest transient: {known.depth}"
+    yield f"attractors: {to_digits(known.attractors.total)}"
+    yield from attractor_lines(known.attractors)

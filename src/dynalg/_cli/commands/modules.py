@@ -7,7 +7,8 @@ from typing import Any
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.output import Results, add_output, print_json, remark
-from dynalg._reports.modules import modules
+from dynalg._networks.network import module_sizes, regulators_of
+from dynalg._reports.attractors import GLANCE, attractors
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import printable
@@ -28,25 +29,28 @@ def run(options: Namespace) -> int:
     entries: list[dict[str, Any]] = []
     lacking = False
     try:
-        found = modules(network)
-        for genes, regulators, part in found:
-            results.save(part)
-            entries.append(
-                {"genes": genes, "regulators": regulators, "states": part.size, "attractors": None}
-            )
-        for number, (module, entry) in enumerate(zip(found, entries, strict=True), 1):
-            results.line(printable(f"module {number}: {' '.join(module.genes)}"))
-            results.line(printable(f"  regulators: {' '.join(module.regulators) or 'none'}"))
+        for genes in network.modules():
+            regulators = regulators_of(network, genes)
+            entries.append({"genes": genes, "regulators": regulators, "attractors": None})
+            if results.path is not None:
+                results.save(network.restrict(genes))
+        if options.json:
+            for entry, states in zip(entries, module_sizes(network), strict=True):
+                entry["states"] = states
+        for number, entry in enumerate(entries, 1):
+            results.line(printable(f"module {number}: {' '.join(entry['genes'])}"))
+            results.line(printable(f"  regulators: {' '.join(entry['regulators']) or 'none'}"))
             if not options.wiring:
                 sys.stdout.flush()
-                attractors = module.attractors(None if options.json else _SHOWN_ATTRACTORS)
-                entry["attractors"] = attractors.entries
-                lacking |= not attractors.has_basins
+                part = network.restrict(entry["genes"])
+                found = attractors(part, None if options.json else _SHOWN_ATTRACTORS, steps=GLANCE)
+                entry["attractors"] = found.entries
+                lacking |= not found.has_basins
                 results.line(
-                    f"  down to here: {counted(len(module.network.genes), 'gene')}, "
-                    f"{counted(attractors.total, 'attractor')}"
+                    f"  down to here: {counted(len(part.genes), 'gene')}, "
+                    f"{counted(found.total, 'attractor')}"
                 )
-                for line in attractor_lines(attractors):
+                for line in attractor_lines(found):
                     results.line(f"  {line}")
     except LimitError as stop:
         if options.json:

@@ -16,11 +16,11 @@ _DIALECT = Dialect(
     name=_NAME,
     negations=("!",),
     operators={
-        "^": Operator(5, Circuit.differ),
-        "&": Operator(4, Circuit.both),
-        "|": Operator(3, Circuit.either),
+        "^": Operator(5, Circuit.xor),
+        "&": Operator(4, Circuit.and_),
+        "|": Operator(3, Circuit.or_),
         "=>": Operator(2, Circuit.implies, groups_right=True),
-        "<=>": Operator(1, Circuit.agree),
+        "<=>": Operator(1, Circuit.iff),
     },
 )
 _CONSTANTS = ("false", "true")

@@ -83,21 +83,19 @@ def _model(labels: list[str], tables: dict[int, _Table]) -> Model:
 
     def matches(pattern: str, regulators: list[int]) -> int:
         tests = [(circuit.has_level(r - 1, 1), c) for r, c in zip(regulators, pattern, strict=True)]
-        return circuit.every(
-            [on if c == "1" else circuit.negation(on) for on, c in tests if c != "-"]
-        )
+        return circuit.all_of([on if c == "1" else circuit.not_(on) for on, c in tests if c != "-"])
 
     for gene, table in tables.items():
         off, on = (
-            circuit.some([matches(p, table.regulators) for p in rows]) for rows in table.rows
+            circuit.any_of([matches(p, table.regulators) for p in rows]) for rows in table.rows
         )
         name = labels[gene - 1]
         # Whole patterns clash only if they are equal.
         if set(table.rows[0]) & set(table.rows[1]) or "-" in "".join(table.rows[0] + table.rows[1]):
-            faults[circuit.both(off, on)] = (
+            faults[circuit.and_(off, on)] = (
                 f"line {table.line}: the rows of {shown(name)} give both 0 and 1"
             )
         constant = None if table.regulators else on
-        genes[gene - 1] = Gene(name, (circuit.negation(on), on), constant=constant)
+        genes[gene - 1] = Gene(name, (circuit.not_(on), on), constant=constant)
     faults.pop(FALSE, None)
     return Model(circuit, tuple(genes), faults=faults)

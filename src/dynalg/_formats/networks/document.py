@@ -71,13 +71,13 @@ def _gate(circuit: Circuit, gates: list[int], levels: list[int], row: Any, where
             gene = _below(gene, f"the gene of {where}", len(levels))
             return circuit.has_level(gene, _below(level, f"the level of {where}", levels[gene]))
         case ["not", gate]:
-            return circuit.negation(*earlier([gate]))
+            return circuit.not_(*earlier([gate]))
         case ["and", *items]:
-            return circuit.every(earlier(items))
+            return circuit.all_of(earlier(items))
         case ["or", *items]:
-            return circuit.some(earlier(items))
+            return circuit.any_of(earlier(items))
         case ["xor", a, b]:
-            return circuit.differ(*earlier([a, b]))
+            return circuit.xor(*earlier([a, b]))
         case ["more", count, *items]:
             return circuit.more_than(earlier(items), as_whole(count, f"the count of {where}"))
     raise InputError(f"{where} is not a gate; it starts with {described(next(iter(row), None))}")
@@ -92,9 +92,9 @@ def _targets(
     targets, higher = [], FALSE
     for item in reversed(rule):
         gate = gates[_below(item, f"a gate of {where}", len(gates))]
-        targets.append(circuit.both(gate, circuit.negation(higher)))
-        higher = circuit.either(higher, gate)
-    return (circuit.negation(higher), *reversed(targets))
+        targets.append(circuit.and_(gate, circuit.not_(higher)))
+        higher = circuit.or_(higher, gate)
+    return (circuit.not_(higher), *reversed(targets))
 
 
 def write(network: Network, stream: BinaryIO) -> None:

@@ -91,22 +91,22 @@ class Translator:
         if kind in _RELATIONS and len(arguments) > 1:
             self._check_guesses(node, arguments, _RELATIONS[kind])
             links = [self._combine(_RELATIONS[kind], a, b) for a, b in pairwise(arguments)]
-            gate = self._circuit.every(map(self._truth, links))
+            gate = self._circuit.all_of(map(self._truth, links))
         else:
             gate = self._logic(kind, [self._truth(cases) for cases in arguments], node)
-        return {0: self._circuit.negation(gate), 1: gate}
+        return {0: self._circuit.not_(gate), 1: gate}
 
     def _logic(self, kind: str | None, gates: list[int], node: Any) -> int:
         circuit = self._circuit
         match kind, gates:
             case "TRUE" | "AND", _:
-                return circuit.every(gates)
+                return circuit.all_of(gates)
             case "FALSE" | "OR", _:
-                return circuit.some(gates)
+                return circuit.any_of(gates)
             case "XOR", _:
-                return reduce(circuit.differ, gates, FALSE)
+                return reduce(circuit.xor, gates, FALSE)
             case "NOT", [gate]:
-                return circuit.negation(gate)
+                return circuit.not_(gate)
             case "IMPLIES", [premise, conclusion]:
                 return circuit.implies(premise, conclusion)
         name = node.getName() or node.getOperatorName() or "an operator"
@@ -127,7 +127,7 @@ class Translator:
             )
             least = next(iter(found), 1)
             self._check_guess(species, least, operator.ge)
-            found.reached = self._circuit.some(
+            found.reached = self._circuit.any_of(
                 [g for n, g in self._name(species, {}).items() if n >= least]
             )
             return found
@@ -156,8 +156,8 @@ class Translator:
         for a, when_a in left.items():
             checkpoint()
             for b, when_b in right.items():
-                value, gate = float(function(a, b)), self._circuit.both(when_a, when_b)
-                result[value] = self._circuit.either(result.get(value, FALSE), gate)
+                value, gate = float(function(a, b)), self._circuit.and_(when_a, when_b)
+                result[value] = self._circuit.or_(result.get(value, FALSE), gate)
         if len(result) > 4 * MOST_LEVELS or any(abs(value) >= 2**53 for value in result):
             raise InputError("the arithmetic in this term has too many values, or too large ones")
         return result
@@ -165,4 +165,4 @@ class Translator:
     def _truth(self, cases: Cases) -> int:
         if isinstance(cases, _Threshold):
             return cases.reached
-        return self._circuit.some([gate for value, gate in cases.items() if value])
+        return self._circuit.any_of([gate for value, gate in cases.items() if value])

@@ -159,18 +159,18 @@ def _with_rule(
     targets = [FALSE] * gene.levels
     for term in transition.getListOfFunctionTerms():
         level = term.getResultLevel()
-        targets[level] = circuit.either(targets[level], translator.condition(term, transition))
+        targets[level] = circuit.or_(targets[level], translator.condition(term, transition))
     where = f"line {transition.getLine()}: "
     some = clash = FALSE
     for gate in targets:
-        some, clash = circuit.either(some, gate), circuit.either(clash, circuit.both(some, gate))
+        some, clash = circuit.or_(some, gate), circuit.or_(clash, circuit.and_(some, gate))
     forbidden[clash] = f"{where}terms with different levels for {shown(gene.name)} hold together"
     if not transition.isSetDefaultTerm():
         message = f"{where}{shown(gene.name)} has no defaultTerm, and no other term holds"
-        forbidden[circuit.negation(some)] = message
+        forbidden[circuit.not_(some)] = message
         return gene._replace(targets=tuple(targets))
     default = transition.getDefaultTerm().getResultLevel()
-    targets[default] = circuit.either(targets[default], circuit.negation(some))
+    targets[default] = circuit.or_(targets[default], circuit.not_(some))
     return gene._replace(
         targets=tuple(targets), constant=None if transition.getNumFunctionTerms() else default
     )

@@ -46,11 +46,26 @@ def write(subject: Subject, basins: bool, stream: BinaryIO, separator: str) -> N
 
 
 def to_pandas(subject: SystemLike, basins: bool = True, *, time_limit: float | None = None) -> Any:
-    """Return the attractors of a `Network` or a `Table` as a ``pandas.DataFrame``.
+    """Put the attractors in a data frame. It needs the extra ``pandas``.
 
-    It has a row for each cyclic state, in the order visited. The columns are ``attractor``, counted
-    from 0, ``length``, ``basin``, and one for each gene, or else ``state``. Basins stay exact: past
-    63 bits they are Python integers.
+    Args:
+        subject: A `Network` or a `Table`.
+        basins: Whether to count the basins.
+        time_limit: The most seconds to work.
+
+    Returns:
+        A ``pandas.DataFrame`` with a row for each cyclic state, in the order visited. The columns
+        are ``attractor``, counted from 0, ``length``, ``basin``, and one for each gene, or else
+        ``state``. Basins stay exact: past 63 bits they are Python integers.
+
+    Raises:
+        LimitError: Time or memory ran out, or there would be more rows than ``limits.states``.
+
+    Example:
+        >>> to_pandas(Network({"a": "a & b", "b": "a"}))
+           attractor  length  basin  a  b
+        0          0       1      3  0  0
+        1          1       1      1  1  1
     """
     pandas = need("pandas", "pandas", "making a data frame")
     with within(time_limit):

@@ -1,4 +1,4 @@
-"""The choice of route for one group of genes. docs/networks.md explains each route."""
+"""The choice of engine for one group of genes. docs/networks.md explains each."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -7,24 +7,25 @@ from math import gcd
 from typing import TypeVar
 
 from dynalg._algebra.system import System
-from dynalg._kernels.basins import flow, tally
-from dynalg._networks.engines.orbits import Cycles, Orbit, cycles_in, listed, product
+from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit, listed, product
 from dynalg._networks.engines.sat import cycles_by_sat
 from dynalg._networks.engines.symbolic.backward import basins_by_preimages
+from dynalg._networks.engines.symbolic.context import Budget
 from dynalg._networks.engines.symbolic.forward import (
     basins_by_images,
     cycles_by_images,
     depth_by_images,
 )
 from dynalg._networks.engines.symbolic.layers import system_by_layers
-from dynalg._networks.engines.symbolic.order import Effort
-from dynalg._networks.engines.table import tabulate
-from dynalg._networks.model.encoding import Coding, Step
-from dynalg._networks.model.genes import Update
-from dynalg._networks.structure.percolation import Reduction, Simplifier, connected, reduced
+from dynalg._networks.engines.table import basins_by_table, tabulate
+from dynalg._networks.model.encoding import BinaryEncoding, Step
+from dynalg._networks.model.update import Update
+from dynalg._networks.structure.percolation import Reduction
+from dynalg._networks.structure.support import Simplifier
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
+from dynalg._runtime.graphs import connected_components
 from dynalg._runtime.limits import limits
 from dynalg._runtime.race import race
 from dynalg._runtime.watch import Stage, within
@@ -36,6 +37,7 @@ T = TypeVar("T")
 _QUICK = 0.3
 # For each state: to tabulate and find the basins, and to tabulate and peel.
 _FLOW_SECONDS, _PEEL_SECONDS = 1.6e-8, 7e-8
+_WALK_SECONDS = 2e-5  # For each cyclic state that is listed with no table.
 _HEAD_START = 0.25  # Seconds that the likelier of two routes has to itself.
 _MOST_NAMED = 1 << 14  # Cyclic states that are worth pulling back.
 _BATCH = 1 << 10  # Cycles that are lifted together.
@@ -48,13 +50,14 @@ class Group:
         self.update = update
 
     @cached_property
-    def _prepared(self) -> tuple[Coding, Reduction]:
-        """Nothing adds to their circuit afterwards, so routes may share it."""
-        coding = Coding(self.update)
-        simplify = Simplifier(coding.step.circuit, len(coding.owners))
-        return coding, reduced(simplify(coding.step), simplify)
+    def _prepared(self) -> tuple[BinaryEncoding, Reduction]:
+        """Nothing adds to their circuit afterwards, so engines may share it."""
+        encoding = BinaryEncoding(self.update)
+        simplify = Simplifier(encoding)
+        return encoding, Reduction(simplify(encoding.step), simplify)
 
     def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
+        """Answer by a table, which takes `pace` seconds a state, or from the rules if quicker."""
         size = self.update.space.size
         if size > limits.states:
             return by_rules()
@@ -66,19 +69,16 @@ class Group:
     @cached_property
     def _tabulated(self) -> tuple[Cycles, int]:
         """The cycles with their weights, and the depth."""
-        found = flow(tabulate(self.update).successors)
-        states = found.cyclic[0].tolist()
-        weights = tally(found.phases(), len(states)).tolist()
-        return listed(cycles_in(found, states, weights)), found.depth()
+        return basins_by_table(self.update)
 
     @cached_property
     def system(self) -> System:
         """The exact system."""
 
         def by_rules() -> System:
-            coding, reduction = self._prepared
+            encoding, reduction = self._prepared
             with Stage("peeling layers", unit="layers") as stage:
-                return system_by_layers(reduction.whole, coding.valid, stage)
+                return system_by_layers(reduction.whole, encoding.valid, stage)
 
         return self._choose(_PEEL_SECONDS, lambda: tabulate(self.update).system, by_rules)
 
@@ -86,66 +86,77 @@ class Group:
         """Return the longest transient, giving diagrams so many steps."""
 
         def by_rules() -> int:
-            coding, reduction = self._prepared
-            return depth_by_images(reduction.whole, coding.valid, Effort(steps))
+            encoding, reduction = self._prepared
+            return depth_by_images(reduction.whole, encoding.valid, Budget(steps))
 
         return self._choose(_FLOW_SECONDS, lambda: self._tabulated[1], by_rules)
 
     @cached_property
     def cycles(self) -> Cycles:
         """The cycles, each state with the weight 1."""
+
+        def by_table() -> Cycles:
+            found = self._tabulated[0]
+            return Cycles(
+                Kinds({((1,), length): n for length, n in found.lengths().items()}),
+                lambda: (Orbit(states, [1] * len(states)) for states, _ in found.orbits()),
+            )
+
         return self._choose(
-            _FLOW_SECONDS,
-            lambda: listed(Orbit(s, [1] * len(s)) for s, _ in self._tabulated[0].orbits()),
-            lambda: self._lifted(self._core_cycles),
+            _FLOW_SECONDS, by_table, lambda: self._lifted(self._core_cycles, by_table)
         )
 
     @cached_property
     def _core_cycles(self) -> Cycles:
         core = self._prepared[1].core
-        parts = connected([bit, *reads] for bit, reads in core.reads().items())
-        return product([_cycles(core.part(bits)) for bits in parts])
+        return product([_cycles(core.part(bits)) for bits in connected_components(core.reads())])
 
-    def basins(self, beat: int, steps: int | None) -> Cycles:
-        """Return weighted cycles, good for a product with cycles whose lengths divide `beat`."""
-        lengths = self.cycles.flat.cycles()
-        cyclic = self.cycles.flat.size
-        if sum(lengths.values()) == 1 and gcd(cyclic, beat) == 1 and cyclic <= _MOST_NAMED:
-            states, weights = next(self.cycles.orbits())
-            return listed([Orbit(states, [self.update.space.size - cyclic + 1, *weights[1:]])])
+    def basins(self, other_period: int, steps: int | None) -> Cycles:
+        """Weigh the cycles, well enough for a product with any whose lengths divide a period."""
+        cyclic, is_lone = self.cycles.size, sum(self.cycles.lengths().values()) == 1
+        is_named = cyclic <= _MOST_NAMED
+        if is_lone and is_named and gcd(cyclic, other_period) == 1 and not self.update.start:
+            states, _ = next(self.cycles.orbits())
+            return listed([Orbit(states, [self.update.space.size] + [0] * (cyclic - 1))])
+
+        def by_table() -> Cycles:
+            return self._tabulated[0]
 
         def by_rules() -> Cycles:
-            coding, reduction = self._prepared
-            valid, effort = coding.valid, Effort(steps, 1 + (cyclic <= _MOST_NAMED))
-            routes = [(_HEAD_START, lambda: basins_by_images(reduction, valid, effort))]
-            if cyclic <= _MOST_NAMED:
+            encoding, reduction = self._prepared
+            start, budget = encoding.start, Budget(steps, share=1 + is_named)
+            routes = [
+                (_HEAD_START, lambda: basins_by_images(reduction, encoding.valid, start, budget))
+            ]
+            if is_named:
                 orbits = list(self._core_cycles.orbits())
                 routes.append(
-                    (0.0, lambda: basins_by_preimages(reduction, valid, orbits, beat, effort))
+                    (0, lambda: basins_by_preimages(reduction, start, orbits, other_period, budget))
                 )
-            return self._lifted(race("finding basins", routes))
+            return self._lifted(race("finding basins", routes), by_table)
 
-        return self._choose(_FLOW_SECONDS, lambda: self._tabulated[0], by_rules)
+        return self._choose(_FLOW_SECONDS, by_table, by_rules)
 
-    def _lifted(self, core: Cycles) -> Cycles:
-        """Turn the core's states into the group's."""
-        coding, reduction = self._prepared
+    def _lifted(self, core: Cycles, by_table: Callable[[], Cycles]) -> Cycles:
+        """Turn the core's states into the group's. Very many are quicker to list from a table."""
+        (encoding, reduction), size = self._prepared, self.update.space.size
 
         def orbits() -> Iterator[Orbit]:
             source = core.orbits()
             while batch := list(islice(source, _BATCH)):
-                lifted = map(
-                    coding.number, reduction.lifted([s for orbit in batch for s in orbit.states])
-                )
+                lifted = map(encoding.number, reduction.lifted([orbit.states for orbit in batch]))
                 for states, weights in batch:
-                    yield Orbit(list(islice(lifted, len(states))), weights).earlier(reduction.lag)
+                    yield Orbit(list(islice(lifted, len(states))), weights)
 
-        return (
-            listed(orbits()) if core.flat.profile()[0] <= _MOST_NAMED else Cycles(core.flat, orbits)
-        )
+        if core.size <= _MOST_NAMED:
+            return listed(orbits())
+        if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < core.size:
+            return Cycles(core.kinds, lambda: by_table().orbits())
+        return Cycles(core.kinds, orbits)
 
 
 def _cycles(step: Step) -> Cycles:
+    """Race SAT, which suits a few short cycles, against images, which suit many or long ones."""
     found: list[Orbit] = []
 
     def by_sat() -> Cycles:
@@ -156,7 +167,7 @@ def _cycles(step: Step) -> Cycles:
     try:
         return race(
             "finding attractors",
-            [(0.0, by_sat), (_HEAD_START, lambda: cycles_by_images(step, Effort()))],
+            [(0.0, by_sat), (_HEAD_START, lambda: cycles_by_images(step, Budget()))],
         )
     except LimitError as stop:
         if not found:

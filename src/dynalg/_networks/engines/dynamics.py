@@ -1,14 +1,17 @@
 """A whole network's attractors and system, from those of its unconnected groups."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from math import lcm, prod
 
 from dynalg._algebra.system import System
 from dynalg._networks.engines.choice import Group
 from dynalg._networks.engines.orbits import Cycles, Orbit, listed, product
-from dynalg._networks.model.genes import Update
-from dynalg._networks.structure.regulation import unconnected
+from dynalg._networks.model.update import Update
+from dynalg._networks.structure.regulation import regulators
 from dynalg._runtime.caching import cached_property
+from dynalg._runtime.graphs import overlapping
+from dynalg._runtime.limits import require
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor
 
@@ -16,7 +19,7 @@ SORTED = 1 << 18  # Up to this many cyclic states, attractors come by their leas
 
 
 class Dynamics:
-    """Remembers each answer."""
+    """Remembers each answer. Basins count the update's starting states."""
 
     def __init__(self, update: Update) -> None:
         self._update = update
@@ -24,7 +27,20 @@ class Dynamics:
 
     @cached_property
     def _groups(self) -> list[Group]:
-        return [Group(self._update.part(genes)) for genes in unconnected(self._update)]
+        """The smallest groups of genes that no regulation and no gate of the start ties."""
+        update, wiring = self._update, regulators(self._update, insist=False)
+        genes, n = list(wiring), len(wiring)
+        links = [[gene, *others] for gene, others in wiring.items()]
+        links += [update.circuit.mentions([gate]) for gate in update.start]
+        return [
+            Group(
+                update.part(
+                    [genes[at] for at in places if at < n],
+                    [update.start[at - n] for at in places if at >= n],
+                )
+            )
+            for places in overlapping(links)
+        ]
 
     @cached_property
     def system(self) -> System:
@@ -44,23 +60,27 @@ class Dynamics:
     def basins(self, steps: int | None = None) -> Cycles:
         """Return the cycles with their weights, giving each diagram so many steps."""
         if self._basins is None:
-            groups = self._groups
-            beats = [lcm(*group.cycles.flat.cycles()) for group in groups] if groups[1:] else [1]
-            self._basins = self._joined(
-                [g.basins(lcm(*beats[:at], *beats[at + 1 :]), steps) for at, g in enumerate(groups)]
-            )
+            periods = [lcm(*group.cycles.lengths()) for group in self._groups]
+            before = accumulate(periods, lcm, initial=1)
+            after = list(accumulate(reversed(periods), lcm, initial=1))[-2::-1]
+            others = zip(self._groups, map(lcm, before, after), strict=False)
+            self._basins = self._joined([group.basins(period, steps) for group, period in others])
         return self._basins
 
     def attractors(self, basins: bool) -> Iterator[Attractor]:
-        """Yield each attractor, from its least state."""
-        flat, orbits = self.basins() if basins else self.cycles
+        """Yield each attractor that some start reaches, from its least state."""
+        for group in self._groups:
+            require("states", max(group.cycles.lengths()), "listing an attractor")
+        require("states", min(self.cycles.lengths()), "listing an attractor")
+        found = self.basins() if basins or self._update.start else self.cycles
 
         def each() -> Iterator[Attractor]:
-            for states, weights in orbits():
-                at = states.index(min(states))
-                yield Attractor(tuple(states[at:] + states[:at]), sum(weights) if basins else None)
+            for states, weights in found.orbits():
+                if basin := sum(weights):
+                    at = states.index(min(states))
+                    yield Attractor(tuple(states[at:] + states[:at]), basin if basins else None)
 
-        yield from sorted(each()) if flat.profile()[0] <= SORTED else each()
+        yield from sorted(each()) if found.size <= SORTED else each()
 
     def _joined(self, parts: list[Cycles]) -> Cycles:
         whole = self._update.space
@@ -72,9 +92,7 @@ class Dynamics:
 
             if space.size == whole.size:
                 return part
-            return (
-                listed(orbits()) if part.flat.profile()[0] <= SORTED else Cycles(part.flat, orbits)
-            )
+            return listed(orbits()) if part.size <= SORTED else Cycles(part.kinds, orbits)
 
         spaces = [group.update.space for group in self._groups]
         return product(list(map(embedded, parts, spaces)))

@@ -1,4 +1,4 @@
-"""Attractors by SAT, after Dubrova and Teslenko (arXiv:0901.4448).
+"""Attractors by SAT: bounded model checking, after Dubrova and Teslenko (arXiv:0901.4448).
 
 Ask for a path of k steps that ends in no known attractor, and follow it. If it leads to a known
 one, k was too small. Once there is no such path, every attractor is known.
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from dynalg._networks.model.circuit import FALSE, TRUE
-from dynalg._networks.model.encoding import Runner, Step
+from dynalg._networks.model.encoding import Simulator, Step
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.extras import need
 from dynalg._runtime.watch import checkpoint
@@ -25,13 +25,13 @@ _MOST_CLAUSES = 1 << 24
 
 def cycles_by_sat(step: Step) -> Iterator[list[int]]:
     """Yield the states of each cycle, in the order visited."""
-    runner, known = Runner(step), set[int]()
+    simulator, known = Simulator(step), set[int]()
     with closing(_Paths(step)) as paths:
         while (state := paths.last_state()) is not None:
             trail: dict[int, int] = {}
             while state not in known and state not in trail:
                 trail[state] = len(trail)
-                state = runner.after(state)
+                state = simulator.after(state)
                 if len(trail) + len(known) > _MOST_STATES:
                     raise LimitError("the network has too many cyclic states to find one by one")
             if state in known:
@@ -44,12 +44,12 @@ def cycles_by_sat(step: Step) -> Iterator[list[int]]:
 
 
 class _Paths:
-    """Clauses for a path, which grows at its start. Variables 2 to n + 1 are its last state."""
+    """The transition function, unrolled backward. Variables 2 to n + 1 are the last state."""
 
     def __init__(self, step: Step) -> None:
         solvers = need("pysat.solvers", "networks", "finding a large network's attractors by SAT")
         self._bits = list(step.nexts)
-        self._literals, self._ends, self._stride = _clauses(step)
+        self._literals, self._ends, self._stride = _tseitin(step)
         self._solver: Any = solvers.Solver(name="glucose4")
         self._solver.add_clause([1])
         self.length = 0
@@ -90,8 +90,8 @@ class _Paths:
         return sum([1 << bit for bit, value in values if value > 0])
 
 
-def _clauses(step: Step) -> tuple[Any, list[int], int]:
-    """Return one step's clauses in a row, where each ends, and the variables that it adds.
+def _tseitin(step: Step) -> tuple[Any, list[int], int]:
+    """Return a step's Tseitin clauses in a row, where each ends, and how many variables it adds.
 
     Variable 1 is true. Then come the state after the step, the gates, and the state before it.
     """

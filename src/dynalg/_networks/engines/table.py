@@ -1,16 +1,20 @@
-"""From a network to its table, 64 states to the machine word.
+"""The table engine: bit-parallel simulation of every state, 64 to the machine word.
 
 A *plane* holds one bit for each state of a block. The lowest genes run through all their levels
 within a block, so their planes are the same in every block, and each higher gene's is constant.
 """
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dynalg._kernels.runner import Ints, index_type, share_out
+from dynalg._kernels.basins import flow, tally
+from dynalg._kernels.runner import Ints, chunks, index_type, share_out
+from dynalg._networks.engines.orbits import Cycles, cycles_in, listed
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Update
+from dynalg._networks.model.update import Update
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require
@@ -44,11 +48,8 @@ def tabulate(update: Update) -> Table:
         for radix, stride in zip(space.radices, space.strides, strict=True)
         for level in range(1, radix)
     ]
-    circuit = Circuit()
-    gates = [gate for nexts in update.nexts for gate in nexts[1:]]
-    block = max([stride for stride in (*space.strides, space.size) if stride <= BLOCK])
-    program = _Program(circuit, circuit.copy(update.circuit, gates, votes=False), space, block)
-    table = np.empty(space.size, index_type(space.size))
+    program = _Program(update, [gate for nexts in update.nexts for gate in nexts[1:]])
+    table, block = np.empty(space.size, index_type(space.size)), program.block
 
     def fill(start: int, stop: int) -> None:
         planes = program.run(start)
@@ -62,16 +63,31 @@ def tabulate(update: Update) -> Table:
     return table_on(space, table)
 
 
+def truth_table(update: Update, gates: Sequence[int]) -> NDArray[np.bool_]:
+    """Tell, for each state, whether all these gates are on."""
+    program, holds = _Program(update, gates), np.ones(update.space.size, bool)
+    for start, stop in chunks(len(holds), "testing states", program.block):
+        for plane in program.run(start):
+            holds[start:stop] &= _bits(plane, program.block).view(bool)
+    return holds
+
+
+def basins_by_table(update: Update) -> tuple[Cycles, int]:
+    """Return the cycles with their weights, and the longest transient."""
+    found = flow(tabulate(update).successors)
+    states, phases = found.cyclic[0].tolist(), found.phases()
+    if update.start:
+        phases = phases[truth_table(update, update.start)]
+    return listed(cycles_in(found, states, tally(phases, len(states)).tolist())), found.depth()
+
+
 class _Program:
     """The gates that the outputs need, ready to run on each block."""
 
-    def __init__(
-        self,
-        circuit: Circuit,
-        outputs: list[int],
-        space: Space,
-        block: int,
-    ) -> None:
+    def __init__(self, update: Update, gates: Sequence[int]) -> None:
+        space, circuit = update.space, Circuit()
+        outputs = circuit.copy(update.circuit, gates, votes=False)
+        self.block = block = max([n for n in (*space.strides, space.size) if n <= BLOCK])
         self.words = -(-block // 64)
         self._outputs = outputs
         self._fixed: dict[int, Plane] = {FALSE: _OFF, TRUE: _ON}

@@ -1,4 +1,4 @@
-"""A network's rules as one circuit, in which equal parts are shared."""
+"""A network's rules as one Boolean circuit, with structural hashing: equal gates are shared."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
@@ -41,42 +41,42 @@ class Circuit:
         """Return the gate that tests a gene's level."""
         return self._gate("is", gene, level)
 
-    def both(self, a: int, b: int) -> int:
+    def and_(self, a: int, b: int) -> int:
         """Return a and b."""
         a, b = min(a, b), max(a, b)
         return a if a in (FALSE, b) else b if a == TRUE else self._gate("&", a, b)
 
-    def either(self, a: int, b: int) -> int:
+    def or_(self, a: int, b: int) -> int:
         """Return a or b."""
         a, b = min(a, b), max(a, b)
         return b if a in (FALSE, b) else a if a == TRUE else self._gate("|", a, b)
 
-    def differ(self, a: int, b: int) -> int:
+    def xor(self, a: int, b: int) -> int:
         """Return a xor b."""
         a, b = min(a, b), max(a, b)
         if a == TRUE and self.gates[b][:2] == ("^", TRUE):
             return self.gates[b].right
         return FALSE if a == b else b if a == FALSE else self._gate("^", a, b)
 
-    def negation(self, a: int) -> int:
+    def not_(self, a: int) -> int:
         """Return not a."""
-        return self.differ(TRUE, a)
+        return self.xor(TRUE, a)
 
-    def agree(self, a: int, b: int) -> int:
+    def iff(self, a: int, b: int) -> int:
         """Return a if and only if b."""
-        return self.negation(self.differ(a, b))
+        return self.not_(self.xor(a, b))
 
     def implies(self, a: int, b: int) -> int:
         """Return a implies b."""
-        return self.either(self.negation(a), b)
+        return self.or_(self.not_(a), b)
 
-    def every(self, gates: Iterable[int]) -> int:
+    def all_of(self, gates: Iterable[int]) -> int:
         """Return the conjunction."""
-        return reduce(self.both, gates, TRUE)
+        return reduce(self.and_, gates, TRUE)
 
-    def some(self, gates: Iterable[int]) -> int:
+    def any_of(self, gates: Iterable[int]) -> int:
         """Return the disjunction."""
-        return reduce(self.either, gates, FALSE)
+        return reduce(self.or_, gates, FALSE)
 
     def more_than(self, gates: Sequence[int], count: int) -> int:
         """Return the gate that says that more than `count` of the gates are on."""
@@ -85,7 +85,7 @@ class Circuit:
         if not 0 <= count < len(gates):
             return TRUE if count < 0 else FALSE
         if count in (0, len(gates) - 1):
-            return self.every(gates) if count else self.some(gates)
+            return self.all_of(gates) if count else self.any_of(gates)
         self.voters.append(tuple(gates))
         return self._gate("vote", count, len(self.voters) - 1)
 
@@ -93,10 +93,10 @@ class Circuit:
         bits = [FALSE] * len(gates).bit_length()  # Of the sum, from the lowest.
         for carry in gates:
             for place, bit in enumerate(bits):
-                bits[place], carry = self.differ(bit, carry), self.both(bit, carry)
+                bits[place], carry = self.xor(bit, carry), self.and_(bit, carry)
         greater = FALSE
         for place, bit in enumerate(bits):
-            greater = (self.both if count >> place & 1 else self.either)(bit, greater)
+            greater = (self.and_ if count >> place & 1 else self.or_)(bit, greater)
         return greater
 
     def inputs(self, number: int) -> tuple[int, ...]:
@@ -108,6 +108,7 @@ class Circuit:
 
     def cone(self, outputs: Iterable[int]) -> list[int]:
         """Return, in order, the gates other than constants on which some outputs depend."""
+        checkpoint()
         seen = set(outputs)
         pending = list(seen)
         while pending:
@@ -136,7 +137,7 @@ class Circuit:
         Without `votes`, each vote becomes an adder of two-input gates.
         """
         made = {FALSE: FALSE, TRUE: TRUE}
-        build = {"&": self.both, "|": self.either, "^": self.differ}
+        build = {"&": self.and_, "|": self.or_, "^": self.xor}
         for number in source.cone(outputs):
             operator, left, right = source.gates[number]
             if operator == "is":

@@ -1,4 +1,4 @@
-"""A network on bits alone, which is what diagrams and SAT take.
+"""The binary encoding: a network on bits alone, which is what BDDs and SAT take.
 
 A gene has the bits of its level's number. A code past its top level acts as the top level does, and
 no state leads to one. A state is an integer with bit b in place b.
@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Update
+from dynalg._networks.model.update import Update
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space
 
 
 class Step(NamedTuple):
-    """The next value of some bits, as gates of two inputs."""
+    """A Boolean transition function: the next value of some bits, as gates of two inputs."""
 
     circuit: Circuit
     nexts: dict[int, int]
@@ -31,8 +31,8 @@ class Step(NamedTuple):
         return {bit: self.circuit.mentions([gate]) for bit, gate in self.nexts.items()}
 
 
-class Runner:
-    """Steps many states at once. A *plane* is an integer, or an array, with a bit for each."""
+class Simulator:
+    """Bit-parallel simulation. A *plane* is an integer, or an array, with a bit for each state."""
 
     def __init__(self, step: Step) -> None:
         self._nexts = step.nexts
@@ -65,7 +65,7 @@ class _BitsOf(dict[int, int]):
         return self._state >> bit & 1
 
 
-class Coding:
+class BinaryEncoding:
     """The bits of a network's genes, and its step on them."""
 
     def __init__(self, update: Update) -> None:
@@ -76,22 +76,27 @@ class Coding:
         self.owners = [gene for gene, own in enumerate(self.bits) for _ in own]
         self._circuit = circuit = Circuit()
         gates = [gate for nexts in update.nexts for gate in nexts]
-        copies = iter(circuit.copy(update.circuit, gates, self._has_level, votes=False))
+        copies = iter(self.gates(update.circuit, gates))
         nexts = {}
         for own, levels in zip(self.bits, update.nexts, strict=True):
             there = [next(copies) for _ in levels]
             for place, bit in enumerate(own):
-                nexts[bit] = circuit.some([g for n, g in enumerate(there) if n >> place & 1])
+                nexts[bit] = circuit.any_of([g for n, g in enumerate(there) if n >> place & 1])
         self.step = Step(circuit, nexts)
         past = [self._at_least(gene, radix) for gene, radix in enumerate(self.space.radices)]
-        self.valid = circuit.negation(circuit.some(past))  # No gene is past its top level.
-        faults = circuit.copy(update.circuit, list(update.faults), self._has_level, votes=False)
+        self.valid = circuit.not_(circuit.any_of(past))  # No gene is past its top level.
+        self.start = circuit.all_of([self.valid, *self.gates(update.circuit, update.start)])
+        faults = self.gates(update.circuit, list(update.faults))
         self.faults = dict(zip(faults, update.faults.values(), strict=True))
+
+    def gates(self, source: Circuit, gates: Sequence[int]) -> list[int]:
+        """Turn gates on genes into gates on bits."""
+        return self._circuit.copy(source, gates, self._has_level, votes=False)
 
     def _at_least(self, gene: int, level: int) -> int:
         circuit, found = self._circuit, TRUE
         for place, bit in enumerate(self.bits[gene]):
-            join = circuit.both if level >> place & 1 else circuit.either
+            join = circuit.and_ if level >> place & 1 else circuit.or_
             found = join(circuit.has_level(bit, 1), found)
         return FALSE if level >> len(self.bits[gene]) else found
 
@@ -99,7 +104,7 @@ class Coding:
         circuit, reached = self._circuit, self._at_least(gene, level)
         if level == self.space.radices[gene] - 1:
             return reached
-        return circuit.both(reached, circuit.negation(self._at_least(gene, level + 1)))
+        return circuit.and_(reached, circuit.not_(self._at_least(gene, level + 1)))
 
     def code(self, state: int) -> int:
         """Turn a state's number into its bits."""

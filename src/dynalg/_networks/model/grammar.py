@@ -1,4 +1,4 @@
-"""Boolean rules in text, parsed with a stack so that nesting costs no recursion."""
+"""The grammar of rules, parsed with a stack so that nesting costs no recursion."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -43,8 +43,8 @@ NAME = r"[\w.][\w.+\-/:]*"
 COMMON = Dialect(
     name=NAME,
     negations=("!", "~", "¬", "not"),
-    operators=dict.fromkeys(("&", "&&", "∧", "and"), Operator(2, Circuit.both))
-    | dict.fromkeys(("|", "||", "\N{LOGICAL OR}", "or"), Operator(1, Circuit.either)),
+    operators=dict.fromkeys(("&", "&&", "∧", "and"), Operator(2, Circuit.and_))
+    | dict.fromkeys(("|", "||", "\N{LOGICAL OR}", "or"), Operator(1, Circuit.or_)),
     functions=("all", "any", "maj", "sumgt", "sumlt", "sumis"),
 )
 # Any other name may stand in double quotes, where no spreadsheet has put them round a cell.
@@ -121,7 +121,7 @@ class Rules:
         except InputError as error:
             raise at_line(line, f"in the rule of {shown(target)}, {error}") from None
         self.lines[target] = line
-        targets = (self._circuit.negation(gate), gate)
+        targets = (self._circuit.not_(gate), gate)
         self._genes[target] = Gene(target, targets, constant=None if self._mentions else gate)
 
     def model(self) -> Model:
@@ -217,7 +217,7 @@ class Rules:
 
     def _push(self, group: _Group, value: _Value) -> None:
         if group.negated:
-            value = _Value(self._circuit.negation(value.gate), -value.shape)
+            value = _Value(self._circuit.not_(value.gate), -value.shape)
         group.values.append(value._replace(chain=None))
         group.negated = False
 
@@ -255,7 +255,7 @@ class Rules:
         if function is None:
             return arguments[0]
         if function in ("all", "any") and len(arguments) > 1:
-            build = Circuit.both if function == "all" else Circuit.either
+            build = Circuit.and_ if function == "all" else Circuit.or_
             return reduce(partial(self._joined, build), arguments)
         shape = self._shape(function, count, *[value.shape for value in arguments])
         return _Value(self._counted(group, count), shape)
@@ -270,8 +270,8 @@ class Rules:
             raise InputError(f"{group.function} takes genes, and then a whole number")
         above, reached = circuit.more_than(gates, count), circuit.more_than(gates, count - 1)
         if group.function == "sumis":
-            return circuit.differ(above, reached)
-        return above if group.function == "sumgt" else circuit.negation(reached)
+            return circuit.xor(above, reached)
+        return above if group.function == "sumgt" else circuit.not_(reached)
 
 
 def model_of(rules: Mapping[str, str]) -> Model:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Model, synchronous
+from dynalg._networks.model.genes import Model
+from dynalg._networks.model.update import synchronous
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 
@@ -15,10 +16,10 @@ _GATE_LETTERS = 100  # What each gate of a text counts against the limit on resu
 class WithoutXor(Circuit):
     """Writes out an exclusive or."""
 
-    def differ(self, a: int, b: int) -> int:
+    def xor(self, a: int, b: int) -> int:
         if min(a, b) <= TRUE or a == b:
-            return super().differ(a, b)
-        return self.either(self.both(a, self.negation(b)), self.both(self.negation(a), b))
+            return super().xor(a, b)
+        return self.or_(self.and_(a, self.not_(b)), self.and_(self.not_(a), b))
 
 
 class WithoutVotes(Circuit):
@@ -30,8 +31,8 @@ class WithoutVotes(Circuit):
             if wanted <= 0 or wanted > stop - start or stop - start == 1:
                 return TRUE if wanted <= 0 else FALSE if wanted > stop - start else gates[start]
             middle = (start + stop) // 2
-            return self.some(
-                self.both(at_least(start, middle, n), at_least(middle, stop, wanted - n))
+            return self.any_of(
+                self.and_(at_least(start, middle, n), at_least(middle, stop, wanted - n))
                 for n in range(wanted, -1, -1)
             )
 
@@ -44,7 +45,7 @@ def conditions(model: Model, circuit: Circuit) -> list[list[int] | None]:
 
     def test(gene: int, level: int) -> int:
         if model.genes[gene].levels == 2 and not level:
-            return circuit.negation(circuit.has_level(gene, 1))
+            return circuit.not_(circuit.has_level(gene, 1))
         return circuit.has_level(gene, level)
 
     for gene in model.genes:

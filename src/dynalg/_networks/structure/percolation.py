@@ -1,137 +1,102 @@
-"""What the rules settle by themselves: who reads whom, and which bits stop mattering."""
+"""Percolation: what constants and equal rules settle, and the core that is left.
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+After one step, a bit whose rule is constant is known, and two bits with the same rule are equal.
+Putting that into the rules that read them settles more bits, round after round. Of the rest, those
+that feed no feedback loop only follow the others. What is left is the *core*.
+"""
 
-from dynalg._bdd.manager import OutOfStepsError, Store
-from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.encoding import Runner, Step, transposed
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
 
-_RULE_STEPS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
-
-
-class Simplifier:
-    """Takes out of a circuit's rules the bits that they mention but do not depend on."""
-
-    def __init__(self, circuit: Circuit, bits: int, insist: bool = False) -> None:
-        """Unless it is to `insist`, it leaves alone a rule that is hard to tell about."""
-        self._circuit = circuit
-        self._store = Store(bits)
-        self._insist = insist
-        self._done = {FALSE: FALSE, TRUE: TRUE}
-
-    def __call__(self, step: Step) -> Step:
-        return Step(step.circuit, {bit: self.gate(gate) for bit, gate in step.nexts.items()})
-
-    def gate(self, gate: int) -> int:
-        """Return an equal gate that mentions only what matters."""
-        if gate not in self._done:
-            self._done[gate] = found = self._simplified(gate)
-            self._done[found] = found
-        return self._done[gate]
-
-    def _simplified(self, gate: int) -> int:
-        circuit, store = self._circuit, self._store
-        cone = circuit.cone([gate])
-        uses = Counter([used for n in cone for used in circuit.inputs(n) if used != TRUE])
-        if uses.total() == len(uses):  # A formula that reads each bit once depends on them all.
-            return gate
-        levels: dict[int, int] = {}
-        for bit in _by_first_use(circuit, gate):
-            levels[bit] = len(levels)
-        store.most_steps = None if self._insist else store.steps + _RULE_STEPS
-        try:
-            (found,) = store.gates(circuit, [gate], lambda bit: store.variable(levels[bit]))
-        except OutOfStepsError:
-            return gate
-        read = set(store.levels(found))
-        if len(read) == len(levels):
-            return gate
-        return substituted(circuit, [gate], {b: FALSE for b in levels if levels[b] not in read})[0]
+from dynalg._networks.model.circuit import FALSE, TRUE
+from dynalg._networks.model.encoding import Simulator, Step, transposed
+from dynalg._networks.structure.support import Simplifier, substituted
+from dynalg._runtime.caching import cached_property
 
 
-def _by_first_use(circuit: Circuit, gate: int) -> list[int]:
-    """List a rule's bits depth first, which keeps its diagram small."""
-    found, seen, pending = [], set(), [gate]
-    while pending:
-        if (number := pending.pop()) not in seen:
-            seen.add(number)
-            pending += circuit.inputs(number)
-            if circuit.gates[number].operator == "is":
-                found.append(circuit.gates[number].left)
-    return found
+class Reduction:
+    """A network as a few `opening` steps, and then a `core` that has the same attractors."""
 
+    def __init__(self, whole: Step, simplify: Simplifier) -> None:
+        self.whole = whole
+        self._rules = dict(whole.nexts)
+        self._settled: dict[int, int] = {}  # A constant, another bit or its negation, for each.
+        self._replaced: list[dict[int, int]] = []  # The rules that each round did away with.
+        self._percolate(simplify)
+        self._followers = self._drop_followers()
+        self.core = Step(whole.circuit, self._rules)
 
-def substituted(circuit: Circuit, gates: list[int], values: Mapping[int, int]) -> list[int]:
-    """Put gates in place of some bits."""
-    return circuit.copy(
-        circuit, gates, lambda bit, _: values[bit] if bit in values else circuit.has_level(bit, 1)
-    )
+    def _percolate(self, simplify: Simplifier) -> None:
+        circuit, rules = self.whole.circuit, self._rules
+        readers: dict[int, list[int]] = defaultdict(list)
+        for bit, reads in self.whole.reads().items():
+            for read in reads:
+                readers[read].append(bit)
+        known = {FALSE: FALSE, TRUE: TRUE}  # What a bit with each of these rules is, a step later.
+        changed = list(rules)
+        while True:
+            fresh = {}
+            for bit in changed:
+                if rules[bit] in known:
+                    fresh[bit] = known[rules[bit]]
+                else:
+                    known[rules[bit]] = own = circuit.has_level(bit, 1)
+                    known[circuit.not_(rules[bit])] = circuit.not_(own)
+            if not fresh:
+                return
+            self._settled |= fresh
+            self._replaced.append(replaced := {bit: rules.pop(bit) for bit in fresh})
+            touched = {reader for bit in fresh for reader in readers[bit] if reader in rules}
+            for bit, value in fresh.items():
+                for other in circuit.mentions([value]):
+                    readers[other] += readers[bit]
+            changed = []
+            for bit in sorted(touched):
+                gate = simplify.gate(substituted(circuit, [rules[bit]], fresh)[0])
+                if gate != rules[bit]:
+                    replaced[bit], rules[bit] = rules[bit], gate
+                    changed.append(bit)
 
+    def _drop_followers(self) -> dict[int, int]:
+        """Take out the bits that nothing reads, until there are none. Return their rules."""
+        reads = Step(self.whole.circuit, self._rules).reads()
+        readers = Counter([read for some in reads.values() for read in some])
+        unread = [bit for bit in reads if not readers[bit]]
+        for bit in unread:  # The list grows.
+            readers.subtract(reads[bit])
+            unread += [read for read in reads[bit] if not readers[read]]
+        return {bit: self._rules.pop(bit) for bit in unread}
 
-class Reduction(NamedTuple):
-    """A network as a few opening steps, and then a core that has the same attractors.
+    @cached_property
+    def opening(self) -> list[Step]:
+        """A step for each round, giving just the bits that the next reads, or else the core's."""
+        circuit, rules = self.whole.circuit, self._rules | self._followers
+        steps, needed = [], list(self._rules)
+        for replaced in reversed(self._replaced):
+            rules |= replaced
+            steps.append(Step(circuit, rules).part(needed))
+            needed = circuit.mentions(steps[-1].nexts.values())
+        return steps[::-1]
 
-    Each opening step gives just the bits that the next one reads, and the last gives the core's.
-    """
-
-    whole: Step
-    opening: list[Step]
-    core: Step
-    settled: dict[int, int]  # Bits that end up constant, or equal or opposite to another.
-    lag: int  # The steps in which the other bits fall in with the core.
-
-    def lifted(self, states: list[int]) -> list[int]:
-        """Return, for cyclic states of the core, those of the whole `lag` steps later."""
+    def lifted(self, cycles: Sequence[Sequence[int]]) -> list[int]:
+        """Fill in the other bits of the core's cycles. Return their states, one after another."""
+        circuit, states = self.whole.circuit, [state for cycle in cycles for state in cycle]
         n, on = len(self.whole.nexts), (1 << len(states)) - 1
         planes = dict(enumerate(transposed(states, n)))
-        planes |= Runner(Step(self.whole.circuit, self.settled)).planes(planes, on)
-        runner = Runner(self.whole)
-        for _ in range(self.lag):
-            planes = runner.planes(planes, on)
+        lasts: dict[int, int] = defaultdict(int)  # For each length, the cycles' last states.
+        for cycle, end in zip(cycles, accumulate(map(len, cycles)), strict=True):
+            lasts[len(cycle)] |= 1 << end - 1
+        others = on ^ sum(lasts.values())
+
+        def value(gate: int) -> int:
+            plane: int = Simulator(Step(circuit, {0: gate})).planes(planes, on)[0]
+            return plane
+
+        for bit, rule in reversed(self._followers.items()):  # Each has its rule's value, one later.
+            plane = value(rule)
+            wrapped = [(plane & last) >> length - 1 for length, last in lasts.items()]
+            planes[bit] = (plane & others) << 1 | sum(wrapped)
+        for bit, gate in reversed(self._settled.items()):
+            planes[bit] = value(gate)
         return transposed([planes[bit] for bit in range(n)], len(states))
-
-
-def reduced(step: Step, simplify: Simplifier) -> Reduction:
-    """Propagate constants and equalities until no new one comes, and drop what nothing reads."""
-    circuit, steps = step.circuit, [step]
-    settled: dict[int, int] = {}
-    while len(found := _settled(steps[-1])) > len(settled):
-        settled = found
-        gates = substituted(circuit, list(steps[-1].nexts.values()), settled)
-        steps.append(simplify(Step(circuit, dict(zip(step.nexts, gates, strict=True)))))
-    reads, lag = steps[-1].reads(), 0
-    needed = step.nexts.keys() - settled.keys()
-    while (read := {bit for reader in needed for bit in reads[reader]}) != needed:
-        needed, lag = read, lag + 1
-    core, opening = steps.pop().part(needed), []
-    for earlier in reversed(steps):
-        opening.append(earlier.part(needed))
-        needed = set(circuit.mentions(opening[-1].nexts.values()))
-    return Reduction(step, opening[::-1], core, settled, lag)
-
-
-def _settled(step: Step) -> dict[int, int]:
-    """Return, for each bit whose rule is constant or repeats an earlier one, its next value."""
-    circuit = step.circuit
-    known, found = {FALSE: FALSE, TRUE: TRUE}, {}
-    for bit, gate in step.nexts.items():
-        if gate in known:
-            found[bit] = known[gate]
-        else:
-            known[gate] = own = circuit.has_level(bit, 1)
-            known[circuit.negation(gate)] = circuit.negation(own)
-    return found
-
-
-def connected(links: Iterable[Iterable[int]]) -> list[list[int]]:
-    """Join the sets that overlap, and list the results by their least members."""
-    group_of: dict[int, set[int]] = {}
-    for link in links:
-        groups = {id(g): g for g in [group_of.setdefault(item, {item}) for item in link]}
-        *others, largest = sorted(groups.values(), key=len)
-        for other in others:
-            largest |= other
-            group_of.update(dict.fromkeys(other, largest))
-    return sorted(map(sorted, {id(group): group for group in group_of.values()}.values()))

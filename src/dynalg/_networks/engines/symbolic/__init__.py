@@ -1,1 +1,1 @@
-"""Sets of states, and functions from states to multisets, as decision diagrams."""
+"""The symbolic engine: sets of states, and functions from states to multisets, as BDDs."""

@@ -1,16 +1,15 @@
-"""A diagram's states: counted, and where they are few, numbered and stepped one by one."""
+"""Model counting and enumeration: a BDD's states, counted, or numbered and stepped."""
 
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from dynalg._bdd.manager import Diagram
+from dynalg._bdd.manager import Diagram, Manager, Multiset
 from dynalg._kernels import walks
-from dynalg._kernels.bdd import BOTTOM
 from dynalg._kernels.runner import Ints, chunks, index_type
-from dynalg._networks.engines.symbolic.order import Layout
-from dynalg._networks.model.encoding import Runner, Step, transposed
+from dynalg._networks.model.encoding import Simulator, Step, transposed
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint
 
@@ -25,21 +24,17 @@ _STATE_WORK = 8  # Walking this many variables takes about as long as peeling a 
 class States:
     """The states, over some bits, to which a function gives a multiset that is not empty."""
 
-    def __init__(self, layout: Layout, f: Diagram, bits: Collection[int]) -> None:
-        self._few = min(MOST_LISTED, _ALWAYS_LISTED + layout.store.steps // _STEPS_A_STATE)
-        self._bits = [bit for bit in layout.order if bit in bits]
-        levels, self._lows, self._highs, self.leaves = layout.store.copied(f)
-        known = np.array([*[layout.levels[bit] for bit in self._bits], BOTTOM])
-        self._places = np.searchsorted(known, levels)
-        order = np.argsort(self._places.astype(np.int32), kind="stable")
-        self._rows = np.split(order, np.cumsum(np.bincount(self._places, minlength=len(known))))[
-            :-2
-        ]
+    def __init__(self, bdd: Manager, f: Diagram, bits: Collection[int]) -> None:
+        self._few = min(MOST_LISTED, _ALWAYS_LISTED + bdd.steps // _STEPS_A_STATE)
+        self._bits, self._places, self._lows, self._highs, self.terminals = bdd.export(f, bits)
+        ends = np.cumsum(np.bincount(self._places, minlength=len(bits) + 1)[::-1]).tolist()
+        self._rows = [slice(*span) for span in pairwise(ends)][::-1]  # The nodes of each bit.
 
     @cached_property
     def _ways(self) -> Ints:
+        """For each node, the number of its states over the bits from its own on."""
         places, ways = self._places, np.zeros(len(self._places), np.int64)
-        ways[[node for node, multiset in self.leaves.items() if multiset]] = 1
+        ways[[node for node, multiset in self.terminals.items() if multiset]] = 1
         for place, row in reversed(list(enumerate(self._rows))):
             checkpoint()
             for children in (self._lows[row], self._highs[row]):
@@ -57,7 +52,7 @@ class States:
         """Whether listing them costs no more than the work that led to them."""
         return self.size <= self._few
 
-    def tally(self) -> list[tuple[dict[int, int], int]]:
+    def tally(self) -> list[tuple[Multiset, int]]:
         """Return each multiset that is not empty, with exactly how many states have it."""
         kind = np.int64 if len(self._bits) < 63 else object
         paths: Any = np.zeros(len(self._places), kind)
@@ -68,19 +63,21 @@ class States:
                 np.add.at(
                     paths, children, paths[row] << (self._places[children] - place - 1).astype(kind)
                 )
-        return [(multiset, int(paths[node])) for node, multiset in self.leaves.items() if multiset]
+        return [
+            (multiset, int(paths[node])) for node, multiset in self.terminals.items() if multiset
+        ]
 
     def stepped(self, step: Step) -> tuple[Ints, Ints]:
-        """Return each state's successor, which must be among them, and its key in `leaves`."""
-        runner, n = Runner(step), self.size
-        table, leaves = np.empty(n, np.int64), np.empty(n, np.int64)
+        """Return each state's successor, which must be among them, and its key in `terminals`."""
+        simulator, n = Simulator(step), self.size
+        table, terminals = np.empty(n, np.int64), np.empty(n, np.int64)
         for start, stop in chunks(n, "listing states", _BLOCK):
-            planes = self._planes(np.arange(start, stop), leaves[start:stop])
+            planes = self._planes(np.arange(start, stop), terminals[start:stop])
             on = np.full(planes.shape[1], 0xFFFFFFFF, np.uint32)
-            after = runner.planes(dict(zip(self._bits, planes, strict=True)), on)
+            after = simulator.planes(dict(zip(self._bits, planes, strict=True)), on)
             planes = np.array([after[bit] for bit in self._bits], np.uint32)
             walks.rank(*self._walk, table[start:stop], planes.ravel(), len(self._bits))
-        return table.astype(index_type(n)), leaves
+        return table.astype(index_type(n)), terminals
 
     def states(self, numbers: Ints) -> list[int]:
         """Return the states that have these numbers."""
@@ -95,7 +92,7 @@ class States:
         pending = [(len(self._places) - 1, 0, 0)]
         while pending:
             node, place, state = pending.pop()
-            if self.leaves.get(node) == {}:
+            if self.terminals.get(node) == {}:
                 continue
             if place == len(self._bits):
                 yield state
@@ -104,23 +101,23 @@ class States:
             for children, on in ((self._highs, 1 << self._bits[place]), (self._lows, 0)):
                 pending.append((int(children[node]) if tests else node, place + 1, state | on))
 
-    def at(self, state: int) -> dict[int, int]:
+    def at(self, state: int) -> Multiset:
         """Return one state's multiset."""
         node = len(self._places) - 1
-        while node not in self.leaves:
+        while node not in self.terminals:
             node = int(
                 (self._highs if state >> self._bits[self._places[node]] & 1 else self._lows)[node]
             )
-        return self.leaves[node]
+        return self.terminals[node]
 
     @property
     def _walk(self) -> tuple[int, Ints, Ints, Ints, Ints]:
         work = self.size * (_STATE_WORK + len(self._bits)) // _STATE_WORK
         return work, self._places, self._lows, self._highs, self._ways
 
-    def _planes(self, numbers: Ints, leaves: Ints) -> Any:
+    def _planes(self, numbers: Ints, terminals: Ints) -> Any:
         planes = np.zeros((len(self._bits), -(-len(numbers) // 32)), np.uint32)
-        walks.unrank(*self._walk, numbers, planes.ravel(), leaves, len(self._bits))
+        walks.unrank(*self._walk, numbers, planes.ravel(), terminals, len(self._bits))
         return planes
 
 

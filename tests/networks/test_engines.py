@@ -6,39 +6,23 @@ import sys
 from collections import Counter
 from itertools import islice
 
-import naive_networks as naive
 import oracle
 import pytest
-from random_networks import KINDS, boolean_rules, counter, networks, xor
+from naive_networks import attractors_of, depth_of
+from random_networks import KINDS, boolean_rules, counter, hard_network, networks, text_of, xor
 
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
-from dynalg._bdd import manager as store
+from dynalg._bdd import manager
 from dynalg._kernels import runner
-from dynalg._networks.engines import choice as routes
-from dynalg._networks.engines import dynamics
+from dynalg._networks.engines import choice, dynamics
 from dynalg._networks.engines.symbolic import forward, layers, listing, periods
-from dynalg._networks.network import dynamics_of
-from dynalg._reports.attractors import attractors as reported
+from dynalg._networks.model.update import update_of
+from dynalg._networks.network import dynamics_of, model_in
 
 S = System.from_successors
 ROUTES = ["cycles_by_sat", "cycles_by_images", "basins_by_images", "basins_by_preimages"]
 # The most states that are listed: none, so that cycles are counted; a few; and all.
 ENDINGS = {"counted": 0, "a few listed": 6, "all listed": 1 << 20}
-
-
-def attractors_of(f):
-    jump = f
-    for _ in range(len(f).bit_length()):
-        jump = [jump[s] for s in jump]
-    reached = Counter(jump)
-    return [(tuple(ring), sum(reached[s] for s in ring)) for ring in sorted(oracle.cycles(f))]
-
-
-def depth_of(f):
-    image, steps = set(range(len(f))), 0
-    while (smaller := {f[s] for s in image}) != image:
-        image, steps = smaller, steps + 1
-    return steps
 
 
 @pytest.fixture
@@ -59,16 +43,24 @@ def force(monkeypatch):
         monkeypatch.setattr(module, name, watched)
 
     def only(*names, listed):
-        monkeypatch.setattr(routes.Group, "_choose", lambda _s, _l, _t, by_rules: by_rules())
+        for pace in ("_FLOW_SECONDS", "_PEEL_SECONDS"):  # A table would take for ever.
+            monkeypatch.setattr(choice, pace, 1e6)
+        for table in ("tabulate", "basins_by_table"):
+            monkeypatch.setattr(choice, table, None)
+        monkeypatch.setattr(manager, "_STEP_WORK", runner.COMPILE_FROM)
         monkeypatch.setattr(listing, "MOST_LISTED", listed)
         monkeypatch.setattr(periods, "_STEPPED", 2)
         monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
-        monkeypatch.setattr(store, "_SWEEP_FROM", 300)
-        monkeypatch.setattr(store, "_FEWEST_NODES", 16)
-        monkeypatch.setattr("dynalg._networks.engines.symbolic.order._CLUSTER", 12)
+        monkeypatch.setattr(manager, "_COLLECT_FROM", 300)
+        monkeypatch.setattr(manager, "_FEWEST_NODES", 16)
+        monkeypatch.setattr("dynalg._networks.engines.symbolic.image._CLUSTER", 12)
         for name in ROUTES:
-            watch(routes, name, name in names)
-        for module, name in [(layers, "_finished"), (forward, "_listed"), (store.Store, "_sweep")]:
+            watch(choice, name, name in names)
+        for module, name in [
+            (layers, "_finished"),
+            (forward, "_listed"),
+            (manager.Manager, "collect_garbage"),
+        ]:
             watch(module, name)
         watch(layers, "words"), watch(forward, "words")
         return ran
@@ -83,7 +75,7 @@ def test_the_system_by_layers(force, tmp_path, kind, ending):
     for network, f in networks(kind, 12, tmp_path):
         assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
         assert dynamics_of(network).depth() == depth_of(f)
-    assert ending != "counted" or (ran["words"] and not ran["_finished"] and ran["_sweep"])
+    assert ending != "counted" or (ran["words"] and not ran["_finished"] and ran["collect_garbage"])
     assert ending != "all listed" or (ran["_finished"] and not ran["words"])
 
 
@@ -99,7 +91,7 @@ def test_the_system_by_layers(force, tmp_path, kind, ending):
 def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending):
     ran = force(*names, listed=ENDINGS[ending])
     if ending == "counted":  # Nothing is kept in a list on the way, either.
-        monkeypatch.setattr(routes, "_MOST_NAMED", 0)
+        monkeypatch.setattr(choice, "_MOST_NAMED", 0)
         monkeypatch.setattr(dynamics, "SORTED", 0)
     for network, f in networks(kind, 12, tmp_path):
         expected = attractors_of(f)
@@ -107,11 +99,35 @@ def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending
         assert sorted(network.attractors(basins=False)) == [(cycle, None) for cycle, _ in expected]
         found = list(network.attractors())
         assert (sorted(found) if ending == "counted" else found) == expected
-        grouped = reported(dynamics_of(network).basins().flat).entries
         kinds = Counter((len(cycle), basin) for cycle, basin in expected)
-        assert {(e["length"], e["basin"]): e["count"] for e in grouped} == kinds
+        assert dynamics_of(network).basins().basins() == kinds
     assert all(ran[name] for name in names)
     assert ending != "counted" or (ran["words"] and not ran["_listed"])
+
+
+@pytest.mark.parametrize(
+    ("names", "ending"),
+    [
+        ((), "table"),
+        (("cycles_by_sat", "basins_by_preimages"), "all listed"),
+        *[(("cycles_by_images", "basins_by_images"), ending) for ending in ENDINGS],
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("kind", KINDS)
+def test_basins_count_the_starting_states(force, tmp_path, kind, names, ending):
+    ran, rng = names and force(*names, listed=ENDINGS[ending]), random.Random(0)
+    for network, f in networks(kind, 8, tmp_path):
+        update = update_of(model_in(network))
+        a, b, c = rng.choices(range(len(network.genes)), k=3)
+        on = [update.circuit.has_level(gene, 1) for gene in (a, b, c)]
+        start = on[0], update.circuit.or_(on[1], on[2])
+        rows = enumerate(map(network.levels, range(len(f))))
+        expected = attractors_of(f, [s for s, x in rows if x[a] == 1 and 1 in (x[b], x[c])])
+        found = dynamics.Dynamics(update._replace(start=start))
+        assert list(found.attractors(basins=True)) == expected
+        assert found.basins().basins() == Counter((len(cycle), n) for cycle, n in expected)
+    assert all(ran[name] for name in names)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -137,21 +153,17 @@ def test_phases_matter_in_these_products(tmp_path):
     assert unequal >= 2
 
 
-def test_compiled_diagrams(force, monkeypatch, tmp_path):
+@pytest.mark.parametrize("compiled", [False, True])
+def test_kernels_compiled_or_not(force, monkeypatch, tmp_path, compiled):
     force(*ROUTES, listed=6)
     monkeypatch.setattr(runner, "COMPILE_FROM", 0)
-    monkeypatch.setattr(runner.Kernel, "_interpret", None)
+    monkeypatch.setattr(
+        *((runner.Kernel, "_interpret", None) if compiled else (runner, "_NO_JIT", 1))
+    )
     for kind in KINDS:
-        for network, f in networks(kind, 6, tmp_path):
+        for network, f in networks(kind, 6 if compiled else 2, tmp_path):
             assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
             assert list(network.attractors()) == attractors_of(f)
-
-
-def text_of(rules, name):
-    return {
-        name(gene): naive.spelled(rule, "bnet").replace("g", name(""))
-        for gene, rule in enumerate(rules)
-    }
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -205,19 +217,6 @@ def test_more_attractors_than_can_be_listed():
 def test_a_cycle_too_long_to_walk():
     network = Network(text_of(counter(list(range(29))), "g{}".format))
     assert network.to_system() == C(2**29) and factor(network) == [C(2**29)]
-
-
-def hard_network(n=120):
-    rng = random.Random(0)
-    return Network(
-        text_of(
-            [
-                xor(xor(*rng.sample(range(n), 2)), ("and", *rng.sample(range(n), 2)))
-                for _ in range(n)
-            ],
-            "g{}".format,
-        )
-    )
 
 
 def test_limits_reach_inside_the_routes(monkeypatch):

@@ -1,0 +1,67 @@
+"""A rule's support: the bits that it depends on, which may be fewer than those it mentions."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from dynalg._bdd.manager import Manager, OutOfStepsError
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.encoding import BinaryEncoding, Step
+from dynalg._networks.model.to_bdd import to_bdds
+
+_RULE_STEPS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
+
+
+class Simplifier:
+    """Takes out of rules the bits that they mention but do not depend on, as their BDDs show."""
+
+    def __init__(self, encoding: BinaryEncoding, insist: bool = False) -> None:
+        """Unless it is to `insist`, it leaves alone a rule whose BDD is costly."""
+        self._circuit = encoding.step.circuit
+        self._bdd = Manager(range(len(encoding.owners)))
+        self._insist = insist
+        self._done = {FALSE: FALSE, TRUE: TRUE}
+
+    def __call__(self, step: Step) -> Step:
+        return Step(step.circuit, {bit: self.gate(gate) for bit, gate in step.nexts.items()})
+
+    def gate(self, gate: int) -> int:
+        """Return an equal gate that mentions only what matters."""
+        if gate not in self._done:
+            self._done[gate] = found = self._simplified(gate)
+            self._done[found] = found
+        return self._done[gate]
+
+    def _simplified(self, gate: int) -> int:
+        circuit, bdd = self._circuit, self._bdd
+        cone = circuit.cone([gate])
+        uses = Counter([used for n in cone for used in circuit.inputs(n) if used != TRUE])
+        if uses.total() == len(uses):  # A read-once formula depends on all its bits.
+            return gate
+        bits = _by_first_use(circuit, gate)
+        variables = {bit: variable for variable, bit in enumerate(bits)}
+        bdd.max_steps = None if self._insist else bdd.steps + _RULE_STEPS
+        try:
+            (found,) = to_bdds(bdd, circuit, [gate], lambda bit: bdd.variable(variables[bit]))
+        except OutOfStepsError:
+            return gate
+        idle = set(bits) - {bits[variable] for variable in bdd.support(found)}
+        return substituted(circuit, [gate], dict.fromkeys(idle, FALSE))[0] if idle else gate
+
+
+def _by_first_use(circuit: Circuit, gate: int) -> list[int]:
+    """List a rule's bits depth first, which keeps its diagram small."""
+    found, seen, pending = [], set(), [gate]
+    while pending:
+        if (number := pending.pop()) not in seen:
+            seen.add(number)
+            pending += circuit.inputs(number)
+            if circuit.gates[number].operator == "is":
+                found.append(circuit.gates[number].left)
+    return found
+
+
+def substituted(circuit: Circuit, gates: list[int], values: Mapping[int, int]) -> list[int]:
+    """Put gates in place of some bits."""
+    return circuit.copy(
+        circuit, gates, lambda bit, _: values[bit] if bit in values else circuit.has_level(bit, 1)
+    )

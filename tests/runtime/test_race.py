@@ -1,0 +1,59 @@
+"""Routes that run side by side."""
+
+import threading
+import time
+
+import pytest
+
+from dynalg._runtime.errors import LimitError, MissingExtraError
+from dynalg._runtime.race import race
+from dynalg._runtime.watch import checkpoint, within
+
+
+def failing(error):
+    def route():
+        raise error
+
+    return route
+
+
+def endless(stopped):
+    def route():
+        try:
+            while True:
+                checkpoint()
+                time.sleep(0.001)
+        finally:
+            stopped.set()
+
+    return route
+
+
+def test_the_first_result_wins_and_the_other_route_is_stopped():
+    stopped = threading.Event()
+    assert race("", [(0, endless(stopped)), (0.01, lambda: 7)]) == 7
+    assert stopped.wait(30)
+
+
+def test_a_route_waits_for_its_delay_unless_all_before_it_have_failed():
+    started = []
+    assert race("", [(1e6, lambda: started.append(1)), (0, lambda: 7)]) == 7 and not started
+    for error in (LimitError("full"), MissingExtraError("install it"), MemoryError()):
+        assert race("", [(0, failing(error)), (1e6, lambda: 7)]) == 7
+
+
+def test_it_is_a_limit_only_when_all_have_failed():
+    with pytest.raises(LimitError, match=r"^full; and slow$"):
+        race("", [(n, failing(LimitError(why))) for n, why in enumerate(["full", "slow", "full"])])
+
+
+def test_a_fault_is_not_hidden_by_another_route():
+    with pytest.raises(KeyError):
+        race("", [(0, failing(KeyError())), (1e6, lambda: 7)])
+
+
+def test_the_time_limit_stops_every_route():
+    stops = [threading.Event(), threading.Event()]
+    with pytest.raises(LimitError, match="time limit"), within(0.3):
+        race("", [(0, endless(stop)) for stop in stops])
+    assert all(stop.wait(30) for stop in stops)
