@@ -46,7 +46,6 @@ def test_no_basins(run, path):
 
 
 def test_basins_get_a_bounded_effort_unless_insisted_on(run, monkeypatch):
-    monkeypatch.setattr(reports, "GLANCE", 1)
     status, out, _ = run("info", TISSUE)
     assert status == 0 and out.count("  length ") == out.count(", basin ") == 50
     monkeypatch.setattr(reports, "EFFORT", 4)

@@ -2,21 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from dynalg._algebra.system import System, basins_of
 from dynalg._formats.catalogue import Subject
+from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
 from dynalg._networks.network import Network, dynamics_of, space_in
-from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of
 
-T = TypeVar("T")
-
-# Steps that each decision diagram may take for what nobody insisted on. Ten million take a second.
-GLANCE, EFFORT = 1 << 22, 1 << 27
 _MOST_LISTED = 1 << 16  # Cyclic states that get entries, where the states are too many to list.
 
 
@@ -57,7 +53,7 @@ def attractors(
         return entries_of(subject.attractors, name, space_of(subject), most, basins)
     dynamics, space = dynamics_of(subject), space_in(subject)
     is_listed = dynamics.cycles.size <= _MOST_LISTED or subject.size <= limits.states
-    weighted = _within(dynamics.basins, steps) if basins else None
+    weighted = if_reached(dynamics.basins, steps) if basins else None
     basins = weighted is not None
     if is_listed:
         return entries_of(dynamics.attractors(basins), space.name, space, most, basins)
@@ -81,18 +77,7 @@ def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[In
         found = attractors(subject, most, steps=None if basins else EFFORT)
         yield (known := known._replace(attractors=found))
     steps = EFFORT // 4 if known.attractors.has_basins else GLANCE
-    yield known._replace(depth=_within(dynamics_of(subject).depth, steps))
-
-
-def _within(work: Callable[[int | None], T], steps: int | None) -> T | None:
-    """Do some work, or return `None` if it outgrows a bound on its steps."""
-    try:
-        return work(steps)
-    except LimitError:
-        checkpoint()
-        if steps is None:
-            raise
-        return None
+    yield known._replace(depth=if_reached(dynamics_of(subject).depth, steps))
 
 
 def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:
@@ -116,16 +101,16 @@ def entries_of(
 ) -> Attractors:
     """Give each attractor its entry."""
     order = sorted(found, key=lambda one: (-((basins and one.basin) or 0), one.cycle[0]))
-    entries = []
-    for cycle, basin in order[:most]:
-        checkpoint()
-        entry: dict[str, Any] = {
-            "length": len(cycle),
-            "basin": basin if basins else None,
-            "count": 1,
-        }
-        entry["cycle"] = list(map(name, cycle))
-        if space.genes:
-            entry["levels"] = list(map(space.levels, cycle))
-        entries.append(entry)
+    shown = order[:most] if basins else [found._replace(basin=None) for found in order[:most]]
+    entries = [entry_of(found, name, space) for found in shown]
     return Attractors(entries, len(order), basins, space.genes)
+
+
+def entry_of(found: Attractor, name: Callable[[int], Any], space: Space) -> dict[str, Any]:
+    """Describe one attractor, with its states."""
+    checkpoint()
+    entry: dict[str, Any] = {"length": found.length, "basin": found.basin, "count": 1}
+    entry["cycle"] = list(map(name, found.cycle))
+    if space.genes:
+        entry["levels"] = list(map(space.levels, found.cycle))
+    return entry

@@ -1,14 +1,19 @@
 """Compare two networks, or a network and its mutant: which attractors are kept, lost and new."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
+from dynalg._analyses.compare import matching, projected, shared_genes
 from dynalg._cli.attractors import attractor_line
 from dynalg._cli.inputs import Inputs, add_reading, pinned
 from dynalg._cli.output import print_json, remark
-from dynalg._reports.compare import fates, projected, shared_genes
+from dynalg._networks.network import Network, space_in
+from dynalg._reports.attractors import entry_of
 from dynalg._runtime.digits import counted, to_digits
 from dynalg._runtime.errors import InputError, LimitError, located
+from dynalg._tables.table import Attractor
 
 _SHOWN_ATTRACTORS = 20
 _SHOWN_MATCHES = 4
@@ -47,20 +52,28 @@ def run(options: Namespace) -> int:
             print(f"shared genes: {len(genes)}")
             print(f"states: {to_digits(first.size)} and {to_digits(second.size)}")
             print(f"projection: {_projection(*ways, other)}", flush=True)
-        kept, lost, new, has_basins = fates(first, second, options.basins)
+        kept, matches, lost, new = matching(first, second, options.basins)
     except LimitError as stop:
         if options.json:
             print_json(report | {"reason": str(stop)})
         raise
-    found = {"kept": kept, "lost": lost, "new": new}
+    found = {"kept": _entries(first, kept), "lost": _entries(first, lost)}
+    found["new"] = _entries(second, new)
+    for entry, alike in zip(found["kept"], matches, strict=True):
+        entry["matches"] = _entries(second, alike)
     if options.json:
         print_json(report | found)
     else:
         for title, entries in found.items():
             _print(title, entries, (second if title == "new" else first).genes, other)
-    if options.basins is None and not has_basins:
+    if options.basins is None and not all(a.basin for a in chain(kept, *matches, lost, new)):
         remark("Some basins are out of reach of a short effort; --basins insists on them.")
     return 0
+
+
+def _entries(network: Network, attractors: Iterable[Attractor]) -> list[dict[str, Any]]:
+    space = space_in(network)
+    return [entry_of(attractor, space.name, space) for attractor in attractors]
 
 
 def _projection(first: bool, second: bool, other: str) -> str:

@@ -7,8 +7,9 @@ from typing import Any
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.output import Results, add_output, print_json, remark
+from dynalg._networks.engines.budget import GLANCE
 from dynalg._networks.network import module_sizes, regulators_of
-from dynalg._reports.attractors import GLANCE, attractors
+from dynalg._reports.attractors import attractors
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import printable

@@ -7,10 +7,10 @@ from math import gcd
 from typing import TypeVar
 
 from dynalg._algebra.system import System
+from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit, listed, product
 from dynalg._networks.engines.sat import cycles_by_sat
 from dynalg._networks.engines.symbolic.backward import basins_by_preimages
-from dynalg._networks.engines.symbolic.context import Budget
 from dynalg._networks.engines.symbolic.forward import (
     basins_by_images,
     cycles_by_images,

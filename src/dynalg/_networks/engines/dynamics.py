@@ -71,7 +71,6 @@ class Dynamics:
         """Yield each attractor that some start reaches, from its least state."""
         for group in self._groups:
             require("states", max(group.cycles.lengths()), "listing an attractor")
-        require("states", min(self.cycles.lengths()), "listing an attractor")
         found = self.basins() if basins or self._update.start else self.cycles
 
         def each() -> Iterator[Attractor]:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from math import gcd
 
 from dynalg._bdd.manager import Multiset
+from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Orbit, listed
-from dynalg._networks.engines.symbolic.context import Budget, SymbolicContext
+from dynalg._networks.engines.symbolic.context import SymbolicContext
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.structure.percolation import Reduction
 

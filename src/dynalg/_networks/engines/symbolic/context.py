@@ -1,20 +1,13 @@
 """A network's bits as BDD variables, and its rules and states as BDDs."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from dynalg._bdd.manager import Diagram, Manager, Multiset
+from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.symbolic.order import variable_order
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.encoding import Step
 from dynalg._networks.model.to_bdd import to_bdds
-
-
-class Budget(NamedTuple):
-    """What one route may spend."""
-
-    steps: int | None = None
-    share: int = 1  # It has one of this many equal parts of the memory.
 
 
 def primed(bit: int) -> int:

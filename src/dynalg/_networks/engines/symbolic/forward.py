@@ -6,8 +6,9 @@ import numpy as np
 
 from dynalg._bdd.manager import Diagram
 from dynalg._kernels.basins import flow
+from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Orbit, by_kind, cycles_in, listed
-from dynalg._networks.engines.symbolic.context import Budget, SymbolicContext
+from dynalg._networks.engines.symbolic.context import SymbolicContext
 from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.engines.symbolic.periods import words

@@ -13,7 +13,8 @@ from dynalg._algebra.system import System, from_parts
 from dynalg._arrays.form import array_form_of_table, components_on
 from dynalg._bdd.manager import Diagram, Multiset, OutOfStepsError
 from dynalg._kernels.peel import peel_seeded
-from dynalg._networks.engines.symbolic.context import Budget, SymbolicContext
+from dynalg._networks.engines.budget import Budget
+from dynalg._networks.engines.symbolic.context import SymbolicContext
 from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.engines.symbolic.periods import words

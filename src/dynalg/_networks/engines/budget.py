@@ -1,0 +1,32 @@
+"""Bounds on the work of decision diagrams. They count steps, so every run gives the same result."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.watch import checkpoint
+
+T = TypeVar("T")
+
+# Steps that each diagram may take for what nobody insisted on. Ten million take a second.
+GLANCE, EFFORT = 1 << 22, 1 << 27
+
+
+class Budget(NamedTuple):
+    """What one route may spend."""
+
+    steps: int | None = None
+    share: int = 1  # It has one of this many equal parts of the memory.
+
+
+def if_reached(work: Callable[[int | None], T], steps: int | None) -> T | None:
+    """Do some work, or return `None` if it outgrows a bound on its steps."""
+    try:
+        return work(steps)
+    except LimitError:
+        checkpoint()
+        if steps is None:
+            raise
+        return None
+
+
