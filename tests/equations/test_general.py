@@ -180,7 +180,7 @@ def test_reasons(text, most, words):
 
 
 def test_large_systems_are_divided_and_not_generated(monkeypatch):
-    monkeypatch.delattr(planner, "Anything")
+    monkeypatch.delattr(planner, "AllSystems")
     monkeypatch.delattr(planner, "Search")
     rng = random.Random(2)
     a, b, x, y = (oracle.random_map(rng, 60) for _ in range(4))
@@ -209,7 +209,7 @@ def test_counting_trees_bounds_what_no_size_does(monkeypatch):
 
 
 def test_several_regions_must_agree(monkeypatch):
-    calls = spy(monkeypatch, two_sides, "_tangled")
+    calls = spy(monkeypatch, two_sides, "_coupled")
     found = set(solved("(C2 + C3)X^2 = 6(C2 + C3)X"))
     a = oracle.add(oracle.cycle(2), oracle.cycle(3))
     statement = {(2,): a}, {(1,): oracle.multiply(a, list(range(6)))}, True

@@ -5,15 +5,25 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsIndex, TypeAlias, final, overload
 
 from dynalg._algebra import monomial, printing
-from dynalg._algebra.forest import Forest
+from dynalg._algebra.forest import Forest, from_roots, roots_of
 from dynalg._algebra.monomial import Monomial, degree_of, power_of
-from dynalg._algebra.system import C, System, SystemLike, fixed_points, operand
+from dynalg._algebra.system import (
+    C,
+    System,
+    SystemLike,
+    fixed_points,
+    from_parts,
+    operand,
+    parts_of,
+)
 from dynalg._algebra.value import Value
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees import growth
 from dynalg._trees.integers import minimal_under_division, whole
-from dynalg._trees.multiset import power
+from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.tree import ENDLESS, Tree
+from dynalg._trees.word import BARE
 
 Constant: TypeAlias = System | Forest
 Operand: TypeAlias = "Polynomial | Forest | SystemLike"
@@ -134,12 +144,12 @@ class Polynomial(Value):
             terms = {m: forest_from(coefficient) for m, coefficient in terms.items()}
             points |= {n: forest_from(x) for n, x in points.items() if isinstance(x, System)}
         points = {name: unknown(name) for name in names} | points
-        total: Any = sum([point * 0 for point in points.values()])
+        total = RunningSum(*[point * 0 for point in points.values()])  # These give it its type.
         for powers, term in terms.items():
             for name, exponent in powers:
                 term = term * points[name] ** exponent
-            total += term
-        return total
+            total.add(RunningSum(term))
+        return total.value()
 
     def __add__(self, other: Operand) -> "Polynomial":
         if (pair := self._with(other)) is None:
@@ -245,6 +255,40 @@ class Polynomial(Value):
         if self.unknowns in ((), ("X",)):
             return Polynomial, (self.coefficients,)
         return _restore, (self._terms,)
+
+
+class RunningSum:
+    """A sum that is changed in place, so that a term costs its own length and not the sum's."""
+
+    def __init__(self, *values: Polynomial | Constant) -> None:
+        # The copies of each component or tree at each monomial. A forest's 1 is kept as a system's.
+        self._copies: dict[tuple[Monomial, Any], int] = {}
+        self._types = set(map(type, values))
+        for m, a in [term for value in values for term in terms_of(value).items()]:
+            self._types.add(type(a))
+            for key, n in (roots_of(a) if isinstance(a, Forest) else parts_of(a)).items():
+                add_to(self._copies, {(m, (BARE, 1) if key is ENDLESS else key): n})
+
+    def add(self, other: "RunningSum") -> None:
+        """Add a sum, which is used up."""
+        self._types |= other._types
+        shorter, longer = sorted([other._copies, self._copies], key=len)
+        self._copies = add_to(longer, shorter)
+
+    def take(self, other: "RunningSum") -> bool:
+        """Subtract a sum, if it is part of this one."""
+        self._types |= other._types
+        return contains(self._copies, other._copies) and take_from(self._copies, other._copies)
+
+    def value(self) -> Polynomial | Constant:
+        """Return the sum, with the type that ``+`` would give it."""
+        split: dict[Monomial, tuple[dict[Any, int], dict[Any, int]]] = {(): ({}, {})}
+        for (m, key), n in self._copies.items():
+            split.setdefault(m, ({}, {}))[isinstance(key, Tree)][key] = n
+        terms: dict[Monomial, Constant] = {m: from_parts(parts) for m, (parts, _) in split.items()}
+        if Forest in self._types:
+            terms = {m: forest_from(a) + from_roots(split[m][1]) for m, a in terms.items()}
+        return from_terms(terms) if Polynomial in self._types else terms[()]
 
 
 def from_terms(given: Mapping[Monomial, object]) -> Polynomial:

@@ -1,9 +1,8 @@
-"""Sets of solutions, and their sums and products. Nothing is listed until it is asked for."""
+"""Lazy sets of assignments to the unknowns, and their unions and products."""
 
 import heapq
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
 from itertools import chain, takewhile
 from math import inf, prod
 from operator import itemgetter
@@ -13,9 +12,12 @@ from dynalg._equations.relations import Assignment, Span
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
+from dynalg._solving.outcomes import Empty, Outcome
+from dynalg._solving.seeds import lazy_product
 from dynalg._trees.components import size_of
 from dynalg._trees.multiset import add_to
 
+Answers: TypeAlias = Outcome[Assignment]
 # A total size, with a solution of that size. A search gives `None` to tell how far it has got.
 Sized: TypeAlias = tuple[int, Assignment | None]
 
@@ -36,56 +38,29 @@ def joined(pieces: Iterable[Assignment]) -> Assignment:
     return total
 
 
-class Answers(ABC):
-    """A set of assignments. One that is neither `finite` nor `open` is endless."""
-
-    finite = True
-    open = False  # Whether it rests on a search that may never end.
-    why = ""  # The reason, if it turns out to be empty.
+class Rising(Answers):
+    """A set that can be listed by size without being sorted."""
 
     @abstractmethod
-    def each(self) -> Iterator[Assignment]:
-        """Yield each member once: by rising size, unless the set is `finite`."""
-
-    @cached_property
-    def first(self) -> Assignment | None:
-        """Some member."""
-        return next(self.each(), None)
-
-    def count(self) -> int | float:
-        """Return the number of members."""
-        return sum(1 for _ in self.each())
-
     def rising(self) -> Iterator[Sized]:
         """Yield each member once, by rising size."""
-        held = []
-        for values in self.each():
-            held.append((total_size(values), values))
-            require("result", len(held) * _HELD_DIGITS, "sorting the solutions by size")
-        yield from sorted(held, key=itemgetter(0))
 
-
-class Rising(Answers):
-    """A set whose natural order is by size."""
-
-    @abstractmethod
-    def rising(self) -> Iterator[Sized]: ...
-
-    def each(self) -> Iterator[Assignment]:
+    def __iter__(self) -> Iterator[Assignment]:
         return (values for _, values in self.rising() if values is not None)
 
 
-class Empty(Answers):
-    """A proof that there is no solution."""
+def _by_size(source: Answers) -> Iterator[Sized]:
+    if isinstance(source, Rising):
+        yield from source.rising()
+        return
+    held = []
+    for values in source:
+        held.append((total_size(values), values))
+        require("result", len(held) * _HELD_DIGITS, "sorting the solutions by size")
+    yield from sorted(held, key=itemgetter(0))
 
-    def __init__(self, why: str) -> None:
-        self.why = why
 
-    def each(self) -> Iterator[Assignment]:
-        return iter(())
-
-
-class Level(Rising):
+class OfOneSize(Rising):
     """Members of one size, from a function that lists them and one that counts them."""
 
     def __init__(
@@ -101,52 +76,50 @@ class Level(Rising):
         return self._ways()
 
 
-def only(values: Assignment) -> Answers:
+def singleton(values: Assignment) -> Answers:
     """Return the set with one member."""
-    return Level(lambda: [values], lambda: 1)
+    return OfOneSize(lambda: [values], lambda: 1)
 
 
-class Branches(Answers):
+class LazyUnion(Answers):
     """The union of finite sets that share no member, which a function yields as they are needed."""
 
     def __init__(self, parts: Callable[[], Iterable[Answers]], why: str) -> None:
         self._parts = parts
         self.why = why
 
-    def each(self) -> Iterator[Assignment]:
+    def __iter__(self) -> Iterator[Assignment]:
         for part in self._parts():
             checkpoint()
-            yield from part.each()
+            yield from part
 
     def count(self) -> int | float:
         return sum([part.count() for part in self._parts()])
 
 
-class _Compound(Answers):
+class _Compound(Rising):
     def __init__(self, parts: Sequence[Answers]) -> None:
-        self._parts = sorted(parts, key=lambda part: part.open)
+        self._parts = sorted(parts, key=lambda part: part.is_search)
         self.finite = all(part.finite for part in parts)
-        self.open = any(part.open for part in parts)
+        self.is_search = any(part.is_search for part in parts)
 
     @abstractmethod
     def _unordered(self) -> Iterator[Assignment]: ...
 
-    def each(self) -> Iterator[Assignment]:
-        if self.finite:
-            return self._unordered()
-        return (values for _, values in self.rising() if values is not None)
+    def __iter__(self) -> Iterator[Assignment]:
+        return self._unordered() if self.finite else super().__iter__()
 
 
 class _Union(_Compound):
     def _unordered(self) -> Iterator[Assignment]:
-        return chain.from_iterable(part.each() for part in self._parts)
+        return chain.from_iterable(self._parts)
 
     @cached_property
     def first(self) -> Assignment | None:
         for part in self._parts:
-            if not part.open and part.first is not None:
+            if not part.is_search and part.first is not None:
                 return part.first
-        return next(self.each(), None) if self.open else None
+        return next(iter(self), None) if self.is_search else None
 
     def count(self) -> int | float:
         total = 0
@@ -157,7 +130,7 @@ class _Union(_Compound):
         return total
 
     def rising(self) -> Iterator[Sized]:
-        return heapq.merge(*[part.rising() for part in self._parts], key=itemgetter(0))
+        return heapq.merge(*map(_by_size, self._parts), key=itemgetter(0))
 
 
 def union(parts: Iterable[Answers], why: str) -> Answers:
@@ -170,12 +143,10 @@ def union(parts: Iterable[Answers], why: str) -> Answers:
 
 class _Product(_Compound):
     def _unordered(self) -> Iterator[Assignment]:
-        def after(done: Assignment, at: int) -> Iterator[Assignment]:
-            for values in self._parts[at].each():
-                more = joined([done, values])
-                yield from after(more, at + 1) if at + 1 < len(self._parts) else [more]
-
-        return iter(()) if self.first is None else after({}, 0)
+        if self.first is None:
+            return iter(())
+        ways = lazy_product([part.__iter__ for part in reversed(self._parts)])
+        return (joined(reversed(chosen)) for chosen in ways)
 
     @cached_property
     def first(self) -> Assignment | None:
@@ -188,6 +159,10 @@ class _Product(_Compound):
         return joined(found)
 
     def count(self) -> int | float:
+        return self._count
+
+    @cached_property
+    def _count(self) -> int | float:  # The planner's cases share products.
         counts = []
         for part in self._parts:
             counts.append(part.count())
@@ -196,7 +171,10 @@ class _Product(_Compound):
         return inf if inf in counts else prod(counts)
 
     def rising(self) -> Iterator[Sized]:
-        return reduce(_sums, [part.rising() for part in self._parts])
+        streams = list(map(_by_size, self._parts))
+        while len(streams) > 1:  # In pairs, so that the generators nest to a logarithmic depth.
+            streams = [*map(_sums, streams[::2], streams[1::2]), *streams[len(streams) // 2 * 2 :]]
+        return streams[0]
 
 
 def _sums(left: Iterator[Sized], right: Iterator[Sized]) -> Iterator[Sized]:
@@ -228,26 +206,26 @@ def product(parts: Sequence[Answers]) -> Answers:
     for part in parts:
         if isinstance(part, Empty) or (endless and part.finite and part.first is None):
             return Empty(part.why)
-    return parts[0] if len(parts) == 1 else _Product(parts or [only({})])
+    return parts[0] if len(parts) == 1 else _Product(parts or [singleton({})])
 
 
-def sifted(source: Answers, keep: Callable[[Assignment], bool], why: str) -> Answers:
+def filtered(source: Answers, keep: Callable[[Assignment], bool], why: str) -> Answers:
     """Return those members of a finite set that pass a test."""
-    return Branches(lambda: map(only, filter(keep, source.each())), why)
+    return LazyUnion(lambda: map(singleton, filter(keep, source)), why)
 
 
 def within_span(source: Answers, span: Span, why: str) -> Answers:
-    """Keep the values of one unknown that have certain sizes. The set must not be `open`."""
+    """Keep the values of one unknown that have certain sizes. The set must not be a search."""
     if span == Span() or isinstance(source, Empty):
         return source
-    if isinstance(source, Level):
+    if isinstance(source, OfOneSize):
         return source if span.holds(total_size(source.first or {})) else Empty(why)
     if source.finite:
-        return sifted(source, lambda values: span.holds(total_size(values)), why)
-    return _Stretch(source, span, why)
+        return filtered(source, lambda values: span.holds(total_size(values)), why)
+    return _WithinSpan(source, span, why)
 
 
-class _Stretch(Rising):
+class _WithinSpan(Rising):
     def __init__(self, source: Answers, span: Span, why: str) -> None:
         self._source = source
         self._span = span
@@ -256,7 +234,7 @@ class _Stretch(Rising):
 
     def rising(self) -> Iterator[Sized]:
         low, high = self._span
-        early = takewhile(lambda item: high is None or item[0] <= high, self._source.rising())
+        early = takewhile(lambda item: high is None or item[0] <= high, _by_size(self._source))
         return (item for item in early if item[0] >= low)
 
     def count(self) -> int | float:

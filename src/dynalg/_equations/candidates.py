@@ -4,6 +4,7 @@ If X stands in a term A·X^k, a component a of A and a component x of X give a c
 word is word(a)·word(x)^k, and whose length is the lcm of theirs. So division finds every x.
 """
 
+import heapq
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 from math import lcm
@@ -28,7 +29,7 @@ from dynalg._trees.powers import raised
 from dynalg._trees.word import Word
 
 
-class Foothold(NamedTuple):
+class BoundingTerm(NamedTuple):
     """A term that is not 0 unless its unknown is, and that has to be part of `target`."""
 
     coefficient: Components
@@ -37,48 +38,57 @@ class Foothold(NamedTuple):
     target: Components
 
 
-def footholds(relations: Sequence[Relation], spans: Spans) -> dict[str, list[Foothold]]:
+def bounding_terms(relations: Sequence[Relation], spans: Spans) -> dict[str, list[BoundingTerm]]:
     """Find, in relations with a constant side, the terms that bound each unknown."""
-    found: dict[str, list[Foothold]] = {name: [] for r in relations for name in r.unknowns}
+    found: dict[str, list[BoundingTerm]] = {name: [] for r in relations for name in r.unknowns}
     for relation in relations:
         target = relation.target
         for monomial, coefficient in relation.terms.items():
             for name, exponent in monomial:
                 partners = tuple([factor for factor in monomial if factor[0] != name])
                 if all(spans[other].low for other, _ in partners):
-                    found[name].append(Foothold(coefficient, exponent, partners, target))
+                    found[name].append(BoundingTerm(coefficient, exponent, partners, target))
     return found
 
 
 def candidates(
-    holds: dict[str, list[Foothold]], most: dict[str, int], divider: WordDivider
+    bounding: dict[str, list[BoundingTerm]], most: dict[str, int], divider: WordDivider
 ) -> dict[str, list[Component]]:
-    """List each unknown's possible components. Each has a foothold, and at `most` some states."""
+    """List each unknown's possible components, which have at `most` so many states."""
     found: dict[str, list[Component]] = {}
     with Stage("finding candidates", None, "components") as stage:
         finder = _Finder(divider, stage)
-        while waiting := [name for name in holds if name not in found]:
-            ready = [
-                (name, hold)
-                for name in waiting
-                for hold in holds[name]
-                if all(other in found for other, _ in hold.partners)
-            ]
-            if ready:
-                name, hold = min(ready, key=lambda pair: _looseness(pair[1]))
-                some = finder.by_division(hold, found, most[name])
+        for name, term in _in_finding_order(bounding):
+            if term:
+                some = finder.by_division(term, found, most[name])
             else:
-                name = waiting[0]
-                some = finder.by_factoring(holds[name][0].target, most[name])
-            alone = [hold for hold in holds[name] if not hold.partners]
+                some = finder.by_factoring(bounding[name][0].target, most[name])
+            alone = [term for term in bounding[name] if not term.partners]
             found[name] = in_rising_order(
-                x for x in some if all(finder.fits(hold, x) for hold in alone)
+                x for x in some if all(finder.fits(term, x) for term in alone)
             )
     return found
 
 
-def _looseness(hold: Foothold) -> tuple[int, int, int]:
-    return len(hold.partners), -hold.exponent, -size_of(hold.coefficient)
+def _in_finding_order(
+    bounding: dict[str, list[BoundingTerm]],
+) -> Iterator[tuple[str, BoundingTerm | None]]:
+    """Yield each unknown with its tightest term whose partners came before, if any has one."""
+    pairs = [(name, term) for name, some in bounding.items() for term in some]
+    pairs.sort(key=lambda p: (len(p[1].partners), -p[1].exponent, -size_of(p[1].coefficient)))
+    partner_in: dict[str, list[int]] = {name: [] for name in bounding}
+    for at, (_, term) in enumerate(pairs):
+        for other, _ in term.partners:
+            partner_in[other].append(at)
+    ready = [at for at, (_, term) in enumerate(pairs) if not term.partners]
+    for unreached in bounding:
+        while unreached in partner_in:
+            name, best = pairs[heapq.heappop(ready)] if ready else (unreached, None)
+            if name in partner_in:
+                yield name, best
+                for at in partner_in.pop(name):
+                    if all(other not in partner_in for other, _ in pairs[at][1].partners):
+                        heapq.heappush(ready, at)
 
 
 class _Finder:
@@ -86,22 +96,22 @@ class _Finder:
         self._divider = divider
         self._stage = stage
 
-    def fits(self, hold: Foothold, x: Component) -> bool:
+    def fits(self, term: BoundingTerm, x: Component) -> bool:
         """Tell whether A·x^k is part of the target."""
-        power, total = raised({x: 1}, hold.exponent, self._divider), dict[Component, int]()
-        for a in in_rising_order(hold.coefficient):
-            gain = self._divider.systems({a: hold.coefficient[a]}, power)
+        power, total = raised({x: 1}, term.exponent, self._divider), dict[Component, int]()
+        for a in in_rising_order(term.coefficient):
+            gain = self._divider.systems({a: term.coefficient[a]}, power)
             add_to(total, gain)
-            if any(total[b] > hold.target.get(b, 0) for b in gain):
+            if any(total[b] > term.target.get(b, 0) for b in gain):
                 return False
         return True
 
     def by_division(
-        self, hold: Foothold, known: dict[str, list[Component]], most: int
+        self, term: BoundingTerm, known: dict[str, list[Component]], most: int
     ) -> set[Component]:
         """Divide by one component of the rest of the term. A large one is the most telling."""
-        anchors, room = {in_rising_order(hold.coefficient)[-1]}, size_of(hold.target)
-        for other, k in hold.partners:
+        anchors, room = {in_rising_order(term.coefficient)[-1]}, size_of(term.target)
+        for other, k in term.partners:
             anchors = {
                 in_rising_order(self._divider.systems({a: 1}, raised({y: 1}, k, self._divider)))[-1]
                 for a in anchors
@@ -110,12 +120,12 @@ class _Finder:
             }
         found: set[Component] = set()
         for a, length in anchors:
-            for b, bound in hold.target:
+            for b, bound in term.target:
                 self._stage.advance()
                 if bound % length == 0 and a.size <= b.size and b.period % a.period == 0:
                     x = self._divider.word_quotient(b, a)
-                    if x is not None and hold.exponent > 1:
-                        x = self._divider.word_root(x, hold.exponent)
+                    if x is not None and term.exponent > 1:
+                        x = self._divider.word_root(x, term.exponent)
                     if x is not None and x.size <= most and not x.shift():
                         found.update(_lengthened(x, alcm(length, bound), bound, most))
         return found

@@ -1,7 +1,7 @@
 """Which solver a question goes to."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
@@ -15,7 +15,7 @@ from dynalg._runtime.errors import InputError, NoSolution
 from dynalg._runtime.messages import spelled
 from dynalg._solving import deciding
 from dynalg._solving.explain import Record
-from dynalg._solving.outcomes import Outcome, Refuted
+from dynalg._solving.outcomes import Empty, Outcome
 from dynalg._solving.words import WordDivider
 
 
@@ -27,7 +27,7 @@ class Problem(NamedTuple):
     unrolls: bool
     max_size: int | None
 
-    def decide(self, record: Record | None = None) -> Outcome:
+    def decide(self, record: Record | None = None) -> Outcome[Any]:
         """Run the solver."""
         p, b = self.polynomial, self.target
         try:
@@ -45,7 +45,7 @@ class Problem(NamedTuple):
         except NoSolution as proof:
             if record:
                 record.conclude(f"No solution: {proof}.")
-            return Refuted(str(proof))
+            return Empty(str(proof))
 
 
 def not_for_this_kind(option: str) -> InputError:

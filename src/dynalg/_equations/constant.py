@@ -8,13 +8,14 @@ from typing import TypeAlias
 
 from dynalg._algebra.monomial import in_order
 from dynalg._algebra.printing import describe
-from dynalg._equations.answers import Answers, Empty
-from dynalg._equations.candidates import Foothold, candidates
+from dynalg._equations.answers import Answers
+from dynalg._equations.candidates import BoundingTerm, candidates
 from dynalg._equations.copies import Copies, Row, Term, Variable
 from dynalg._equations.relations import Relation, Spans
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.explain import Record
+from dynalg._solving.outcomes import Empty
 from dynalg._solving.words import WordDivider
 from dynalg._trees.components import (
     Component,
@@ -30,12 +31,13 @@ from dynalg._trees.multiset import add_to, power
 _Expansion: TypeAlias = dict[Term, Components | None]
 
 _TERM_DIGITS = 300  # What one product of variables counts against the limit on results.
+_MOST_NAMED = 6  # Candidates of one unknown that a reason writes out.
 
 
-def most_states(holds: Sequence[Foothold], spans: Spans) -> int:
+def most_states(bounding: Sequence[BoundingTerm], spans: Spans) -> int:
     """Bound an unknown's size by the terms that it stands in."""
     bounds = []
-    for coefficient, exponent, partners, target in holds:
+    for coefficient, exponent, partners, target in bounding:
         room = size_of(target)
         others = prod([capped_power(spans[name].low, k, room) for name, k in partners])
         bounds.append(floor_root(room // (size_of(coefficient) * others), exponent))
@@ -44,16 +46,16 @@ def most_states(holds: Sequence[Foothold], spans: Spans) -> int:
 
 def by_candidates(
     relations: Sequence[Relation],
-    holds: dict[str, list[Foothold]],
+    bounding: dict[str, list[BoundingTerm]],
     spans: Spans,
     divider: WordDivider,
     record: Record | None,
 ) -> Answers:
-    """Solve relations in which every unknown has a foothold."""
-    names = in_order(holds)
-    natural = {name: most_states(holds[name], spans) for name in names}
+    """Solve relations in which every unknown has a bounding term."""
+    names = in_order(bounding)
+    natural = {name: most_states(bounding[name], spans) for name in names}
     most = {name: spans[name].capped(natural[name]).high or 0 for name in names}
-    found = candidates(holds, most, divider)
+    found = candidates(bounding, most, divider)
     if record:
         record.remark("Division leaves these candidates for the components of each unknown:")
         record.grid(["unknown", "candidates"], [[n, [{x: 1} for x in found[n]]] for n in names])
@@ -92,7 +94,7 @@ def by_candidates(
 
 def _no_copies(found: dict[str, list[Component]]) -> str:
     def listed(some: list[Component]) -> str:
-        if len(some) > 6:
+        if len(some) > _MOST_NAMED:
             return f"{len(some)} components"
         return (
             "copies of " + " and ".join([describe({x: 1}, 40) for x in some])

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from math import gcd, prod
+from math import prod
 from typing import NamedTuple, TypeAlias
 
 from dynalg._equations.answers import Answers
 from dynalg._equations.relations import Assignment
-from dynalg._runtime.watch import checkpoint
 from dynalg._solving.counting import count_solutions
-from dynalg._solving.linear import Constraint, Values, blocks, whole_solutions
+from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
 from dynalg._solving.seeds import combinations
 from dynalg._trees.components import Component
 from dynalg._trees.integers import capped_power, floor_root, whole_solution
@@ -37,7 +36,7 @@ class Copies(Answers):
         self._rows = rows
         self.why = why
 
-    def each(self) -> Iterator[Assignment]:
+    def __iter__(self) -> Iterator[Assignment]:
         for settled, groups in self._linear_cases():
             if all(next(whole_solutions(group), None) is not None for group in groups):
                 for chosen in combinations([partial(whole_solutions, group) for group in groups]):
@@ -58,27 +57,29 @@ class Copies(Answers):
             given, values, last = stack.pop()
             if last is not None and values[last]:
                 stack.append((given, values | {last: values[last] - 1}, last))
-            rows = _settled(given, values)
+            rows = _simplified(given, values)
             if rows is None:
                 continue
-            bent = {v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term}
-            if bent:
-                variable, most = self._tightest(rows, bent)
+            nonlinear = {
+                v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term
+            }
+            if nonlinear:
+                variable, most = self._tightest(rows, nonlinear)
                 stack.append((rows, values | {variable: most}, variable))
             else:
                 yield values, blocks([({t[0][0]: c for t, c in row.items()}, n) for row, n in rows])
 
-    def _tightest(self, rows: Sequence[Row], bent: set[int]) -> tuple[int, int]:
+    def _tightest(self, rows: Sequence[Row], nonlinear: set[int]) -> tuple[int, int]:
         """Choose a variable from the shortest row that has one, and bound it."""
-        most = {v: self._variables[v].most for v in bent}
+        most = {v: self._variables[v].most for v in nonlinear}
         for row, total in rows:
             for ((v, k), *others), weight in row.items():
-                if v in bent and not others:
+                if v in nonlinear and not others:
                     most[v] = min(most[v], floor_root(total // weight, k))
         choices = []
         for row, total in rows:
             present = {v for term in row for v, _ in term}
-            choices += [(not total, len(present), most[v], v) for v in present & bent]
+            choices += [(not total, len(present), most[v], v) for v in present & nonlinear]
         variable = min(choices)[-1]
         return variable, most[variable]
 
@@ -87,36 +88,32 @@ def _is_linear(term: Term) -> bool:
     return len(term) == 1 == term[0][1]
 
 
-def _settled(rows: Sequence[Row], values: Values) -> list[Row] | None:
-    """Add the forced variables to `values`. Return the open rows, or `None` on a conflict."""
+def _substituted(row: Row, values: Values) -> Row:
+    weights, total = row
+    terms: dict[Term, int] = {}
+    for term, weight in weights.items():
+        if weight := weight * prod(
+            [capped_power(values[v], k, total) for v, k in term if v in values]
+        ):
+            rest = tuple([factor for factor in term if factor[0] not in values])
+            terms[rest] = terms.get(rest, 0) + weight
+    return terms, total - terms.pop((), 0)
+
+
+def _simplified(rows: Sequence[Row], values: Values) -> Sequence[Row] | None:
+    """`settle` the rows with each term as an unknown, then solve those in one variable; repeat."""
     while True:
-        before = len(values)
-        remaining: list[Row] = []
-        for row, total in rows:
-            checkpoint()
-            terms: dict[Term, int] = {}
-            for term, weight in row.items():
-                weight *= prod([capped_power(values[v], k, total) for v, k in term if v in values])
-                if weight:
-                    rest = tuple([factor for factor in term if factor[0] not in values])
-                    terms[rest] = terms.get(rest, 0) + weight
-            total -= terms.pop((), 0)
-            for term in [term for term, weight in terms.items() if weight > total]:
-                del terms[term]
-                if len(term) == 1:
-                    values[term[0][0]] = 0
-                else:
-                    remaining.append(({term: 1}, 0))
-            if total and (not terms or total % gcd(*terms.values())):
-                return None
+        before, forced = len(values), dict[Term, int]()
+        remaining = settle([_substituted(row, values) for row in rows], forced)
+        if remaining is None:
+            return None
+        rows = [*remaining, *[({term: 1}, n) for term, n in forced.items()]]
+        for terms, total in rows:
             present = {v for term in terms for v, _ in term}
             if len(present) == 1 and present.isdisjoint(values):
                 number = whole_solution({term[0][1]: c for term, c in terms.items()}, total)
                 if number is None:
                     return None
                 values[present.pop()] = number
-            elif terms:
-                remaining.append((terms, total))
         if len(values) == before:
-            return remaining
-        rows = remaining
+            return rows

@@ -1,4 +1,4 @@
-"""Quick proofs of "no". A count that respects sum and product gives an equation in numbers."""
+"""Quick proofs of "no". A semiring homomorphism into the integers gives a count equation."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate, permutations, product
@@ -24,8 +24,8 @@ from dynalg._trees.integers import natural_roots
 from dynalg._trees.multiset import add_to, without_zeros
 from dynalg._trees.word import BARE
 
-Numbers: TypeAlias = dict[Monomial, int]  # The left side less the right.
-_Count: TypeAlias = tuple[str, list[Numbers]]  # What is counted, and what each relation then says.
+Numbers: TypeAlias = dict[Monomial, int]  # A count equation: the left side less the right.
+_Count: TypeAlias = tuple[str, list[Numbers]]  # What is counted, and each count equation.
 
 # These bound the effort that is spent before a search.
 _MOST_STEPS = 32
@@ -47,29 +47,37 @@ def power_at(monomial: Monomial, sizes: Mapping[str, int]) -> int:
 
 def quick_refutation(relations: Sequence[Relation]) -> str | None:
     """Try the states and the cyclic states of each relation."""
-    for noun, says in _plain_counts(relations):
-        for relation, said in zip(relations, says, strict=True):
-            if _is_impossible(said, relation.exact):
-                return _reason(noun, relation.quoted(), said, relation.exact)
+    for noun, count_equations in _plain_counts(relations):
+        for relation, count_equation in zip(relations, count_equations, strict=True):
+            if _is_impossible(count_equation, relation.exact):
+                return _reason(noun, relation.quoted(), count_equation, relation.exact)
     return None
 
 
 def thorough_refutation(relations: Sequence[Relation]) -> str | None:
     """Also try other counts, remainders, and the sums and differences of two relations."""
-    for noun, says in (*_plain_counts(relations), *_finer_counts(relations)):
-        claims = [([r], said) for r, said in zip(relations, says, strict=True)]
-        for ([r], first), ([s], second) in permutations(claims.copy(), 2):
-            for k in (1, -1) if s.exact else (1,):
-                claims.append(([r, s], without_zeros(add_to(dict(first), second, k))))
-        for sources, said in claims:
+    for noun, count_equations in (*_plain_counts(relations), *_finer_counts(relations)):
+        for sources, count_equation in _combined(relations, count_equations):
             exact = all(relation.exact for relation in sources)
-            impossible = _is_impossible(said, exact)
-            modulus = _failing_modulus(said) if exact and not impossible else None
+            impossible = _is_impossible(count_equation, exact)
+            modulus = _failing_modulus(count_equation) if exact and not impossible else None
             if impossible or modulus:
                 return _reason(
-                    noun, quoted(sources), said, exact
+                    noun, quoted(sources), count_equation, exact
                 ) + f", even modulo {modulus}" * bool(modulus)
     return None
+
+
+def _combined(
+    relations: Sequence[Relation], count_equations: list[Numbers]
+) -> Iterator[tuple[list[Relation], Numbers]]:
+    claims = [
+        ([r], count_equation) for r, count_equation in zip(relations, count_equations, strict=True)
+    ]
+    yield from claims
+    for ([r], first), ([s], second) in permutations(claims, 2):
+        for k in (1, -1) if s.exact else (1,):
+            yield [r, s], without_zeros(add_to(dict(first), second, k))
 
 
 def _plain_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
@@ -97,34 +105,38 @@ def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
                 {m: p.get((BARE, 1) if m else c, 0) for m, p in r.terms.items()} for r in relations
             ]
             yield f"copies of {describe({c: 1})}", list(map(without_zeros, rows))
-    for step, says in enumerate(by_step(lambda parts: list(accumulate(profile(parts)))), 1):
-        yield f"states within {counted(step, 'step')} of a cycle", says
-    for step, says in enumerate(by_step(image_sizes), 1):
-        yield f"states that are reached after {counted(step, 'step')}", says
+    for step, count_equations in enumerate(
+        by_step(lambda parts: list(accumulate(profile(parts)))), 1
+    ):
+        yield f"states within {counted(step, 'step')} of a cycle", count_equations
+    for step, count_equations in enumerate(by_step(image_sizes), 1):
+        yield f"states that are reached after {counted(step, 'step')}", count_equations
 
 
-def _is_impossible(said: Numbers, exact: bool) -> bool:
+def _is_impossible(count_equation: Numbers, exact: bool) -> bool:
     checkpoint()
-    constant, weights = said.get((), 0), [n for m, n in said.items() if m]
+    constant, weights = count_equation.get((), 0), [n for m, n in count_equation.items() if m]
     if constant > 0 and min(weights, default=0) >= 0:
         return True
     if not exact or not constant:
         return False
     if (constant < 0 and max(weights, default=0) <= 0) or constant % gcd(*weights):
         return True
-    return len(unknowns_in(said)) == 1 and not natural_roots(by_degree(said))
+    return len(unknowns_in(count_equation)) == 1 and not natural_roots(by_degree(count_equation))
 
 
-def by_degree(said: Numbers) -> dict[int, int]:
+def by_degree(count_equation: Numbers) -> dict[int, int]:
     """Take numbers in one unknown as ``{degree: coefficient}``."""
-    return {m[0][1] if m else 0: n for m, n in said.items()}
+    return {m[0][1] if m else 0: n for m, n in count_equation.items()}
 
 
-def _failing_modulus(said: Numbers) -> int | None:
-    names = unknowns_in(said)
+def _failing_modulus(count_equation: Numbers) -> int | None:
+    names = unknowns_in(count_equation)
 
     def value(point: Mapping[str, int], modulus: int) -> int:
-        return sum([n * prod([pow(point[x], k, modulus) for x, k in m]) for m, n in said.items()])
+        return sum(
+            [n * prod([pow(point[x], k, modulus) for x, k in m]) for m, n in count_equation.items()]
+        )
 
     for modulus in _MODULI:
         checkpoint()
@@ -135,15 +147,15 @@ def _failing_modulus(said: Numbers) -> int | None:
     return None
 
 
-def _reason(noun: str, source: str, said: Numbers, exact: bool) -> str:
+def _reason(noun: str, source: str, count_equation: Numbers, exact: bool) -> str:
     def side(sign: int) -> str:
         terms = []
-        for m in falling(said):
-            if (n := said[m] * sign) > 0:
+        for m in falling(count_equation):
+            if (n := count_equation[m] * sign) > 0:
                 powers = "".join([f"|{name}|" + f"^{brief(k)}" * (k > 1) for name, k in m])
                 terms.append(powers if powers and n == 1 else brief(n) + powers)
         return " + ".join(terms) or "0"
 
     claim = f"{side(1)} {'=' if exact else '<='} {side(-1)}"
-    verdict = "no whole numbers satisfy" if said.keys() - {()} else "is false"
+    verdict = "no whole numbers satisfy" if count_equation.keys() - {()} else "is false"
     return f"in numbers of {noun}, {source} comes to {claim}, which {verdict}"

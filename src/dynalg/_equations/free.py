@@ -24,7 +24,7 @@ def all_systems(size: int) -> Iterator[Components]:
     yield from (parts_of(system) for system in generate(size) if system != first)
 
 
-class Anything(Rising):
+class AllSystems(Rising):
     """Every system within a span of sizes."""
 
     def __init__(self, name: str, span: Span) -> None:

@@ -9,11 +9,11 @@ from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of,
 from dynalg._equations.answers import Answers
 from dynalg._equations.relations import Assignment, Span, relation_of
 from dynalg._equations.sizes import Sizes
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.collector import paused
 from dynalg._runtime.digits import counted
-from dynalg._runtime.errors import NoSolution
 from dynalg._solving.explain import Record
-from dynalg._solving.outcomes import Outcome, Preference
+from dynalg._solving.outcomes import Outcome
 from dynalg._solving.words import WordDivider
 
 
@@ -34,18 +34,17 @@ class Question(NamedTuple):
             divider = WordDivider()
             for side in [side for s in self.statements for side in (s.left, s.right)]:
                 divider.expect(lazy_trees_of(as_system(terms_of(side).get((), 0))))
-            found = Found(self, Planner(divider, record).plan(relations, spans))
-        if record and found.reason:
-            record.conclude(f"No solution: {found.reason}.")
-        elif record:
-            values = found.named(found.one())
-            record.conclude(f"One solution is {'; '.join(f'{n} = {values[n]!r}' for n in values)}.")
+            answers = Planner(divider, record).plan(relations, spans)
+        found = Found(self, answers)
+        if record and found.first is None:
+            record.conclude(f"No solution: {found.why}.")
+        elif record and (values := answers.first):
+            shown = [f"{name} = {from_parts(values[name])!r}" for name in self.names]
+            record.conclude(f"One solution is {'; '.join(shown)}.")
         return found
 
     def holds(self, values: Mapping[str, System]) -> bool:
         """Test a value for each unknown, by their sizes first."""
-        if values.keys() != set(self.names):
-            return False
         relations = list(map(relation_of, self.statements))
         sizes = {name: Span(x.size, x.size) for name, x in values.items()}
         fits = all(Span(0, self.max_size).holds(x.size) for x in values.values())
@@ -59,42 +58,31 @@ class Question(NamedTuple):
         return True
 
 
-class Found(Outcome):
+class Found(Outcome[Any]):
     """The solutions of a question: systems if it has one unknown, and otherwise dicts."""
 
     def __init__(self, question: Question, answers: Answers) -> None:
         self._question = question
         self._answers = answers
-        self.is_finite = answers.finite
+        self.finite = answers.finite
 
     def _solution(self, values: Assignment) -> Any:
         found = {name: from_parts(values[name]) for name in self._question.names}
         return found if len(found) > 1 else found.popitem()[1]
 
-    def named(self, solution: Any) -> Mapping[str, System]:
-        """Take a solution as a dict."""
-        return solution if isinstance(solution, Mapping) else {self._question.names[0]: solution}
-
-    @property
-    def reason(self) -> str | None:
+    @cached_property
+    def first(self) -> Any:
         with paused():
-            if self._answers.first is not None:
-                return None
-        if (most := self._question.max_size) is None:
-            return self._answers.why
-        return f"with at most {counted(most, 'state')} in each unknown, {self._answers.why}"
+            if (values := self._answers.first) is not None:
+                return self._solution(values)
+        self.why = self._answers.why
+        if (most := self._question.max_size) is not None:
+            self.why = f"with at most {counted(most, 'state')} in each unknown, {self.why}"
+        return None
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self._solution, self._answers.each())
-
-    def __contains__(self, candidate: Any) -> bool:
-        return self._question.holds(self.named(candidate))
+        return map(self._solution, self._answers)
 
     def count(self) -> int | float:
         with paused():
             return self._answers.count()
-
-    def one(self, prefer: Preference = None) -> Any:
-        if reason := self.reason:
-            raise NoSolution(reason)
-        return self._solution(self._answers.first or {})

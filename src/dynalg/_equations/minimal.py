@@ -2,10 +2,11 @@
 
 from dynalg._algebra.equation import Equation
 from dynalg._algebra.polynomial import Polynomial
-from dynalg._algebra.system import SystemLike, as_system
+from dynalg._algebra.system import SystemLike, as_system, parts_of
 from dynalg._runtime.digits import digits_in
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint, within
+from dynalg._trees.components import returning
 from dynalg._trees.integers import lcm_closure
 
 
@@ -23,10 +24,10 @@ def minimal_polynomial(S: SystemLike, *, time_limit: float | None = None) -> Equ
         system = as_system(S)
         if system.depth:
             return None
-        cycles, roots = system.cycles(), set()
-        for steps in lcm_closure(1, cycles):
+        parts, roots = parts_of(system), set()
+        for steps in lcm_closure(1, system.cycles()):
             checkpoint()
-            roots.add(sum([n * length for length, n in cycles.items() if steps % length == 0]))
+            roots.add(returning(parts, steps))
         digits = digits_in(sum([m.bit_length() for m in roots]))
         require("digits", digits, "the minimal polynomial")
         require("result", digits * len(roots), "the minimal polynomial")

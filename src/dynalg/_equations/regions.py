@@ -16,24 +16,24 @@ from dynalg._trees.word import BARE, Word
 
 
 class Region(NamedTuple):
-    """The multiples L of `seed` that no barrier divides. At each, U_L(X) is one of a few roots."""
+    """The multiples L of `modulus` that no barrier divides. At each, U_L(X) has few values."""
 
-    seed: int
+    modulus: int
     barriers: tuple[int, ...]
 
     def holds(self, length: int) -> bool:
         """Tell whether a length is one of them."""
-        return length % self.seed == 0 and all(length % barrier for barrier in self.barriers)
+        return length % self.modulus == 0 and all(length % barrier for barrier in self.barriers)
 
     def sees(self, length: int) -> bool:
         """Tell whether some multiple of a length is."""
-        return self.holds(lcm(self.seed, length))
+        return self.holds(lcm(self.modulus, length))
 
     def pools(self, words: Components, bound: int) -> list[Pool]:
-        """Put an unroll on the cycles of each length ℓ with lcm(seed, ℓ) = bound."""
+        """Put an unroll on the cycles of each length ℓ with lcm(modulus, ℓ) = bound."""
         found = []
         for (u, period), copies in words.items():
-            shortest = lcm(period, alcm(self.seed, bound))
+            shortest = lcm(period, alcm(self.modulus, bound))
             found.append(Pool(u, shortest, bound, copies * period // shortest))
         return found
 
@@ -78,19 +78,19 @@ class Polynomials:
                     signs.setdefault(u, set()).add(n > 0)
                 if any(length == 1 and len(signs[u]) == 1 for u, length in parts):
                     return [Region(1, ())]  # That fixed point is cancelled within no length.
-        silent = {n: not self._unrolled(n) for n in lcm_closure(1, self.lengths)}
+        vanishes = {n: not self._unrolled(n) for n in lcm_closure(1, self.lengths)}
         found: list[Region] = []
-        for seed in silent:
+        for modulus in vanishes:
             checkpoint()
-            if not silent[seed] and not any(region.holds(seed) for region in found):
-                above = [n for n in silent if silent[n] and n % seed == 0]
-                found.append(Region(seed, minimal_under_division(above)))
+            if not vanishes[modulus] and not any(region.holds(modulus) for region in found):
+                above = [n for n in vanishes if vanishes[n] and n % modulus == 0]
+                found.append(Region(modulus, minimal_under_division(above)))
         return found
 
     def bundles(self, region: Region) -> Iterator[Bundle]:
         """Yield each way to satisfy a region, taking its lengths from the shortest up."""
         # With no barrier, the whole unroll of X is a root within the lcm of all lengths.
-        tops = None if region.barriers else self.roots(lcm(*self.lengths))
+        whole_roots = None if region.barriers else self.roots(lcm(*self.lengths))
         stack: list[list[Pool]] = [[]]
         while stack:
             checkpoint()
@@ -98,15 +98,19 @@ class Polynomials:
             last = pools[-1].longest if pools else 0
             failure = self._failure(region, pools)
             if failure is None:
-                yield Bundle(pools, {}, [region.seed])
+                yield Bundle(pools, {}, [region.modulus])
             most = failure
-            if tops is not None:
-                room = _room(tops, pools)
-                most = min(room * region.seed, failure or room * region.seed)
+            if whole_roots is not None:
+                room = _room(whole_roots, pools)
+                most = min(room * region.modulus, failure or room * region.modulus)
             if most is not None and most <= last:
                 continue
             for words, bounds in self._additions(region, pools, last, most):
-                room = 1 if tops is None else _room(tops, pools + region.pools(words, bounds[0]))
+                room = (
+                    1
+                    if whole_roots is None
+                    else _room(whole_roots, pools + region.pools(words, bounds[0]))
+                )
                 if room > 0:
                     stack += [pools + region.pools(words, bound) for bound in reversed(bounds)]
                 elif room == 0:
@@ -116,7 +120,9 @@ class Polynomials:
         """Return the least length of the region within which the pools are not a root."""
         x, failing = _shortest(pools), list[int]()
         for p in self._all:
-            value = self._divider.systems({(BARE, region.seed): 1}, value_at(p, x, self._divider))
+            value = self._divider.systems(
+                {(BARE, region.modulus): 1}, value_at(p, x, self._divider)
+            )
             failing += [length for _, length in without_zeros(value) if region.holds(length)]
         return min(failing, default=None)
 
@@ -124,21 +130,21 @@ class Polynomials:
         self, region: Region, pools: list[Pool], last: int, most: int | None
     ) -> Iterator[tuple[Components, list[int]]]:
         """Yield a root less what shorter cycles give, with each length that can supply that."""
-        marks = sorted({*self.lengths, *[pool.longest for pool in pools]})
-        for base in filter(region.holds, lcm_closure(region.seed, marks, most)):
+        lengths = sorted({*self.lengths, *[pool.longest for pool in pools]})
+        for base in filter(region.holds, lcm_closure(region.modulus, lengths, most)):
             given = unrolled(_shortest([pool for pool in pools if base % pool.longest == 0]))
-            others = [mark for mark in marks if base % mark]
+            others = [length for length in lengths if base % length]
             for root in self.roots(base):
                 words = dict(root)
                 if not take_from(words, given) or not words:
                     continue
                 low = lcm(base, *[period for _, period in words])
-                high = lcm(region.seed, gcd(*[period * n for (_, period), n in words.items()]))
+                high = lcm(region.modulus, gcd(*[period * n for (_, period), n in words.items()]))
                 if high % low == 0:
                     bounds = [low * n for n in divisors(high // low, most and most // low)]
                     bounds = [n for n in bounds if n > last]
-                    for mark in others:
-                        bounds = [n for n in bounds if n % mark]
+                    for length in others:
+                        bounds = [n for n in bounds if n % length]
                     if bounds:
                         yield words, bounds
 
@@ -159,7 +165,9 @@ def _shortest(pools: Sequence[Pool]) -> Components:
     return {(pool.word, pool.shortest): pool.copies for pool in pools}
 
 
-def _room(tops: Sequence[Components], pools: Sequence[Pool]) -> int:
+def _room(whole_roots: Sequence[Components], pools: Sequence[Pool]) -> int:
     """Return the most cyclic states that can still be added, or −1 if there are too many."""
     x = unrolled(_shortest(pools))
-    return max([cyclic_states(top) - cyclic_states(x) for top in tops if contains(top, x)] or [-1])
+    return max(
+        [cyclic_states(top) - cyclic_states(x) for top in whole_roots if contains(top, x)] or [-1]
+    )

@@ -1,12 +1,13 @@
 """Equations as the general solvers take them: one side less the other, with signed copies."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from dynalg._algebra.equation import Equation, PartOf, Statement
 from dynalg._algebra.monomial import Monomial, falling, unknowns_in
 from dynalg._algebra.polynomial import Polynomial, from_terms, is_readable, terms_of
 from dynalg._algebra.system import as_system, from_parts, parts_of
+from dynalg._runtime.graphs import overlapping
 from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to, without_zeros
 from dynalg._trees.powers import raised
@@ -15,6 +16,7 @@ from dynalg._trees.product import Multiplier
 Assignment: TypeAlias = dict[str, Components]
 
 _QUOTED = 60  # The longest coefficient of an equation that a message writes out.
+_MOST_QUOTED = 8  # Terms of an equation, and equations of a list, that a message writes out.
 
 
 class Span(NamedTuple):
@@ -72,7 +74,11 @@ class Relation:
     def quoted(self) -> str:
         """Name it in a message."""
         left, right = self.sides()
-        if len(self.terms) <= 8 and is_readable(left, _QUOTED) and is_readable(right, _QUOTED):
+        if (
+            len(self.terms) <= _MOST_QUOTED
+            and is_readable(left, _QUOTED)
+            and is_readable(right, _QUOTED)
+        ):
             return str((Equation if self.exact else PartOf)(left, right))
         kind = "equation" if self.exact else "inequality"
         return f"the {kind}" + f" in {', '.join(self.unknowns)}" * bool(self.unknowns)
@@ -93,9 +99,11 @@ class Relation:
         return Relation(terms, self.exact)
 
 
-def quoted(relations: Iterable[Relation]) -> str:
+def quoted(relations: Sequence[Relation]) -> str:
     """Name relations in a message."""
-    return " with ".join([relation.quoted() for relation in relations])
+    more = len(relations) - _MOST_QUOTED
+    texts = [relation.quoted() for relation in relations[:_MOST_QUOTED]]
+    return " with ".join(texts) + f" and {more} more" * (more > 0)
 
 
 def relation_of(statement: Statement) -> Relation:
@@ -107,12 +115,7 @@ def relation_of(statement: Statement) -> Relation:
     return Relation(terms, isinstance(statement, Equation))
 
 
-def linked(relations: Iterable[Relation]) -> list[list[Relation]]:
+def linked(relations: Sequence[Relation]) -> list[list[Relation]]:
     """Split relations into groups that share no unknown."""
-    groups: list[tuple[set[str], list[Relation]]] = []
-    for relation in relations:
-        met = [group for group in groups if not group[0].isdisjoint(relation.unknowns)]
-        names = set(relation.unknowns).union(*[group[0] for group in met])
-        groups = [group for group in groups if group[0].isdisjoint(names)]
-        groups.append((names, [*[r for _, members in met for r in members], relation]))
-    return [members for _, members in groups]
+    groups = overlapping([relation.unknowns for relation in relations])
+    return [[relations[at] for at in group] for group in groups]

@@ -22,6 +22,7 @@ from dynalg._trees.word import BARE, Word, ascending_word, word_order
 Signed: TypeAlias = dict[int, Components]  # {degree: coefficient}, with no coefficient that is 0.
 
 _TREES_PER_STEP = 8  # Tried for a bound between two steps of peeling, which may end without one.
+_TERM_DIGITS = 100  # What one product of a shift counts against the limit on results.
 
 
 def unroll_within(terms: Mapping[int, Components], bound: int) -> Signed:
@@ -122,7 +123,7 @@ def _tied(leads: dict[int, Word], y: Word, divider: WordDivider) -> list[int]:
 def _shifted(terms: Signed, step: Components, divider: WordDivider) -> Signed:
     """Put X + step in place of X, by Horner's rule."""
     degree = max(terms)
-    require("result", degree * degree * 100, "a step towards a root")
+    require("result", degree * degree * _TERM_DIGITS, "a step towards a root")
     dense = [dict(terms.get(i, {})) for i in range(degree + 1)]
     for done in range(degree):
         for i in range(degree, done, -1):

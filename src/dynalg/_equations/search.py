@@ -1,7 +1,7 @@
 """The search by size, for what no exact solver takes. It may never end."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from itertools import chain, product, repeat
 from math import inf
 
 from dynalg._algebra.monomial import degree_of, power_of
@@ -11,12 +11,13 @@ from dynalg._equations.sizes import Sizes
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
-from dynalg._runtime.watch import Stage
+from dynalg._runtime.watch import Stage, checkpoint
 from dynalg._trees.multiset import add_to
 from dynalg._trees.product import Multiplier
 from dynalg._trees.word import BARE
 
-_MOST_SCALED = 5  # Unknowns, for which every choice of weights up to 4 is tried.
+# For so many unknowns, every way to scale them by powers up to this one is tried.
+_MOST_SCALED, _HIGHEST_POWER = 5, 4
 
 
 class Search(Rising):
@@ -38,11 +39,11 @@ class Search(Rising):
         self._at = at
         self._starting = starting
         self.finite = all(span.high is not None for span in spans.values())
-        self.open = not self.finite
+        self.is_search = not self.finite
         self.why = f"every size that the numbers of states allow in {source} was searched"
 
     def rising(self) -> Iterator[Sized]:
-        if self.open:
+        if self.is_search:
             self._starting()
         total = 0
         try:
@@ -51,7 +52,7 @@ class Search(Rising):
                     stage.advance()
                     yield total, None
                     if sizes is not None:
-                        yield from ((total, values) for values in self._at(sizes).each())
+                        yield from ((total, values) for values in self._at(sizes))
         except LimitError as stop:
             raise LimitError(
                 f"{stop}; the search had covered every {', '.join(self._spans)} of fewer than "
@@ -66,7 +67,7 @@ class Search(Rising):
             return 0 if self.first is None else inf
         if scaled := self._scaled():
             found = 0
-            for values in self.each():
+            for values in self:
                 if any(values[name] for name in scaled):
                     return inf
                 found += 1
@@ -108,7 +109,9 @@ class Search(Rising):
     def _scaled(self) -> set[str]:
         """Return unknowns that can be multiplied by powers of any n, as both sides then are."""
         names, found = list(self._spans), set[str]()
-        choices = [range(5 if self._spans[name].high is None else 1) for name in names]
+        choices = [
+            range(_HIGHEST_POWER + 1 if self._spans[name].high is None else 1) for name in names
+        ]
         for chosen in product(*choices) if len(names) <= _MOST_SCALED else ():
             weights = dict(zip(names, chosen, strict=True))
             degrees = [
@@ -127,8 +130,10 @@ def without_forced_parts(
     If all that varies on one side is k·X, then X holds the other side's constant, divided by k.
     """
     forced: Assignment = {}
-    bent = {name for r in relations for m in r.terms if degree_of(m) > 1 for name, _ in m}
-    for at, sign in [*product(range(len(relations)), (1, -1))] * len(relations):
+    nonlinear = {name for r in relations for m in r.terms if degree_of(m) > 1 for name, _ in m}
+    sides = list(product(range(len(relations)), (1, -1)))
+    for at, sign in chain.from_iterable(repeat(sides, len(relations))):
+        checkpoint()
         terms = relations[at].terms
         facing = [
             m for m, parts in terms.items() if m and any(n * sign < 0 for n in parts.values())
@@ -136,7 +141,7 @@ def without_forced_parts(
         if len(facing) != 1 or (sign < 0 and not relations[at].exact):
             continue
         (alone,), constant = facing, terms.get((), {})
-        if (name := alone[0][0]) in bent or terms[alone].keys() != {(BARE, 1)}:
+        if (name := alone[0][0]) in nonlinear or terms[alone].keys() != {(BARE, 1)}:
             continue
         if part := {c: -(n // terms[alone][BARE, 1]) for c, n in constant.items() if n * sign > 0}:
             add_to(forced.setdefault(name, {}), part)

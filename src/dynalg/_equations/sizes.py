@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from itertools import chain, product, repeat
 from math import comb, prod
 
 from dynalg._algebra.monomial import degree_of
@@ -23,20 +23,19 @@ class Sizes:
 
     def allows(self, box: Spans) -> bool:
         """Return false only if no sizes within the spans satisfy the relations."""
-        checkpoint()
-        return not any(_is_positive(said, box) for said in self._at_most_zero)
+        return not any(_is_positive(count_equation, box) for count_equation in self._at_most_zero)
 
     def capped(self, box: Spans) -> Spans:
         """Give an end to each span that provably has one."""
         box = dict(box)
-        for name in [*box] * len(box):
+        for name in chain.from_iterable(repeat(box, len(box))):
             if box[name].high is None:
                 # Past the value of every coefficient, a polynomial in this unknown keeps its sign.
                 ends = {n: max(span.low, span.high or 0) + 1 for n, span in box.items()}
                 ends[name] = 1
                 far = box[name].low + 2
-                for said in self._at_most_zero:
-                    far += sum([abs(n) * power_at(m, ends) for m, n in said.items()])
+                for count_equation in self._at_most_zero:
+                    far += sum([abs(n) * power_at(m, ends) for m, n in count_equation.items()])
 
                 def is_beyond(low: int, name: str = name) -> bool:
                     return not self.allows(box | {name: Span(low)})
@@ -83,13 +82,15 @@ def _least(test: Callable[[int], bool], low: int, high: int | None) -> int:
     return high
 
 
-def _is_positive(said: Numbers, box: Spans) -> bool:
+def _is_positive(count_equation: Numbers, box: Spans) -> bool:
     """Bound a polynomial from below. Expanding it about the box's corner makes that sharper."""
+    box = {name: box[name] for monomial in count_equation for name, _ in monomial}
+    checkpoint()
     lows = {name: span.low for name, span in box.items()}
     highs = {name: span.high for name, span in box.items() if span.high is not None}
-    if max(map(degree_of, said), default=0) <= _MOST_SHIFTED:
+    if max(map(degree_of, count_equation), default=0) <= _MOST_SHIFTED:
         shifted: Numbers = {}
-        for monomial, weight in said.items():
+        for monomial, weight in count_equation.items():
             choices = [
                 [((name, j), comb(k, j) * lows[name] ** (k - j)) for j in range(k + 1)]
                 for name, k in monomial
@@ -97,10 +98,10 @@ def _is_positive(said: Numbers, box: Spans) -> bool:
             for chosen in product(*choices):
                 term = tuple([factor for factor, _ in chosen if factor[1]])
                 shifted[term] = shifted.get(term, 0) + weight * prod([n for _, n in chosen])
-        said, highs = shifted, {name: high - lows[name] for name, high in highs.items()}
+        count_equation, highs = shifted, {name: high - lows[name] for name, high in highs.items()}
         lows = dict.fromkeys(lows, 0)
     least = 0
-    for monomial, weight in said.items():
+    for monomial, weight in count_equation.items():
         if weight > 0:
             least += weight * power_at(monomial, lows)
         elif weight and all(highs.get(name) != 0 for name, _ in monomial):

@@ -53,7 +53,7 @@ class Solutions(Generic[V]):
             self._equations = _statements(polynomial, target)
             self._problem = problem_of(self._equations, tuple(unknowns), unrolls, self._most)
         self._seconds = time_limit
-        self._outcome: Outcome | None = None
+        self._outcome: Outcome[Any] | None = None
 
     @property
     def equations(self) -> tuple[Statement, ...]:
@@ -93,7 +93,7 @@ class Solutions(Generic[V]):
         """
         return unique_to_depth(self.polynomial) if self._over_forests else None
 
-    def _decided(self) -> Outcome:
+    def _decided(self) -> Outcome[Any]:
         if self._outcome is None:
             with within(self._seconds):
                 self._outcome = self._problem.decide()
@@ -106,7 +106,8 @@ class Solutions(Generic[V]):
     def reason(self) -> str | None:
         """Why there is no solution, or `None` if there is one."""
         with within(self._seconds):
-            return self._decided().reason
+            outcome = self._decided()
+            return outcome.why if outcome.first is None else None
 
     def one(self, prefer: Literal["most", "fewest"] | None = None) -> V:
         """Return a solution, or raise `NoSolution` with the reason.
@@ -119,7 +120,8 @@ class Solutions(Generic[V]):
         if prefer:
             self._plain("--prefer (prefer=)")
         with within(self._seconds):
-            return cast(V, self._decided().one(prefer))
+            solution = self._decided().one(prefer)
+        return cast(V, dict(solution) if isinstance(solution, dict) else solution)
 
     def count(self) -> Any:
         """Return the number of solutions, or `math.inf` if they are proved to be endless."""
@@ -220,4 +222,4 @@ def problem_in(solutions: Solutions[Any]) -> Problem | None:
 
 def is_endless(solutions: Solutions[Any]) -> bool:
     """Tell whether listing them may never end."""
-    return not solutions._decided().is_finite
+    return not solutions._decided().finite

@@ -5,7 +5,7 @@ from functools import partial
 from math import lcm, prod
 
 from dynalg._algebra.monomial import degree_of
-from dynalg._equations.answers import Answers, Branches, product
+from dynalg._equations.answers import Answers, LazyUnion, product
 from dynalg._equations.copies import Copies, Row, Term, Variable
 from dynalg._equations.free import FreeCycles
 from dynalg._equations.regions import Bundle, Polynomials, Region
@@ -31,11 +31,11 @@ def two_sided(
     regions = polynomials.regions()
     why = _reason(name, equations, polynomials, regions)
     if len(regions) == 1:
-        found = Branches(
+        found = LazyUnion(
             lambda: (_Bundled(name, regions[0], b) for b in polynomials.bundles(regions[0])), why
         )
     else:
-        found = Branches(partial(_agreeing, name, polynomials, regions), why)
+        found = LazyUnion(partial(_agreeing, name, polynomials, regions), why)
     if record:
         _explain(name, polynomials, found, record)
 
@@ -58,7 +58,7 @@ def _reason(
 ) -> str:
     source = quoted(equations)
     whole = lcm(*polynomials.lengths)
-    for bound in (whole, *[region.seed for region in regions]):
+    for bound in (whole, *[region.modulus for region in regions]):
         if any(region.holds(bound) for region in regions) and not polynomials.roots(bound):
             some = f", for the cycles whose lengths divide {brief(bound)}" * (bound != whole)
             return f"no value of {name} satisfies {source} even over unrolls{some}"
@@ -84,13 +84,13 @@ class _Bundled(Answers):
         self._region = region
         self._bundle = bundle
 
-    def each(self) -> Iterator[Assignment]:
+    def __iter__(self) -> Iterator[Assignment]:
         for pools in _profiles(self._region, self._bundle):
             for parts in combinations([pool.regroupings for pool in pools]):
                 yield {self._name: parts}
 
     def count(self) -> int:
-        if self._region.seed == 1:  # Each pool then has one length.
+        if self._region.modulus == 1:  # Each pool then has one length.
             return len(self._bundle.bounds)
         return sum([prod(map(Pool.ways, pools)) for pools in _profiles(self._region, self._bundle)])
 
@@ -100,10 +100,10 @@ def _profiles(region: Region, bundle: Bundle) -> Iterator[list[Pool]]:
 
 
 def _weights(pools: Sequence[Pool], other: Region, own: Region) -> Components:
-    """Count the cyclic states of each word by the lcm of their length with both seeds."""
+    """Count the cyclic states of each word by the lcm of their length with both moduli."""
     found: Components = {}
     for u, shortest, longest, copies in pools:
-        if other.holds(bound := lcm(longest, other.seed)) and own.holds(bound):
+        if other.holds(bound := lcm(longest, other.modulus)) and own.holds(bound):
             add_to(found, {(u, bound): shortest * copies})
     return found
 
@@ -121,7 +121,7 @@ def _agreeing(name: str, polynomials: Polynomials, regions: Sequence[Region]) ->
     while stack:
         chosen = stack.pop()
         if len(chosen) == len(regions):
-            yield _tangled(name, regions, chosen)
+            yield _coupled(name, regions, chosen)
             continue
         region = regions[len(chosen)]
         wanted = [_weights(pools, region, r) for pools, r in zip(chosen, regions, strict=False)]
@@ -130,8 +130,8 @@ def _agreeing(name: str, polynomials: Polynomials, regions: Sequence[Region]) ->
                 stack.append([*chosen, pools])
 
 
-def _tangled(name: str, regions: Sequence[Region], chosen: Sequence[Sequence[Pool]]) -> Answers:
-    """Each region fixes the cyclic states of each word on the lengths ℓ of each lcm(seed, ℓ)."""
+def _coupled(name: str, regions: Sequence[Region], chosen: Sequence[Sequence[Pool]]) -> Answers:
+    """Each region fixes the cyclic states of each word on the lengths ℓ of each lcm(modulus, ℓ)."""
     pools = [pool for some in chosen for pool in some]
     possible = in_rising_order({(p.word, coin * p.shortest) for p in pools for coin in p.coins()})
     rows: list[Row] = []
@@ -140,7 +140,7 @@ def _tangled(name: str, regions: Sequence[Region], chosen: Sequence[Sequence[Poo
         terms: dict[Component, dict[Term, int]] = {key: {} for key in totals}
         for at, (u, length) in enumerate(possible):
             if region.sees(length):
-                terms.setdefault((u, lcm(region.seed, length)), {})[(at, 1),] = length
+                terms.setdefault((u, lcm(region.modulus, length)), {})[(at, 1),] = length
         rows += [(row, totals.get(key, 0)) for key, row in terms.items()]
     most = max([total for _, total in rows], default=0)
     return Copies([name], [Variable(name, x, most) for x in possible], rows, "")

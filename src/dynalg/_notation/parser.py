@@ -2,27 +2,38 @@
 
 import re
 from collections.abc import Container, Mapping
+from operator import mul, sub
 from typing import Any, SupportsIndex, TypeAlias
 
 from dynalg._algebra.equation import Equation, PartOf, Statement
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.polynomial import Polynomial, as_constant, forest_from, unknown
-from dynalg._algebra.system import C, System, fixed_points, from_parts, parts_of
+from dynalg._algebra.monomial import in_order
+from dynalg._algebra.polynomial import (
+    Polynomial,
+    RunningSum,
+    as_constant,
+    forest_from,
+    from_terms,
+    terms_of,
+    unknown,
+)
+from dynalg._algebra.system import C, System, fixed_points
 from dynalg._notation import literals
 from dynalg._notation.tokens import Token, fault, number_in, place, plain_name, tokens
 from dynalg._runtime.errors import InputError, LimitError, ParseError, located
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 
 Expression: TypeAlias = System | Forest | Polynomial
 Written: TypeAlias = list[list[tuple[Any, int]]]  # A sum of products of powers.
+_Entry: TypeAlias = "Expression | RunningSum | _RunningProduct"  # On the stack of the evaluation.
 
 _SIGNS = {"equals", "within", "holds"}
 _BINDING = dict.fromkeys(_SIGNS, 1) | {"plus": 2, "minus": 2, "times": 3, "over": 3, "power": 4}
 _ATOMS = {"number", "cycle", "name", "list", "trees", "empty"}
 _CLOSER = {"(": ")", "{": "}", "[": "]"}
+_LIKE_A_POWER = re.compile(r"X([2-9]|[0-9]{2})[0-9]*")
 
 
 def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
@@ -63,7 +74,7 @@ def checked_name(text: str, use: str = "bound") -> str:
 
 
 class Formula:
-    """An expression, or equations, whose syntax is checked, in postfix order."""
+    """An expression, or equations, put into postfix order by the shunting-yard algorithm."""
 
     def __init__(self, text: str) -> None:
         self._text = text
@@ -76,12 +87,12 @@ class Formula:
         after_value = False
         for token in tokens(text):
             after_value = self._after_value(token) if after_value else self._before_value(token)
-        subscripted = [text[at:] for name, at in self.names.items() if name.startswith("X_")]
-        if all(powers := [re.match(r"X([2-9]|[0-9]{2})[0-9]*", rest) for rest in subscripted]):
+        subscripted = [at for name, at in self.names.items() if name.startswith("X_")]
+        if all(powers := [_LIKE_A_POWER.match(text, at) for at in subscripted]):
             for found in filter(None, powers):  # With no X1, X2 is more likely a slip for X^2.
                 number = found[0][1:]
                 cause = f"write X^{number} for a power of X, or X_{number} for another unknown"
-                raise fault(text, len(text) - len(found.string), cause)
+                raise fault(text, found.start(), cause)
 
     @property
     def is_equation(self) -> bool:
@@ -184,33 +195,33 @@ class Formula:
 
     def as_written(self, values: Mapping[str, Expression]) -> list[tuple[Written, Written]]:
         """Return the sides of `statements`, with their outer sums and products not worked out."""
-        stack: list[list[Expression]] = []
-        shapes: list[Written] = []
-        for step in self._steps:
-            before = [_total(terms) for terms in stack[-2:]]
-            _run(step, stack, values)
-            if step.kind in _SIGNS:
-                continue
-            parts = shapes[len(stack) - 1 :]
-            whole: Written = [[(_total(stack[-1]), 1)]]
+        stack: list[_Entry] = []
+        shapes: list[Written] = []  # An empty one stands for the entry's whole value.
+
+        def written(at: int, as_factor: bool = False) -> Written:
+            is_whole = not shapes[at] or (as_factor and len(shapes[at]) > 1)
+            return [[(_value(stack[at]), 1)]] if is_whole else shapes[at]
+
+        for step in [step for step in self._steps if step.kind not in _SIGNS]:
+            shape: Written = []
             if step.kind == "plus":
-                whole = parts[0] + parts[1]
+                shape = written(-2)
+                shape += written(-1)
             elif step.kind == "power":
-                whole = [[(before[0], _integer(before[1], "an exponent"))]]
-            elif step.kind == "times" and (step.text or not _is_count(before[0])):
-                left, right = (
-                    p[0] if len(p) == 1 else [(v, 1)] for p, v in zip(parts, before, strict=True)
-                )
-                whole = [left + right]
-            shapes[len(stack) - 1 :] = [whole]
-        pairs = zip(self._signs, shapes[::2], shapes[1::2], strict=True)
+                shape = [[(_value(stack[-2]), _integer(_value(stack[-1]), "an exponent"))]]
+            elif step.kind == "times" and (step.text or not _is_count(stack[-2])):
+                shape = written(-2, as_factor=True)
+                shape[0] += written(-1, as_factor=True)[0]
+            _run(step, stack, values)
+            shapes[len(stack) - 1 :] = [shape]
+        sides = list(map(written, range(len(shapes))))
+        pairs = zip(self._signs, sides[::2], sides[1::2], strict=True)
         return [(b, a) if sign == "holds" else (a, b) for sign, a, b in pairs]
 
     def sides(self, values: Mapping[str, Expression]) -> list[Expression]:
         """Evaluate: one value for an expression, two for each equation."""
         self.require_names(values)
-        # An entry is the list of a sum's terms, so that a long sum is added up once.
-        stack: list[list[Expression]] = []
+        stack: list[_Entry] = []
         for step in self._steps:
             checkpoint()
             try:
@@ -218,31 +229,63 @@ class Formula:
             except (InputError, LimitError):
                 with located(f"{place(self._text, step.at)}: "):  # Finding the place is slow.
                     raise
-        return [_total(terms) for terms in stack]
+        return list(map(_value, stack))
 
 
-def _run(step: Token, stack: list[list[Expression]], values: Mapping[str, Expression]) -> None:
+class _RunningProduct:
+    """A product whose unknowns are kept aside, so that a long monomial is built only once."""
+
+    def __init__(self, first: Expression) -> None:
+        self.rest: Expression = System(1)
+        self.exponents: dict[str, int] = {}
+        self.multiply(first)
+
+    def multiply(self, factor: Expression) -> None:
+        if len(terms := terms_of(factor)) == 1 and () not in terms:
+            ((monomial, factor),) = terms.items()
+            add_to(self.exponents, dict(monomial))
+        self.rest = mul(*_alike(self.rest, factor))
+
+    def value(self) -> Expression:
+        monomial = tuple([(name, self.exponents[name]) for name in in_order(self.exponents)])
+        return from_terms({monomial: 1}) * self.rest if monomial else self.rest
+
+
+def _value(entry: _Entry) -> Expression:
+    return entry.value() if isinstance(entry, RunningSum | _RunningProduct) else entry
+
+
+def _run(step: Token, stack: list[_Entry], values: Mapping[str, Expression]) -> None:
     if step.kind in _ATOMS:
-        stack.append([_atom(step, values)])
-    elif step.kind == "plus":
-        terms = stack.pop()
-        stack[-1] += terms
+        stack.append(_atom(step, values))
     elif step.kind == "cycle_of":
-        stack.append([C(_integer(_total(stack.pop()), "a cycle's length"))])
+        stack.append(C(_integer(_value(stack.pop()), "a cycle's length")))
     elif step.kind == "hang":
-        length = as_constant(stack.pop()[0]).size
-        stack.append([literals.component_literal(length, step.text)])
+        stack.append(literals.component_literal(as_constant(stack.pop()).size, step.text))
     elif step.kind not in _SIGNS:
-        right, left = _total(stack.pop()), _total(stack.pop())
-        if step.kind == "power":
-            stack.append([left ** _integer(right, "an exponent")])
-        elif step.kind == "over":
-            if not isinstance(left, System) or not isinstance(right, System):
-                raise InputError("/ divides systems only; multiply the other side instead")
-            stack.append([left / right])
-        else:
-            a, b = _alike(left, right)
-            stack.append([a * b if step.kind == "times" else a - b])
+        stack[-2:] = [_combined(step.kind, *stack[-2:])]
+
+
+def _combined(operator: str, left: _Entry, right: _Entry) -> _Entry:
+    if operator in ("plus", "minus"):
+        total, term = (
+            x if isinstance(x, RunningSum) else RunningSum(_value(x)) for x in (left, right)
+        )
+        if operator == "plus":
+            total.add(term)
+        elif not total.take(term):
+            sub(*_alike(_value(left), _value(right)))  # This raises the error that says why.
+        return total
+    if operator == "times":
+        product = left if isinstance(left, _RunningProduct) else _RunningProduct(_value(left))
+        product.multiply(_value(right))
+        return product
+    left, right = _value(left), _value(right)
+    if operator == "power":
+        return left ** _integer(right, "an exponent")
+    if not isinstance(left, System) or not isinstance(right, System):
+        raise InputError("/ divides systems only; multiply the other side instead")
+    return left / right
 
 
 def _atom(token: Token, values: Mapping[str, Expression]) -> Expression:
@@ -260,7 +303,8 @@ def _atom(token: Token, values: Mapping[str, Expression]) -> Expression:
     return values[token.text] if token.text in values else unknown(token.text)
 
 
-def _is_count(value: Expression) -> bool:
+def _is_count(entry: _Entry) -> bool:
+    value = None if isinstance(entry, _RunningProduct) and entry.exponents else _value(entry)
     return isinstance(value, System) and fixed_points(value) is not None
 
 
@@ -278,19 +322,3 @@ def _alike(left: Expression, right: Expression) -> tuple[Any, Any]:
     if isinstance(left, Forest) or isinstance(right, Forest):
         return forest_from(left), forest_from(right)
     return left, right
-
-
-def _total(terms: list[Expression]) -> Expression:
-    if len(terms) == 1:
-        return terms[0]
-    parts: Components = {}
-    for term in terms:
-        if isinstance(term, System):
-            add_to(parts, parts_of(term))
-    total: Expression = from_parts(parts)
-    for term in terms:
-        if not isinstance(term, System):
-            checkpoint()
-            a, b = _alike(total, term)
-            total = a + b
-    return total

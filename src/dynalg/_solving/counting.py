@@ -1,59 +1,78 @@
 """Count the whole solutions of linear equations, with no list of them."""
 
+import heapq
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.linear import Constraint
 from dynalg._trees.integers import shares
 
-_FEW = (
-    32  # Values of an unknown that are tried in turn. More are chosen one binary digit at a time.
-)
+# The ways to reach each state: the rows that are in use, each with what its unknowns add up to.
+_States: TypeAlias = dict[frozenset[tuple[int, int]], int]
+_Column: TypeAlias = list[tuple[int, int]]  # An unknown's rows, with its coefficient in each.
+
+_FEW = 32  # Values of an unknown that are tried in turn. More are chosen by binary digits.
 _STATE_DIGITS = 30  # What one row of one state counts against the limit on results.
 
 
 def count_solutions(rows: Sequence[Constraint]) -> int:
-    """Choose the lowest digit of every unknown, and count the ways to each remainder.
+    """Add up each row as in column addition, counting the ways to reach each set of carries.
 
-    Each remainder must then be a multiple of the base, and is divided by it. The remainders stay
-    within the sums of the coefficients, so the time is linear in the digits of the totals.
+    Every unknown gets its lowest digit, which must give the lowest digit of each total, and so on.
+    The carries stay within the sums of the coefficients, so the time is linear in the digits.
     """
     if len(rows) == 1 and len(rows[0][0]) == 2:
         (n, m), total = rows[0][0].values(), rows[0][1]
         found = shares(total, n, total, m, total)
         return max(0, -((found.start - found.stop) // found.step))
-    columns: dict[int, list[tuple[int, int]]] = {}
-    for at in sorted(range(len(rows)), key=lambda at: len(rows[at][0])):  # Short rows end early.
-        for unknown, coefficient in rows[at][0].items():
-            columns.setdefault(unknown, []).append((at, coefficient))
-    last = {at: unknown for unknown, column in columns.items() for at, _ in column}
-    totals = tuple(total for _, total in rows)
-    widest = max([min([totals[at] // c for at, c in column]) for column in columns.values()])
+    columns, totals = _columns(rows), [total for _, total in rows]
+    last = {at: column for column in columns for at, _ in column}
+    widest = max([min([totals[at] // c for at, c in column]) for column in columns])
     base, digits = (2, max(totals).bit_length()) if widest > _FEW else (max(totals) + 1, 1)
-    states = {totals: 1}
+    states: _States = {frozenset(): 1}
     for _ in range(digits):
-        for unknown, column in columns.items():
-            ending = [at for at, _ in column if last[at] == unknown]
-            states = _chosen(states, column, ending, base)
-            require("result", len(states) * len(rows) * _STATE_DIGITS, "counting")
-    return states.get((0,) * len(rows), 0)
+        for column in columns:
+            ending = [at for at, _ in column if last[at] is column]
+            states = _chosen(states, column, ending, totals, base)
+            require("result", sum(map(len, states)) * _STATE_DIGITS, "counting")
+        totals = [total // base for total in totals]
+    return states.get(frozenset(), 0)
+
+
+def _columns(rows: Sequence[Constraint]) -> list[_Column]:
+    """Order the unknowns so that few rows are in use at once: finish the shortest of those next."""
+    unplaced: dict[int, _Column] = {}
+    for at, (row, _) in enumerate(rows):
+        for unknown, coefficient in row.items():
+            unplaced.setdefault(unknown, []).append((at, coefficient))
+    columns, done = [], set[int]()
+    queue = sorted([(True, len(row), at) for at, (row, _) in enumerate(rows)])
+    while queue:
+        if (at := heapq.heappop(queue)[2]) not in done:
+            done.add(at)
+            for unknown in [unknown for unknown in rows[at][0] if unknown in unplaced]:
+                columns.append(unplaced.pop(unknown))
+                for other, _ in columns[-1]:
+                    heapq.heappush(queue, (False, len(rows[other][0]), other))
+    return columns
 
 
 def _chosen(
-    states: dict[tuple[int, ...], int], column: list[tuple[int, int]], ending: list[int], base: int
-) -> dict[tuple[int, ...], int]:
+    states: _States, column: _Column, ending: list[int], totals: list[int], base: int
+) -> _States:
     """Give one unknown each digit, and carry in the rows that have no later unknown."""
-    following: dict[tuple[int, ...], int] = {}
+    following: _States = {}
     for state, ways in states.items():
         checkpoint()
-        for digit in range(min(base - 1, *[state[at] // c for at, c in column]) + 1):
-            left = list(state)
-            for at, coefficient in column:
-                left[at] -= digit * coefficient
-            if all(left[at] % base == 0 for at in ending):
+        before = dict(state)
+        most = min([(totals[at] - before.get(at, 0)) // c for at, c in column])
+        for digit in range(min(base - 1, most) + 1):
+            sums = before | {at: before.get(at, 0) + digit * c for at, c in column}
+            if all((totals[at] - sums[at]) % base == 0 for at in ending):
                 for at in ending:
-                    left[at] //= base
-                key = tuple(left)
+                    sums[at] //= base
+                key = frozenset([pair for pair in sums.items() if pair[1]])
                 following[key] = following.get(key, 0) + ways
     return following

@@ -1,5 +1,6 @@
 """Linear equations with positive coefficients, in whole numbers."""
 
+import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from math import gcd
 from typing import Any, TypeAlias
@@ -7,7 +8,9 @@ from typing import Any, TypeAlias
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.extras import need
+from dynalg._runtime.graphs import overlapping
 from dynalg._runtime.watch import checkpoint, seconds_left
+from dynalg._trees.multiset import K
 
 Constraint: TypeAlias = tuple[Mapping[int, int], int]  # {unknown: coefficient}, and their total.
 Values: TypeAlias = dict[int, int]
@@ -16,46 +19,46 @@ _DEAD_ENDS = 256  # In a row, before Z3 is asked. They take about as long as a f
 _LONGEST_WAIT = 2**31 - 1  # Milliseconds; Z3 takes no more.
 
 
-def settle(rows: Sequence[Constraint], values: Values) -> list[Constraint] | None:
-    """Add the forced unknowns to `values`. Return the open rows, or `None` on a conflict."""
-    while True:
+def settle(
+    rows: Sequence[tuple[Mapping[K, int], int]], values: dict[K, int]
+) -> list[tuple[Mapping[K, int], int]] | None:
+    """Add the forced unknowns to `values`. Return the open rows, or `None` on a conflict.
+
+    This is unit propagation. A row is read again only when one of its unknowns has got a value,
+    and short rows go first, so that a long one waits for a chain of them.
+    """
+    remaining = dict(enumerate(rows))
+    queue = sorted([(len(row), at) for at, (row, _) in remaining.items()])
+    waiting = set[int]()  # The open rows that are not in the queue.
+    rows_of: dict[K, list[int]] = {}
+    while queue:
         checkpoint()
-        before = len(values)
-        remaining: list[Constraint] = []
-        for coefficients, total in rows:
-            total -= sum([c * values[v] for v, c in coefficients.items() if v in values])
-            free = {v: c for v, c in coefficients.items() if v not in values}
-            values.update({v: 0 for v, c in free.items() if c > total})
-            free = {v: c for v, c in free.items() if c <= total}
-            if total and (not free or total % gcd(*free.values())):
-                return None
-            if len(free) == 1:
-                values.update({v: total // c for v, c in free.items()})
-            elif free:
-                remaining.append((free, total))
-        if len(values) == before:
-            return remaining
-        rows = remaining
+        at = heapq.heappop(queue)[1]
+        row, total = remaining[at]
+        total -= sum([c * values[v] for v, c in row.items() if v in values])
+        free = {v: c for v, c in row.items() if v not in values and c <= total}
+        if total and (not free or total % gcd(*free.values())):
+            return None
+        if len(free) > 1:
+            remaining[at] = free, total
+        else:
+            del remaining[at]
+        for v in row:
+            if v in free and len(free) > 1:
+                rows_of.setdefault(v, []).append(at)
+            elif v not in values:
+                values[v] = total // free[v] if v in free else 0
+                for other in waiting.intersection(rows_of.pop(v, ())):
+                    waiting.remove(other)
+                    heapq.heappush(queue, (len(remaining[other][0]), other))
+        if len(free) > 1:
+            waiting.add(at)
+    return list(remaining.values())
 
 
 def blocks(rows: Sequence[Constraint]) -> list[list[Constraint]]:
     """Split rows into groups that share no unknown."""
-    rows_of: dict[int, list[int]] = {}
-    for index, (coefficients, _) in enumerate(rows):
-        for unknown in coefficients:
-            rows_of.setdefault(unknown, []).append(index)
-    groups = []
-    seen: set[int] = set()
-    for first in range(len(rows)):
-        if first not in seen:
-            seen.add(first)
-            group = [first]
-            for index in group:  # The list grows.
-                linked = {other for unknown in rows[index][0] for other in rows_of[unknown]} - seen
-                seen |= linked
-                group += linked
-            groups.append([rows[index] for index in sorted(group)])
-    return groups
+    return [[rows[at] for at in group] for group in overlapping([row for row, _ in rows])]
 
 
 def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
@@ -64,7 +67,7 @@ def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
     remaining = settle(rows, start)
     if remaining is None:
         return
-    oracle, patience = _Oracle(), _DEAD_ENDS
+    z3, patience = _Z3(), _DEAD_ENDS
     # Each entry: open rows, settled values, and a bound on the first open unknown.
     stack: list[tuple[list[Constraint], Values, int | None]] = [(remaining, start, None)]
     while stack:
@@ -80,7 +83,7 @@ def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
         below = settle(remaining, chosen)
         patience -= below is None
         if patience < 0 and below != []:  # Ask for the next value that can work.
-            most = oracle.greatest(remaining, unknown, most)
+            most = z3.greatest(remaining, unknown, most)
             if most is None:
                 continue
             chosen = values | {unknown: most}
@@ -91,7 +94,7 @@ def whole_solutions(rows: Sequence[Constraint]) -> Iterator[Values]:
             stack.append((below, chosen, None))
 
 
-class _Oracle:
+class _Z3:
     """Z3, imported on first use, in a context of its own so that threads do not share one."""
 
     def __init__(self) -> None:

@@ -1,11 +1,12 @@
-"""What a solver returns. Each kind of set answers the same questions in its own way."""
+"""What every solver returns: a set of solutions, which is not listed until that is asked for."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from math import prod
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 from dynalg._algebra.system import C, System, from_parts
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._solving.regroup import Pool
 from dynalg._solving.seeds import CoupledPools, combinations
@@ -13,56 +14,47 @@ from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 
 Preference: TypeAlias = Literal["most", "fewest"] | None
+T = TypeVar("T")
 
 
-class Outcome(ABC):
-    """The solutions of a decided question."""
+class Outcome(ABC, Generic[T]):
+    """A set of solutions. One that is not `finite` is endless, unless it `is_search`."""
 
-    is_finite = True  # Whether that is proved.
-
-    @property
-    def reason(self) -> str | None:
-        """Why there is none."""
-        return None
+    finite = True  # Whether that is proved.
+    is_search = False  # Whether it rests on a search that may never end.
+    why = ""  # The reason, if it turns out to be empty.
 
     @abstractmethod
-    def __iter__(self) -> Iterator[Any]:
-        """Yield each solution once."""
+    def __iter__(self) -> Iterator[T]:
+        """Yield each solution once: by rising size, unless the set is `finite`."""
 
-    @abstractmethod
-    def __contains__(self, candidate: Any) -> bool:
-        """Test a value of the same type as the solutions."""
+    @cached_property
+    def first(self) -> T | None:
+        """Some solution."""
+        return next(iter(self), None)
 
     def count(self) -> int | float:
         """Return the number of solutions, or `math.inf`."""
         return sum(1 for _ in self)
 
-    def one(self, prefer: Preference = None) -> Any:
-        """Return a solution."""
-        return next(iter(self))
+    def one(self, prefer: Preference = None) -> T:
+        """Return a solution, or raise `NoSolution`."""
+        if self.first is None:
+            raise NoSolution(self.why)
+        return self.first
 
 
-class Refuted(Outcome):
+class Empty(Outcome[Any]):
     """A proof that there is no solution."""
 
-    def __init__(self, reason: str) -> None:
-        self._reason = reason
-
-    @property
-    def reason(self) -> str:
-        return self._reason
+    def __init__(self, why: str) -> None:
+        self.why = why
 
     def __iter__(self) -> Iterator[Any]:
         return iter(())
 
-    def __contains__(self, candidate: Any) -> bool:
-        return False
 
-    def one(self, prefer: Preference = None) -> NoReturn:
-        raise NoSolution(self.reason)
-
-
-class Unique(Outcome):
+class Unique(Outcome[Any]):
     """One solution, which stands for every value with the same `normal` form."""
 
     def __init__(self, value: Any, normal: Callable[[Any], Any]) -> None:
@@ -76,7 +68,7 @@ class Unique(Outcome):
         return bool(self._normal(candidate) == self._value)
 
 
-class Regroupings(Outcome):
+class Regroupings(Outcome[System]):
     """The solutions of P(X) = B over systems: one way of each independent choice, added up."""
 
     def __init__(self, choices: list[Pool | CoupledPools], seeds: tuple[int, ...]) -> None:
@@ -94,7 +86,14 @@ class Regroupings(Outcome):
     def count(self) -> int:
         return prod([choice.ways() for choice in self._choices])
 
+    @cached_property
+    def first(self) -> System:
+        return self._chosen(None)
+
     def one(self, prefer: Preference = None) -> System:
+        return self._chosen(prefer) if prefer else self.first
+
+    def _chosen(self, prefer: Preference) -> System:
         parts: Components = {}
         for choice in self._choices:
             if prefer == "fewest":

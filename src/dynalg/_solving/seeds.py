@@ -1,8 +1,9 @@
 """From one solution for each seed to all solutions. The proof is in docs/several-seeds.md."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import reduce
 from math import gcd, lcm, prod
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from dynalg._algebra.printing import describe
 from dynalg._runtime.caching import cached_property
@@ -15,20 +16,21 @@ from dynalg._trees.integers import alcm
 from dynalg._trees.multiset import K, add_to
 from dynalg._trees.word import BARE, Word
 
+T = TypeVar("T")
 # For each seed a and each L, the cyclic states on the cycles of length ℓ with lcm(a, ℓ) = L.
 _Totals: TypeAlias = dict[int, dict[int, int]]
 
 
-def combinations(choices: Sequence[Callable[[], Iterator[dict[K, int]]]]) -> Iterator[dict[K, int]]:
-    """Yield the sum of one item from each iterator, in every way, storing none of them."""
+def lazy_product(choices: Sequence[Callable[[], Iterator[T]]]) -> Iterator[list[T]]:
+    """Like `itertools.product`, but start an iterator again in place of storing its items.
+
+    None may be empty. The first varies fastest, and the one list is changed in place.
+    """
     running = [start() for start in choices]
     current = [next(items) for items in running]
     while True:
         checkpoint()
-        total: dict[K, int] = {}
-        for parts in current:
-            add_to(total, parts)
-        yield total
+        yield current
         for at, start in enumerate(choices):
             if (following := next(running[at], None)) is not None:
                 current[at] = following
@@ -37,6 +39,11 @@ def combinations(choices: Sequence[Callable[[], Iterator[dict[K, int]]]]) -> Ite
             current[at] = next(running[at])
         else:
             return
+
+
+def combinations(choices: Sequence[Callable[[], Iterator[dict[K, int]]]]) -> Iterator[dict[K, int]]:
+    """Yield the sum of one multiset from each iterator, in every way."""
+    return (reduce(add_to, chosen, {}) for chosen in lazy_product(choices))
 
 
 class CoupledPools:
@@ -112,11 +119,11 @@ def choices_from(solutions: Mapping[int, Components], name: str) -> list[Pool | 
         pools, rows = _equations(u, wanted)
         values: Values = {}
         remaining = settle(rows, values)
-        tangles = [CoupledPools(pools, block) for block in blocks(remaining or [])]
-        if remaining is None or any(tangle.first is None for tangle in tangles):
+        coupled = [CoupledPools(pools, block) for block in blocks(remaining or [])]
+        if remaining is None or any(block.first is None for block in coupled):
             raise _disagreement(u, solutions, name)
         choices += [pools[v]._replace(copies=values[v]) for v in sorted(values) if values[v]]
-        choices += tangles
+        choices += coupled
     return choices
 
 
