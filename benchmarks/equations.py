@@ -8,7 +8,7 @@ import solving
 from measure import alone, best, check, timed, warm
 from workloads import Rng, add, multiply, random_map, shuffled, two_random_maps
 
-from dynalg import C, Equation, System, X, solve, unknowns
+from dynalg import C, Equation, System, X, parse, solve, unknowns
 
 S = System.from_successors
 Y, Z = unknowns("Y Z")
@@ -90,3 +90,33 @@ def digit_ratios() -> tuple[float, float]:
         return best(lambda: solve(X**2, 10**digits * X).count(), 9)
 
     return one(10**29) / one(10**2), count(30) / count(3)
+
+
+def _listed(text: str) -> None:
+    found = solve(parse(text))
+    (solution,) = found
+    check(found.count() == 1 and solution in found, "the only solution")
+
+
+# What is done with a text, and its piece for each i, with the sign between two pieces.
+LONG_TEXTS = {
+    "Solve 1,000 independent equations": (_listed, "C2*X_{i} = C6", ";"),
+    "Solve 1,000 chained equations": (_listed, "X_{i} = X_{j} + 1", ";"),
+    "Parse 1,000 terms in one unknown": (parse, "C{i}*X^{i}", "+"),
+    "Parse 1,000 terms in as many unknowns": (parse, "C2*X_{i}", "+"),
+    "Parse 1,000 constant terms": (parse, "2C{i}", "+"),
+    "Parse 1,000 terms, each with a subtraction": (parse, "2X^{i} - X^{i}", "+"),
+    "Parse a product of 1,000 unknowns": (parse, "X_{i}", "*"),
+}
+
+
+def seconds_and_growth(work: Callable[[str], object], piece: str, sign: str) -> tuple[float, float]:
+    """Return the time for 1,000 pieces, and how it grows at ten times the length."""
+
+    def seconds(n: int) -> float:
+        pieces = [piece.format(i=i, j=i - 1) for i in range(1, n + 1)]
+        text = sign.join(pieces + ["X_0 = C2"] * (sign == ";"))
+        return best(lambda: work(text), 2)
+
+    small = seconds(1000)
+    return small, seconds(10_000) / small

@@ -36,7 +36,16 @@ class Statement(Value):
         return unknowns_in([*terms_of(self.left), *terms_of(self.right)])
 
     def latex(self) -> str:
-        """Return both sides and the sign in LaTeX. `parse` reads it back."""
+        """Write the statement in LaTeX.
+
+        Returns:
+            Both sides and the sign, with no dollar signs. `parse` reads it back.
+
+        Example:
+            >>> from dynalg import C, X
+            >>> print(Equation(X**2, 2 * C(2)).latex())
+            X^{2} = 2C_{2}
+        """
         return f"{self.left.latex()} {self._SIGNS[1]} {self.right.latex()}"
 
     def _text(self, write: Callable[[Any], str]) -> str:
@@ -66,11 +75,19 @@ class Statement(Value):
 
 @final
 class Equation(Statement):
-    """The statement that `left` equals `right`, for `solve`. Each is a polynomial or a constant.
+    """The statement that two sides are isomorphic, for `solve`.
 
-    >>> from dynalg import X
-    >>> Equation(X**2, 5 * X)
-    X^2 = 5X
+    Args:
+        left: A polynomial or a constant, kept as the attribute of this name.
+        right: Likewise.
+
+    Raises:
+        TypeError: If a side is neither.
+
+    Example:
+        >>> from dynalg import X
+        >>> Equation(X**2, 5 * X)
+        X^2 = 5X
     """
 
     __module__ = "dynalg"
@@ -80,11 +97,19 @@ class Equation(Statement):
 
 @final
 class PartOf(Statement):
-    """The statement that `right` is `left` plus some system, for `solve`.
+    """The inequality that says that `right` is `left` plus some system, for `solve`.
 
-    >>> from dynalg import C, X
-    >>> PartOf(C(2) * X, 2 * C(2) + C(6))
-    C2*X <= 2C2 + C6
+    Args:
+        left: The lesser side, a polynomial or a constant, kept as the attribute of this name.
+        right: The greater side, likewise.
+
+    Raises:
+        TypeError: If a side is neither.
+
+    Example:
+        >>> from dynalg import C, X
+        >>> PartOf(C(2) * X, 2 * C(2) + C(6))
+        C2*X <= 2C2 + C6
     """
 
     __module__ = "dynalg"

@@ -1,4 +1,4 @@
-"""Polynomials, over systems or over forests."""
+"""Sparse polynomials in several unknowns, over the semiring of systems or that of forests."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -33,15 +33,20 @@ Operand: TypeAlias = "Polynomial | Forest | SystemLike"
 class Polynomial(Value):
     """A polynomial, usually built from `X` and other `unknowns`. Call it to evaluate it.
 
-    ``Polynomial({degree: coefficient})`` is one in X. The coefficients are all systems or all
-    forests; integers serve as either. With several unknowns, name them: ``P(X=A, Y=B)``. Those
-    that are left out stay unknown.
+    Args:
+        coefficients: ``{degree: coefficient}``, for a polynomial in X. They are all systems or all
+            forests; integers serve as either.
 
-    >>> P = C(2) * X**2 + (C(4) + C(6)) * X
-    >>> P(4 + C(3))
-    16C2 + 4C4 + 18C6 + C12
-    >>> P.seeds, P.is_pseudo_injective
-    ((2,), True)
+    Raises:
+        InputError: If a degree is negative, or systems are mixed with forests.
+        TypeError: If `coefficients` is not such a mapping.
+
+    Example:
+        >>> P = C(2) * X**2 + (C(4) + C(6)) * X
+        >>> P == Polynomial({2: C(2), 1: C(4) + C(6)})
+        True
+        >>> P(4 + C(3))
+        16C2 + 4C4 + 18C6 + C12
     """
 
     __module__ = "dynalg"
@@ -65,7 +70,13 @@ class Polynomial(Value):
 
     @property
     def terms(self) -> dict[tuple[int, ...], Constant]:
-        """``{exponents: coefficient}``, with an exponent for each of `unknowns`."""
+        """``{exponents: coefficient}``, with an exponent for each of `unknowns`.
+
+        Example:
+            >>> (Y,) = unknowns("Y")
+            >>> (C(2) * X * Y**2 + 3).terms
+            {(1, 2): C2, (0, 0): 3}
+        """
         names = self.unknowns
         return {tuple(dict(m).get(n, 0) for n in names): a for m, a in self._terms.items()}
 
@@ -85,7 +96,14 @@ class Polynomial(Value):
 
     @property
     def seeds(self) -> tuple[int, ...]:
-        """The cycle lengths of the non-constant coefficients that no other such length divides."""
+        """The cycle lengths of the non-constant coefficients that no other such length divides.
+
+        Several unknowns, or forests, raise `InputError`.
+
+        Example:
+            >>> (C(4) * X**2 + (C(6) + C(12)) * X + 1).seeds
+            (4, 6)
+        """
         if self._over_forests:
             raise InputError("forests have no cycles, so a polynomial over forests has no seeds")
         terms = self._by_degree(".seeds")
@@ -102,12 +120,18 @@ class Polynomial(Value):
         return len(self.seeds) == 1
 
     def collision(self) -> tuple[System, System] | None:
-        """Return two different permutations with the same image, or `None` if P is injective.
+        """Show that P is not injective (Porreca and Rolland, arXiv:2604.04065, Theorem 17).
 
-        They are the positive and negative parts of Π(a − C_a) over the seeds a.
+        Returns:
+            Two different permutations with the same image, or `None` if P is injective. They are
+            the positive and negative parts of Π(a − C_a) over the seeds a.
 
-        >>> ((C(2) + C(3)) * X).collision()
-        (6 + C6, 3C2 + 2C3)
+        Raises:
+            InputError: If P has several unknowns, or is over forests.
+
+        Example:
+            >>> ((C(2) + C(3)) * X).collision()
+            (6 + C6, 3C2 + 2C3)
         """
         if self.is_injective:
             return None
@@ -126,6 +150,24 @@ class Polynomial(Value):
     @overload
     def __call__(self, **values: Operand) -> Any: ...
     def __call__(self, value: "Operand | None" = None, **values: Operand) -> Any:
+        """Put values in place of unknowns.
+
+        Args:
+            value: A constant or a polynomial, for the only unknown.
+            **values: The same, by the unknowns' names. Those that are left out stay unknown.
+
+        Returns:
+            A system or a forest, or a polynomial if unknowns remain.
+
+        Raises:
+            TypeError: If there is no value, or one with no name for several unknowns.
+            InputError: If no name is an unknown's, or systems are mixed with forests.
+
+        Example:
+            >>> (Y,) = unknowns("Y")
+            >>> (X * Y + X**2)(X=C(2))
+            C2*Y + 2C2
+        """
         names = self.unknowns
         if value is not None:
             if values or len(names) > 1:
@@ -239,7 +281,15 @@ class Polynomial(Value):
         return " + ".join(terms) or "0"
 
     def latex(self) -> str:
-        """Return the polynomial as the paper would print it. `parse` reads it back."""
+        """Write the polynomial in LaTeX, as the paper would print it.
+
+        Returns:
+            The text, with no dollar signs. `parse` reads it back.
+
+        Example:
+            >>> print((C(2) * X**2 + 1).latex())
+            C_{2} X^{2} + 1
+        """
         return self._text(lambda value: value.latex(), latex=True)
 
     def __str__(self) -> str:
@@ -317,15 +367,24 @@ def unknown(name: str) -> Polynomial:
 
 
 def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
-    """Return an unknown for each name. In a text, spaces or commas separate the names.
+    """Make unknowns, from which to build polynomials.
 
     `parse` reads back only X, Y and Z with subscripts as unknowns, and spells X1 as X_1.
 
-    >>> Y, Z = unknowns("Y Z")
-    >>> (X + C(2) * Y) ** 2 + Z
-    X^2 + 2C2*X*Y + 2C2*Y^2 + Z
-    >>> (X * Y + 1)(X=C(2), Y=C(3))
-    1 + C6
+    Args:
+        names: The names, or one text in which spaces or commas separate them.
+
+    Returns:
+        For each name, the polynomial that is just that unknown.
+
+    Raises:
+        InputError: If there is no name, if one is not an identifier or is a cycle's, or if two
+            differ only by underscores.
+
+    Example:
+        >>> Y, Z = unknowns("Y Z")
+        >>> (X + C(2) * Y) ** 2 + Z
+        X^2 + 2C2*X*Y + 2C2*Y^2 + Z
     """
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
     for name in listed:

@@ -36,21 +36,34 @@ def solve(
     time_limit: float | None = None,
     max_size: SupportsIndex | None = None,
 ) -> Solutions[Any]:
-    """Solve P = B, or an `Equation`, a `PartOf`, or a list of those that must all hold.
+    """Solve P = B, or some equations and inequalities that must all hold.
 
     Equations with a constant side are decided, as are inequalities whose greater side is constant,
-    and all equations in one unknown. The rest are searched by size, which may never end.
-    `max_size` asks only for the solutions in which each unknown has at most so many states.
-    Forests are for P(X) = B alone.
+    and all equations in one unknown. The rest are searched by size, which may never end. P(X) = B
+    with one seed is the problem of Porreca and Rolland, arXiv:2604.04065, Theorem 61.
 
-    >>> from dynalg import C, X, unknowns
-    >>> list(solve(C(2) * X**2 + (C(4) + C(6)) * X, 16 * C(2) + 4 * C(4) + 18 * C(6) + C(12)))
-    [4 + C3, 2 + C2 + C3, 2C2 + C3]
-    >>> (Y,) = unknowns("Y")
-    >>> solve(C(2) * X + 3 * Y, C(6) + 6 * C(7)).one()
-    {'X': C3, 'Y': 2C7}
-    >>> list(solve(X**2, 5 * X))
-    [0, 5, C5]
+    Args:
+        P: The left side. Without `B`, an `Equation`, a `PartOf`, or a list of those.
+        B: The right side.
+        time_limit: Seconds for each later question, and each iteration. `None` is no limit.
+        max_size: Ask only for the solutions in which each unknown has at most so many states.
+
+    Returns:
+        The set of solutions, of which nothing is computed yet.
+
+    Raises:
+        InputError: If no unknown appears, or if there are forests in anything but P(X) = B.
+        TypeError: If a side is not a value. For text, use `parse`.
+
+    Example:
+        >>> from dynalg import C, X, unknowns
+        >>> list(solve(C(2) * X**2 + (C(4) + C(6)) * X, 16 * C(2) + 4 * C(4) + 18 * C(6) + C(12)))
+        [4 + C3, 2 + C2 + C3, 2C2 + C3]
+        >>> (Y,) = unknowns("Y")
+        >>> solve(C(2) * X + 3 * Y, C(6) + 6 * C(7)).one()
+        {'X': C3, 'Y': 2C7}
+        >>> list(solve(X**2, 5 * X))
+        [0, 5, C5]
     """
     return Solutions[Any](P, B, time_limit, max_size=max_size)
 
@@ -58,11 +71,23 @@ def solve(
 def divide(
     B: Forest | SystemLike, A: Forest | SystemLike, *, time_limit: float | None = None
 ) -> Solutions[Any]:
-    """Solve A·X = B.
+    """Solve A·X = B: find the systems whose direct product with A is isomorphic to B.
 
-    >>> from dynalg import C
-    >>> divide(5 * C(6), C(2) + C(3)).one()
-    C6
+    Args:
+        B: The dividend, a system or a forest.
+        A: The divisor, of the same kind.
+        time_limit: Seconds for each later question, and each iteration. `None` is no limit.
+
+    Returns:
+        The quotients. There is one at most if A has a fixed point.
+
+    Raises:
+        InputError: If A is 0, or if a forest meets a system that is not an integer.
+
+    Example:
+        >>> from dynalg import C
+        >>> list(divide(2 * C(2), C(2)))
+        [2, C2]
     """
     with within(time_limit):  # A network's system takes time to find.
         return solve(Polynomial({1: A}), as_constant(B), time_limit=time_limit)
@@ -91,11 +116,23 @@ def quotient(b: System, a: System) -> System:
 def root(
     B: Forest | SystemLike, k: SupportsIndex, *, time_limit: float | None = None
 ) -> Solutions[Any]:
-    """Solve X^k = B, which has one solution at most.
+    """Solve X^k = B (Porreca and Rolland, arXiv:2604.04065, Theorems 6 and 57).
 
-    >>> from dynalg import C
-    >>> root(2 * C(2) + 12 * C(3) + 26 * C(6), 2).one()
-    C2 + 2C3 + C6
+    Args:
+        B: A system or a forest.
+        k: The root's degree.
+        time_limit: Seconds for each later question, and each iteration. `None` is no limit.
+
+    Returns:
+        The roots, of which there is one at most.
+
+    Raises:
+        InputError: If `k` is less than 1.
+
+    Example:
+        >>> from dynalg import C
+        >>> root(2 * C(2) + 12 * C(3) + 26 * C(6), 2).one()
+        C2 + 2C3 + C6
     """
     degree = whole(k, "a root's degree", 1)
     with within(time_limit):
@@ -105,12 +142,25 @@ def root(
 def solve_unrolls(
     P: Polynomial, B: SystemLike, *, time_limit: float | None = None
 ) -> Solutions[System]:
-    """Solve P(X) = B over unrolls, where every polynomial has one solution at most.
+    """Find an X for which P(X) and B have the same unroll, whatever their cycle lengths.
 
-    Of the systems with that unroll, it yields the one whose cycles are the shortest.
+    That unroll of X is unique (Porreca and Rolland, arXiv:2604.04065, Corollary 50).
 
-    >>> from dynalg import C, X
-    >>> solve_unrolls(C(2) * X, C(6)).one()
-    3
+    Args:
+        P: A polynomial in one unknown, over systems.
+        B: The right side.
+        time_limit: Seconds for each later question, and each iteration. `None` is no limit.
+
+    Returns:
+        One solution at most: of the systems with that unroll, the one with the shortest cycles.
+        ``in`` accepts the others too.
+
+    Raises:
+        InputError: If P is constant, has several unknowns, or is over forests.
+
+    Example:
+        >>> from dynalg import C, X
+        >>> solve_unrolls(C(2) * X, C(6)).one()
+        3
     """
     return Solutions(P, B, time_limit, unrolls=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import count
 from math import prod
 from typing import NamedTuple, TypeAlias
 
@@ -100,20 +101,28 @@ def _substituted(row: Row, values: Values) -> Row:
     return terms, total - terms.pop((), 0)
 
 
-def _simplified(rows: Sequence[Row], values: Values) -> Sequence[Row] | None:
-    """`settle` the rows with each term as an unknown, then solve those in one variable; repeat."""
-    while True:
-        before, forced = len(values), dict[Term, int]()
+def _simplified(rows: Sequence[Row], values: Values) -> list[Row] | None:
+    """`settle` the rows with each term as an unknown, and solve those left with one variable.
+
+    The rows in which those variables stand go round again.
+    """
+    kept: dict[int, Row] = {}
+    rows_of: dict[int, list[int]] = {}
+    places = count()
+    while rows:
+        solved, forced = list[int](), dict[Term, int]()
         remaining = settle([_substituted(row, values) for row in rows], forced)
         if remaining is None:
             return None
-        rows = [*remaining, *[({term: 1}, n) for term, n in forced.items()]]
-        for terms, total in rows:
-            present = {v for term in terms for v, _ in term}
-            if len(present) == 1 and present.isdisjoint(values):
+        for terms, total in [*remaining, *[({term: 1}, n) for term, n in forced.items()]]:
+            kept[at := next(places)] = terms, total
+            for variable in (present := {v for term in terms for v, _ in term}):
+                rows_of.setdefault(variable, []).append(at)
+            if len(present) == 1 and variable not in values:
                 number = whole_solution({term[0][1]: c for term, c in terms.items()}, total)
                 if number is None:
                     return None
-                values[present.pop()] = number
-        if len(values) == before:
-            return rows
+                values[variable] = number
+                solved.append(variable)
+        rows = [kept.pop(at) for v in solved for at in rows_of.pop(v) if at in kept]
+    return list(kept.values())

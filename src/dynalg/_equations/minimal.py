@@ -11,14 +11,25 @@ from dynalg._trees.integers import lcm_closure
 
 
 def minimal_polynomial(S: SystemLike, *, time_limit: float | None = None) -> Equation | None:
-    """Return the monic equation of least degree with whole coefficients that S satisfies.
+    """Find the monic equation of least degree with whole coefficients that a system satisfies.
 
-    It is the product of (X − m), over the distinct numbers m of states with f^k(x) = x. A system
-    with transients satisfies no such equation, and gives `None`.
+    It is the product of (X − m), over the distinct numbers m of states with f^k(x) = x.
 
-    >>> from dynalg import C
-    >>> minimal_polynomial(C(2) + C(3))
-    X^4 + 31X^2 = 10X^3 + 30X
+    Args:
+        S: The system.
+        time_limit: Seconds, or `None` for no limit.
+
+    Returns:
+        The equation, with its negative terms on the right. For a system with transients, which
+        satisfies none, `None`.
+
+    Raises:
+        LimitError: If time runs out, or the coefficients pass `limits`.
+
+    Example:
+        >>> from dynalg import C
+        >>> minimal_polynomial(C(2) + C(3))
+        X^4 + 31X^2 = 10X^3 + 30X
     """
     with within(time_limit):
         system = as_system(S)

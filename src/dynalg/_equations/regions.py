@@ -39,7 +39,7 @@ class Region(NamedTuple):
 
 
 class Bundle(NamedTuple):
-    """The `settled` pools, with some last `words` at any one of the `bounds`."""
+    """Solutions within a region: the `settled` pools, plus `words` at any one of the `bounds`."""
 
     settled: list[Pool]
     words: Components

@@ -35,6 +35,20 @@ class Solutions(Generic[V]):
     total size, and ``in`` tests a candidate. With several unknowns, a solution is a dict from
     name to system. Each question, and each iteration, has the whole time limit to itself, and
     raises `LimitError` if that is not enough.
+
+    Args:
+        polynomial: What `solve` takes as `P`.
+        target: What it takes as `B`.
+        time_limit: Seconds, or `None` for no limit.
+        unrolls: Whether to solve as `solve_unrolls` does.
+        max_size: The most states in each unknown.
+        unknowns: More names to solve for, which need not stand in any equation.
+
+    Example:
+        >>> from dynalg import C, X, solve
+        >>> found = solve(C(2) * X, 2 * C(2))
+        >>> bool(found), list(found), 1 + C(2) in found
+        (True, [2, C2], False)
     """
 
     __module__ = "dynalg"
@@ -73,12 +87,12 @@ class Solutions(Generic[V]):
 
     @property
     def polynomial(self) -> Polynomial:
-        """For P(X) = B, the side that holds the unknown."""
+        """For P(X) = B, the side that holds the unknown. Any other kind raises `InputError`."""
         return self._plain(".polynomial").polynomial
 
     @property
     def target(self) -> V:
-        """For P(X) = B, the constant side."""
+        """For P(X) = B, the constant side. Any other kind raises `InputError`."""
         return cast(V, self._plain(".target").target)
 
     @property
@@ -104,16 +118,37 @@ class Solutions(Generic[V]):
 
     @property
     def reason(self) -> str | None:
-        """Why there is no solution, or `None` if there is one."""
+        """Why there is no solution, or `None` if there is one.
+
+        Example:
+            >>> from dynalg import C, divide
+            >>> print(divide(C(6), C(4)).reason)  # doctest: +ELLIPSIS
+            the right side has 6 states, but ... the left side has 4n, which is never 6
+        """
         with within(self._seconds):
             outcome = self._decided()
             return outcome.why if outcome.first is None else None
 
     def one(self, prefer: Literal["most", "fewest"] | None = None) -> V:
-        """Return a solution, or raise `NoSolution` with the reason.
+        """Find one solution, without listing the others.
 
-        For P(X) = B with one seed it is the paper's, which has the most components. `prefer`
-        asks for one with the most or the fewest components, for any P(X) = B.
+        Args:
+            prefer: For P(X) = B, ask for one with the ``"most"`` or the ``"fewest"`` components.
+
+        Returns:
+            A solution. For P(X) = B with one seed, the default is the paper's, which has the most
+            components.
+
+        Raises:
+            NoSolution: If there is none. Its message is `reason`.
+            InputError: If `prefer` has another value, or the equation is of another kind.
+            LimitError: If time or room runs out first.
+
+        Example:
+            >>> from dynalg import C, divide
+            >>> found = divide(4 * C(2), C(2))
+            >>> found.one(), found.one("fewest")
+            (4, 2C2)
         """
         if prefer not in (None, "most", "fewest"):
             raise InputError(f'prefer is "most" or "fewest", not {prefer!r:.40}')
@@ -124,7 +159,20 @@ class Solutions(Generic[V]):
         return cast(V, dict(solution) if isinstance(solution, dict) else solution)
 
     def count(self) -> Any:
-        """Return the number of solutions, or `math.inf` if they are proved to be endless."""
+        """Count the solutions, with no list of them where a method is known.
+
+        Returns:
+            Their exact number, or `math.inf` if they are proved to be endless.
+
+        Raises:
+            LimitError: If time or room runs out, or if no proof is known that a search ends or
+                that it does not.
+
+        Example:
+            >>> from dynalg import C, divide
+            >>> divide(10**20 * C(2), C(2)).count()
+            50000000000000000001
+        """
         with within(self._seconds):
             return self._decided().count()
 
@@ -152,7 +200,28 @@ class Solutions(Generic[V]):
             return values[self.unknowns[0]] in self._decided()
 
     def explain(self, format: Literal["text", "latex"] = "text") -> str:
-        """Run the solver again as far as one solution, and return its steps."""
+        """Run the solver again as far as one solution, and write down its steps.
+
+        Args:
+            format: ``"text"`` or ``"latex"``.
+
+        Returns:
+            Remarks, and the paper's tables of what is left of B beside the growing X. A long run
+            is cut short.
+
+        Raises:
+            InputError: If the format is neither of those.
+            LimitError: If time or room runs out.
+
+        Example:
+            >>> from dynalg import C, divide
+            >>> print(divide(C(2) + C(6), C(2)).explain())
+            B - P(X)  X       add to X
+            --------  ------  --------
+            C2 + C6   0       1
+            C6        1       C3
+            0         1 + C3
+        """
         if format not in ("text", "latex"):
             raise InputError(f'format is "text" or "latex", not {format!r:.40}')
         record = Record(format == "latex", self._over_forests)

@@ -37,17 +37,28 @@ _LIKE_A_POWER = re.compile(r"X([2-9]|[0-9]{2})[0-9]*")
 
 
 def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
-    """Read a system, a forest, a polynomial or an equation. Keywords bind its names.
+    """Read a system, a forest, a polynomial or equations, in plain notation or in LaTeX.
 
-    X, Y and Z, with or without a subscript, are unknowns unless they are bound. Several equations,
-    with ``;`` between them, give a list.
+    Args:
+        text: The notation. X, Y and Z, with or without a subscript, are unknowns unless bound.
+        **names: A value for each other name in the text.
 
-    >>> parse(r"C_2 X^2 + (C_4 + \\cycle{6}) X")
-    C2*X^2 + (C4 + C6)*X
-    >>> parse("A^2 + 1", A=C(3))
-    1 + 3C3
-    >>> parse("X + Y = C2; 2 >= XY")
-    [X + Y = C2, X*Y <= 2]
+    Returns:
+        A `System`, a `Forest`, a `Polynomial`, an `Equation` or a `PartOf`. Several equations,
+        with ``;`` between them, give a list.
+
+    Raises:
+        InputError: If the text is malformed or has no value, as ``C2 - C3``. It names the place.
+        NoSolution: If a ``/`` has no quotient.
+        LimitError: If a value, or the depth of brackets, passes `limits`.
+
+    Example:
+        >>> parse(r"C_2 X^2 + (C_4 + \\cycle{6}) X")
+        C2*X^2 + (C4 + C6)*X
+        >>> parse("A^2 + 1", A=C(3))
+        1 + 3C3
+        >>> parse("X + Y = C2; 2 >= XY")
+        [X + Y = C2, X*Y <= 2]
     """
     if not isinstance(text, str):
         raise TypeError(f"parse reads a str, not {type(text).__name__}")

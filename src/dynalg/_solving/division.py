@@ -1,6 +1,24 @@
-"""Division of trees."""
+"""Exact division of rooted trees, by long division of their forests of children.
+
+The children of a·x are the products of a child of a and a child of x, and a product is as tall as
+its shorter factor. Among trees cut to one height, the order is compatible with the product. So
+once the taller children of x are known and their products are taken away, the least of the tallest
+children left in b is the least tall enough child of a, times a new child of x. One smaller
+division finds that child. Taking its products away, and going on, is called *peeling*.
+
+Write <n> for a root with n leaves. To divide the children 2 + <2> + <3> of b by the children
+<2> + <3> of a:
+
+    left of b        least of the tallest   by    child of x   its products with a's children
+    2 + <2> + <3>    <2>                    <2>   <1>          <2> + <3>
+    2                a leaf                 any   a leaf       2
+
+Nothing is left, so x has the children 1 + <1>. `terms` extends the step from A·X to polynomials,
+`forests` and `peeling` repeat it over forests and over systems, and `words` divides round a cycle.
+"""
 
 from collections.abc import Generator, Iterator
+from typing import TypeAlias
 
 from dynalg._arrays.dense import DenseMultiplier
 from dynalg._runtime.watch import checkpoint
@@ -8,9 +26,12 @@ from dynalg._trees.multiset import take_from
 from dynalg._trees.order import ascending, ranked
 from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, height_of, tree
 
+# A division under way yields each smaller (b, a) that it needs, and is sent that quotient.
+_Division: TypeAlias = Generator[tuple[Tree, Tree], Tree | None, Tree | None]
+
 
 def in_peeling_order(rest: Trees) -> Iterator[Tree]:
-    """Yield what is left of a shrinking forest: tallest first, and then least first."""
+    """Yield the trees that are still in a shrinking forest: tallest first, then least first."""
     nodes = sorted(rest, key=height_of, reverse=True)
     at, end = 0, len(nodes)
     while at < end:
@@ -27,7 +48,7 @@ def in_peeling_order(rest: Trees) -> Iterator[Tree]:
 
 
 class Divider(DenseMultiplier):
-    """Also divides trees."""
+    """A multiplier that also divides trees, and remembers each quotient."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -35,10 +56,7 @@ class Divider(DenseMultiplier):
 
     def quotient(self, b: Tree, a: Tree) -> Tree | None:
         """Return the one tree x as tall as `b` with a·x = b, if there is one."""
-        # Each running division yields the smaller divisions that it needs.
-        running: list[
-            tuple[Tree, Tree, Generator[tuple[Tree, Tree], Tree | None, Tree | None]]
-        ] = []
+        running: list[tuple[Tree, Tree, _Division]] = []  # In place of recursion on the height.
         while True:
             result: Tree | None = None
             if b is LEAF or a is ENDLESS:
@@ -48,6 +66,7 @@ class Divider(DenseMultiplier):
             elif b.height <= a.height and b.degree % a.degree == 0:
                 checkpoint()
                 running.append((b, a, self._divide(b, a)))
+            # Hand the result to the division that waits for it, until one asks for another.
             while running:
                 try:
                     b, a = running[-1][2].send(result)
@@ -58,25 +77,23 @@ class Divider(DenseMultiplier):
             else:
                 return result
 
-    def _divide(self, b: Tree, a: Tree) -> Generator[tuple[Tree, Tree], Tree | None, Tree | None]:
+    def _divide(self, b: Tree, a: Tree) -> _Division:
         rest, divisor = b.child_counts(), a.child_counts()
         children: Trees = {}
         for least in in_peeling_order(rest):
-            # All taller children of x are known, so this is the least child of a that is tall
-            # enough, times the least unknown child of x that has this height.
-            leads = [child for child in a.children if child.height >= least.height]
-            if len(leads) > 1 and least is not LEAF:
-                leads = [child for child, _ in ranked(a) if child.height >= least.height]
-            child = yield least, leads[0]
+            tall_enough = [child for child in a.children if child.height >= least.height]
+            if len(tall_enough) > 1 and least is not LEAF:  # Only then does their order matter.
+                tall_enough = [child for child, _ in ranked(a) if child.height >= least.height]
+            child = yield least, tall_enough[0]
             if child is None:
                 return None
-            try:
-                part = self.forests(divisor, {child: 1}, create=False)
+            try:  # A product that exists nowhere yet cannot be in b, so it is not built.
+                products = self.forests(divisor, {child: 1}, create=False)
             except AbsentError:
                 return None
-            children[child], spare = divmod(rest[least], part[least])
-            if spare or not take_from(rest, part, children[child]):
+            children[child], remainder = divmod(rest[least], products[least])
+            if remainder or not take_from(rest, products, children[child]):
                 return None
-        found = tree(children)
-        self._products[a][found] = b
-        return found
+        x = tree(children)
+        self._products[a][x] = b  # Every child of b is explained, so this product is proved.
+        return x

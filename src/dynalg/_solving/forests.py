@@ -92,6 +92,7 @@ class ForestPeeler:
                 known = least_of(self, [(node, copies), *([known] if known else [])])
 
     def _take(self, node: Tree, copies: int) -> None:
+        """Subtract what the left side gains when X gains these trees."""
         existing = partial(self._divider.forests, create=False)
         try:
             for i, coefficient in self._terms.items():
@@ -104,7 +105,7 @@ class ForestPeeler:
 
 
 class RootFinder(Divider):
-    """Also takes the roots of trees."""
+    """A divider that also takes roots: the children of x^k are those of x, to the power k."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,9 @@
-"""P(X) = B for a polynomial with one seed, and the same equation over unrolls."""
+"""P(X) = B by long division, for a polynomial with one seed, and over unrolls.
+
+Take the shortest cycles that are left in B, and the least word on them. `terms.next_term` names the
+word of X that must explain it, and the anti-lcm with the seed gives the shortest cycle that this
+word can lie on. Subtract what that component adds to P(X), and go on until nothing is left.
+"""
 
 from collections.abc import Iterator, Mapping
 from math import lcm
@@ -51,7 +56,7 @@ class SystemPeeler:
         self.rooted = divider.word_root
         self._divider = divider
         self._terms = terms
-        self._room = size
+        self._room = size  # The states that X still lacks.
         self._seed = seed
         self._name = name
         self._times: Times[Component] = (
@@ -66,6 +71,7 @@ class SystemPeeler:
         return x.size <= self._room and not x.shift()
 
     def _least(self, parts: Components, bound: int) -> tuple[Word, int] | None:
+        """Return the least word on the cycles whose lengths divide `bound`, with its weight."""
         weighted = [
             (u, copies * (length // u.period))
             for (u, length), copies in parts.items()
@@ -118,6 +124,7 @@ class SystemPeeler:
             stage.advance(before - len(self.rest))
 
     def _take(self, part: Components) -> None:
+        """Add a part to X, and subtract what P(X) gains. Only its least term is known to fit."""
         gain: Components = {}
         for i, coefficient in self._terms.items():
             add_to(gain, self._times(coefficient, self._powers[i].add(part)))

@@ -13,15 +13,21 @@ from dynalg._trees.integers import whole_solution
 M = TypeVar("M")
 
 
-class Monomials(Protocol[M]):
+class TermAlgebra(Protocol[M]):
     """The arithmetic of terms."""
 
-    def order(self, s: M, t: M) -> int: ...
+    def order(self, s: M, t: M) -> int:
+        """Return a number with the sign of s − t."""
+
     def raised(self, a: M, x: M, exponent: int) -> M:
         """Return a·x^exponent."""
 
-    def divided(self, b: M, a: M) -> M | None: ...
-    def rooted(self, b: M, degree: int) -> M | None: ...
+    def divided(self, b: M, a: M) -> M | None:
+        """Return the x with a·x = b, if there is one."""
+
+    def rooted(self, b: M, degree: int) -> M | None:
+        """Return the x with x^degree = b, if there is one."""
+
     def fits(self, x: M) -> bool:
         """Tell whether x is small enough to be in a solution, before any power of it is built."""
 
@@ -40,7 +46,7 @@ class StuckError(Exception):
         self.cause = cause
 
 
-def least_of(algebra: Monomials[M], weighted: Iterable[tuple[M, int]]) -> tuple[M, int] | None:
+def least_of(algebra: TermAlgebra[M], weighted: Iterable[tuple[M, int]]) -> tuple[M, int] | None:
     """Return the least term with its total weight."""
     best = None
     for term, weight in weighted:
@@ -52,7 +58,7 @@ def least_of(algebra: Monomials[M], weighted: Iterable[tuple[M, int]]) -> tuple[
 
 
 def next_term(
-    algebra: Monomials[M],
+    algebra: TermAlgebra[M],
     leads: Mapping[int, tuple[M, int]],
     known: tuple[M, int] | None,
     least: M,
@@ -60,7 +66,9 @@ def next_term(
 ) -> tuple[M, int]:
     """Return the next term of X and its weight, or raise `StuckError`.
 
-    `leads` has the least term of each coefficient, and `known` the least term of X so far.
+    `leads` has the least term of each coefficient, and `known` the least term of X so far, each
+    with its weight. Adding y to X adds the least term a_i·x^(i−1)·y to the left side if y is not
+    below the known x, and otherwise a_i·y^i, for the best i. The two cases are tried in turn.
     """
     if known is not None:
         x, n = known
@@ -71,7 +79,7 @@ def next_term(
             if not algebra.fits(y):
                 raise StuckError(Cause.TREES)
             if sign == 0:
-                return y, _grown(tied, n, weight)
+                return y, _added_weight(tied, n, weight)
             added, spare = divmod(weight, sum(i * a * n ** (i - 1) for i, a in tied.items()))
             if spare:
                 raise StuckError(Cause.COPIES)
@@ -84,12 +92,12 @@ def next_term(
             continue
         tied = _lowest(algebra, leads, y)[1] if len(leads) > 1 else {degree: lead_weight}
         if degree in tied:
-            return y, _grown(tied, 0, weight)
+            return y, _added_weight(tied, 0, weight)
     raise StuckError(Cause.TREES)
 
 
 def _lowest(
-    algebra: Monomials[M], leads: Mapping[int, tuple[M, int]], x: M
+    algebra: TermAlgebra[M], leads: Mapping[int, tuple[M, int]], x: M
 ) -> tuple[M, dict[int, int]]:
     """Return the least a_i·x^(i−1), and the weight of a_i for each i that gives it."""
     products = {i: algebra.raised(a, x, i - 1) if i > 1 else a for i, (a, _) in leads.items()}
@@ -103,7 +111,7 @@ def _lowest(
     return lowest, tied
 
 
-def _grown(tied: Mapping[int, int], n: int, weight: int) -> int:
+def _added_weight(tied: Mapping[int, int], n: int, weight: int) -> int:
     """Solve Σ α_i·((n + t)^i − n^i) = weight for t."""
     total = whole_solution(tied, weight + sum(a * n**i for i, a in tied.items()))
     if total is None:

@@ -2,7 +2,7 @@
 
 At each position the hanging tree of x follows from that of b, given ξ: the unroll tree of x at
 the position before. Only the first ξ has to be guessed, and each guess is checked by
-multiplying back.
+multiplying back. A tree's *crown* is its cut at a small depth, which is cheap to divide.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -35,7 +35,7 @@ def _from(items: Sequence[S], start: int) -> Iterator[S]:
 
 
 class WordDivider(RootFinder):
-    """Also divides words, and takes their roots."""
+    """A divider of trees that also divides words, and takes their roots."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -54,11 +54,12 @@ class WordDivider(RootFinder):
             return None
         branch = self.ranked_branch(a, b.height)
 
-        def step(station: tuple[Tree, Tree, Tree], behind: Tree) -> Tree | None:
-            hanging_b, hanging_a, unrolled_a = station
+        def step(given: tuple[Tree, Tree, Tree], xi: Tree) -> Tree | None:
+            # b's hanging children are a's times ξ, plus x's times those of a's unroll tree.
+            hanging_b, hanging_a, unrolled_a = given
             rest = hanging_b.child_counts()
             try:
-                part = self.forests(hanging_a.child_counts(), {behind: 1}, create=False)
+                part = self.forests(hanging_a.child_counts(), {xi: 1}, create=False)
             except AbsentError:
                 return None
             return self.quotient(tree(rest), unrolled_a) if take_from(rest, part) else None
@@ -73,8 +74,8 @@ class WordDivider(RootFinder):
         # A tallest child of a, times ξ, is a child of b.
         factors = [max(a.trees[start].children, key=height_of)]
         for guess in self._guesses(crown, depth, b.trees[start % b.period], iter(factors)):
-            stations = zip(*(_from(row, start) for row in (b.trees, a.trees, branch)), strict=False)
-            x = self._walk(step, islice(stations, lcm(a.period, b.period)), guess, start)
+            givens = zip(*(_from(row, start) for row in (b.trees, a.trees, branch)), strict=False)
+            x = self._walk(step, islice(givens, lcm(a.period, b.period)), guess, start)
             if x is not None and self.words(a, x) is b:
                 return x
         return None
@@ -84,8 +85,8 @@ class WordDivider(RootFinder):
         if b is BARE:
             return b
 
-        def step(hanging: Tree, behind: Tree) -> Tree | None:
-            return self._root_from(hanging, degree, self.root, behind)
+        def step(hanging: Tree, xi: Tree) -> Tree | None:
+            return self._root_from(hanging, degree, self.root, xi)
 
         start, depth = _tallest_position(b), b.height - 1
         crown = self.root(self.window(b, start - 1, min(depth, SHALLOW)), degree)
@@ -159,27 +160,30 @@ class WordDivider(RootFinder):
     def _walk(
         self,
         step: Callable[[S, Tree], Tree | None],
-        stations: Iterator[S],
-        behind: Tree,
+        givens: Iterator[S],
+        xi: Tree,
         start: int,
     ) -> Word | None:
-        """Go once round from position `start`, and return the word that the steps give."""
-        depth = behind.height
+        """Go once round from position `start`, and return the word that the steps give.
+
+        A step finds x's hanging tree from ξ and from what is given at that position.
+        """
+        depth = xi.height
         done: dict[tuple[S, Tree], tuple[Tree, Tree]] = {}
         trees = []
-        for position, station in enumerate(stations):
-            found = done.get((station, behind))
+        for position, given in enumerate(givens):
+            found = done.get((given, xi))
             if found is None or not position & 0xFFFF:
                 checkpoint()
-                hanging = step(station, behind)
+                hanging = step(given, xi)
                 if hanging is None:
                     return None
-                ahead = with_child(hanging, behind)
+                ahead = with_child(hanging, xi)
                 # A shallow ξ is cut, so that steps repeat; a deep one is cheaper to keep whole.
                 found = hanging, self.cut(ahead, depth) if depth <= SHALLOW else ahead
-                done[station, behind] = found
+                done[given, xi] = found
             trees.append(found[0])
-            behind = found[1]
+            xi = found[1]
         turn = -start % len(trees)
         return word(trees[turn:] + trees[:turn])
 
@@ -188,14 +192,14 @@ class WordDivider(RootFinder):
         branch = self.branch(u, depth)
         if branch[0].height == INFINITE and branch[-1].ranked is None:
             # A finite stand-in that is deeper than every hanging tree ranks in the same way.
-            behind = LEAF
+            xi = LEAF
             for position in range(-u.height - 1, u.period):
                 checkpoint()
-                node = with_child(u.trees[position % u.period], behind)
+                node = with_child(u.trees[position % u.period], xi)
                 if position >= 0:
                     branch[position].ranked = tuple(
-                        (branch[position - 1] if child is behind else child, copies)
+                        (branch[position - 1] if child is xi else child, copies)
                         for child, copies in ranked(node)
                     )
-                behind = node
+                xi = node
         return branch
