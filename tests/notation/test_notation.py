@@ -1,10 +1,13 @@
 import random
 import re
+from operator import add, mul, sub
 
 import oracle
 import pytest
+from spies import spy
 
-from dynalg import C, Forest, InputError, LimitError, System, X, parse
+from dynalg import C, Forest, InputError, LimitError, System, X, parse, unknowns
+from dynalg._algebra import monomial
 
 S = System.from_successors
 
@@ -92,3 +95,36 @@ def test_printed_values_read_back():
     for value in values:
         assert parse(str(value)) == value
         assert parse(value.latex()) == value
+
+
+@pytest.mark.parametrize(
+    ("piece", "sign"), [("X^{0}", "+"), ("C2X_{0}", "+"), ("2X^{0} - X^{0}", "+"), ("X_{0}", "")]
+)
+def test_a_long_sum_or_product_is_not_rebuilt_at_each_term(monkeypatch, piece, sign):
+    calls = spy(monkeypatch, monomial, "_place")
+    parse(sign.join(piece.format(i) for i in range(1, 301)))
+    assert 300 <= len(calls) < 20 * 300
+
+
+def test_sums_and_products_equal_pythons_operators():
+    rng, (Y,), outcomes = random.Random(2), unknowns("Y"), set()
+    names = {"A": C(2), "B": System(2), "D": System(0), "F": Forest.from_parents([None, 0])}
+    names |= {"G": Forest(1), "X": X, "Y": Y}
+
+    def both(depth):
+        if not depth:
+            name = rng.choice("AABBDFGXXY")
+            return name, names[name]
+        (left, a), (right, b) = both(rng.randrange(depth)), both(depth - 1)
+        sign = rng.choice("++*-")
+        try:
+            return f"({left}{sign}{right})", {"+": add, "*": mul, "-": sub}[sign](a, b)
+        except (InputError, TypeError):
+            return left, a
+
+    for text, value in (both(4) for _ in range(300)):
+        assert (found := parse(text, **names)) == value and type(found) is type(value)
+        outcomes.add(type(value))
+    assert len(outcomes) == 3
+    with pytest.raises(InputError, match=r"column 3.*cannot subtract Y"):
+        parse("X - Y + Y")

@@ -319,15 +319,22 @@ class RunningSum:
             for key, n in (roots_of(a) if isinstance(a, Forest) else parts_of(a)).items():
                 add_to(self._copies, {(m, (BARE, 1) if key is ENDLESS else key): n})
 
+    def _admit(self, other: "RunningSum") -> None:
+        # Beside a polynomial, 0 has no terms, and so is no forest.
+        types = self._types | other._types
+        if Polynomial in types and not any(Forest in s._types and s._copies for s in (self, other)):
+            types.discard(Forest)
+        self._types = types
+
     def add(self, other: "RunningSum") -> None:
         """Add a sum, which is used up."""
-        self._types |= other._types
+        self._admit(other)
         shorter, longer = sorted([other._copies, self._copies], key=len)
         self._copies = add_to(longer, shorter)
 
     def take(self, other: "RunningSum") -> bool:
         """Subtract a sum, if it is part of this one."""
-        self._types |= other._types
+        self._admit(other)
         return contains(self._copies, other._copies) and take_from(self._copies, other._copies)
 
     def value(self) -> Polynomial | Constant:
