@@ -46,6 +46,21 @@ def test_all_that_a_component_gives_must_be_on_the_right():
     assert "calls for 1 in X" in reason and reason.endswith("the right side lacks: C2")
 
 
+@pytest.mark.parametrize(
+    ("b", "a"),
+    [("<<3<1>+1>>", "<<2<1>>>"), ("<<2<1>+<3>+<6>>>", "<<<1>+<2>>>"), ("<<1>+<3>>", "<<1>+<2>>")],
+)
+def test_trees_divide_only_if_every_product_is_there(b, a):
+    """The counts of children divide, and so does the least of them."""
+    found = divide(parse(b), parse(a))
+    assert "without giving a tree that it lacks" in found.reason
+
+
+def test_a_near_root_is_put_into_the_equation():
+    """The counts and the least words all allow X = 1."""
+    assert "even over unrolls" in solved("X^2 + [0,0,0] = (1 + [0,0,1])X").reason
+
+
 def test_coupled_rows_equal_brute_force():
     rng, counts = random.Random(1), set()
     for _ in range(60):
@@ -74,7 +89,12 @@ def solved(text):
     [
         ("result", 1500, lambda: next(iter(solved("X + Y = 3; Z = Z"))), "sorting"),
         ("result", 500, lambda: solved("X^2 + Y^2 = 8 + 8C2").one(), "multiplying out"),
-        ("result", 300, lambda: solved("X^2 + (1 + [0,0])^2 = 2(1 + [0,0])X").one(), "towards a root"),
+        (
+            "result",
+            300,
+            lambda: solved("X^2 + (1 + [0,0])^2 = 2(1 + [0,0])X").one(),
+            "towards a root",
+        ),
         ("result", 60, lambda: solved("X + Y + Z = 9").count(), "counting"),
         ("result", 200, lambda: solved("C30*X = 100C30").count(), "counting"),
         ("result", 999, lambda: minimal_polynomial(C(10**600)), "minimal polynomial"),
