@@ -1,19 +1,29 @@
-"""Polynomials, over systems or over forests."""
+"""Sparse polynomials in several unknowns, over the semiring of systems or that of forests."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, SupportsIndex, TypeAlias, final, overload
 
 from dynalg._algebra import monomial, printing
-from dynalg._algebra.forest import Forest
+from dynalg._algebra.forest import Forest, from_roots, roots_of
 from dynalg._algebra.monomial import Monomial, degree_of, power_of
-from dynalg._algebra.system import C, System, SystemLike, fixed_points, operand
+from dynalg._algebra.system import (
+    C,
+    System,
+    SystemLike,
+    fixed_points,
+    from_parts,
+    operand,
+    parts_of,
+)
 from dynalg._algebra.value import Value
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees import growth
 from dynalg._trees.integers import minimal_under_division, whole
-from dynalg._trees.multiset import power
+from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.tree import ENDLESS, Tree
+from dynalg._trees.word import BARE
 
 Constant: TypeAlias = System | Forest
 Operand: TypeAlias = "Polynomial | Forest | SystemLike"
@@ -23,15 +33,20 @@ Operand: TypeAlias = "Polynomial | Forest | SystemLike"
 class Polynomial(Value):
     """A polynomial, usually built from `X` and other `unknowns`. Call it to evaluate it.
 
-    ``Polynomial({degree: coefficient})`` is one in X. The coefficients are all systems or all
-    forests; integers serve as either. With several unknowns, name them: ``P(X=A, Y=B)``. Those
-    that are left out stay unknown.
+    Args:
+        coefficients: ``{degree: coefficient}``, for a polynomial in X. They are all systems or all
+            forests; integers serve as either.
 
-    >>> P = C(2) * X**2 + (C(4) + C(6)) * X
-    >>> P(4 + C(3))
-    16C2 + 4C4 + 18C6 + C12
-    >>> P.seeds, P.is_pseudo_injective
-    ((2,), True)
+    Raises:
+        InputError: If a degree is negative, or systems are mixed with forests.
+        TypeError: If `coefficients` is not such a mapping.
+
+    Example:
+        >>> P = C(2) * X**2 + (C(4) + C(6)) * X
+        >>> P == Polynomial({2: C(2), 1: C(4) + C(6)})
+        True
+        >>> P(4 + C(3))
+        16C2 + 4C4 + 18C6 + C12
     """
 
     __module__ = "dynalg"
@@ -55,7 +70,13 @@ class Polynomial(Value):
 
     @property
     def terms(self) -> dict[tuple[int, ...], Constant]:
-        """``{exponents: coefficient}``, with an exponent for each of `unknowns`."""
+        """``{exponents: coefficient}``, with an exponent for each of `unknowns`.
+
+        Example:
+            >>> (Y,) = unknowns("Y")
+            >>> (C(2) * X * Y**2 + 3).terms
+            {(1, 2): C2, (0, 0): 3}
+        """
         names = self.unknowns
         return {tuple(dict(m).get(n, 0) for n in names): a for m, a in self._terms.items()}
 
@@ -75,7 +96,14 @@ class Polynomial(Value):
 
     @property
     def seeds(self) -> tuple[int, ...]:
-        """The cycle lengths of the non-constant coefficients that no other such length divides."""
+        """The cycle lengths of the non-constant coefficients that no other such length divides.
+
+        Several unknowns, or forests, raise `InputError`.
+
+        Example:
+            >>> (C(4) * X**2 + (C(6) + C(12)) * X + 1).seeds
+            (4, 6)
+        """
         if self._over_forests:
             raise InputError("forests have no cycles, so a polynomial over forests has no seeds")
         terms = self._by_degree(".seeds")
@@ -92,12 +120,18 @@ class Polynomial(Value):
         return len(self.seeds) == 1
 
     def collision(self) -> tuple[System, System] | None:
-        """Return two different permutations with the same image, or `None` if P is injective.
+        """Show that P is not injective (Porreca and Rolland, arXiv:2604.04065, Theorem 17).
 
-        They are the positive and negative parts of Π(a − C_a) over the seeds a.
+        Returns:
+            Two different permutations with the same image, or `None` if P is injective. They are
+            the positive and negative parts of Π(a − C_a) over the seeds a.
 
-        >>> ((C(2) + C(3)) * X).collision()
-        (6 + C6, 3C2 + 2C3)
+        Raises:
+            InputError: If P has several unknowns, or is over forests.
+
+        Example:
+            >>> ((C(2) + C(3)) * X).collision()
+            (6 + C6, 3C2 + 2C3)
         """
         if self.is_injective:
             return None
@@ -116,6 +150,24 @@ class Polynomial(Value):
     @overload
     def __call__(self, **values: Operand) -> Any: ...
     def __call__(self, value: "Operand | None" = None, **values: Operand) -> Any:
+        """Put values in place of unknowns.
+
+        Args:
+            value: A constant or a polynomial, for the only unknown.
+            **values: The same, by the unknowns' names. Those that are left out stay unknown.
+
+        Returns:
+            A system or a forest, or a polynomial if unknowns remain.
+
+        Raises:
+            TypeError: If there is no value, or one with no name for several unknowns.
+            InputError: If no name is an unknown's, or systems are mixed with forests.
+
+        Example:
+            >>> (Y,) = unknowns("Y")
+            >>> (X * Y + X**2)(X=C(2))
+            C2*Y + 2C2
+        """
         names = self.unknowns
         if value is not None:
             if values or len(names) > 1:
@@ -134,12 +186,12 @@ class Polynomial(Value):
             terms = {m: forest_from(coefficient) for m, coefficient in terms.items()}
             points |= {n: forest_from(x) for n, x in points.items() if isinstance(x, System)}
         points = {name: unknown(name) for name in names} | points
-        total: Any = sum([point * 0 for point in points.values()])
+        total = RunningSum(*[point * 0 for point in points.values()])  # These give it its type.
         for powers, term in terms.items():
             for name, exponent in powers:
                 term = term * points[name] ** exponent
-            total += term
-        return total
+            total.add(RunningSum(term))
+        return total.value()
 
     def __add__(self, other: Operand) -> "Polynomial":
         if (pair := self._with(other)) is None:
@@ -229,7 +281,15 @@ class Polynomial(Value):
         return " + ".join(terms) or "0"
 
     def latex(self) -> str:
-        """Return the polynomial as the paper would print it. `parse` reads it back."""
+        """Write the polynomial in LaTeX, as the paper would print it.
+
+        Returns:
+            The text, with no dollar signs. `parse` reads it back.
+
+        Example:
+            >>> print((C(2) * X**2 + 1).latex())
+            C_{2} X^{2} + 1
+        """
         return self._text(lambda value: value.latex(), latex=True)
 
     def __str__(self) -> str:
@@ -245,6 +305,47 @@ class Polynomial(Value):
         if self.unknowns in ((), ("X",)):
             return Polynomial, (self.coefficients,)
         return _restore, (self._terms,)
+
+
+class RunningSum:
+    """A sum that is changed in place, so that a term costs its own length and not the sum's."""
+
+    def __init__(self, *values: Polynomial | Constant) -> None:
+        # The copies of each component or tree at each monomial. A forest's 1 is kept as a system's.
+        self._copies: dict[tuple[Monomial, Any], int] = {}
+        self._types = set(map(type, values))
+        for m, a in [term for value in values for term in terms_of(value).items()]:
+            self._types.add(type(a))
+            for key, n in (roots_of(a) if isinstance(a, Forest) else parts_of(a)).items():
+                add_to(self._copies, {(m, (BARE, 1) if key is ENDLESS else key): n})
+
+    def _admit(self, other: "RunningSum") -> None:
+        # Beside a polynomial, 0 has no terms, and so is no forest.
+        types = self._types | other._types
+        if Polynomial in types and not any(Forest in s._types and s._copies for s in (self, other)):
+            types.discard(Forest)
+        self._types = types
+
+    def add(self, other: "RunningSum") -> None:
+        """Add a sum, which is used up."""
+        self._admit(other)
+        shorter, longer = sorted([other._copies, self._copies], key=len)
+        self._copies = add_to(longer, shorter)
+
+    def take(self, other: "RunningSum") -> bool:
+        """Subtract a sum, if it is part of this one."""
+        self._admit(other)
+        return contains(self._copies, other._copies) and take_from(self._copies, other._copies)
+
+    def value(self) -> Polynomial | Constant:
+        """Return the sum, with the type that ``+`` would give it."""
+        split: dict[Monomial, tuple[dict[Any, int], dict[Any, int]]] = {(): ({}, {})}
+        for (m, key), n in self._copies.items():
+            split.setdefault(m, ({}, {}))[isinstance(key, Tree)][key] = n
+        terms: dict[Monomial, Constant] = {m: from_parts(parts) for m, (parts, _) in split.items()}
+        if Forest in self._types:
+            terms = {m: forest_from(a) + from_roots(split[m][1]) for m, a in terms.items()}
+        return from_terms(terms) if Polynomial in self._types else terms[()]
 
 
 def from_terms(given: Mapping[Monomial, object]) -> Polynomial:
@@ -273,15 +374,24 @@ def unknown(name: str) -> Polynomial:
 
 
 def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
-    """Return an unknown for each name. In a text, spaces or commas separate the names.
+    """Make unknowns, from which to build polynomials.
 
     `parse` reads back only X, Y and Z with subscripts as unknowns, and spells X1 as X_1.
 
-    >>> Y, Z = unknowns("Y Z")
-    >>> (X + C(2) * Y) ** 2 + Z
-    X^2 + 2C2*X*Y + 2C2*Y^2 + Z
-    >>> (X * Y + 1)(X=C(2), Y=C(3))
-    1 + C6
+    Args:
+        names: The names, or one text in which spaces or commas separate them.
+
+    Returns:
+        For each name, the polynomial that is just that unknown.
+
+    Raises:
+        InputError: If there is no name, if one is not an identifier or is a cycle's, or if two
+            differ only by underscores.
+
+    Example:
+        >>> Y, Z = unknowns("Y Z")
+        >>> (X + C(2) * Y) ** 2 + Z
+        X^2 + 2C2*X*Y + 2C2*Y^2 + Z
     """
     listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
     for name in listed:
