@@ -5,7 +5,7 @@ from dynalg._solving import peeling, words
 
 FORCED = [
     (form, "LAZY_FROM", 0),
-    (labels, "_OPENED_SHARE", 1),
+    (labels, "_LAZY_SHARE", 1),
     (dense, "_LOOKED_UP_FROM", 1),
     (words, "_DEEP", 1),
     (words, "_CROWN", 2),

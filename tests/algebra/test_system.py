@@ -9,7 +9,7 @@ import oracle
 import pytest
 from spies import answered, spy
 
-from dynalg import C, InputError, System, Table, divide
+from dynalg import C, InputError, Network, System, Table, divide
 from dynalg._arrays import dense
 from dynalg._kernels import basins, digests, expand, measure, peel, rank, runner
 from dynalg._tables.table import canonical as canonical_of
@@ -97,7 +97,7 @@ def test_tables_agree_with_the_oracle(monkeypatch, route):
         monkeypatch.setattr(runner, "COMPILE_FROM", 0)
     modules = basins, digests, expand, measure, peel, rank
     kernels = {k for m in modules for k in vars(m).values() if isinstance(k, runner.Kernel)}
-    kernels.remove(digests._file)  # Only a lazy of trees needs it.
+    kernels.remove(digests._insert)  # Only `LazyTrees` needs it.
     for kernel in kernels:  # A kernel that any earlier test compiled would stay compiled.
         monkeypatch.setattr(kernel, "_compiled", {})
     called = spy(monkeypatch, runner.Kernel, "__call__")
@@ -199,6 +199,17 @@ def test_type_errors(misuse):
 def test_bad_input(misuse, message):
     with pytest.raises(InputError, match=message):
         misuse()
+
+
+def test_tables_and_networks_subtract_as_their_systems():
+    table, swap = Table([1, 0, 2]), Network({"a": "b", "b": "a"})
+    assert table - table == 0 and table - 1 == table - Table([0]) == C(2)
+    assert swap - C(2) == 2 and swap - table == 1 and (C(2) + 5) - swap == 3
+    assert 2 - Table([0]) == np.int64(2) - Table([0]) == 1
+    with pytest.raises(InputError, match="not part of"):
+        2 - table
+    with pytest.raises(TypeError):
+        table - 1.0
 
 
 def test_systems_are_immutable_values():

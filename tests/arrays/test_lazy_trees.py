@@ -36,7 +36,9 @@ def test_brute_force_agrees_on_the_routes_for_large_systems(monkeypatch):
         spy(monkeypatch, lookup.Lookup, "product"),
         spy(monkeypatch, words.WordDivider, "_read_off"),
     )
-    taken = [spy(monkeypatch, labels.LazyTrees, name) for name in ("row", "_compared", "build_all")]
+    taken = [
+        spy(monkeypatch, labels.LazyTrees, name) for name in ("row", "_build_subtree", "build_all")
+    ]
     keyed, rng = spy(monkeypatch, peeling, "degrees_by_level"), random.Random(1)
     for _ in range(600):
         equations.check_systems(rng)
@@ -100,7 +102,7 @@ def test_equal_systems_hash_alike_in_every_form():
     assert hash(S([0] * 5000)) == hash(parse("C1<4999>")) != hash(parse("C1<5000>"))
 
 
-def test_two_lazys_of_one_deep_tree_need_no_recursion():
+def test_two_tables_of_one_deep_tree_need_no_recursion():
     path = np.maximum(np.arange(50_000) - 1, 0)
     assert parts_of(S(path)) == parts_of(S(49_999 - path[::-1])) != parts_of(S(path[:-1]))
 
@@ -112,7 +114,7 @@ def test_threads_open_the_same_trees():
         assert len(set(pool.map(str, systems))) == 1
 
 
-def test_a_lazy_goes_with_its_system():
+def test_lazy_trees_are_freed_with_their_system():
     rng = random.Random(6)
     a, x = (S(oracle.random_map(rng, 400)) for _ in range(2))
     b = S(oracle.multiply(a.successors(), x.successors()))

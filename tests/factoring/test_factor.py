@@ -144,7 +144,7 @@ def test_permutations_with_no_fixed_point():
 
 
 def test_permutations_equal_the_table_of_their_products(monkeypatch):
-    routes = [spy(monkeypatch, lengths.Lengths, name) for name in ("_splits", "_apart")]
+    routes = [spy(monkeypatch, lengths.Lengths, name) for name in ("_splits", "_without_clashes")]
     table = defaultdict(set)
     for size in (2, 3, 5):
         for a, y in product(*(generate(n, permutations=True) for n in (size, 30 // size))):

@@ -1,4 +1,4 @@
-"""Forests of rooted trees, multiplied level by level."""
+"""The commutative semiring of forests of rooted trees, multiplied level by level."""
 
 from collections.abc import Sequence
 from typing import Any, SupportsIndex, final
@@ -24,12 +24,21 @@ from dynalg._trees.tree import ENDLESS, Trees
 class Forest(Value):
     """A multiset of finite rooted trees, up to isomorphism.
 
-    ``+`` is the disjoint union, and ``*`` multiplies trees level by level. As in the paper, the
-    integer 1 is the infinite path, so n·F is n copies of F, and ``Forest(n)`` is n such paths.
+    ``+`` is the disjoint union, and ``-`` takes away a part. ``*`` multiplies trees level by level:
+    a node of the product is a pair of nodes of equal depth. As in the paper, the identity is the
+    infinite path. An integer n stands for ``Forest(n)``, so n·F is n copies of F.
 
-    >>> fork = Forest.from_parents([None, 0, 0])
-    >>> fork * fork + fork
-    <<2>+<4>>
+    Args:
+        paths: The number of infinite paths. For other forests, use `from_parents` or `parse`.
+
+    Raises:
+        InputError: If the number is negative, or on subtracting what is not a part.
+        LimitError: If a product or a power would pass `limits`.
+
+    Example:
+        >>> fork = Forest.from_parents([None, 0, 0])
+        >>> fork * fork + fork
+        <<2>+<4>>
     """
 
     __module__ = "dynalg"
@@ -42,7 +51,22 @@ class Forest(Value):
 
     @staticmethod
     def from_parents(parents: Sequence[int | None]) -> "Forest":
-        """Return the forest in which node i has the parent ``parents[i]``; a root has `None`."""
+        """Build a forest from each node's parent.
+
+        Args:
+            parents: Node i has the parent ``parents[i]``, counting from 0. A root has `None`.
+
+        Returns:
+            The forest, with the numbers of its nodes forgotten.
+
+        Raises:
+            InputError: If a parent is not a node, or a node is its own ancestor.
+            LimitError: If there are more nodes than ``limits.states``.
+
+        Example:
+            >>> Forest.from_parents([None, 0, 0, None])
+            <1+<2>>
+        """
         table = checked_table([i if up is None else up for i, up in enumerate(parents)])
         peeled = peel(table)
         roots = peeled.order[peeled.bounds[0] :]
@@ -55,12 +79,20 @@ class Forest(Value):
 
     @property
     def size(self) -> int:
-        """The number of nodes."""
+        """The number of nodes.
+
+        Raises:
+            InputError: If the forest has an infinite path.
+        """
         return sum([node.size * copies for node, copies in self._finite("size").items()])
 
     @property
     def depth(self) -> int:
-        """The greatest distance from a node to its root, and 0 for the empty forest."""
+        """The greatest distance from a node to its root, and 0 for the empty forest.
+
+        Raises:
+            InputError: If the forest has an infinite path.
+        """
         return max([node.height for node in self._finite("depth")], default=0)
 
     def _finite(self, wanted: str) -> Trees:
@@ -69,25 +101,81 @@ class Forest(Value):
         return self._trees
 
     def trees(self) -> dict["Forest", int]:
-        """Return ``{single tree: copies}``, ascending in the paper's order."""
+        """Split the forest into its trees.
+
+        Returns:
+            ``{single tree: copies}``, ascending in the paper's order.
+
+        Example:
+            >>> Forest.from_parents([None, 0, 0, None, None]).trees()
+            {<1>: 2, <<2>>: 1}
+        """
         return {from_roots({node: 1}): self._trees[node] for node in ascending(self._trees)}
 
     def cut(self, depth: SupportsIndex) -> "Forest":
-        """Keep the nodes at most `depth` steps from their root."""
+        """Cut every tree at a depth.
+
+        Args:
+            depth: The most steps from its root at which a node is kept.
+
+        Returns:
+            The forest of the nodes that are kept. It is finite.
+
+        Raises:
+            InputError: If the depth is negative.
+
+        Example:
+            >>> Forest.from_parents([None, 0, 0, 1]).cut(1)
+            <<2>>
+        """
         return from_roots(Multiplier().cut_forest(self._trees, whole(depth, "the depth")))
 
     def at_least(self, depth: SupportsIndex) -> "Forest":
-        """Keep the trees of at least this depth: the paper's Γ_d."""
+        """Drop the shallow trees: the paper's Γ_d.
+
+        Args:
+            depth: The least depth of a tree that is kept.
+
+        Returns:
+            The forest of the trees that are kept, each whole.
+
+        Raises:
+            InputError: If the depth is negative.
+
+        Example:
+            >>> Forest.from_parents([None, 0, 0, None]).at_least(1)
+            <<2>>
+        """
         depth = whole(depth, "the depth")
         trees = self._trees.items()
         return from_roots({t: n for t, n in trees if t.height >= depth or t is ENDLESS})
 
     def is_part_of(self, other: "Forest") -> bool:
-        """Tell whether `other` is this forest plus some forest."""
+        """Tell whether this forest is a summand of another.
+
+        Args:
+            other: A forest or an integer.
+
+        Returns:
+            Whether `other` is this forest plus some forest, which may be empty.
+
+        Example:
+            >>> fork = Forest.from_parents([None, 0, 0])
+            >>> fork.is_part_of(2 * fork), fork.is_part_of(fork * fork)
+            (True, False)
+        """
         return contains(as_forest(other)._trees, self._trees)
 
     def latex(self) -> str:
-        """Return the forest in LaTeX. `parse` reads it back."""
+        r"""Write the forest in LaTeX.
+
+        Returns:
+            Text for math mode, which `parse` reads back.
+
+        Example:
+            >>> print(Forest.from_parents([None, None]).latex())
+            \langle 2\rangle
+        """
         return printing.forest_text(self._trees, latex=True)
 
     def _count(self) -> int:

@@ -1,4 +1,4 @@
-"""Finite dynamical systems up to isomorphism."""
+"""The commutative semiring of finite dynamical systems: functional digraphs up to isomorphism."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -39,16 +39,26 @@ from dynalg._trees.word import BARE
 
 @final
 class System(Value):
-    """A function from a finite set to itself, up to renaming of states.
+    """A function from a finite set to itself, up to renaming of states: a functional digraph.
 
-    Systems are immutable, and ``==`` is isomorphism. ``+`` runs one system or the other, ``*``
-    runs both in step, and an integer n stands for n fixed points, as does ``System(n)``.
-    ``B / A`` is the quotient if there is exactly one: see `divide`.
+    Systems are immutable, and ``==`` is isomorphism. They form a commutative semiring: ``+`` is the
+    disjoint union, which runs one system or the other, and ``*`` is the direct product, which runs
+    both in step. ``B - A`` takes away a part. ``B / A`` is the quotient if there is exactly one:
+    see `divide`. An integer n stands for ``System(n)``.
 
-    >>> (C(2) + C(3)) ** 5
-    16C2 + 81C3 + 475C6
-    >>> System.from_successors([1, 0, 0]) * C(2)
-    2C2<0,1>
+    Args:
+        fixed_points: The number of states, each its own successor. For other systems, use `C`,
+            `from_successors` or `parse`.
+
+    Raises:
+        InputError: If the number is negative, or on subtracting what is not a part.
+        LimitError: If a product or a power would pass `limits`.
+
+    Example:
+        >>> (C(2) + C(3)) ** 5
+        16C2 + 81C3 + 475C6
+        >>> System.from_successors([1, 0, 0]) * C(2)
+        2C2<0,1>
     """
 
     __module__ = "dynalg"
@@ -66,7 +76,22 @@ class System(Value):
 
     @staticmethod
     def from_successors(successors: Sequence[int] | NDArray[np.integer[Any]]) -> "System":
-        """Return the system in which state i goes to ``successors[i]``, in linear time."""
+        """Build a system from its successor table, in linear time.
+
+        Args:
+            successors: A list or an integer array. State i goes to ``successors[i]``, from 0.
+
+        Returns:
+            The system, with the numbers of its states forgotten. A `Table` keeps them.
+
+        Raises:
+            InputError: If an entry is not the number of a state.
+            LimitError: If there are more states than ``limits.states``.
+
+        Example:
+            >>> System.from_successors([1, 0, 0, 3])
+            1 + C2<0,1>
+        """
         return from_array_form(array_form_of_table(peel(checked_table(successors, keep=False))))
 
     @property
@@ -85,18 +110,36 @@ class System(Value):
 
     @property
     def depth(self) -> int:
-        """The most steps that a state takes to reach a cycle."""
+        """The most steps that a state takes to reach a cycle.
+
+        Example:
+            >>> System.from_successors([0, 0, 1]).depth
+            2
+        """
         if self._array_form:
             return summaries.depth(self._array_form)
         return max([u.height for u, _ in self._parts], default=0)
 
     @property
     def is_cancelable(self) -> bool:
-        """Whether A·X = A·Y implies X = Y, which is whether there is a fixed point."""
+        """Whether A·X = A·Y implies X = Y, which is whether there is a fixed point.
+
+        Example:
+            >>> (1 + C(2)).is_cancelable, C(2).is_cancelable, C(2) * C(2) == C(2) * 2
+            (True, False, True)
+        """
         return 1 in self.cycles()
 
     def cycles(self) -> dict[int, int]:
-        """Return ``{cycle length: number of cycles}``, by rising length."""
+        """Count the cycles of each length.
+
+        Returns:
+            ``{cycle length: number of cycles}``, by rising length.
+
+        Example:
+            >>> (C(3) + 2 * C(2)).cycles()
+            {2: 2, 3: 1}
+        """
         found: dict[int, int] = {}
         if self._array_form:
             for _, length, copies in self._array_form.rings:
@@ -107,37 +150,79 @@ class System(Value):
         return dict(sorted(found.items()))
 
     def profile(self) -> list[int]:
-        """Return the number of states at 0, 1, 2, ... steps from a cycle.
+        """Count the states by their distance from a cycle.
 
-        >>> System.from_successors([1, 0, 0, 0, 2]).profile()
-        [2, 2, 1]
+        Returns:
+            The numbers of states at 0, 1, 2, ... steps, up to `depth`.
+
+        Example:
+            >>> System.from_successors([1, 0, 0, 0, 2]).profile()
+            [2, 2, 1]
         """
         if self._array_form:
             return summaries.profile(self._array_form)
         return components.profile(self._parts)
 
     def components(self) -> dict["System", int]:
-        """Return ``{connected system: copies}``, by cycle length and then by size."""
+        """Split the system into connected components: each a cycle with all that leads to it.
+
+        Returns:
+            ``{connected system: copies}``, by cycle length and then by size.
+
+        Example:
+            >>> System.from_successors([1, 0, 0, 3, 4]).components()
+            {1: 2, C2<0,1>: 1}
+        """
         order = list_components(self._parts)[1]
         return {from_parts({component: 1}): self._parts[component] for component in order}
 
     def successors(self) -> NDArray[np.int64]:
-        """Return a successor table, the same one for isomorphic systems.
+        """Write the canonical successor table, which is the same for isomorphic systems.
 
-        >>> (C(2) + C(3)).successors().tolist()
-        [1, 0, 3, 4, 2]
+        Returns:
+            A new array of each state's successor. The states on cycles come first.
+
+        Raises:
+            LimitError: If there are more states than ``limits.states``.
+
+        Example:
+            >>> (C(2) + C(3)).successors().tolist()
+            [1, 0, 3, 4, 2]
         """
         return successors_of(self).astype(np.int64, copy=False)
 
     def is_part_of(self, other: "SystemLike") -> bool:
-        """Tell whether `other` is this system plus some system."""
+        """Tell whether this system is a summand of another.
+
+        Args:
+            other: A system, a table, a network or an integer.
+
+        Returns:
+            Whether `other` is this system plus some system, which may be 0.
+
+        Example:
+            >>> C(2).is_part_of(C(2) + C(3)), C(2).is_part_of(C(4))
+            (True, False)
+        """
         return contains(as_system(other)._parts, self._parts)
 
     def unroll(self, depth: SupportsIndex) -> Forest:
-        """Return the unroll, cut at `depth`: each cyclic state's tree of ancestors.
+        """Return the paper's unroll, cut at a depth.
 
-        >>> System.from_successors([0, 0]).unroll(2)
-        <<1+<2>>>
+        Args:
+            depth: The most steps to go back from a cycle.
+
+        Returns:
+            A forest with one tree for each state on a cycle. The children of a node are the
+            predecessors of its state.
+
+        Raises:
+            InputError: If the depth is negative.
+            LimitError: If the depth times the periods of the cycles passes ``limits.states``.
+
+        Example:
+            >>> System.from_successors([0, 0]).unroll(2)
+            <<1+<2>>>
         """
         depth = whole(depth, "the depth")
         require("states", depth * sum([u.period for u, _ in self._parts]), "the unroll")
@@ -149,12 +234,28 @@ class System(Value):
         return from_roots(trees)
 
     def sort_key(self) -> tuple[Any, ...]:
-        """Return a key for a total order: by size first, and the same on every run."""
+        """Place the system in a total order: by size first, and the same on every run.
+
+        Returns:
+            A key to compare with those of other systems.
+
+        Example:
+            >>> sorted([C(3), C(2), System(1)], key=System.sort_key)
+            [1, C2, C3]
+        """
         system = as_system(self)  # As a key, it is also given integers.
         return (system._size, *flatten(system._parts))
 
     def latex(self) -> str:
-        """Return the system as the paper would print it. `parse` reads it back."""
+        """Write the system as the paper would print it.
+
+        Returns:
+            LaTeX for math mode, which `parse` reads back.
+
+        Example:
+            >>> print((2 * C(2) + C(12)).latex())
+            2C_{2} + C_{12}
+        """
         return printing.system_text(self._parts, latex=True)
 
     def _variety(self) -> int:
@@ -278,6 +379,12 @@ class HasSystem(ABC):
     def __add__(self, other: Any) -> Any:
         return self.to_system() + other
 
+    def __sub__(self, other: Any) -> Any:
+        return self.to_system() - other
+
+    def __rsub__(self, other: Any) -> Any:
+        return other - self.to_system()
+
     def __mul__(self, other: Any) -> Any:
         return self.to_system() * other
 
@@ -383,8 +490,18 @@ def as_system(value: object) -> System:
 class _Cycles:
     """``C(n)``, or ``C[n]``, is the cycle of length n.
 
-    >>> C(4) * C[6]
-    2C12
+    Args:
+        length: The number n.
+
+    Returns:
+        The system of n states, each of which goes to the next.
+
+    Raises:
+        InputError: If the length is below 1.
+
+    Example:
+        >>> C(4) * C[6]
+        2C12
     """
 
     def __call__(self, length: SupportsIndex) -> System:

@@ -1,4 +1,4 @@
-"""Products through explicit tables, for factors in which few subtrees repeat."""
+"""Direct products through explicit tables, for factors in which few subtrees repeat."""
 
 from collections.abc import Mapping
 
@@ -28,9 +28,8 @@ LEAST_STATES = 2 * COMPILE_FROM
 _STATES_PER_PAIR = 20
 # Positions of words repeat their work, which the product of trees looks up and a table does not.
 _CYCLIC_SHARE = 20
-_LOOKED_UP_FROM = (
-    5  # The height of a product, below which a kernel's call costs more than it saves.
-)
+# The height of a product, below which a kernel's call costs more than it saves.
+_LOOKED_UP_FROM = 5
 
 
 def table_product(f: Ints, g: Ints) -> Ints:

@@ -23,7 +23,7 @@ LAZY_FROM = 10_000  # Distinct trees. Fewer are built in a few hundredths of a s
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
 _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time limit.
 
-# The labels that repeat round a cycle, from any state; its length; and how many such cycles.
+# A *ring* is the labels that repeat round a cycle, from any state; its length; and its copies.
 Ring: TypeAlias = tuple[list[int], int, int]
 
 

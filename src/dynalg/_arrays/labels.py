@@ -10,11 +10,11 @@ from dynalg._kernels.digests import ABSENT, index, measures
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
-from dynalg._trees.tree import LEAF, Tree, intern, interning, is_taken, stores, tree, unopened
+from dynalg._trees.tree import LEAF, Tree, intern, interning, lazy_sources, lazy_tree, tree
 
 _BLOCK = 1 << 13  # Labels between two polls of the time limit.
-# Opening one tree takes as long as building four in bulk. Past this share, all the rest are built.
-_OPENED_SHARE = 12
+# Loading one tree takes as long as building four in bulk. Past this share, all the rest are built.
+_LAZY_SHARE = 12
 
 
 class Rows(Protocol):
@@ -42,7 +42,10 @@ def trees_of(rows: Rows) -> list[Tree]:
 
 
 class LazyTrees:
-    """The trees of a large table. Each gets its object when something looks at it."""
+    """The trees of a large table. Each gets its object when something looks at it.
+
+    Threads share it with no lock of its own: work done twice gives the same interned trees.
+    """
 
     def __init__(self, rows: Rows, work: int) -> None:
         self.starts, self.children, self.counts = rows.starts, rows.children, rows.counts
@@ -54,10 +57,10 @@ class LazyTrees:
         ]
         self._first = [LEAF]  # The trees of the first labels, from building them all.
         self._seen: dict[int, ref[Tree]] = {}
-        self._whole: set[int] = set()  # Those of `_seen` with no unopened subtree.
-        self._patience = len(rows.starts) // _OPENED_SHARE
+        self._complete: set[int] = set()  # Those of `_seen` with no lazy subtree.
+        self._budget = len(rows.starts) // _LAZY_SHARE  # Trees left to load one by one.
         with interning:
-            stores.add(self)
+            lazy_sources.add(self)
 
     def may_hold(self, digest: int) -> bool:
         buckets, digests = self.buckets.data, self._views[3]
@@ -76,18 +79,15 @@ class LazyTrees:
         if (found := self._known(label)) is not None:
             return found
         *_, digests, degrees, heights, sizes = self._views
-        with interning:
-            self._patience -= 1
-            if self._patience == -1:
-                self.build_all()
-                return self._first[label]
-            if is_taken(digests[label]):
-                return self._compared(label)
-            found = unopened(
-                self, label, degrees[label], heights[label], sizes[label], digests[label]
-            )
-            self._seen[label] = ref(found)
-            self._whole.discard(label)
+        self._budget -= 1
+        if self._budget == -1:
+            self.build_all()
+            return self._first[label]
+        found = lazy_tree(self, label, degrees[label], heights[label], sizes[label], digests[label])
+        if found is None:
+            return self._build_subtree(label)
+        self._complete.discard(label)
+        self._seen[label] = ref(found)
         return found
 
     def row(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
@@ -95,7 +95,7 @@ class LazyTrees:
         begin, end = starts[label], starts[label + 1]
         return tuple(map(self.tree, children[begin:end])), tuple(counts[begin:end])
 
-    def _compared(self, root: int) -> Tree:
+    def _build_subtree(self, root: int) -> Tree:
         """Build a whole subtree from its leaves up, since an equal one may exist."""
         starts, children, counts = self._views[:3]
         built: dict[int, Tree] = {}
@@ -104,22 +104,22 @@ class LazyTrees:
             label = pending.pop()
             for child in children[starts[label] : starts[label + 1]]:
                 if child not in needed and child not in built:
-                    is_whole = child < len(self._first) or child in self._whole
-                    if is_whole and (known := self._known(child)) is not None:
+                    is_complete = child < len(self._first) or child in self._complete
+                    if is_complete and (known := self._known(child)) is not None:
                         built[child] = known
                     else:
                         needed.add(child)
                         pending.append(child)
-            if 0 <= self._patience < len(needed):
+            if 0 <= self._budget < len(needed):
                 self.build_all()
                 return self._first[root]
-        self._patience -= len(needed)
+        self._budget -= len(needed)
         for label in sorted(needed):
             checkpoint()
             row = range(starts[label], starts[label + 1])
             built[label] = tree({built[children[at]]: counts[at] for at in row})
             self._seen[label] = ref(built[label])
-            self._whole.add(label)
+            self._complete.add(label)
         return built[root]
 
     @paused()
@@ -127,8 +127,8 @@ class LazyTrees:
         """Give every label its object."""
         trees, total = self._first, len(self.starts) - 1
         shared: dict[tuple[int, ...], tuple[int, ...]] = {}  # Most trees can share their counts.
-        self._patience = -2
-        with Stage("building trees", total, "trees") as stage, interning:
+        self._budget = -2
+        with Stage("building trees", total, "trees") as stage:
             while (first := len(trees)) < total:
                 block = self.starts[first : first + _BLOCK + 1]
                 children = self.children[block[0] : block[-1]].tolist()
@@ -139,16 +139,21 @@ class LazyTrees:
                 degrees, heights, sizes = values.astype(object)[places.reshape(3, -1)].tolist()
                 spans = pairwise((block - block[0]).tolist())
                 lookup = trees.__getitem__
-                for (begin, end), degree, height, size, digest in zip(
-                    spans, degrees, heights, sizes, digests.tolist(), strict=True
+                for label, (begin, end), degree, height, size, digest in zip(
+                    range(first, first + len(digests)),
+                    spans,
+                    degrees,
+                    heights,
+                    sizes,
+                    digests.tolist(),
+                    strict=True,
                 ):
                     copies = counts[begin:end]
                     below = tuple(map(lookup, children[begin:end]))
-                    trees.append(
-                        intern(
-                            below, shared.setdefault(copies, copies), degree, height, size, digest
-                        )
-                    )
+                    copies = shared.setdefault(copies, copies)
+                    # This appends, unless another thread has got here first.
+                    trees[label : label + 1] = [intern(below, copies, degree, height, size, digest)]
                 stage.advance(len(digests))
-            self._seen, self._whole = {}, set()
-            stores.discard(self)
+        self._seen, self._complete = {}, set()
+        with interning:
+            lazy_sources.discard(self)

@@ -18,9 +18,7 @@ class Lookup:
     def __init__(self, lazy: LazyTrees) -> None:
         self._lazy = lazy
         self._numbers = {LEAF: 0}
-        self._rows = np.zeros(
-            (3, _FIRST_ROOM), np.int64
-        )  # Each factor's first child; children; copies.
+        self._rows = np.zeros((3, _FIRST_ROOM), np.int64)  # A kernel's firsts, factors and copies.
         self._memo = np.zeros(_FIRST_ROOM, np.int64)
         self._stack = np.empty(_FIRST_ROOM, np.int64)
         self._tally = np.zeros(len(lazy.starts), np.int64)
@@ -82,4 +80,4 @@ class Lookup:
                 self._stack = np.pad(self._stack, (0, len(self._stack)))
             if 4 * marks[1] > len(self._memo) - 2:
                 old, self._memo = self._memo, np.zeros(4 * len(self._memo), np.int64)
-                kernel.refile(lazy.work, old, self._memo)
+                kernel.rehash(lazy.work, old, self._memo)

@@ -21,14 +21,26 @@ from dynalg._trees.components import cyclic_states
 def factor_pairs(
     B: SystemLike, *, time_limit: float | None = None
 ) -> Iterator[tuple[System, System]]:
-    """Yield each unordered pair (A, Y) with A·Y = B and neither equal to 1, once.
+    """Find every way to write B as a product of two systems other than 1.
 
-    The smaller factor comes first, and pairs come by its size. No polynomial bound is known for
-    this search. 0 is refused, since it is a multiple of everything.
+    No polynomial bound is known for this search.
 
-    >>> from dynalg import C
-    >>> list(factor_pairs(2 * C(2)))
-    [(2, C2), (C2, C2)]
+    Args:
+        B: A system, a table, a network or an integer.
+        time_limit: The most seconds to spend on all items together, or `None` for no limit.
+
+    Yields:
+        Each unordered pair (A, Y) with A·Y = B, once. The smaller factor comes first, and pairs
+        come by its size.
+
+    Raises:
+        InputError: If B is 0, which is a multiple of everything.
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> list(factor_pairs(2 * C(2)))
+        [(2, C2), (C2, C2)]
     """
     return Limited(_pairs(_nonzero(B, time_limit)), time_limit)
 
@@ -36,11 +48,22 @@ def factor_pairs(
 def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
     """Tell whether B has two or more states and is no product of smaller systems.
 
-    Either answer is a proof. As with the primes, 0 and 1 are not irreducible.
+    That is weaker than being prime: 2 divides C2·C2, but not C2.
 
-    >>> from dynalg import C
-    >>> is_irreducible(C(4)), is_irreducible(C(6))
-    (True, False)
+    Args:
+        B: A system, a table, a network or an integer.
+        time_limit: The most seconds to spend, or `None` for no limit.
+
+    Returns:
+        The answer, which is proved either way. 0 and 1 are not irreducible.
+
+    Raises:
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> is_irreducible(C(4)), is_irreducible(C(6))
+        (True, False)
     """
     with within(time_limit), paused():
         b = as_system(B)
@@ -48,13 +71,23 @@ def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
 
 
 def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
-    """Return irreducible systems whose product is B, smallest first. For 1 the list is empty.
+    """Write B as a product of irreducible systems. There may be other ways: see `factorisations`.
 
-    There may be other such lists: see `factorisations`.
+    Args:
+        B: A system, a table, a network or an integer.
+        time_limit: The most seconds to spend, or `None` for no limit.
 
-    >>> from dynalg import C
-    >>> factor(C(60))
-    [C3, C4, C5]
+    Returns:
+        The factors, smallest first and with repeats. For 1 the list is empty.
+
+    Raises:
+        InputError: If B is 0, which is a multiple of everything.
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> factor(C(60))
+        [C3, C4, C5]
     """
     with within(time_limit), paused():
         rest, found = _nonzero(B), list[System]()
@@ -73,21 +106,45 @@ def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
 
 
 def factorisations(B: SystemLike, *, time_limit: float | None = None) -> Iterator[list[System]]:
-    """Yield each list of irreducible systems whose product is B, once, starting with `factor`'s.
+    """Find every way to write B as a product of irreducible systems.
 
-    >>> from dynalg import C
-    >>> list(factorisations(2 * C(2)))
-    [[2, C2], [C2, C2]]
+    Args:
+        B: A system, a table, a network or an integer.
+        time_limit: The most seconds to spend on all items together, or `None` for no limit.
+
+    Yields:
+        Each list of factors once, smallest factor first. The first list is that of `factor`.
+
+    Raises:
+        InputError: If B is 0, which is a multiple of everything.
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> list(factorisations(2 * C(2)))
+        [[2, C2], [C2, C2]]
     """
     return Limited(_factorisations(_nonzero(B, time_limit)), time_limit)
 
 
 def divisors(B: SystemLike, *, time_limit: float | None = None) -> Iterator[System]:
-    """Yield each A for which A·X = B has a solution, once, by rising size, from 1 to B.
+    """Find every system A for which A·X = B has a solution.
 
-    >>> from dynalg import C
-    >>> list(divisors(2 * C(2)))
-    [1, 2, C2, 2C2]
+    Args:
+        B: A system, a table, a network or an integer.
+        time_limit: The most seconds to spend on all items together, or `None` for no limit.
+
+    Yields:
+        Each divisor once, by rising size, from 1 to B.
+
+    Raises:
+        InputError: If B is 0, which is a multiple of everything.
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> list(divisors(2 * C(2)))
+        [1, 2, C2, 2C2]
     """
     return Limited(divisors_of(_nonzero(B, time_limit)), time_limit)
 
@@ -95,11 +152,24 @@ def divisors(B: SystemLike, *, time_limit: float | None = None) -> Iterator[Syst
 def common_divisors(
     A: SystemLike, B: SystemLike, *, time_limit: float | None = None
 ) -> Iterator[System]:
-    """Yield each system that divides both, once, by rising size. There may be no greatest one.
+    """Find every system that divides both A and B. There may be no greatest one.
 
-    >>> from dynalg import C
-    >>> list(common_divisors(2 * C(2), 2 * C(6)))
-    [1, 2, C2, 2C2]
+    Args:
+        A: A system, a table, a network or an integer.
+        B: Another.
+        time_limit: The most seconds to spend on all items together, or `None` for no limit.
+
+    Yields:
+        Each common divisor once, by rising size.
+
+    Raises:
+        InputError: If both are 0.
+        LimitError: If time or room runs out before the answer is complete.
+
+    Example:
+        >>> from dynalg import C
+        >>> list(common_divisors(2 * C(2), 2 * C(6)))
+        [1, 2, C2, 2C2]
     """
     with within(time_limit):
         small, large = sorted([as_system(A), as_system(B)], key=lambda system: system.size)
@@ -141,6 +211,10 @@ def _quotients(b: System, a: System, divider: WordDivider) -> Iterator[System]:
 
 
 def _pairs(b: System, least: int = 2, multiple: int = 0) -> Iterator[tuple[System, System]]:
+    """Yield the pairs of factors of `least` states or more, one with a size dividing `multiple`.
+
+    Splitting the census proposes a factor's unroll, `Lengths` its cycles, and dividing decides.
+    """
     size = least
     try:
         sizes = [d for d in integers.divisors(b.size, isqrt(b.size)) if d >= least]

@@ -1,4 +1,4 @@
-"""The census of a system: for each k, every state's tree of ancestors, cut at depth k.
+"""The census of a system, by colour refinement: each state's tree of ancestors, cut at depth k.
 
 Level k counts the states that have an ancestor k steps back, by that cut tree, their *colour*.
 The census of a product is the product of the censuses, level by level.
@@ -13,6 +13,7 @@ from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, subtrees, tree
 from dynalg._trees.word import word
 
+# The children that are tall enough to reach a level.
 Top: TypeAlias = tuple[tuple[int, int], ...]  # (colour, copies), by falling colour.
 # A state's colour one level down, and that of its children that reach that level. Comparing
 # colours as tuples is compatible with their product.
@@ -69,6 +70,7 @@ class Census:
         return self._levels[k]
 
     def _refine(self) -> None:
+        """Add a level: a node's new colour is its old one, with the multiset of its children's."""
         known, all_children, weights = self._colours, self._children, self._weights
         found: dict[int, Colour] = {}
         counts: dict[Colour, int] = {}
@@ -109,7 +111,11 @@ def is_settled(lower: Level, upper: Level) -> bool:
 
 
 def unroll_of(levels: list[Level]) -> Components:
-    """Return the system with a settled census whose every cycle is as short as its period."""
+    """Return the system with a settled census whose every cycle is as short as its period.
+
+    First each colour gets the children that end within the levels. Colours with finite trees are
+    then completed from the leaves up, and those that remain form the cycles.
+    """
     trees_below = trees = [LEAF]
     short: list[Trees] = [{}]  # For each colour, its children that stop below its `Top`.
     for k in range(1, len(levels)):

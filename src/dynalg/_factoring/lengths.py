@@ -2,6 +2,7 @@
 
 The states that return after L steps number the same in the product as in the two factors,
 multiplied. So those numbers are split, by rising L, and the numbers of cycles follow from them.
+As for a polynomial, the product's *seeds* are its cycle lengths that are no multiple of another.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,6 +30,7 @@ class _Side(NamedTuple):
     taken: tuple[int, ...] = ()
 
     def given(self, rows: Sequence[Constraint]) -> "_Side | None":
+        """Add equations and propagate what they force, or return `None` on a contradiction."""
         values, rows = dict(self.values), [*self.rows, *rows]
         while (remaining := settle(rows, values)) is not None:
             # Each row needs so many more cycles, and more still if one of them is short.
@@ -115,6 +117,7 @@ class Lengths:
             yield {slots[v]: values[v] for v in sorted(values) if values[v]}
 
     def _solutions(self, own: _Side, size: int) -> Iterator[Values]:
+        """Search depth first: split one seed's profile at each step, and then settle the rest."""
         sizes = size, sum(self._states.values()) // size
         lengths = self._dividing(sizes[1])[::-1]  # Long cycles first make a solution quick to find.
         other = _Side(lengths, [], {}, self._cycles).given([(dict(enumerate(lengths)), sizes[1])])
@@ -126,7 +129,7 @@ class Lengths:
             elif not pair[0].rows:
                 yield pair[0].values
             elif len(stack) > len(self._seeds):
-                yield from self._apart(*pair)
+                yield from self._without_clashes(*pair)
             else:
                 stack.append(self._narrowed(self._seeds[len(stack) - 1], *pair, sizes))
 
@@ -184,8 +187,11 @@ class Lengths:
                         )
                     )
 
-    def _apart(self, first: _Side, second: _Side) -> Iterator[Values]:
-        """The profiles do not see the lengths that no seed divides. No two cycles may give one."""
+    def _without_clashes(self, first: _Side, second: _Side) -> Iterator[Values]:
+        """Branch on each length whose lcm with one of the other factor's is not in the product.
+
+        The profiles do not see this, where no seed divides that lcm.
+        """
         stack: list[tuple[_Side | None, _Side | None]] = [(first, second)]
         while stack:
             checkpoint()

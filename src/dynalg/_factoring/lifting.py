@@ -10,7 +10,7 @@ from dynalg._runtime.watch import Stage
 from dynalg._trees.components import Components, size_of
 
 
-class _Half:
+class _FactorLevel:
     """One factor's level, with `table[i][j]`: its colour i times the other factor's colour j."""
 
     def __init__(self, level: Level, table: list[list[int]]) -> None:
@@ -32,9 +32,9 @@ class _Half:
 class _Children:
     """The `Side` of a colour's `Top`: its children go on from those of the colour below."""
 
-    grain = 0
+    content_bound = 0
 
-    def __init__(self, half: _Half, below: int) -> None:
+    def __init__(self, half: _FactorLevel, below: int) -> None:
         self._half = half
         self.room: Mapping[int, int] = dict(half.level.colours[below][1])
 
@@ -51,12 +51,12 @@ class _Children:
 class _States:
     """The `Side` of a new level. Each state goes on at most once, and is a child just once."""
 
-    def __init__(self, half: _Half, whole: Level, numbers: dict[Colour, int]) -> None:
+    def __init__(self, half: _FactorLevel, whole: Level, numbers: dict[Colour, int]) -> None:
         self._half = half
         self._whole = whole.colours
         self._numbers = numbers
         counts = half.level.counts
-        self.grain = gcd(*counts)
+        self.content_bound = gcd(*counts)
         self.room: Mapping[int, int] = dict(enumerate(counts + counts, -len(counts)))
 
     def needs(self, term: Colour) -> Needs:
@@ -112,8 +112,8 @@ def _top(factor: Factor[int]) -> Top:
 
 
 def _lifts(
-    a: _Half, x: _Half, whole: Level, numbers: dict[Colour, int]
-) -> Iterator[tuple[_Half, _Half]]:
+    a: _FactorLevel, x: _FactorLevel, whole: Level, numbers: dict[Colour, int]
+) -> Iterator[tuple[_FactorLevel, _FactorLevel]]:
     """Yield each split of the next level that goes on from a split of this one."""
 
     def pairs(product: int) -> Iterator[tuple[Colour, Colour]]:
@@ -130,8 +130,8 @@ def _lifts(
                 row.append(product)
         table = [row[::-1] for row in reversed(table)]
         yield (
-            _Half(Level(left.terms[::-1], left.counts[::-1]), table),
-            _Half(
+            _FactorLevel(Level(left.terms[::-1], left.counts[::-1]), table),
+            _FactorLevel(
                 Level(right.terms[::-1], right.counts[::-1]),
                 list(map(list, zip(*table, strict=True))),
             ),
@@ -148,10 +148,10 @@ class Candidate(NamedTuple):
 def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
     """Yield one unroll of each unordered pair that may split a census, one side of this size."""
     total = census.level(0)[0].counts[0]
-    start = _Half(ground(size), [[0]]), _Half(ground(total // size), [[0]])
+    start = _FactorLevel(ground(size), [[0]]), _FactorLevel(ground(total // size), [[0]])
     path: list[tuple[Level, Level]] = []
     # Each entry: the splits of one level, and whether the sides are equal on all levels below.
-    stack: list[tuple[Iterator[tuple[_Half, _Half]], bool]] = [(iter([start]), True)]
+    stack: list[tuple[Iterator[tuple[_FactorLevel, _FactorLevel]], bool]] = [(iter([start]), True)]
     while stack:
         stage.advance(0)
         options, tied = stack[-1]

@@ -20,7 +20,7 @@ class Side(Protocol[T]):
     """The terms that one factor may have."""
 
     room: Mapping[int, int]  # How much of each resource the factor may use.
-    grain: int  # A multiple of the gcd of the factor's counts, or 0.
+    content_bound: int  # A multiple of the gcd of the factor's counts, or 0.
 
     def needs(self, term: T) -> Needs:
         """Return what one copy of a term uses of each resource."""
@@ -40,7 +40,7 @@ class Factor(NamedTuple, Generic[T]):
     products: list[list[int]]
 
 
-class _Growing(Generic[T]):
+class _PartialFactor(Generic[T]):
     """One factor of the search, which takes what each new term explains out of `rest`."""
 
     def __init__(self, side: Side[T], scale: int, rest: dict[int, int]) -> None:
@@ -97,13 +97,13 @@ def splits(
     rest = {term: count // content for term, count in whole.items()}
     scales = [
         (scale, content // scale)
-        for scale in divisors(gcd(content, left.grain), max(left.room.values()))
-        if right.grain % (content // scale) == 0
+        for scale in divisors(gcd(content, left.content_bound), max(left.room.values()))
+        if right.content_bound % (content // scale) == 0
     ]
     for u, v in pairs(order[0]) if scales else ():
         for left_scale, right_scale in scales:
             checkpoint()
-            a, x = _Growing(left, left_scale, rest), _Growing(right, right_scale, rest)
+            a, x = _PartialFactor(left, left_scale, rest), _PartialFactor(right, right_scale, rest)
             copies = rest[order[0]]
             first = [
                 (u, m, v, copies // m)
@@ -116,8 +116,8 @@ def splits(
 def _search(
     order: list[int],
     rest: dict[int, int],
-    a: _Growing[T],
-    x: _Growing[T],
+    a: _PartialFactor[T],
+    x: _PartialFactor[T],
     first: Iterator[tuple[T | None, int, T | None, int]],
 ) -> Iterator[tuple[Factor[T], Factor[T]]]:
     """Try every sequence of moves, depth first, and leave `rest` as it was."""
@@ -128,7 +128,7 @@ def _search(
         for i in shares(rest[r], n, a.most(u), m, x.most(v)):
             yield u, i, v, (rest[r] - i * n) // m
 
-    trail: list[tuple[_Growing[T], Factor[T]]] = []
+    trail: list[tuple[_PartialFactor[T], Factor[T]]] = []
     stack = [(0, 0, first)]
     while stack:
         checkpoint()

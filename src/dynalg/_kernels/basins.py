@@ -59,12 +59,10 @@ def _pulled(table: Ints, numbers: Ints, values: Ints, step: int) -> Ints:
 
 
 class Flow(NamedTuple):
-    """A table, cut down to an image that is peeled."""
+    """A table restricted to its image again and again, and the last restriction peeled."""
 
     cuts: list[tuple[Ints, Ints]]  # Each table on the way, and its successors' numbers in the next.
-    cyclic: list[
-        Ints
-    ]  # The cycles' states one after another, as each of those tables numbers them.
+    cyclic: list[Ints]  # The cycles' states in a row, as each of those tables numbers them.
     table: Ints
     peeled: Peeled
 

@@ -60,7 +60,7 @@ def measures(starts: Ints, children: Ints, counts: Ints, work: int) -> Measures:
 
 
 @Kernel
-def _file(keys: Buffer, buckets: Buffer, start: int, stop: int) -> None:
+def _insert(keys: Buffer, buckets: Buffer, start: int, stop: int) -> None:
     mask = len(buckets) - 1
     for label in range(start, stop):
         bucket = keys[label] & mask
@@ -73,5 +73,5 @@ def index(keys: Ints, work: int) -> Ints:
     """Return a hash table of the positions of some keys, with linear probing."""
     buckets = np.full(2 << len(keys).bit_length(), ABSENT, index_type(len(keys)))
     for start, stop in chunks(len(keys), "filing trees"):
-        _file(work, keys, buckets, start, stop)
+        _insert(work, keys, buckets, start, stop)
     return buckets

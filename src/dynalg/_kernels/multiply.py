@@ -111,7 +111,7 @@ def multiply(
 
 
 @Kernel
-def refile(old: Buffer, memo: Buffer) -> None:
+def rehash(old: Buffer, memo: Buffer) -> None:
     """Copy a memo into a larger one."""
     mask = len(memo) - 2
     for place in range(0, len(old), 2):

@@ -1,4 +1,7 @@
-"""Peel a successor table from its leaves, giving equal trees equal labels."""
+"""Tree isomorphism on a successor table: peel it from its leaves, giving equal trees equal labels.
+
+This is the labelling of Aho, Hopcroft and Ullman, with a hash table in place of their sorting.
+"""
 
 from math import isqrt
 from typing import NamedTuple
@@ -76,6 +79,10 @@ def _label(
     marks: Buffer,
     steps: int,
 ) -> None:
+    """Label queued states by the multiset of their children's labels, and queue their parents.
+
+    `marks` holds the queue's head and tail, and the number of labels, from one call to the next.
+    """
     head, tail, known = marks[0], marks[1], marks[2]
     mask = len(buckets) - 1
     fetched = head
@@ -190,10 +197,11 @@ def _peel(table: Ints) -> Peeled:
     return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)
 
 
-def peel_seeded(table: Ints, seeds: Ints, known: int) -> Peeled:
-    """Peel a table in which each state has one more child: its seed, from 1 to `known` - 1.
+def peel_seeded(table: Ints, colours: Ints, known: int) -> Peeled:
+    """Peel a table whose states have colours, from 1 to `known` - 1, which equal trees must share.
 
-    The seeds are labels with no children of their own. No state's label is below `known`.
+    A colour is one more child: a label with no children of its own. No state's label is below
+    `known`.
     """
     n, kind = len(table), index_type(2 * len(table) + known)
     nodes, order, slots = (
@@ -204,7 +212,7 @@ def peel_seeded(table: Ints, seeds: Ints, known: int) -> Peeled:
     nodes[:n, 0], nodes[:n, 1] = table, np.bincount(table, minlength=n)
     nodes[1:, 2] = np.cumsum(nodes[:n, 1] + 1)
     nodes[:, 3] = nodes[:, 2] + 1
-    slots[nodes[:n, 2]] = seeds
+    slots[nodes[:n, 2]] = colours
     ready = np.flatnonzero(nodes[:n, 1] == 0)
     order[: len(ready)] = ready
     return _finish(nodes.ravel(), order, slots, 0, len(ready), known, n)

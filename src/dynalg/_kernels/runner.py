@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynalg._runtime.errors import LimitError
-from dynalg._runtime.watch import Stage
+from dynalg._runtime.watch import Stage, checkpoint
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 # What a body indexes: an array when compiled, a memoryview of it when interpreted.
@@ -30,7 +30,20 @@ _SHARE_FROM = 1 << 22  # Starting a thread takes as long as a few thousand steps
 # Numba would then run a body on NumPy's own integers, which overflow.
 _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
 
+# Numba compiles one function at a time. Waiting here instead lets a thread poll its time limit.
 _compiling = threading.Lock()
+_POLL_SECONDS = 0.05
+_can_compile = True
+
+
+def _after_fork() -> None:
+    """A child forked during a compilation has Numba's locks held for good, so it interprets."""
+    global _can_compile
+    _can_compile = not _compiling.locked()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 class Kernel:
@@ -49,10 +62,15 @@ class Kernel:
             for a in arguments
         )
         if kinds not in self._compiled:
-            if work < COMPILE_FROM:
+            if work < COMPILE_FROM or not _can_compile:
                 return self._interpret(arguments)
-            with _compiling:
-                self._compiled[kinds] = _compile(self._body, arguments)
+            while not _compiling.acquire(timeout=_POLL_SECONDS):
+                checkpoint()
+            try:
+                if kinds not in self._compiled:
+                    self._compiled[kinds] = _compile(self._body, arguments)
+            finally:
+                _compiling.release()
         return self._compiled[kinds](*arguments)
 
     def _interpret(self, arguments: tuple[Any, ...]) -> Any:

@@ -1,9 +1,12 @@
-"""The constants of a tree's digest, which objects and arrays must share.
+"""The constants of a tree's digest, a hash of its shape that objects and arrays must share.
 
 Let x be the sum of the children's digests, and y = x xor (x >> 23). The digest is y² + SALT + the
 greatest height of a child, all modulo a prime. The xor keeps sums of squares from agreeing, and the
 height keeps a long path from running into a cycle of digests. Kernels multiply 12 bits at a time,
 to stay within 63.
+
+`_trees.tree`, `_kernels.digests` and `_kernels.multiply` each spell this out, since Numba's cache
+does not notice a change to a helper in another file. `test_the_three_digests_agree` holds them.
 """
 
 MODULUS = 2**50 - 27

@@ -1,4 +1,4 @@
-"""A system's inner form: a multiset of components."""
+"""A functional digraph's inner form: a multiset of connected components."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping

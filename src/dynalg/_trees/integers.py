@@ -15,6 +15,10 @@ _TRIAL_BOUND = 1 << 12
 # Strong tests to these bases prove primality below this bound (Sorenson and Webster, 2017).
 _BASES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
 _PROVED_BELOW = 3317044064679887385961981
+_POLLED_BITS = 2048  # From here on, one modular power could outlast a time limit.
+# Trying every divisor up to here beats factoring: for any number, and for one of over 64 bits.
+_ALWAYS_TRIED, _TRIED_IF_HUGE = 64, 1 << 20
+_ENTRY_DIGITS = 100  # What a listed number counts for at least, against `limits.result`.
 
 
 def whole(value: SupportsIndex, what: str, least: int = 0) -> int:
@@ -29,10 +33,21 @@ def whole(value: SupportsIndex, what: str, least: int = 0) -> int:
 
 
 def alcm(a: SupportsIndex, b: SupportsIndex) -> int:
-    """Return the anti-lcm: the least c with lcm(a, c) = b. It needs no factorisation.
+    """Compute the anti-lcm, without factoring: the paper's Definition 18 and Theorem 22.
 
-    >>> alcm(3584, 43008)
-    6144
+    Args:
+        a: A positive integer.
+        b: A positive multiple of a.
+
+    Returns:
+        The least c with lcm(a, c) = b.
+
+    Raises:
+        InputError: If either is below 1, or a does not divide b.
+
+    Example:
+        >>> alcm(3584, 43008)
+        6144
     """
     a, b = whole(a, "alcm's first argument", 1), whole(b, "alcm's second argument", 1)
     if b % a:
@@ -93,17 +108,19 @@ def natural_roots(weights: Mapping[int, int]) -> list[int]:
         power, spare = divmod(-terms[0], terms[max(terms)])
         found = [] if spare or power < 0 else [exact_root(power, max(terms))]
         return [0] * (lowest > 0) + [n for n in found if n]
-    # Between the marks of its derivative, a polynomial has one change of sign at most.
-    chain = [terms]
-    while len(chain[-1]) > 1:
-        second = sorted(chain[-1])[1]
-        chain.append({i - second: i * weight for i, weight in chain[-1].items() if i})
+    # Between the marks of the derivative of p / n^c, p changes sign once at most. With c at a
+    # change of sign in the weights, that derivative has one such change fewer (Descartes's rule).
+    chain, last = [], terms
+    while changes := [j for i, j in pairwise(sorted(last)) if (last[i] < 0) != (last[j] < 0)]:
+        checkpoint()
+        chain.append(last)
+        last = {i: (i - changes[0]) * weight for i, weight in last.items() if i != changes[0]}
     degree = max(terms)
     beyond = [
         floor_root(abs(w // terms[degree]) + 1, degree - i) for i, w in terms.items() if i < degree
     ]
     marks = {1, 2 * max(beyond, default=0) + 2}  # Fujiwara's bound.
-    for step in reversed(chain[:-1]):
+    for step in reversed(chain):
         for low, high in pairwise(sorted(marks)):
             start = _sign_at(step, low)
             if start * _sign_at(step, high) < 0:
@@ -147,7 +164,9 @@ def lcm_closure(start: int, numbers: Iterable[int], most: int | None = None) -> 
     found = {start}
     for number in numbers:
         checkpoint()
-        require("result", len(found) * 100, "listing the common multiples of cycle lengths")
+        require(
+            "result", len(found) * _ENTRY_DIGITS, "listing the common multiples of cycle lengths"
+        )
         found |= {lcm(n, number) for n in found}
         found = found if most is None else {n for n in found if n <= most}
     return sorted(found)
@@ -175,8 +194,8 @@ def prime_factors(number: int) -> dict[int, int]:
 
 
 def _power_mod(base: int, exponent: int, modulus: int) -> int:
-    """`pow` in pieces, since one call on thousands of digits would outlast a time limit."""
-    if modulus.bit_length() < 2048:
+    """`pow`, with polls of the time limit."""
+    if modulus.bit_length() < _POLLED_BITS:
         return pow(base, exponent, modulus)
     result = 1
     for bit in bin(exponent)[2:]:
@@ -186,6 +205,7 @@ def _power_mod(base: int, exponent: int, modulus: int) -> int:
 
 
 def _is_prime(number: int) -> bool:
+    """Test an odd number by Miller and Rabin, and prove it prime where that is not enough."""
     twos = ((number - 1) & (1 - number)).bit_length() - 1
     for base in _BASES:
         value = _power_mod(base, number >> twos, number)
@@ -241,14 +261,14 @@ def _polled(numbers: range) -> Iterator[int]:
 def divisors(number: int, most: int | None = None) -> list[int]:
     """Return the divisors up to `most`, in order. A small `most` needs no factorisation."""
     most = number if most is None else min(most, number)
-    if most <= 64 or (most <= 1 << 20 and number >> 64):
+    if most <= _ALWAYS_TRIED or (most <= _TRIED_IF_HUGE and number >> 64):
         return [trial for trial in _polled(range(1, most + 1)) if number % trial == 0]
-    found, digits = [1], max(100, digits_in(most.bit_length()))
+    found, digits = [1], max(_ENTRY_DIGITS, digits_in(most.bit_length()))
     for prime, exponent in prime_factors(number).items():
         layer = found
         for _ in range(exponent):
             checkpoint()
             require("result", (len(found) + len(layer)) * digits, "listing the divisors")
             layer = [divisor * prime for divisor in layer if divisor * prime <= most]
-            found = found + layer
+            found += layer
     return sorted(found)

@@ -30,7 +30,10 @@ def compare(s: Tree, t: Tree, depth: int = INFINITE, nested: int = 0) -> int:
 
 
 def compare_pairs(level: list[tuple[Tree, Tree]], depth: int = INFINITE, nested: int = 0) -> int:
-    """Like `compare`, for the first of several pairs to differ at the least depth."""
+    """Like `compare`, for the first of several pairs to differ at the least depth.
+
+    It walks both sides breadth first, matching the children of a pair in ascending order.
+    """
     seen = set(level)  # A pair met again would differ later than it does where it was first met.
     reached = 1
     while level:

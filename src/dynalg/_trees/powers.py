@@ -12,17 +12,18 @@ from dynalg._trees.word import BARE
 
 # Low powers are worked out until one of these is reached, to see how the terms grow.
 _PROBED_TERMS, _PROBED_EXPONENT = 3000, 24
+_BINOMIAL_FROM = 4  # Lower powers take at most two products.
 
 
 def raised(parts: Components, exponent: int, multiplier: Multiplier) -> Components:
     """Return a positive power, unless it would be too large."""
     if exponent == 1 or (size := size_of(parts)) < 2:
         return parts
-    if exponent > 20 or size**exponent > growth.SMALL:
-        _check(parts, exponent, multiplier)
+    if exponent > growth.SMALL.bit_length() or size**exponent > growth.SMALL:
+        _check_growth(parts, exponent, multiplier)
     cycles = {c: n for c, n in parts.items() if c[0] is BARE}
-    if exponent < 4 or len(cycles) in (0, len(parts)):
-        return _by_halves(parts, exponent, multiplier)
+    if exponent < _BINOMIAL_FROM or len(cycles) in (0, len(parts)):
+        return _by_squaring(parts, exponent, multiplier)
     # By the binomial theorem. The powers of the cycles have few terms.
     plain = list(_powers(cycles, exponent, multiplier))
     total: Components = {}
@@ -39,7 +40,7 @@ def _powers(parts: Components, most: int, multiplier: Multiplier) -> Iterator[Co
         yield (found := multiplier.systems(found, parts))
 
 
-def _by_halves(parts: Components, exponent: int, multiplier: Multiplier) -> Components:
+def _by_squaring(parts: Components, exponent: int, multiplier: Multiplier) -> Components:
     """Square while that is cheaper than multiplying by the base so many times."""
     found, reached = parts, 1
     for shift in reversed(range(exponent.bit_length() - 1)):
@@ -50,7 +51,7 @@ def _by_halves(parts: Components, exponent: int, multiplier: Multiplier) -> Comp
     return found
 
 
-def _check(parts: Components, exponent: int, multiplier: Multiplier) -> None:
+def _check_growth(parts: Components, exponent: int, multiplier: Multiplier) -> None:
     """Each term of a power is a multiset of terms. Many may be equal, as low powers then show."""
     digits, terms = growth.power_digits(size_of(parts), exponent), growth.distinct_terms(parts)
     if growth.multisets(terms, exponent) * digits <= limits.result:

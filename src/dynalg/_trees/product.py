@@ -1,4 +1,4 @@
-"""Products of trees, words and components, with the memo tables of one computation."""
+"""The direct product of trees, words and components, with the memo tables of one computation."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -26,7 +26,8 @@ _RECURSIVE_HEIGHT = 80  # Trees up to this height are multiplied by plain recurs
 # On a long cycle, cuts this shallow repeat often, and the work at a position can be looked up.
 SHALLOW = 4
 _LONG_PERIOD = 64
-_TICKS = 200  # Children multiplied between two polls of the time limit.
+_POLL_EVERY = 200  # Children multiplied between two polls of the time limit.
+_WIDE_FOREST = 64  # Past so many distinct trees, each row of a product polls it too.
 
 
 def _new_row() -> dict[Tree, Tree]:
@@ -42,10 +43,8 @@ class Multiplier:
         self._branches: dict[Word, list[Tree]] = {}
         self._word_products: dict[tuple[Word, Word], Word] = {}
         self._alignments: dict[tuple[Word, Word], list[Word]] = {}
-        self._ticks = 0
-        self._shortcut_from = (
-            INFINITE  # The least height of a product for which `_shortcut` is asked.
-        )
+        self._until_poll = 0
+        self._shortcut_from = INFINITE  # The least height for which `_shortcut` is asked.
 
     def _shortcut(self, s: Tree, t: Tree) -> Tree | None:
         """Return a product in some quicker way than child by child, if there is one."""
@@ -101,15 +100,15 @@ class Multiplier:
             found = self._shortcut(s, t)
         if found is None:
             subtrees, counts = t.children, t.counts
-            self._ticks -= len(subtrees)
+            self._until_poll -= len(subtrees)
             children: Trees = {}
             for a, m in zip(s.children, s.counts):  # noqa: B905
                 if a is LEAF:
                     children[a] = children.get(a, 0) + m * t.degree
                     continue
-                if self._ticks < 0:
+                if self._until_poll < 0:
                     checkpoint()
-                    self._ticks = _TICKS - len(subtrees)
+                    self._until_poll = _POLL_EVERY - len(subtrees)
                 row = products[a]
                 for b, n in zip(subtrees, counts):  # noqa: B905
                     child = row.get(b) or self._multiply(a, b, create)
@@ -131,7 +130,7 @@ class Multiplier:
             for t, n in right.items():
                 product = times(s, t, create)
                 result[product] = result.get(product, 0) + m * n
-            if len(right) > 64:
+            if len(right) > _WIDE_FOREST:
                 checkpoint()
         return result
 
@@ -213,9 +212,17 @@ class Multiplier:
         return found
 
     def _aligned(self, u: Word, v: Word, shift: int) -> Word:
+        """Multiply u by v turned by `shift`, position by position.
+
+        With G the transient children and U the unroll tree one position back, the product's
+        transient children are G(u)·U(v) + (G(u) + U(u))·G(v).
+        """
         span = lcm(u.period, v.period)
         require("states", span, "one period of a product")
-        left, right = self._stations(u, v.height - 1), self._stations(v, u.height - 1)
+        left, right = (
+            self._with_unroll_behind(u, v.height - 1),
+            self._with_unroll_behind(v, u.height - 1),
+        )
         made: dict[tuple[tuple[Tree, Tree], tuple[Tree, Tree]], Tree] = {}
         trees = []
         turned = cycle(right[shift:] + right[:shift])
@@ -233,7 +240,7 @@ class Multiplier:
             trees.append(found)
         return word(trees)
 
-    def _stations(self, u: Word, depth: int) -> list[tuple[Tree, Tree]]:
+    def _with_unroll_behind(self, u: Word, depth: int) -> list[tuple[Tree, Tree]]:
         """Pair each hanging tree with the unroll tree of the position before it."""
         branch = self.branch(u, depth)
         return list(zip(u.trees, branch[-1:] + branch[:-1], strict=True))

@@ -1,4 +1,4 @@
-"""Sequences that are read round a circle."""
+"""Necklaces: the period and the least rotation of a sequence that is read round a circle."""
 
 from collections.abc import Sequence
 from functools import lru_cache

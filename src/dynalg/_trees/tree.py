@@ -1,6 +1,6 @@
-"""Rooted trees, interned so that equal trees are one object.
+"""Hash-consing of unordered rooted trees: equal trees are one object.
 
-A digest finds a candidate, and the children then decide. Trees of a large table may be `Unopened`.
+A tree's *digest*, a hash of its shape, finds a candidate, and the children then decide.
 """
 
 import os
@@ -57,7 +57,7 @@ Trees: TypeAlias = dict[Tree, int]
 height_of = attrgetter("height")
 
 
-class Store(Protocol):
+class LazySource(Protocol):
     """Trees that are held as numbered rows, and have objects only once they are looked at."""
 
     def row(self, label: int) -> tuple[tuple[Tree, ...], tuple[int, ...]]:
@@ -71,23 +71,22 @@ _children_slot: Any = vars(Tree)["children"]
 _counts_slot: Any = vars(Tree)["counts"]
 
 
-class Unopened(Tree):
-    """A tree whose children are still in a `Store`. Reading them makes it a plain `Tree`."""
+class _LazyTree(Tree):
+    """A tree whose slot for children holds ``[source, label]``. Reading them makes it a `Tree`."""
 
     __slots__ = ()
 
-    def _open(self) -> Tree:
-        with interning:
-            if isinstance(place := _children_slot.__get__(self), list):
-                children, counts = place[0].row(place[1])
-                _counts_slot.__set__(self, counts)
-                _children_slot.__set__(self, children)
-            self.__class__ = Tree  # type: ignore[assignment]
+    def _load(self) -> Tree:
+        if isinstance(place := _children_slot.__get__(self), list):
+            children, counts = place[0].row(place[1])  # Every thread gets the same objects.
+            _counts_slot.__set__(self, counts)
+            _children_slot.__set__(self, children)
+        self.__class__ = Tree  # type: ignore[assignment]
         return self
 
     if not TYPE_CHECKING:
-        children = property(lambda self: Unopened._open(self).children)
-        counts = property(lambda self: Unopened._open(self).counts)
+        children = property(lambda self: _LazyTree._load(self).children)
+        counts = property(lambda self: _LazyTree._load(self).counts)
 
 
 class _Entry(ref[Tree]):
@@ -99,8 +98,9 @@ class _Entry(ref[Tree]):
 
 _interned: dict[int, _Entry] = {}
 _clashes: dict[int, list[ref[Tree]]] = {}  # Trees whose digests were already taken.
-stores: WeakSet[Store] = WeakSet()  # Those that have rows with no object.
-# Two threads must not intern the same value twice.
+lazy_sources: WeakSet[LazySource] = WeakSet()  # Those that have rows with no object.
+# Keeps two threads from interning one value twice. All threads and every fork wait for it, so it
+# is held for one entry at a time, and never while reading children, which may build many trees.
 interning = threading.RLock()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
@@ -117,53 +117,49 @@ def _forget(entry: _Entry, table: dict[int, _Entry] = _interned, lock: Any = int
             del table[entry.key]
 
 
-def is_taken(digest: int) -> bool:
-    """Tell whether some object may have this digest."""
+def _is_taken(digest: int) -> bool:
     return digest in _interned or digest in _clashes
 
 
 def intern(
     children: Any, counts: tuple[int, ...], degree: int, height: int, size: int, digest: int
 ) -> Tree:
-    """Return the one tree with these children and measures. The caller holds `interning`."""
-    is_free = True
-    if digest in _interned or digest in _clashes:
-        if (found := _lookup(digest, dict(zip(children, counts, strict=True)))) is not None:
-            return found
-        is_free = digest not in _interned
-    new = Tree()
-    new.children = children
-    new.counts = counts
-    new.degree = degree
-    new.digest = digest
-    new.height = height
-    new.size = size
-    new.ranked = None
-    if is_free:
-        entry = _Entry(new, _forget)
-        entry.key = digest
-        _interned[digest] = entry
-    else:
-        _clashes[digest] = [*[old for old in _clashes.get(digest, ()) if old()], ref(new)]
-    return new
+    """Return the one tree with these children and measures.
+
+    Trees with the same digest are compared outside the lock, and again if more came meanwhile.
+    """
+    entry = clashes = None
+    while True:
+        with interning:
+            if entry is _interned.get(digest) and clashes is _clashes.get(digest):
+                new = Tree()
+                new.children, new.counts, new.ranked = children, counts, None
+                new.degree, new.height, new.size = degree, height, size
+                new.digest = digest
+                if entry is None:
+                    entry = _Entry(new, _forget)
+                    entry.key = digest
+                    _interned[digest] = entry
+                else:
+                    _clashes[digest] = [*[old for old in clashes or () if old()], ref(new)]
+                return new
+            entry, clashes = _interned.get(digest), _clashes.get(digest)
+        wanted = dict(zip(children, counts, strict=True))
+        for rival in (entry, *(clashes or ())):
+            if rival and (found := rival()) and found.child_counts() == wanted:
+                return found
 
 
-def unopened(store: Store, label: int, degree: int, height: int, size: int, digest: int) -> Tree:
-    """Return an object for a row whose digest is not taken. The caller holds `interning`."""
-    new = intern([store, label], (), degree, height, size, digest)
-    new.__class__ = Unopened
-    return new
-
-
-def _lookup(digest: int, children: Mapping[Tree, int]) -> Tree | None:
-    for entry in (_interned.get(digest), *_clashes.get(digest, ())):
-        if (
-            entry is not None
-            and (found := entry()) is not None
-            and found.child_counts() == children
-        ):
-            return found
-    return None
+def lazy_tree(
+    source: LazySource, label: int, degree: int, height: int, size: int, digest: int
+) -> Tree | None:
+    """Return an object for a row without reading it, unless an equal tree may exist."""
+    with interning:
+        if _is_taken(digest):
+            return None
+        new = intern([source, label], (), degree, height, size, digest)
+        new.__class__ = _LazyTree
+        return new
 
 
 def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
@@ -187,11 +183,12 @@ def tree(children: Mapping[Tree, int], create: bool = True) -> Tree:
             return found
     if size > _CHECKED_FROM and create:
         require("digits", digits_in(size.bit_length()), "the size of a tree")
-    with interning:
-        if not create and not is_taken(digest) and not any(s.may_hold(digest) for s in stores):
-            raise AbsentError
-        counts = tuple(children.values())
-        return intern(tuple(children), counts, sum(counts), height + 1, size, digest)
+    if not create:
+        with interning:
+            if not _is_taken(digest) and not any(s.may_hold(digest) for s in lazy_sources):
+                raise AbsentError
+    counts = tuple(children.values())
+    return intern(tuple(children), counts, sum(counts), height + 1, size, digest)
 
 
 def infinite_tree(hanging: Tree) -> Tree:
