@@ -41,6 +41,7 @@ def cycles(most):
         ("digits", 50, lambda: (2 * FORK) ** 1000, "size of the power"),
         ("digits", 50, lambda: FORK**1000, "size of a tree"),
         ("result", 1000, lambda: cycles(60) * cycles(60), "the product"),
+        ("result", 1000, lambda: cycles(60) ** 9, "the product"),  # While its growth is measured.
         ("result", 1000, lambda: (FORK + FORK**2 + FORK**3) ** 50, "the power"),
         ("result", 1000, lambda: integers.divisors(720720), "the divisors"),
         ("result", 1000, lambda: integers.lcm_closure(1, [2, 3, 5, 7, 11]), "common multiples"),
@@ -68,6 +69,13 @@ def test_a_product_too_large_for_a_table_goes_through_trees(monkeypatch):
     assert factor * factor == expected and not tables
     monkeypatch.setattr(limits, "states", 49)
     assert factor * factor == expected and tables
+
+
+def test_a_long_value_is_summed_up_unless_it_is_printed():
+    system, forest = cycles(500), Forest.from_parents([None, *range(900)])
+    assert repr(system).endswith("...: 499 cycles, 124750 states>")
+    assert str(system).endswith("C499")
+    assert repr(forest) == "a forest of 1 tree and 901 nodes"
 
 
 @contextmanager

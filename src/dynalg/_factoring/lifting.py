@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dynalg._factoring.census import Census, Colour, Level, Top, ground, is_settled, unroll_of
 from dynalg._factoring.splitting import Factor, Needs, splits
 from dynalg._runtime.watch import Stage
-from dynalg._trees.components import Components, size_of
+from dynalg._trees.components import Components
 
 
 class _FactorLevel:
@@ -165,9 +165,8 @@ def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
         path[len(stack) - 1 :] = [(a.level, x.level)]
         for side in (0, 1):
             if len(path) > 1 and is_settled(path[-2][side], path[-1][side]):
-                unroll = unroll_of([levels[side] for levels in path])
-                if size_of(unroll) == path[0][side].counts[0]:  # Otherwise a state has no parent.
-                    yield Candidate(unroll, tied)
+                # No state is a child twice, and the product's all are once. So this side's are too.
+                yield Candidate(unroll_of([levels[side] for levels in path]), tied)
                 break
         else:
             stack.append((_lifts(a, x, *census.level(len(path))), tied))
