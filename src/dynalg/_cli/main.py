@@ -5,13 +5,14 @@ import errno
 import os
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
 from dynalg._cli.output import remark, writes_files
 from dynalg._cli.process import alarm, interrupted
 from dynalg._cli.streams import guarded, stop_when_unread
+from dynalg._formats.terminal import escaping
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
 from dynalg._runtime.messages import printable
 from dynalg._runtime.notices import listening
@@ -124,6 +125,7 @@ def _run(arguments: list[str]) -> int:
         alarm(options.time_limit),
         show_progress(sys.stderr.isatty()),
         listening(remark),
+        redirect_stdout(escaping(sys.stdout)),
     ):
         status: int = command.run(options)
     return status

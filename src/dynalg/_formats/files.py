@@ -20,6 +20,7 @@ from dynalg._formats.catalogue import (
 )
 from dynalg._formats.options import GENE, Options, refuse_unused, takes
 from dynalg._formats.source import Source
+from dynalg._formats.terminal import escaping
 from dynalg._networks.network import Network, blocks_in, gene_named, model_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
@@ -99,13 +100,13 @@ def opened(path: FilePath) -> Iterator[BinaryIO]:
     """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
     if path == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
+        yield escaping(sys.stdout.buffer)
         sys.stdout.buffer.flush()
     else:
         from dynalg._formats.atomic import atomic_write
 
         with atomic_write(path) as stream:
-            yield stream
+            yield escaping(stream)
 
 
 def read(path: FilePath, options: Options, used: set[str]) -> Subject:
