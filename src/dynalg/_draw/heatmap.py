@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dynalg._draw import charts, text
-from dynalg._draw.names import telling_first
+from dynalg._draw.names import of_gene, telling_first
 from dynalg._draw.scene import (
     LARGE,
     SMALL,
@@ -21,12 +21,10 @@ from dynalg._draw.scene import (
 )
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import EFFORT, attractors
-from dynalg._runtime.messages import printable
 from dynalg._tables.table import Table
 
 _MOST_ROWS = 16
 _MOST_COLUMNS = 56
-_LONGEST_NAME = 22
 _MOST_NOTED = 3  # Lines that list genes with no column.
 _TINY = 5.0  # The size of type in which two levels fit a cell.
 _CELL = 11.0
@@ -92,9 +90,7 @@ def _cells(
     genes: Sequence[str], courses: Sequence[Sequence[Sequence[int]]], items: list[Item]
 ) -> tuple[float, list[str]]:
     """Add the columns, with the genes that differ first. Return their right edge, and notes."""
-    names = [
-        printable(g if len(g) <= _LONGEST_NAME else g[: _LONGEST_NAME - 1] + "…") for g in genes
-    ]
+    names = list(map(of_gene, genes))
     steady = [len({level for course in some for level in course}) == 1 for some in courses]
     order = sorted(range(len(genes)), key=steady.__getitem__)
     if steady.count(False) > _MOST_COLUMNS:

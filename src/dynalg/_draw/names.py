@@ -1,4 +1,4 @@
-"""A table's state names, as lines of text for its nodes."""
+"""The names of states and genes, as labels that fit a picture."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,9 +17,19 @@ from dynalg._trees.listing import list_components
 _ONE_LINE = 32  # A name up to this many characters is never broken, unless it lists genes.
 _LONGEST_LINE = 48
 _MOST_LINES = 8
+_LONGEST_GENE = 22
 _CONTEXT = 8  # Characters that are kept before the place at which long names differ.
 
 Name = tuple[str, ...]
+
+
+def of_gene(gene: str) -> str:
+    """Return a gene's name as a label, cut short if it is long."""
+    return printable(_cut(gene, _LONGEST_GENE))
+
+
+def _cut(line: str, longest: int) -> str:
+    return line if len(line) <= longest else line[: longest - 1] + "…"
 
 
 def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
@@ -72,9 +82,7 @@ def _lines(name: str, lists_genes: bool) -> Name:
     broken = min([text.wrap(name, SMALL, side * wide) for wide in (1, 1.25, 1.5, 2)], key=_diagonal)
     if len(broken) > _MOST_LINES:
         broken[_MOST_LINES - 1 :] = ["…"]
-    return tuple(
-        line if len(line) <= _LONGEST_LINE else line[: _LONGEST_LINE - 1] + "…" for line in broken
-    )
+    return tuple(_cut(line, _LONGEST_LINE) for line in broken)
 
 
 def _diagonal(broken: list[str]) -> float:

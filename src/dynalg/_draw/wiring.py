@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from dynalg._draw import graph, text
+from dynalg._draw.names import of_gene
 from dynalg._draw.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, column, fit, words
 from dynalg._networks.network import Network, wiring_of
 from dynalg._runtime.errors import InputError, LimitError
-from dynalg._runtime.messages import printable
 
 _MOST_GENES = 400
-_LONGEST_NAME = 22
 _HEIGHT = 12.4
 _GAP = 14.0
 _BETWEEN = 26.0  # Between two columns of modules.
@@ -29,12 +28,8 @@ def wiring(network: Network) -> Scene:
     regulators, modules = wiring_of(network), network.modules()
     if not modules:
         raise InputError("every gene is pinned, so there is no wiring to draw")
-    names = {
-        g: printable(g if len(g) <= _LONGEST_NAME else g[: _LONGEST_NAME - 1] + "…")
-        for g in regulators
-    }
+    names = {gene: of_gene(gene) for gene in regulators}
     shapes, frames, left = dict[str, Shape](), list[Shape](), 0.0
-
     outward: dict[str, complex] = {}
 
     def wanted(module: Sequence[str]) -> float:

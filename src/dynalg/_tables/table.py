@@ -1,9 +1,10 @@
 """Labelled systems: a successor table with the user's own state names."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,11 +16,14 @@ from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import counted
+from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.watch import within
 from dynalg._tables.states import Names, Space, Variable, active_genes
+from dynalg._trees.integers import whole
 
 _NO_GENES = Space(())
+_COMPUTED = ("system", "basins", "depths", "attractors")
 
 
 class Attractor(NamedTuple):
@@ -85,6 +89,11 @@ class Table(HasSystem):
         """Return the value of each of `genes` in a state."""
         return self._space.levels(range(self.size)[state])
 
+    def step(self, state: SupportsIndex) -> int:
+        if (number := whole(state, "a state")) >= self.size:
+            raise InputError(f"the states are 0 to {self.size - 1}, not {brief(number)}")
+        return int(self._table[number])
+
     @cached_property
     def _peeled(self) -> Peeled:
         known = vars(self).get("_flow")
@@ -99,9 +108,18 @@ class Table(HasSystem):
         """The system, with the names forgotten."""
         return from_array_form(array_form_of_table(self._peeled))
 
-    def to_system(self) -> System:
-        """Return `system`. A `Network` has the same method."""
-        return self.system
+    def to_system(self, *, time_limit: float | None = None) -> System:
+        with within(time_limit):
+            return self.system
+
+    def to_table(self, *, time_limit: float | None = None) -> "Table":
+        with within(time_limit):
+            return self
+
+    def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
+        with within(time_limit):
+            lengths, counts = np.unique(np.diff(self._flow.bounds), return_counts=True)
+        return dict(zip(lengths.tolist(), counts.tolist(), strict=True))
 
     @cached_property
     def basins(self) -> Ints:
@@ -126,6 +144,18 @@ class Table(HasSystem):
             for (begin, end), size in zip(spans, sizes[first:last].tolist(), strict=True):
                 found.append(Attractor(tuple(states[begin:end]), size))
         return tuple(found)
+
+    def _require_writable(self, name: str) -> None:
+        if name in _COMPUTED and type(self) is Table:  # A subclass may fill in its own.
+            raise AttributeError(f"a Table's {name} cannot be changed; make another Table")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        self._require_writable(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        self._require_writable(name)
+        super().__delattr__(name)
 
     def __repr__(self) -> str:
         genes = f" of {counted(len(self.genes), 'gene')}" if self.genes else ""
@@ -220,9 +250,6 @@ def _checked_names(names: Sequence[str], size: int) -> Sequence[str]:
         return names
     texts = tuple(map(str, names))
     if len(set(texts)) < size:
-        seen: set[str] = set()
-        for text in texts:
-            if text in seen:
-                raise InputError(f"two states are both named {text!r}")
-            seen.add(text)
+        repeated = next(text for text, times in Counter(texts).items() if times > 1)
+        raise InputError(f"two states are both named {repeated!r}")
     return texts
