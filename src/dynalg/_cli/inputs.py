@@ -3,6 +3,7 @@
 import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import TypeAlias
@@ -100,7 +101,7 @@ class Inputs:
         self._texts: dict[str, str] = {}
         self._values: dict[str, Input] = {}
         self._files: dict[str, Subject] = {}
-        self._named: set[str] = set()  # The names that something uses.
+        self._named: dict[str, None] = {}  # The names in use, each after those that it uses.
         for binding in getattr(options, "bindings", ()):
             name, _, text = binding.partition("=")
             if not text:
@@ -130,6 +131,7 @@ class Inputs:
         self._finish()
         if unused := [name for name in self.unknowns if name not in formula.names]:
             raise InputError(f"--for names {unused[0]}, which is in no equation")
+        self._evaluate()
         return formula.statements(self._bindings(formula))
 
     def unknowns_in(self, text: str) -> list[str]:
@@ -146,6 +148,7 @@ class Inputs:
         for text in texts:
             self._read(text)
         self._finish()
+        self._evaluate()
         return [self._value(text) for text in texts]
 
     def systems(self, *texts: str) -> list[Subject]:
@@ -208,7 +211,7 @@ class Inputs:
         is_file = text == "-" or os.path.lexists(text)
         try:
             formula = Formula(text)
-            formula.require_names([*self._texts, *self.unknowns])
+            formula.require_names(ChainMap(self._texts, dict.fromkeys(self.unknowns, "")))
         except ParseError as error:
             if is_file or (_LIKE_A_PATH.search(text) and not re.search(r"[=*+^]", text)):
                 return None
@@ -218,23 +221,31 @@ class Inputs:
         is_bound = formula.names and formula.names.keys() <= self._texts.keys()
         return None if is_file and formula.is_like_a_name and not is_bound else formula
 
-    def _read(self, text: str, within: tuple[str, ...] = ()) -> None:
+    def _read(self, text: str) -> None:
         """Read every file that a text leads to, so that bad options show before any long work."""
+        path = {"": self._names_in(text)}  # A depth-first search: each open name, and its uses.
+        while path:
+            name = next(path[user := next(reversed(path))], None)
+            if name is None:
+                path.popitem()
+                self._named |= {user: None} if user else {}
+            elif name in path:
+                raise InputError(
+                    f"in {user}: {name} is defined by itself; for a file, write ./{name}"
+                )
+            elif name in self._texts and name not in self._named:
+                with located(f"in {name}: "):
+                    path[name] = self._names_in(self._texts[name])
+
+    def _names_in(self, text: str) -> Iterator[str]:
+        """Return the names that an expression uses. A file has none, and is read now."""
         formula = self._formula(text)
         if formula is None and text not in self._files:
             self._files[text] = files.read(text, self._options, self._used)
-        for name in formula.names if formula else ():
-            if name in within:
-                raise InputError(f"{name} is defined by itself; for a file, write ./{name}")
-            if name in self._texts and name not in self._named:
-                with located(f"in {name}: "):
-                    self._read(self._texts[name], (*within, name))
-                self._named.add(name)
+        return iter(formula.names if formula else ())
 
     def _bindings(self, formula: Formula) -> dict[str, Expression]:
-        bound = {
-            name: unlabelled(self._bound(name)) for name in formula.names if name in self._texts
-        }
+        bound = {n: unlabelled(self._values[n]) for n in formula.names if n in self._texts}
         return bound | {name: unknown(name) for name in self.unknowns}
 
     def _value(self, text: str) -> Input:
@@ -244,14 +255,14 @@ class Inputs:
         if formula.is_equation:
             raise InputError(f"expected an expression, not the equation {text!r:.60}")
         if text.strip() in self._texts:
-            return self._bound(text.strip())
+            return self._values[text.strip()]
         return formula.sides(self._bindings(formula))[0]
 
-    def _bound(self, name: str) -> Input:
-        if name not in self._values:
-            with located(f"in {name}: "):
-                self._values[name] = self._value(self._texts[name])
-        return self._values[name]
+    def _evaluate(self) -> None:
+        for name in self._named:
+            if name not in self._values:
+                with located(f"in {name}: "):
+                    self._values[name] = self._value(self._texts[name])
 
 
 def unlabelled(value: Input) -> Expression:

@@ -71,6 +71,7 @@ class Space:
     def __init__(self, variables: Iterable[Variable]) -> None:
         self.variables = tuple(variables)
         self.genes = tuple(variable.name for variable in self.variables)
+        self._places = {gene: place for place, gene in enumerate(self.genes)}
         self.radices = [len(variable.levels) for variable in self.variables]
         *self.strides, self.size = accumulate(self.radices, mul, initial=1)
 
@@ -88,12 +89,12 @@ class Space:
 
     def part(self, genes: Iterable[str]) -> "Space":
         """Return the space of some of the genes."""
-        return Space([self.variables[self.genes.index(gene)] for gene in genes])
+        return Space([self.variables[self._places[gene]] for gene in genes])
 
     def projection(self, states: S, part: "Space") -> S:
         """Return what a state, or each of an array of states, is in a `part`."""
         found = states * 0
-        for gene in map(self.genes.index, reversed(part.genes)):
+        for gene in map(self._places.__getitem__, reversed(part.genes)):
             checkpoint()
             found = found * self.radices[gene] + states // self.strides[gene] % self.radices[gene]
         return found
@@ -102,7 +103,7 @@ class Space:
         """Undo `projection`, with every other gene at its lowest level."""
         found = states * 0
         for gene, radix, stride in zip(part.genes, part.radices, part.strides, strict=True):
-            found = found + states // stride % radix * self.strides[self.genes.index(gene)]
+            found = found + states // stride % radix * self.strides[self._places[gene]]
         return found
 
     def by_halves(self, text: Callable[["Space", int], str]) -> Callable[[int], str]:

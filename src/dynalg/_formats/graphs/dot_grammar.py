@@ -38,6 +38,7 @@ class _Scope:
     """A graph or a subgraph. One that is opened again by its name keeps its nodes."""
 
     nodes: _Nodes = field(default_factory=dict)
+    fresh: _Nodes = field(default_factory=dict)  # Those met since it was last opened.
     inner: dict[str, "_Scope"] = field(default_factory=dict)
     ends: list[_Nodes] = field(default_factory=list)  # Of the statement that is being read.
 
@@ -158,9 +159,10 @@ def _body(tokens: _Tokens) -> Digraph:
             tokens.take("{")
             continue
         if scope.ends or tokens.kind == "id":
-            end = _node_list(tokens, may_assign=not scope.ends)
+            end = fresh = _node_list(tokens, may_assign=not scope.ends)
         elif tokens.skip("}"):
-            end = scopes.pop().nodes
+            scopes.pop()
+            end, fresh, scope.fresh = scope.nodes, scope.fresh, {}
             if not scopes:
                 return graph
             scope = scopes[-1]
@@ -169,10 +171,11 @@ def _body(tokens: _Tokens) -> Digraph:
         elif tokens.skip("node") or tokens.skip("edge") or tokens.skip("graph"):
             if tokens.kind != "[":
                 raise tokens.fault("[")
-            end = {}
+            end = fresh = {}
         else:
             raise tokens.fault("a statement or a }")
-        scope.nodes.update(end)
+        scope.nodes.update(fresh)
+        scope.fresh.update(fresh)
         scope.ends.append(end)
         if not tokens.skip("->"):
             tokens.attributes()

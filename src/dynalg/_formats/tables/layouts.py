@@ -46,16 +46,8 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
             rows = [row for row in split(text, separator) if not is_comment(row[1])]
             whole = [(n, list(map(_whole, cells))) for n, cells in rows]
             plain = [whole] if whole != rows or (separator == ":" and ":" in text) else []
-            yield from filter(
-                None,
-                [
-                    *plain,
-                    _without_weights(whole),
-                    _without_index(whole),
-                    _turned(whole),
-                    _column(whole),
-                ],
-            )
+            layouts = _without_weights, _without_index, _turned, _column
+            yield from filter(None, [*plain, *[rewrite(whole) for rewrite in layouts]])
 
 
 def _without_figures(lines: list[tuple[int, str]]) -> list[Cells] | None:
@@ -82,7 +74,7 @@ def _without_index(rows: list[Cells]) -> list[Cells] | None:
 
 
 def _spaced(text: str) -> str:
-    return re.sub(r"\s*+,\s*+", ", ", text)
+    return ", ".join(map(str.strip, text.split(",")))
 
 
 def _whole(cell: str) -> str:

@@ -9,6 +9,7 @@ from dynalg._formats.tables.headers import TOP, MeaningError, role, skipped
 from dynalg._formats.tables.others import refuse_other_meanings
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
+from dynalg._runtime.digits import brief
 from dynalg._runtime.messages import shown
 from dynalg._tables.states import Space, Variable
 from dynalg._tables.table import Table, space_of, table_on
@@ -48,13 +49,9 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
         return None
     body, width = rows[start:], len(rows[start][1])
     header = rows[start - 1][1] if start else []
-    if (
-        len(header) == width - 1
-    ):  # A data frame's index has no heading. It may have been moved last.
-        is_last = len({cells[-1] for _, cells in body[:4]}) > len(
-            {cells[0] for _, cells in body[:4]}
-        )
-        header = [*header, ""] if is_last else ["", *header]
+    if len(header) == width - 1:  # A data frame's index has no heading, and may come last.
+        left, right = (len({cells[end] for _, cells in body[:4]}) for end in (0, -1))
+        header = [*header, ""] if right > left else ["", *header]
     if len(header) != width:
         header = []
     genes = _by_name(header)
@@ -85,10 +82,9 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
             "in the same order"
         )
     for name, levels in space_of(table).variables:
-        remarks += [f"{shown(name)} is {levels[0]} in every row, so it is pinned"] * (
-            len(levels) == 1
-        )
-    refuse_other_meanings(header, body, [at for pair in genes.values() for at in pair])
+        if len(levels) == 1:
+            remarks.append(f"{shown(name)} is {levels[0]} in every row, so it is pinned")
+    refuse_other_meanings(header, body, {at for pair in genes.values() for at in pair})
     remarks += [skipped(*row) for row in rows[:start] if sum(map(_LEVELS.__contains__, row[1])) > 1]
     return table
 
@@ -113,11 +109,12 @@ def _by_name(header: list[str]) -> _Genes:
     genes: _Genes = {}
     names = [_name(_NOW, heading) for heading in header]
     now = names if len({n.lower() for n in names}) < len(set(names)) else [n.lower() for n in names]
+    first_now, first = ({h: at for at, h in reversed([*enumerate(hs)])} for hs in (now, header))
     for at, heading in enumerate(header):
         stem = _name(_NEXT, heading)
-        for name in (stem, stem.lower(), *[heading, heading.lower()] * (heading in header[:at])):
-            if name and name in now:
-                genes.setdefault(names[now.index(name)], (now.index(name), at))
+        for name in (stem, stem.lower(), *[heading, heading.lower()] * (first[heading] < at)):
+            if name and name in first_now:
+                genes.setdefault(names[first_now[name]], (first_now[name], at))
                 break
     columns = {at for pair in genes.values() for at in pair}
     is_whole = len(genes) > 1 and len(columns) == 2 * len(genes) >= len(header) - 3
@@ -138,11 +135,9 @@ def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
                     f"line {line}: {shown(error.args[0])} is not a gene's level"
                 ) from None
     now, then = levels[:, ::2], levels[:, 1::2]
-    tops = levels.reshape(-1, len(genes), 2).max(axis=(0, 2)).tolist()
-    taken = [
-        np.unique(column).tolist()
-        for column in levels.reshape(-1, len(genes), 2).transpose(1, 0, 2)
-    ]
+    by_gene = levels.reshape(-1, len(genes), 2).transpose(1, 0, 2)
+    taken = [np.unique(column).tolist() for column in by_gene]
+    tops = [some[-1] for some in taken]
     variables = [
         Variable(name, tuple(some) if len(some) == 1 else tuple(range(top + 1)))
         for name, some, top in zip(genes, taken, tops, strict=True)
@@ -150,8 +145,8 @@ def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
     if (size := prod([len(variable.levels) for variable in variables])) > len(rows):
         line = rows[int(levels.max(axis=1).argmax())][0] if max(tops) > 1 else rows[-1][0]
         raise MeaningError(
-            f"line {line}: with levels up to {max(tops)}, the truth table needs {size} rows, and "
-            f"it has {len(rows)}"
+            f"line {line}: with levels up to {max(tops)}, the truth table needs {brief(size)} rows, "
+            f"and it has {len(rows)}"
         )
     space = Space(variables)
     strides = np.array([s * (r > 1) for s, r in zip(space.strides, space.radices, strict=True)])
