@@ -33,7 +33,7 @@ def short_lists(request, monkeypatch):
     for each in [
         codes_module._FORESTS,
         codes_module._WORDS,
-        *(codes_module.family(*kind) for kind in KINDS),
+        *(codes_module.enumeration(*kind) for kind in KINDS),
     ]:
         monkeypatch.setattr(each, "_kept", {0: [b""]})
     return request.param
@@ -75,7 +75,7 @@ def test_large_counts():
     assert count_systems(1000, permutations=True) == 24061467864032622473692149727991
     assert count_systems(10**30, connected=True, permutations=True) == 1
     # The lists are counted by another recurrence.
-    assert count_systems(128) == codes_module.family(False, False).count(128)
+    assert count_systems(128) == codes_module.enumeration(False, False).count(128)
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS)
@@ -90,7 +90,7 @@ def test_the_parts_are_nearly_equal_and_add_up(n, k, connected, permutations):
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS)
 def test_a_part_can_start_at_every_system(connected, permutations, short_lists, monkeypatch):
-    lists = spy(monkeypatch, codes_module.Family, "whole")
+    lists = spy(monkeypatch, codes_module.Enumeration, "whole")
     whole = list(generate(9, connected, permutations))
     assert len(set(whole)) == len(whole) == count_systems(9, connected, permutations)
     for k in len(whole), 37:

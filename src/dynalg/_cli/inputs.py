@@ -113,11 +113,8 @@ class Inputs:
                 raise InputError(f"the name {name} is bound twice")
             self._texts[name] = text
         listed = getattr(options, "unknowns", None)
-        self.unknowns = (
-            []
-            if listed is None
-            else [checked_name(n.strip(), "an unknown") for n in listed.split(",")]
-        )
+        names = [] if listed is None else listed.split(",")
+        self.unknowns = [checked_name(name.strip(), "an unknown") for name in names]
         for name in self.unknowns:
             if name in self._texts:
                 raise InputError(f"the name {name} is bound, so --for cannot make it an unknown")
@@ -194,11 +191,7 @@ class Inputs:
 
     def labelled(self) -> dict[str, Table | Network]:
         """Return the names that are bound to labelled systems."""
-        return {
-            name: value
-            for name, value in self._values.items()
-            if isinstance(value, Table | Network)
-        }
+        return {n: value for n, value in self._values.items() if isinstance(value, Table | Network)}
 
     def _finish(self) -> None:
         refuse_unused(self._options, self._used)

@@ -130,11 +130,7 @@ class Results:
             return self.text(value)
         if not self._hinted:
             self._hinted = True
-            way = (
-                "-o FILE saves it, --to notation pipes it, and "
-                if isinstance(value, System)
-                else ""
-            )
+            way = "-o FILE saves it, --to notation pipes it, and " * isinstance(value, System)
             remark(f"Too large to show in full: {way}--json prints it.")
         return repr(value)
 

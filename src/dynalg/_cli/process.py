@@ -56,7 +56,7 @@ def alarm(seconds: float | None) -> Iterator[None]:
     if seconds is None or seconds > _LONGEST_ALARM:
         yield
     elif hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread():
-        with _ringing(seconds):
+        with _interval_timer(seconds):
             yield
     elif _reporters:
         timer = threading.Timer(seconds + 2 * _GRACE_SECONDS, _end, [out_of_time(seconds)])
@@ -71,7 +71,7 @@ def alarm(seconds: float | None) -> Iterator[None]:
 
 
 @contextmanager
-def _ringing(seconds: float) -> Iterator[None]:
+def _interval_timer(seconds: float) -> Iterator[None]:
     def ring(*_: object) -> NoReturn:
         raise out_of_time(seconds)
 

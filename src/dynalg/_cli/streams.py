@@ -12,18 +12,18 @@ from dynalg._runtime.errors import LimitError
 _CLOSED = {errno.EPIPE, errno.EINVAL, errno.EBADF, errno.ECONNRESET}  # Windows gives EINVAL.
 
 
-class _Outlet:
+class _Guarded:
     """A stream that drops what nobody reads. Once `stops` is set, that ends the command."""
 
-    def __init__(self, stream: Any, is_vital: bool, owner: "_Outlet | None" = None) -> None:
+    def __init__(self, stream: Any, must_write: bool, owner: "_Guarded | None" = None) -> None:
         self._stream = stream
-        self._is_vital = is_vital  # Whether a failure other than a closed pipe is an error.
+        self._must_write = must_write  # Whether a failure other than a closed pipe is an error.
         self._owner = owner or self
         self.is_closed = self.stops = False
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._stream, name)
-        return _Outlet(value, self._is_vital, self) if name == "buffer" else value
+        return _Guarded(value, self._must_write, self) if name == "buffer" else value
 
     def write(self, data: Any) -> int:
         self._attempt("write", data)
@@ -48,24 +48,21 @@ class _Outlet:
             # What is left in the buffer would fail again, as Python shuts down.
             with suppress(OSError, ValueError, AttributeError), open(os.devnull, "wb") as nothing:
                 os.dup2(nothing.fileno(), self._stream.fileno())
-            if (
-                self._is_vital
-                and not isinstance(error, BrokenPipeError)
-                and error.errno not in _CLOSED
-            ):
+            is_unread = isinstance(error, BrokenPipeError) or error.errno in _CLOSED
+            if self._must_write and not is_unread:
                 raise LimitError(f"cannot write the output: {error.strerror or error}") from None
 
 
 @contextmanager
 def guarded() -> Iterator[None]:
     """Within this block, a reader that has gone changes no status and stops no file."""
-    out: Any = _Outlet(sys.stdout, True)
-    err: Any = _Outlet(sys.stderr, False)
+    out: Any = _Guarded(sys.stdout, True)
+    err: Any = _Guarded(sys.stderr, False)
     with redirect_stdout(out), redirect_stderr(err):
         yield
 
 
 def stop_when_unread(stops: bool = True) -> None:
     """Say that nothing but output is left to do, so that a closed pipe may end the command."""
-    if isinstance(outlet := vars(sys)["stdout"], _Outlet):
-        outlet.stops = stops
+    if isinstance(stream := vars(sys)["stdout"], _Guarded):
+        stream.stops = stops

@@ -9,15 +9,7 @@ from dynalg._algebra.polynomial import Constant, terms_of
 from dynalg._algebra.system import System, fixed_points
 from dynalg._draw import graph, text
 from dynalg._draw.panels import GAP, LINE, caption, panel, picture, raised
-from dynalg._draw.scene import (
-    NORMAL,
-    SIGN,
-    Scene,
-    column,
-    flow,
-    row,
-    words,
-)
+from dynalg._draw.scene import NORMAL, SIGN, Scene, column, flow, row, words
 from dynalg._runtime.messages import printable
 from dynalg._trees.tree import ENDLESS
 

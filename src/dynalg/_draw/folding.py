@@ -53,6 +53,7 @@ def fold_tree(root: Tree, budget: int) -> Sketch:
 
 
 def _fold(ring: _Ring, budget: int) -> Sketch:
+    """Halve the least size of a branch that is drawn, for as long as the sketch fits."""
     levels = max(_LEAST_LEVELS, min(_MOST_LEVELS, int(budget * _LEVELS_PER_NODE)))
     most = budget + 2 * len(ring)
     size = sum([part if isinstance(part, int) else part.size for part in ring])
@@ -74,7 +75,11 @@ def _grow(ring: _Ring, least: int, levels: int, most: int) -> Sketch:
         parent, top, least, room = pending.popleft()
         rest = top.child_counts()
         for child, copies in _branches(top, least) if room > 1 else []:
-            end, steps = _run(child, least) if copies == 1 and child.height >= room else (child, 0)
+            end, steps = (
+                _unbranched_path(child, least)
+                if copies == 1 and child.height >= room
+                else (child, 0)
+            )
             if steps >= _LEAST_RUN and room > 2:
                 if end is not LEAF and not _branches(end, least):
                     continue  # It never forks, so it may as well be in the box.
@@ -96,7 +101,7 @@ def _branches(top: Tree, least: int) -> list[tuple[Tree, int]]:
     return heapq.nlargest(_MOST_BRANCHES, large, key=lambda pair: pair[0].size * pair[1])
 
 
-def _run(top: Tree, least: int) -> tuple[Tree, int]:
+def _unbranched_path(top: Tree, least: int) -> tuple[Tree, int]:
     """Go up a tree for as long as it has just one branch to draw. Return where, and how far."""
     steps = 0
     while True:

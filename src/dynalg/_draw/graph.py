@@ -121,7 +121,7 @@ def _arc(tail: Shape, head: Shape) -> Line:
 def loop(shape: Shape, direction: complex) -> Line:
     """Draw an arrow from a shape to itself, on one side of it."""
     ray = Line(shape.at, direction * 2 * shape.radius, Paint.BLUE)
-    rim = ray.point(_leaves(ray, shape, 0, 0, 1))
+    rim = ray.point(_exit_point(ray, shape, 0, 0, 1))
     # Nearly a full circle, from a place just inside the rim.
     centre, turn = rim + direction * layout.LOOP * 0.7, math.tau * 0.999
     start = -direction * layout.LOOP
@@ -133,12 +133,12 @@ def loop(shape: Shape, direction: complex) -> Line:
 def trimmed(line: Line, tail: Shape, head: Shape, standoff: float = _STANDOFF) -> Line:
     """Cut off the ends of a line that runs from inside one shape to inside another."""
     middle = (1 + (tail.radius - head.radius) / line.length) / 2
-    begin, end = _leaves(line, tail, 0, 0, middle), _leaves(line, head, standoff, 1, middle)
+    begin, end = _exit_point(line, tail, 0, 0, middle), _exit_point(line, head, standoff, 1, middle)
     start = line.point(begin)
     return line._replace(at=start, span=line.point(end) - start, turn=line.turn * (end - begin))
 
 
-def _leaves(line: Line, shape: Shape, margin: float, inside: float, outside: float) -> float:
+def _exit_point(line: Line, shape: Shape, margin: float, inside: float, outside: float) -> float:
     """Find the part of the way along a line at which it is `margin` away from a shape."""
     # An arc can leave a long name's shape and graze it again, so come from outside.
     step = (inside - outside) / _STRIDES

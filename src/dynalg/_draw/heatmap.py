@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dynalg._draw import charts, text
-from dynalg._draw.names import of_gene, telling_first
+from dynalg._draw.names import distinctive_first, of_gene
 from dynalg._draw.scene import (
     LARGE,
     SMALL,
@@ -26,6 +26,7 @@ from dynalg._tables.table import Table
 _MOST_ROWS = 16
 _MOST_COLUMNS = 56
 _MOST_NOTED = 3  # Lines that list genes with no column.
+_NOTE_WIDTH = 300.0  # The least.
 _TINY = 5.0  # The size of type in which two levels fit a cell.
 _CELL = 11.0
 _GAP = 5.0
@@ -65,7 +66,7 @@ def heat_map(network: Network | Table, steps: int = EFFORT) -> Scene:
         notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.{apart}")
     facts = [(len(network.genes), "gene"), (network.size, "state"), (found.total, "attractor")]
     chart = fit(items)
-    lines = [line for note in notes for line in _clipped(note, max(chart.width, 300))]
+    lines = [line for note in notes for line in _note_lines(note, max(chart.width, _NOTE_WIDTH))]
     footer = [column([words(line, SMALL, Paint.GREY) for line in lines], 0)] if lines else []
     title = words(", ".join([text.count(*fact) for fact in facts]), LARGE)
     scene = column([title, chart, *keys, *footer], 2 * _GAP)
@@ -77,13 +78,11 @@ def _kind(entry: dict[str, Any]) -> str:
     return kind if entry["count"] == 1 else f"{kind} {text.times(entry['count'])}"
 
 
-def _clipped(note: str, room: float) -> list[str]:
+def _note_lines(note: str, room: float) -> list[str]:
     lines = text.wrap(note, SMALL, room)
-    return (
-        lines
-        if len(lines) <= _MOST_NOTED
-        else [*lines[: _MOST_NOTED - 1], lines[_MOST_NOTED - 1] + " …"]
-    )
+    if len(lines) > _MOST_NOTED:
+        lines[_MOST_NOTED - 1 :] = [lines[_MOST_NOTED - 1] + " …"]
+    return lines
 
 
 def _cells(
@@ -95,7 +94,7 @@ def _cells(
     order = sorted(range(len(genes)), key=steady.__getitem__)
     if steady.count(False) > _MOST_COLUMNS:
         rows = [[f"{g} {sorted(courses[g][i])}" for g in order] for i in range(len(courses[0]))]
-        order = list(dict.fromkeys([int(word.split()[0]) for word in telling_first(rows)]))
+        order = list(dict.fromkeys([int(word.split()[0]) for word in distinctive_first(rows)]))
     shown = order if len(order) <= _MOST_COLUMNS else [g for g in order if not steady[g]] or order
     edge = 0.0
     for at, gene in enumerate(shown := shown[:_MOST_COLUMNS]):
@@ -138,8 +137,7 @@ def _key(ranges: set[tuple[int, int]]) -> Scene:
     if (0, 1) in ranges:
         samples.append(("changing: filled for its share of steps on", [0, 1]))
     for is_steady, line in ((True, "at that level"), (False, "between those levels")):
-        samples += [(line, r) for r in sorted(ranges) if r[1] > 1 and (r[0] == r[1]) == is_steady][
-            :1
-        ]
+        fitting = [r for r in sorted(ranges) if r[1] > 1 and (r[0] == r[1]) == is_steady]
+        samples += [(line, r) for r in fitting[:1]]
     keys = [row([fit(_cell(0, c)), words(line, SMALL, Paint.GREY)], 3) for line, c in samples]
     return row(keys, 2 * _GAP)

@@ -1,7 +1,7 @@
 """Where the nodes of a sketch go. Each node is a disc here, of a given radius.
 
 The nodes of one depth share a ring, or a line for a forest. Subtrees are pushed together until
-their outlines touch, as in Reingold and Tilford's tidy trees, and the rings are then moved apart
+their contours touch, as in Reingold and Tilford's tidy trees, and the rings are then moved apart
 until everything fits and every arrow is clear of the nodes that it passes.
 """
 
@@ -26,7 +26,7 @@ _GROWTH = 1.08
 _BISECTIONS = 12
 _TURNS = 24  # The orientations that are tried.
 
-_Outline = list[tuple[float, float]]  # How far a subtree reaches to each side, at each depth.
+_Contour = list[tuple[float, float]]  # How far a subtree reaches to each side, at each depth.
 
 
 class Layout(NamedTuple):
@@ -63,25 +63,25 @@ class _Levels:
         """Return the least distance from each level to the next."""
         return [inner + _ARROW + outer for inner, outer in pairwise(self.widest)]
 
-    def tidy(self, halves: Sequence[float]) -> tuple[list[float], list[_Outline]]:
-        """Return each node's offset from its parent, and its outline, given its half width."""
+    def tidy(self, halves: Sequence[float]) -> tuple[list[float], list[_Contour]]:
+        """Return each node's offset from its parent, and its contour, given its half width."""
         offsets = [0.0] * len(halves)
-        outlines: list[_Outline] = [[(-half, half)] for half in halves]
+        contours: list[_Contour] = [[(-half, half)] for half in halves]
         for i in reversed(range(len(halves))):
-            below = [outlines[child] for child in self.children[i]]
+            below = [contours[child] for child in self.children[i]]
             if not below:
                 continue
             # The mean of a packing from each side centres small subtrees between large ones.
-            mirrored = [[(-high, -low) for low, high in outline] for outline in reversed(below)]
+            mirrored = [[(-high, -low) for low, high in contour] for contour in reversed(below)]
             ahead, back = _pack(below), _pack(mirrored)[::-1]
             spots = [(a - b) / 2 for a, b in zip(ahead, back, strict=True)]
             reach: dict[int, tuple[float, float]] = {}
             for child, spot in zip(self.children[i], spots, strict=True):
                 offsets[child] = offset = spot - (spots[0] + spots[-1]) / 2
-                for depth, (low, high) in enumerate(outlines[child]):
+                for depth, (low, high) in enumerate(contours[child]):
                     reach[depth] = (reach.get(depth, (low + offset,))[0], high + offset)
-            outlines[i] += reach.values()
-        return offsets, outlines
+            contours[i] += reach.values()
+        return offsets, contours
 
     def sums(self, offsets: Sequence[float]) -> list[float]:
         """Add up the offsets from the roots."""
@@ -108,25 +108,25 @@ class _Levels:
         return found
 
 
-def _pack(outlines: Sequence[_Outline], least: float = 0.0) -> list[float]:
+def _pack(contours: Sequence[_Contour], least: float = 0.0) -> list[float]:
     """Put each subtree as near to those before it as it will go, and no nearer than `least`."""
     spots: list[float] = []
     edge: list[float] = []
-    for outline in outlines:
-        touching = [end - low for end, (low, _) in zip(edge, outline, strict=False)]
+    for contour in contours:
+        touching = [end - low for end, (low, _) in zip(edge, contour, strict=False)]
         spots.append(max(spots[-1] + least, *touching) if spots else 0.0)
-        edge[: len(outline)] = [spots[-1] + high for _, high in outline]
+        edge[: len(contour)] = [spots[-1] + high for _, high in contour]
     return spots
 
 
-def _pack_round(outlines: list[_Outline]) -> list[float] | None:
+def _pack_round(contours: list[_Contour]) -> list[float] | None:
     """Spread subtrees round a circle as evenly as they allow, if they fit."""
     # With the tallest at both ends, nothing reaches across the seam.
-    first = max(range(len(outlines)), key=lambda i: len(outlines[i]))
-    lap = outlines[first:] + outlines[: first + 1]
+    first = max(range(len(contours)), key=lambda i: len(contours[i]))
+    lap = contours[first:] + contours[: first + 1]
     if _pack(lap)[-1] > math.tau:
         return None
-    low, high = 0.0, math.tau / len(outlines)
+    low, high = 0.0, math.tau / len(contours)
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         low, high = (middle, high) if _pack(lap, middle)[-1] <= math.tau else (low, middle)
@@ -148,10 +148,10 @@ def radial(sketch: Sketch, radii: Sequence[float]) -> Layout:
             math.asin(min(1, need / rings[depth])) if rings[depth] else 0.0
             for need, depth in zip(needs, tree.depths, strict=True)
         ]
-        offsets, outlines = tree.tidy(halves)
+        offsets, contours = tree.tidy(halves)
         around = tree.children[0] if fixed else tree.levels[0]
         loops = [[(-_LOOP_ANGLE, _LOOP_ANGLE)]] if fixed else []
-        spots = _pack_round([outlines[i] for i in around] + loops)
+        spots = _pack_round([contours[i] for i in around] + loops)
         if spots is None:
             taken = [sum([halves[i] for i in level]) for level in tree.levels]
             cramped = list(range(taken.index(max(taken)) + 1))
@@ -162,12 +162,12 @@ def radial(sketch: Sketch, radii: Sequence[float]) -> Layout:
             places = [cmath.rect(rings[depth], angle) for depth, angle in polar]
             cramped = [depth + 1 for depth in tree.cramped(places, places)]
             if not cramped:
-                return _turned(Layout(places, cmath.rect(1, spots[-1]) if fixed else 0), radii)
+                return _rotated(Layout(places, cmath.rect(1, spots[-1]) if fixed else 0), radii)
         for depth in cramped:
             gaps[depth] *= _GROWTH
 
 
-def _turned(layout: Layout, radii: Sequence[float]) -> Layout:
+def _rotated(layout: Layout, radii: Sequence[float]) -> Layout:
     """Turn a layout so that it is low and wide, with its arrows tending to the right."""
     if len(layout.places) == 1:
         return Layout(layout.places, 1j)

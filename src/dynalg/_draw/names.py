@@ -1,8 +1,8 @@
 """The names of states and genes, as labels that fit a picture."""
 
 import math
+import os
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
 
 import numpy as np
 
@@ -41,24 +41,21 @@ def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
     if not any(line.endswith("…") for name in found.values() for line in name):
         return found
     if table.genes:
-        rank = {
-            word: at for at, word in enumerate(telling_first([t.split() for t in texts.values()]))
-        }
+        ordered = distinctive_first([name.split() for name in texts.values()])
+        rank = {word: at for at, word in enumerate(ordered)}
         return {
             s: _lines(" ".join(sorted(t.split(), key=rank.__getitem__)), True)
             for s, t in texts.items()
         }
     for name in set(found.values()):
         if len(alike := [state for state in states if found[state] == name]) > 1:
-            letters = zip(*[texts[state] for state in alike], strict=False)
-            start = max(
-                0, sum(1 for _ in takewhile(lambda same: len(set(same)) == 1, letters)) - _CONTEXT
-            )
+            common = os.path.commonprefix([texts[state] for state in alike])
+            start = max(0, len(common) - _CONTEXT)
             found |= {state: _lines("…" + texts[state][start:], False) for state in alike}
     return found
 
 
-def telling_first(rows: Sequence[Sequence[str]]) -> list[str]:
+def distinctive_first(rows: Sequence[Sequence[str]]) -> list[str]:
     """Order words: a few that tell the rows apart, others that some row lacks, and the rest."""
     sets = list(map(set, rows))
     first: list[str] = []

@@ -28,7 +28,8 @@ GAP = 7.0
 LINE = 720.0  # The width at which an equation is broken.
 MOST_PANELS = 400
 _CAPTION = 14.0  # The room below a panel, and as much above it, to keep the signs level.
-_LONGEST_CAPTION = 24
+_LONGEST_CAPTION = 24  # Of notation.
+_LONGEST_TITLE = 80  # Of a caption that the user gave.
 _NODES = 30  # For each value that is too large to draw whole.
 _MOST_DOTS = 6  # Fixed points that are drawn one by one.
 
@@ -36,9 +37,8 @@ _MOST_DOTS = 6  # Fixed points that are drawn one by one.
 def gallery(values: Sequence[Constant], captions: Sequence[str]) -> Scene:
     """Set values in frames, in rows."""
     _require_room(len(values))
-    framed = [
-        panel(picture(v), printable(c)[:80], False) for v, c in zip(values, captions, strict=True)
-    ]
+    titles = [printable(c)[:_LONGEST_TITLE] for c in captions]
+    framed = [panel(picture(v), title, False) for v, title in zip(values, titles, strict=True)]
     return graph.with_key(systems.gallery(framed, align=0))
 
 
@@ -51,7 +51,7 @@ def identities(claims: Sequence[tuple[Written, str, Written]]) -> Scene:
         for side, sign in ((left, ""), (right, between)):
             for term in side:
                 for value, exponent in term:
-                    framed = panel(_spread(value), caption(value), False)
+                    framed = panel(_copy_by_copy(value), caption(value), False)
                     factor = framed if exponent == 1 else raised(framed, exponent)
                     pieces.append(row([words(sign, SIGN)] * bool(sign) + [factor], GAP))
                     sign = "×"
@@ -65,7 +65,7 @@ def _require_room(panels: int) -> None:
         raise LimitError(f"one picture holds at most {MOST_PANELS} systems")
 
 
-def _spread(value: Constant) -> Scene:
+def _copy_by_copy(value: Constant) -> Scene:
     """Draw a few copies of a small component one by one, as an identity is about them."""
     if isinstance(value, System) and 0 < value.size <= _MOST_DOTS * 4:
         parts = value.components()
@@ -101,7 +101,7 @@ def panel(scene: Scene, name: str, italic: bool = True) -> Scene:
 
 
 def raised(framed: Scene, exponent: int) -> Scene:
-    """Write an exponent on a framed."""
+    """Write an exponent at a panel's top right corner."""
     at = complex(framed.width + 2, framed.height - _CAPTION - 2)
     whole = fit([*framed.items, Label(at, text.number(exponent), LARGE, align=0)])
     return whole._replace(height=framed.height)

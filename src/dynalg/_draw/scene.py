@@ -1,4 +1,4 @@
-"""What a picture is made of, whatever renders it.
+"""The scene graph: what a picture is made of, whatever renders it.
 
 Lengths are in points. A place is a complex number, with the imaginary axis pointing up.
 """

@@ -65,7 +65,7 @@ def scene_of(subject: object, view: str | None = None, captions: Captions = None
             [as_system(subject)], [captions] if isinstance(captions, str) else captions
         )
     else:
-        scene = _bare(subject) if view is None else _viewed(subject, view)
+        scene = _default_view(subject) if view is None else _named_view(subject, view)
     return padded(scene, MARGIN, MARGIN)
 
 
@@ -84,7 +84,7 @@ def _refuse(subject: object, view: str) -> Scene:
     raise InputError(f"a picture of {view} is for {kind}")
 
 
-def _viewed(subject: object, view: str) -> Scene:
+def _named_view(subject: object, view: str) -> Scene:
     if not isinstance(subject, System | HasSystem | int | np.integer):
         return _refuse(subject, view)
     checked = as_subject(subject)
@@ -98,7 +98,7 @@ def _viewed(subject: object, view: str) -> Scene:
     return wiring(as_network(checked)) if view == "wiring" else heat_map(checked)
 
 
-def _bare(subject: object) -> Scene:
+def _default_view(subject: object) -> Scene:
     if isinstance(subject, Network | Table) and subject.genes:
         return heat_map(subject)
     if isinstance(subject, System | HasSystem | int | np.integer):

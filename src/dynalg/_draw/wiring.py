@@ -1,4 +1,4 @@
-"""A network's wiring: each module in a frame, regulators to the left."""
+"""A network's regulatory graph: each module in a frame, regulators to the left."""
 
 import cmath
 import math
@@ -72,6 +72,7 @@ def wiring(network: Network) -> Scene:
 def _layers(
     modules: Sequence[tuple[str, ...]], regulators: Mapping[str, Sequence[str]]
 ) -> list[list[tuple[str, ...]]]:
+    """Put each module one layer after the last of those that regulate it."""
     depth: dict[str, int] = {}
     layers: dict[int, list[tuple[str, ...]]] = {}
     for module in modules:

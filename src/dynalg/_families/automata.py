@@ -32,7 +32,7 @@ def cellular_automaton(rule: SupportsIndex, cells: SupportsIndex, periodic: bool
 
 
 def _rule(outputs: list[int], genes: list[str]) -> str:
-    """Write a truth table by cases on its first gene. A gene with no name is off."""
+    """Write a truth table by Shannon expansion on its first gene. A gene with no name is off."""
     if not genes:
         return str(outputs[0])
     gene, half = genes[0], len(outputs) // 2

@@ -19,7 +19,8 @@ from dynalg._trees.tree import LEAF, Trees, tree
 from dynalg._trees.word import BARE, word
 
 _QUICK_BITS = 170  # FLINT factors such a number within a second or so, and cannot be interrupted.
-_SMOOTH_BITS = 50
+_SMOOTH_BITS = 50  # Of a larger number, FLINT is asked only for the factors of up to this size.
+_WORD_PRIMES = 1 << 62  # Below this, FLINT keeps a residue in one machine word.
 
 
 def linear_map(
@@ -46,13 +47,15 @@ def linear_map(
         rows = [[entry % p for entry in row] for row in rows]
         m = (
             flint.nmod_mat(rows, p)
-            if p < 1 << 62
+            if p < _WORD_PRIMES
             else flint.fmpz_mod_mat(rows, flint.fmpz_mod_ctx(p))
         )
         factors = []
         for f, times in m.charpoly().factor()[1]:
-            kernels = _kernels(m, f, times)
-            factors.append(_cycles(_order(flint, f, p), kernels, p) if f[0] else _tree(kernels, p))
+            nullities = _nullities(m, f, times)
+            factors.append(
+                _cycles(_order(flint, f, p), nullities, p) if f[0] else _tree(nullities, p)
+            )
         return prod(sorted(factors, key=lambda system: system.depth), start=System(1))
 
 
@@ -70,7 +73,7 @@ def _square(matrix: Iterable[Iterable[SupportsIndex]]) -> list[list[int]]:
     return rows
 
 
-def _kernels(m: Any, f: Any, times: int) -> list[int]:
+def _nullities(m: Any, f: Any, times: int) -> list[int]:
     """Return the dimension of the kernel of f(M)^j, for j from 0 until it stops growing."""
     if times == 1:
         return [0, f.degree()]
@@ -118,29 +121,27 @@ def _primes(flint: Any, number: int) -> list[int]:
     return [prime for piece in pieces for prime in _primes(flint, piece)]
 
 
-def _cycles(order: int, kernels: list[int], p: int) -> System:
+def _cycles(order: int, nullities: list[int], p: int) -> System:
     """A vector that f(M)^j is the first to kill has the period order·p^t, for the least p^t ≥ j."""
     parts: Components = {(BARE, 1): 1}
     reach = 1
-    for j, (before, after) in enumerate(pairwise(kernels), 1):
+    for j, (before, after) in enumerate(pairwise(nullities), 1):
         reach *= p if reach < j else 1
         add_to(parts, {(BARE, order * reach): (p**after - p**before) // (order * reach)})
     return from_parts(parts)
 
 
-def _tree(kernels: list[int], p: int) -> System:
+def _tree(nullities: list[int], p: int) -> System:
     """The preimages of a vector in the image of M^(j+1) hold p^b vectors of the image of M^j.
 
     Here b is the number of Jordan blocks larger than j. A vector's tree depends only on the last
     image that it is in.
     """
-    tall = [p ** (after - before) for before, after in pairwise(kernels)] + [1]
+    preimages = [p ** (after - before) for before, after in pairwise(nullities)] + [1]
     shorter: Trees = {}
     node = LEAF
-    for reached, beyond in pairwise(tall):
+    for reached, beyond in pairwise(preimages):
         checkpoint()
-        shorter, node = (
-            without_zeros(shorter | {node: reached - beyond}),
-            tree(shorter | {node: reached}),
-        )
+        taller = tree(shorter | {node: reached})
+        shorter, node = without_zeros(shorter | {node: reached - beyond}), taller
     return from_parts({(word([tree(shorter)]), 1): 1})

@@ -1,4 +1,4 @@
-"""Polynomial maps modulo an integer."""
+"""Polynomial maps modulo an integer, by the Chinese remainder theorem."""
 
 import operator
 from collections.abc import Callable, Iterable
@@ -14,9 +14,7 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees.integers import prime_factors, whole
 
-Modular: TypeAlias = Callable[
-    [Ints, int], Ints
-]  # A polynomial's values at points, modulo a number.
+Modular: TypeAlias = Callable[[Ints, int], Ints]  # A polynomial's values, modulo a number.
 
 _LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
 

@@ -32,9 +32,8 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         target = Path(os.path.realpath(path))
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-        draft = target.with_name(
-            f".{target.name[:40]}.{os.urandom(6).hex()}.tmp"
-        )  # Within 255 bytes.
+        # A file's name must stay within 255 bytes.
+        draft = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
         try:
             _drafts.add(draft)
             with open(draft, "xb") as stream:

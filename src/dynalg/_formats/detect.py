@@ -57,7 +57,8 @@ _ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
 _RULE = re.compile(r"[\w.][\w.+\-/:]*\s*,[\w\s!&|(),.+\-/:\[\]~]+(#.*)?")
 _LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
 _WORDY_RULE = re.compile(r"[^=,;\t>]+ = [^=,;\t>]*\b(AND|OR|NOT)\b[^=,;\t>]*")
-_SAMPLE = 40
+_SAMPLE = 40  # Lines that are tried as rules.
+_PAIR_SAMPLE = 20  # Lines that are tried as a pair of states in brackets.
 
 
 def detect(path: str | os.PathLike[str], source: Source) -> str:
@@ -88,10 +89,8 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
             if name == "cycles" and _is_two_rows(lines):
                 return "text"
             if name == "cycles" and _could_be_pairs(lines):
-                if any(
-                    len(set(points := re.findall(r"\d+", line))) < len(points)
-                    for line in lines[:20]
-                ):
+                rows = [re.findall(r"\d+", line) for line in lines[:_PAIR_SAMPLE]]
+                if any(len(set(points)) < len(points) for points in rows):
                     return "text"  # No permutation has a point twice.
                 raise _ambiguous(
                     "cycle notation, or a table of states in brackets", "cycles", "text"
@@ -123,7 +122,7 @@ def _is_two_rows(lines: list[str]) -> bool:
 
 
 def _could_be_pairs(lines: list[str]) -> bool:
-    rows = [re.fullmatch(r"(\([^()]*\))[ ;]+(\([^()]*\))", line) for line in lines[:20]]
+    rows = [re.fullmatch(r"(\([^()]*\))[ ;]+(\([^()]*\))", line) for line in lines[:_PAIR_SAMPLE]]
     return all(rows) and (len(rows) > 1 or any(row and row[1] == row[2] for row in rows))
 
 

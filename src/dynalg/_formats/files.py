@@ -18,7 +18,7 @@ from dynalg._formats.catalogue import (
     by_extension,
     by_name,
 )
-from dynalg._formats.options import GENE, Options, refuse_unused, takes
+from dynalg._formats.options import GENE, Options, keywords, refuse_unused
 from dynalg._formats.source import Source
 from dynalg._formats.terminal import escaping
 from dynalg._networks.network import Network, blocks_in, gene_named, model_in
@@ -32,7 +32,7 @@ T = TypeVar("T")
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-@takes(Options)
+@keywords(Options)
 def load(path: FilePath, options: Options) -> System:
     """Read a system from a file, or from standard input if `path` is ``"-"``.
 
@@ -54,26 +54,26 @@ def load(path: FilePath, options: Options) -> System:
     return _loaded(path, options, as_system)
 
 
-@takes(Options)
+@keywords(Options)
 def load_table(path: FilePath, options: Options) -> Table:
     """Read a system with its state names, attractors and basins. The options are `load`'s."""
     return _loaded(path, options, as_table)
 
 
-@takes(Options)
+@keywords(Options)
 def load_network(path: FilePath, options: Options) -> Network:
     """Read a network with its rules, and work nothing out yet. The options are `load`'s."""
     return _loaded(path, options, as_network)
 
 
-@takes(Options)
+@keywords(Options)
 def load_all(path: FilePath, options: Options) -> Iterator[System]:
     """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
 
     def systems() -> Iterator[System]:
         used: set[str] = set()
         for found in read_all(path, options, used):
-            with _about(path):
+            with _naming_file(path):
                 refuse_unused(options, used)
                 system = as_system(found)
             yield system
@@ -113,7 +113,7 @@ def read(path: FilePath, options: Options, used: set[str]) -> Subject:
     """Read one system, adding to `used` the names of the options that applied."""
     with closing(read_all(path, options, used)) as systems:
         found = list(islice(systems, 2))
-    with _about(path):
+    with _naming_file(path):
         if not found:
             raise InputError("the file holds no system")
         if len(found) > 1:
@@ -133,14 +133,14 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
         format = source.option("format")
         entry = FORMATS[detect(path, source) if format is None else by_name(format)]
         if not entry.many:
-            found = _applied(_function(entry.reader)(source), source)
+            found = _with_network_options(_function(entry.reader)(source), source)
             del source  # It may hold the whole file.
             yield found
             return
         index, count = source.option("index"), 0
         for count, found in enumerate(_function(entry.reader)(source), 1):
             if index in (None, count):
-                yield _applied(found, source)
+                yield _with_network_options(found, source)
             if index == count:
                 return
         if index is not None:
@@ -159,7 +159,7 @@ def read_matrix(path: FilePath) -> list[list[int]]:
 
 @contextmanager
 def _reading(path: FilePath) -> Iterator[BinaryIO]:
-    with _about(path):
+    with _naming_file(path):
         if path != "-":
             with open(os.fspath(path), "rb") as stream:
                 yield stream
@@ -169,7 +169,7 @@ def _reading(path: FilePath) -> Iterator[BinaryIO]:
             raise InputError("it is closed, or gives no bytes")
 
 
-def _applied(found: Subject, source: Source) -> Subject:
+def _with_network_options(found: Subject, source: Source) -> Subject:
     """Apply the options that are for networks."""
     if not isinstance(found, Network):
         return found
@@ -229,7 +229,7 @@ def _loaded(path: FilePath, options: Options, form: Callable[[Subject], T]) -> T
     used: set[str] = set()
     with within(options.time_limit):
         found = read(path, options, used)
-        with _about(path):
+        with _naming_file(path):
             refuse_unused(options, used)
             return form(found)
 
@@ -239,7 +239,7 @@ def _name_of(path: FilePath) -> str:
 
 
 @contextmanager
-def _about(path: FilePath) -> Iterator[None]:
+def _naming_file(path: FilePath) -> Iterator[None]:
     """Put the file's name before the message of an error."""
     name = _name_of(path)
     try:

@@ -75,11 +75,8 @@ def _interpret(value: Any, source: Source) -> Subject:
 
 def _whole(value: Any) -> Any:
     """Take 1.0 for 1. Below 2^40, a fraction that anyone would write is not rounded away."""
-    return (
-        int(value)
-        if type(value) is float and value.is_integer() and abs(value) < 1 << 40
-        else value
-    )
+    is_whole = type(value) is float and value.is_integer() and abs(value) < 1 << 40
+    return int(value) if is_whole else value
 
 
 def _from_object(pairs: tuple[tuple[str, Any], ...]) -> Table:

@@ -67,7 +67,7 @@ class Loader(Protocol[P, R]):
     def __call__(self, path: str | os.PathLike[str], *_: P.args, **options: P.kwargs) -> R: ...
 
 
-def takes(make: Callable[P, Options]) -> Callable[[Callable[[Any, Options], R]], Loader[P, R]]:
+def keywords(make: Callable[P, Options]) -> Callable[[Callable[[Any, Options], R]], Loader[P, R]]:
     """Give a function of a path and `Options` a keyword for each option in their place."""
 
     def decorate(function: Callable[[Any, Options], R]) -> Loader[P, R]:

@@ -1,4 +1,4 @@
-"""Numbered lists of forests, necklaces and systems, any stretch of which can be written directly.
+"""Isomorph-free enumeration of forests, necklaces and systems, from any rank onward (unranking).
 
 A *code* has a signed byte for each state: its successor's number less its own. So a code means
 the same wherever it is placed, and large codes are small ones joined. A root comes before the rest
@@ -38,7 +38,7 @@ def _last_at_most(value: Callable[[int], int], target: int, low: int, high: int)
     return low
 
 
-class Family(ABC):
+class Enumeration(ABC):
     """For each size, a list of codes in a fixed order."""
 
     def __init__(self) -> None:
@@ -66,7 +66,7 @@ class Family(ABC):
         return self._kept.get(n)
 
 
-class _Sequences(Family):
+class _Sequences(Enumeration):
     """Sequences of items: by the first item's size, then its number, then the rest."""
 
     @abstractmethod
@@ -97,7 +97,7 @@ class _Sequences(Family):
             at = before(first)
             if 2 * size > n and (tails := self.whole(n - size)):
                 # The first item is larger than all the rest, so any tail may follow it.
-                yield from _stretch(_joined(heads, root, tails), max(start - at, 0), stop - at)
+                yield from _sliced(_joined(heads, root, tails), max(start - at, 0), stop - at)
                 continue
             for number, head in enumerate(chain.from_iterable(heads), first + 1):
                 head, end = root + head, before(number)
@@ -122,7 +122,8 @@ def _joined(heads: Batches, root: bytes, tails: list[bytes]) -> Batches:
                 yield [tail + head for head in some[at : at + step] for tail in tails]
 
 
-def _stretch(batches: Batches, start: int, stop: int) -> Batches:
+def _sliced(batches: Batches, start: int, stop: int) -> Batches:
+    """Yield the codes from number `start` up to `stop`, counted across the batches."""
     for some in batches:
         if start < len(some):
             yield some if start <= 0 and len(some) <= stop else some[max(start, 0) : stop]
@@ -170,7 +171,7 @@ class _Forests(_Multisets):
 
 
 class _Sums(_Multisets):
-    def __init__(self, components: Family) -> None:
+    def __init__(self, components: Enumeration) -> None:
         super().__init__()
         self._components = components
 
@@ -209,7 +210,7 @@ class _Words(_Sequences):
         return _step(size)
 
 
-class _Cycles(Family):
+class _Cycles(Enumeration):
     def count(self, n: int) -> int:
         return min(n, 1)
 
@@ -217,14 +218,14 @@ class _Cycles(Family):
         yield [_step(1) * (n - 1) + _step(1 - n)]
 
 
-class _Necklaces(Family):
+class _Necklaces(Enumeration):
     """Connected systems: the words of trees that no rotation makes greater, in rising order."""
 
     def count(self, n: int) -> int:
         return _necklaces()[n]
 
     def _build(self, n: int, start: int, stop: int) -> Batches:
-        return _stretch(_gathered(self._extend(n, [], 0, b"", start, 0)), 0, stop - start)
+        return _sliced(_coalesced(self._extend(n, [], 0, b"", start, 0)), 0, stop - start)
 
     def _extend(
         self, n: int, prefix: list[Letter], period: int, code: bytes, start: int, at: int
@@ -264,7 +265,7 @@ class _Necklaces(Family):
             size, first = size + 1, 0
 
 
-def _gathered(batches: Batches) -> Batches:
+def _coalesced(batches: Batches) -> Batches:
     """Merge tiny batches, each of which would cost a step at every level above."""
     held: list[bytes] = []
     for some in batches:
@@ -317,8 +318,8 @@ _WORDS: Final = _Words()
 
 
 @cache
-def family(connected: bool, permutations: bool) -> Family:
+def enumeration(connected: bool, permutations: bool) -> Enumeration:
     """Return the systems of one kind."""
     if not connected:
-        return _Sums(family(True, permutations))
+        return _Sums(enumeration(True, permutations))
     return _Cycles() if permutations else _Necklaces()

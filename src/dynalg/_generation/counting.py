@@ -1,4 +1,4 @@
-"""The numbers of trees, components and systems, from their generating functions.
+"""Pólya counting: the numbers of trees, components and systems, from generating functions.
 
 A series is the list of its coefficients: entry n counts the things of n states.
 """

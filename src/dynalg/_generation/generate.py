@@ -1,4 +1,4 @@
-"""Every system of n states, once."""
+"""Every functional digraph of n states, once up to isomorphism."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,7 +9,7 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from dynalg._algebra.system import System, from_parts, parts_of
-from dynalg._generation.codes import MOST_STATES, Batches, family
+from dynalg._generation.codes import MOST_STATES, Batches, enumeration
 from dynalg._generation.counting import component_series, multiset_series
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.digits import brief
@@ -21,7 +21,7 @@ from dynalg._trees.integers import divisors, whole
 from dynalg._trees.tree import Tree, Trees, tree
 from dynalg._trees.word import word
 
-Share: TypeAlias = tuple[SupportsIndex, SupportsIndex]
+Part: TypeAlias = tuple[SupportsIndex, SupportsIndex]
 
 _BLOCK_CELLS = 1 << 16  # A block and what is made from it then stay in the processor's cache.
 _MOST_SIEVED = 18  # States, up to which all products are listed within a second or two.
@@ -35,7 +35,7 @@ def generate(
     permutations: bool = False,
     *,
     irreducible: bool = False,
-    part: Share | None = None,
+    part: Part | None = None,
     time_limit: float | None = None,
 ) -> Iterator[System]:
     """Yield every system of n states once, lazily, in the same order on every run.
@@ -66,6 +66,7 @@ def generate(
 def _irreducible(
     systems: Iterator[System], n: int, connected: bool, permutations: bool
 ) -> Iterator[System]:
+    """Sieve out the list of all products, or past `_MOST_SIEVED` test each system."""
     if n > _MOST_SIEVED:
         from dynalg._factoring.api import is_irreducible
 
@@ -95,7 +96,7 @@ def count_systems(
     permutations: bool = False,
     *,
     irreducible: bool = False,
-    part: Share | None = None,
+    part: Part | None = None,
     time_limit: float | None = None,
 ) -> int:
     """Return how many systems `generate` yields, from the generating function.
@@ -130,7 +131,7 @@ def system_counts(n: int, connected: bool = False, permutations: bool = False) -
 
 
 def successor_blocks(
-    n: SupportsIndex, connected: bool = False, permutations: bool = False, part: Share | None = None
+    n: SupportsIndex, connected: bool = False, permutations: bool = False, part: Part | None = None
 ) -> Iterator[Ints]:
     """Yield the systems of `generate`, in its order, as arrays with a successor table in each row.
 
@@ -143,7 +144,7 @@ def systems_between(
     n: int, connected: bool, permutations: bool, start: int, stop: int
 ) -> Iterator[System]:
     """Yield the systems of `generate` from number `start` up to `stop`, for checked arguments."""
-    return _systems(family(connected, permutations).batches(n, start, stop))
+    return _systems(enumeration(connected, permutations).batches(n, start, stop))
 
 
 def checked_states(n: SupportsIndex) -> int:
@@ -157,7 +158,7 @@ def checked_states(n: SupportsIndex) -> int:
     return n
 
 
-def _checked_part(part: Share | None) -> tuple[int, int]:
+def _checked_part(part: Part | None) -> tuple[int, int]:
     if part is None:
         return 1, 1
     if not isinstance(part, tuple | list) or len(part) != 2:
@@ -169,11 +170,11 @@ def _checked_part(part: Share | None) -> tuple[int, int]:
     return index, parts
 
 
-def _batches(n: SupportsIndex, connected: bool, permutations: bool, part: Share | None) -> Batches:
+def _batches(n: SupportsIndex, connected: bool, permutations: bool, part: Part | None) -> Batches:
     """Check the arguments now, and leave the work to the first `next`."""
     states = checked_states(n)
     index, parts = _checked_part(part)
-    listed = family(bool(connected), bool(permutations))
+    listed = enumeration(bool(connected), bool(permutations))
 
     def batches() -> Batches:
         total = listed.count(states)

@@ -6,7 +6,7 @@ from typing import BinaryIO, NamedTuple
 from dynalg._algebra.system import System
 from dynalg._formats import files
 from dynalg._formats.graphs.digraph6_bulk import encode_block
-from dynalg._generation.generate import Share, count_systems, generate, successor_blocks
+from dynalg._generation.generate import Part, count_systems, generate, successor_blocks
 from dynalg._runtime.watch import Stage
 
 
@@ -17,7 +17,7 @@ class Kind(NamedTuple):
     connected: bool
     permutations: bool
     irreducible: bool
-    part: Share | None
+    part: Part | None
 
     def number(self) -> int:
         """Count them."""

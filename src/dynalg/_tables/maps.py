@@ -1,4 +1,4 @@
-"""Which state is which: isomorphisms, and the coordinates of a product's states."""
+"""Which state is which: isomorphisms, and the projections of a direct product."""
 
 from collections.abc import Iterable
 from math import prod

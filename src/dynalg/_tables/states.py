@@ -1,4 +1,4 @@
-"""How states are numbered and named, without holding a string for each."""
+"""States as mixed-radix numbers, and their names, with no string held for each."""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate

@@ -1,4 +1,4 @@
-"""Labelled systems: a successor table with the user's own state names."""
+"""Labelled functional digraphs: a successor table with the user's own state names."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -86,6 +86,7 @@ def _one(
     results: Results,
     report: dict[str, Any],
 ) -> bool:
+    """Print one factorisation. Tell whether the system splits."""
     found = factors(subject, groups)
     for number, part in enumerate(found, 1):
         if options.json:
@@ -131,6 +132,7 @@ def _list(
     results: Results,
     report: dict[str, Any],
 ) -> bool:
+    """Print every factorisation, or every pair of factors. Tell whether the system splits."""
     del report["factors"]
     rows = report["pairs" if options.pairs else "factorisations"] = []
     report["complete"] = splits = False

@@ -1,1 +1,1 @@
-"""Formats that hold a system as a graph."""
+"""Formats that hold a system as its functional digraph."""

@@ -100,6 +100,10 @@ def _is_arrow(cells: list[str], states: set[str]) -> bool:
 def _after_unusual_header(
     rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]
 ) -> int:
+    """Return the first row that an arrow links to another, if those above can pass for titles.
+
+    Otherwise return 0, so that they are read, and refused, as data.
+    """
     tails = {cells[0] for _, cells in rows if len(cells) > 1}
     heads = {cells[1] for _, cells in rows if len(cells) == 2}
     linked = (

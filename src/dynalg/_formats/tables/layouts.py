@@ -31,12 +31,12 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
     if lines and _TUPLES.fullmatch(lines[-1][1]):
         found = [(n, _TUPLES.fullmatch(line), line) for n, line in lines]
         rows = [
-            (n, [_spaced(m[1]), _spaced(m[2]), *[m[3]] * bool(m[3])] if m else [line])
+            (n, [_tidy_commas(m[1]), _tidy_commas(m[2]), *[m[3]] * bool(m[3])] if m else [line])
             for n, m, line in found
         ]
         yield _without_weights(rows) or rows
         return
-    if (printed := _without_figures(lines)) is not None:
+    if (printed := _boolnet_arrows(lines)) is not None:
         yield printed
         return
     # networkx writes an edge's attributes as a dict, with a space in it.
@@ -46,11 +46,11 @@ def rewritings(text: str, separators: Sequence[str]) -> Iterator[list[Cells]]:
             rows = [row for row in split(text, separator) if not is_comment(row[1])]
             whole = [(n, list(map(_whole, cells))) for n, cells in rows]
             plain = [whole] if whole != rows or (separator == ":" and ":" in text) else []
-            layouts = _without_weights, _without_index, _turned, _column
+            layouts = _without_weights, _without_index, _transposed, _successor_column
             yield from filter(None, [*plain, *[rewrite(whole) for rewrite in layouts]])
 
 
-def _without_figures(lines: list[tuple[int, str]]) -> list[Cells] | None:
+def _boolnet_arrows(lines: list[tuple[int, str]]) -> list[Cells] | None:
     """BoolNet prints each arrow's attractor and depth after it, and the genes' names below."""
     if not lines or not re.search(r"Next state\s+Attr\. basin", lines[0][1]):
         return None
@@ -66,14 +66,11 @@ def _without_index(rows: list[Cells]) -> list[Cells] | None:
     """R and pandas put no heading over the rows' names."""
     if not rows or len(rows[0][1]) != 2 or not named_columns(rows[0][1]):
         return None
-    return (
-        [rows[0], *[(n, c[1:]) for n, c in rows[1:]]]
-        if all(len(c) == 3 for _, c in rows[1:])
-        else None
-    )
+    is_indexed = all(len(c) == 3 for _, c in rows[1:])
+    return [rows[0], *[(n, c[1:]) for n, c in rows[1:]]] if is_indexed else None
 
 
-def _spaced(text: str) -> str:
+def _tidy_commas(text: str) -> str:
     return ", ".join(map(str.strip, text.split(",")))
 
 
@@ -97,7 +94,7 @@ def _without_weights(rows: list[Cells]) -> list[Cells] | None:
     return [(n, cells[:2] if len(cells) == 3 else cells) for n, cells in rows]
 
 
-def _turned(rows: list[Cells]) -> list[Cells] | None:
+def _transposed(rows: list[Cells]) -> list[Cells] | None:
     """Read a row of states above a row of their successors."""
     if len(rows) < 2 or any(len(c) >= len(rows[-1][1]) or not has_letter(c) for _, c in rows[:-2]):
         return None
@@ -108,19 +105,14 @@ def _turned(rows: list[Cells]) -> list[Cells] | None:
         elif not role(bottom[0].rstrip(":")) and not all(map(str.isdigit, top[1:])):
             return None
         top, bottom = top[1:], bottom[1:]
-    if (
-        len(top) != len(bottom)
-        or len(set(top)) < len(top)
-        or len(top) < 3
-        or not set(bottom) <= set(top)
-    ):
+    if not 2 < len(top) == len(set(top)) == len(bottom):
         return None
-    if len(set(map(str.isdigit, top))) > 1:
+    if not set(bottom) <= set(top) or len(set(map(str.isdigit, top))) > 1:
         return None
     return [(rows[-1][0], [tail, head]) for tail, head in zip(top, bottom, strict=True)]
 
 
-def _column(rows: list[Cells]) -> list[Cells] | None:
+def _successor_column(rows: list[Cells]) -> list[Cells] | None:
     """Keep a column that is headed as the successors, if the others hold only words."""
     for at, (_, cells) in enumerate(rows[:TOP]):
         roles = list(map(role, cells))
@@ -156,7 +148,7 @@ def literal(text: str, source: Source) -> Table | None:
 
 
 def _name(atom: str) -> str:
-    return atom[1:-1] if atom[0] in "'\"" else _whole(_spaced(atom))
+    return atom[1:-1] if atom[0] in "'\"" else _whole(_tidy_commas(atom))
 
 
 def is_like_a_table(text: str, separators: Sequence[str]) -> bool:

@@ -31,7 +31,7 @@ def read_numbered(source: Source) -> Table | None:
     if first is None or len(text := source.mapped()) < FROM_BYTES:
         return None
     gap, above = first[2] or b"", source.start[: first.start(1)]
-    swapped = _judge_top(above, gap, source.option("header"))
+    swapped = _is_swapped(above, gap, source.option("header"))
     if swapped is None:
         return None
     found = scan_rows(text, first.start(1), gap, above.count(b"\n") + 1)
@@ -44,19 +44,15 @@ def read_numbered(source: Source) -> Table | None:
     return _from_numbers(*((right, left) if swapped else (left, right)), on_lines(lines))
 
 
-def _judge_top(above: bytes, gap: bytes, header: bool | None) -> bool | None:
+def _is_swapped(above: bytes, gap: bytes, header: bool | None) -> bool | None:
     """Tell whether successors come first, or `None` if the top rows need a closer look."""
     separator = gap.decode().strip(" ") or (" " if gap else ",")
     remarks: list[str] = []
     try:
         top = list(split(above.decode("utf-8-sig", "replace"), separator))
         if not gap:
-            check_top(
-                [row for row in top if not is_comment(row[1])],
-                above.count(b"\n") + 1,
-                header,
-                remarks,
-            )
+            titles = [row for row in top if not is_comment(row[1])]
+            check_top(titles, above.count(b"\n") + 1, header, remarks)
     except InputError:
         return None
     rows = [cells for _, cells in top]

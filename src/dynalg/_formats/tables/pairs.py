@@ -5,8 +5,8 @@ from collections import Counter
 
 from dynalg._formats.building import from_arrows, no_successor, on_lines
 from dynalg._formats.tables.cells import uncell
+from dynalg._formats.tables.extra_columns import refuse_other_meanings
 from dynalg._formats.tables.headers import TOP, find_data, named_columns
-from dynalg._formats.tables.others import refuse_other_meanings
 from dynalg._formats.tables.rows import Cells, is_comment
 from dynalg._kernels.runner import chunks
 from dynalg._runtime.messages import at_line, shown

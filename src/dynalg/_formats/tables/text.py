@@ -34,7 +34,7 @@ def read(source: Source) -> Table:
     errors = []
     for separator in separators:
         try:
-            return _told(source, partial(_read_rows, text, separator))
+            return _with_remarks(source, partial(_read_rows, text, separator))
         except MeaningError:
             raise
         except InputError as error:
@@ -42,7 +42,9 @@ def read(source: Source) -> Table:
     found = []
     for rewritten in layouts.rewritings(text, separators):
         with suppress(InputError):
-            found.append(_told(source, partial(_read_cells, rewritten, empty_cells(text), False)))
+            found.append(
+                _with_remarks(source, partial(_read_cells, rewritten, empty_cells(text), False))
+            )
     if len({(tuple(table.names), table.successors.tobytes()) for table in found}) > 1:
         raise InputError(
             "these two rows could be two arrows with weights, or a row of states above their "
@@ -58,7 +60,7 @@ def read(source: Source) -> Table:
     )
 
 
-def _told(source: Source, reader: Callable[[Source, list[str]], Table]) -> Table:
+def _with_remarks(source: Source, reader: Callable[[Source, list[str]], Table]) -> Table:
     """Pass on a reading's remarks only if it succeeds."""
     remarks: list[str] = []
     table = reader(source, remarks)

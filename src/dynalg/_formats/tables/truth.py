@@ -5,8 +5,8 @@ from math import prod
 
 import numpy as np
 
+from dynalg._formats.tables.extra_columns import refuse_other_meanings
 from dynalg._formats.tables.headers import TOP, MeaningError, role, skipped
-from dynalg._formats.tables.others import refuse_other_meanings
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._runtime.digits import brief
@@ -122,6 +122,7 @@ def _by_name(header: list[str]) -> _Genes:
 
 
 def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
+    """Number each row's two states, and check that every state has just one successor."""
     used = [at for pair in genes.values() for at in pair]
     levels = np.empty((len(rows), len(used)), np.int8)
     for start, stop in chunks(len(rows), "reading rows", 1 << 12):
