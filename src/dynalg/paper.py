@@ -1,6 +1,6 @@
 """The tools of Porreca and Rolland's proofs, for readers of the paper (arXiv:2604.04065).
 
-Each comparison returns -1, 0 or 1, so `functools.cmp_to_key` turns it into a key for sorting.
+Results are cited by their numbers there. `functools.cmp_to_key` makes a comparison a sorting key.
 """
 
 from collections.abc import Callable, Iterable
@@ -37,43 +37,86 @@ __all__ = [
 
 
 def lengths_dividing(S: SystemLike, p: SupportsIndex) -> System:
-    """Return Λ_p(S): the components whose cycle lengths divide p.
+    """Apply Λ_p, an endomorphism of the semiring of systems (Lemma 1).
 
-    >>> lengths_dividing(1 + C(2) + C(3) + C(4), 6)
-    1 + C2 + C3
+    Args:
+        S: A system.
+        p: A cycle length.
+
+    Returns:
+        The components of S whose cycle lengths divide p.
+
+    Raises:
+        InputError: p is less than 1.
+
+    Example:
+        >>> lengths_dividing(1 + C(2) + C(3) + C(4), 6)
+        1 + C2 + C3
     """
     p = whole(p, "p", 1)
     return from_parts({key: n for key, n in parts_of(as_system(S)).items() if p % key[1] == 0})
 
 
 def compare_trees(s: Forest, t: Forest) -> int:
-    """Compare two trees in the breadth-first order, which is compatible with the product.
+    """Compare trees in the breadth-first order, which is compatible with the product (Lemma 46).
 
-    >>> compare_trees(Forest.from_parents([None, 0, 1]), Forest.from_parents([None, 0, 0]))
-    -1
+    Args:
+        s: A forest of one tree.
+        t: Another.
+
+    Returns:
+        -1, 0 or 1, as the first is less than, equal to or greater than the second.
+
+    Raises:
+        InputError: A forest is not one tree.
+
+    Example:
+        >>> compare_trees(Forest.from_parents([None, 0, 1]), Forest.from_parents([None, 0, 0]))
+        -1
     """
     sign = order.compare(_single_tree(s), _single_tree(t))
     return (sign > 0) - (sign < 0)
 
 
 def compare_components(A: SystemLike, B: SystemLike) -> int:
-    """Compare connected systems by ≤ct: by cycle length, then by least unroll tree. 0 is least.
+    """Compare by ≤ct: by cycle length, then by least unroll tree (Definitions 2 and 53).
 
-    >>> compare_components(C(3), C(4))
-    -1
+    Args:
+        A: A connected system, or 0, which is least.
+        B: Another.
+
+    Returns:
+        -1, 0 or 1, as the first is less than, equal to or greater than the second.
+
+    Raises:
+        InputError: A system has several components.
+
+    Example:
+        >>> compare_components(C(3), C(4))
+        -1
     """
     a, b = _single_component(A), _single_component(B)
     return bool(a) - bool(b) if a is None or b is None else _compare(a, b)
 
 
 def compare_under(P: Polynomial, A: SystemLike, B: SystemLike) -> int:
-    """Compare connected systems by ⪯_P: by the least components of P(A) and P(B), then by ≤ct.
+    """Compare by ⪯_P: by the least components of P(A) and P(B), then by ≤ct (Definition 30).
 
-    P's constant term is left out.
+    Args:
+        P: A polynomial in one unknown. Its constant term is left out.
+        A: A connected system, or 0.
+        B: Another.
 
-    >>> from dynalg import X
-    >>> compare_under(C(2) * X, C(3), C(4))
-    1
+    Returns:
+        -1, 0 or 1, as the first is less than, equal to or greater than the second.
+
+    Raises:
+        InputError: P is constant, or a system has several components.
+
+    Example:
+        >>> from dynalg import X
+        >>> compare_under(C(2) * X, C(3), C(4))
+        1
     """
     if not isinstance(P, Polynomial) or not P.seeds:
         raise InputError("the order needs a polynomial that is not constant")
@@ -86,10 +129,21 @@ def compare_under(P: Polynomial, A: SystemLike, B: SystemLike) -> int:
 
 
 def prefix(S: SystemLike, i: SupportsIndex) -> System:
-    """Return the first i components of S in the order ≤ct, counting each copy.
+    """Take the first components of a system in the order ≤ct (Definition 4).
 
-    >>> prefix(2 * C(2) + 3 * C(3) + C(4), 3)
-    2C2 + C3
+    Args:
+        S: A system.
+        i: How many to take, counting each copy.
+
+    Returns:
+        Their sum, which is S if it has no more than i.
+
+    Raises:
+        InputError: i is negative.
+
+    Example:
+        >>> prefix(2 * C(2) + 3 * C(3) + C(4), 3)
+        2C2 + C3
     """
     left, parts = whole(i, "a prefix's length"), {}
     for component, copies in _ascending(S):
@@ -100,31 +154,81 @@ def prefix(S: SystemLike, i: SupportsIndex) -> System:
 
 
 def super_prefix(S: SystemLike, i: SupportsIndex) -> System:
-    """Return the first i distinct components of S in the order ≤ct, with all their copies.
+    """Take the first distinct components of a system in the order ≤ct (Definition 4).
 
-    >>> super_prefix(2 * C(2) + 3 * C(3) + C(4), 2)
-    2C2 + 3C3
+    Args:
+        S: A system.
+        i: How many distinct components to take.
+
+    Returns:
+        Their sum, with all the copies that S has of each.
+
+    Raises:
+        InputError: i is negative.
+
+    Example:
+        >>> super_prefix(2 * C(2) + 3 * C(3) + C(4), 2)
+        2C2 + 3C3
     """
     return from_parts(dict(_ascending(S)[: whole(i, "a prefix's length")]))
 
 
 def delta(J: Iterable[SupportsIndex]) -> int:
-    """Return δ_J. Its recurrence comes to the product of J over the lcm of J."""
+    """Compute δ_J, which the paper defines by a recurrence before Lemma 11.
+
+    Args:
+        J: A set of cycle lengths.
+
+    Returns:
+        The product of J over the lcm of J.
+
+    Raises:
+        InputError: A length is less than 2.
+
+    Example:
+        >>> delta({2, 3, 6})
+        6
+    """
     lengths = _lengths(J)
     return prod(lengths) // lcm(*lengths)
 
 
 def alpha(N: Iterable[SupportsIndex]) -> int:
-    """Return α_I, which is the same for every subset I of N."""
+    """Compute α_I, which is the same for every subset I of N (before Lemma 11).
+
+    Args:
+        N: A set of cycle lengths.
+
+    Returns:
+        δ_N times the product of N.
+
+    Raises:
+        InputError: A length is less than 2.
+
+    Example:
+        >>> alpha({2, 3, 6})
+        216
+    """
     lengths = _lengths(N)
     return delta(lengths) * prod(lengths)
 
 
 def beta(N: Iterable[SupportsIndex], subset: Iterable[SupportsIndex]) -> int:
-    """Return β_I for a subset I of N.
+    """Compute β_I (before Lemma 11).
 
-    >>> alpha({2, 3, 6}), beta({2, 3, 6}, {2}), beta({2, 3, 6}, {2, 3})
-    (216, 198, 222)
+    Args:
+        N: A set of cycle lengths.
+        subset: The subset I of N.
+
+    Returns:
+        α_I plus δ_I times the product of N − I, or minus that if I has an odd size.
+
+    Raises:
+        InputError: A length is less than 2, or I is not within N.
+
+    Example:
+        >>> beta({2, 3, 6}, {2}), beta({2, 3, 6}, {2, 3})
+        (198, 222)
     """
     lengths, chosen = _lengths(N), _lengths(subset)
     if not chosen <= lengths:
@@ -134,13 +238,23 @@ def beta(N: Iterable[SupportsIndex], subset: Iterable[SupportsIndex]) -> int:
 
 
 def colliding_pair(N: Iterable[SupportsIndex]) -> tuple[System, System]:
-    """Return Σ α_I·C_lcm(I) and Σ β_I·C_lcm(I), over the subsets I of N.
+    """Build two systems that show a polynomial not to be injective (Lemmas 11 and 12).
 
     They have the same image under any polynomial whose non-constant coefficients have their cycle
     lengths in N. `Polynomial.collision` gives a smaller pair.
 
-    >>> colliding_pair({2, 3, 6})
-    (216 + 216C2 + 216C3 + 1080C6, 252 + 198C2 + 204C3 + 1086C6)
+    Args:
+        N: A set of cycle lengths.
+
+    Returns:
+        Σ α_I·C_lcm(I) and Σ β_I·C_lcm(I), over the subsets I of N.
+
+    Raises:
+        InputError: A length is less than 2.
+
+    Example:
+        >>> colliding_pair({2, 3, 6})
+        (216 + 216C2 + 216C3 + 1080C6, 252 + 198C2 + 204C3 + 1086C6)
     """
     lengths = _lengths(N)
     subsets, even, odd = {1: 1}, System(1), System(0)
@@ -154,23 +268,41 @@ def colliding_pair(N: Iterable[SupportsIndex]) -> tuple[System, System]:
 
 
 def cut_depth(B: SystemLike) -> int:
-    """Return 2α² + h, the depth at which the paper cuts the unrolls of an equation P(X) = B.
+    """Find the depth at which the paper cuts the unrolls of P(X) = B (Theorem 47).
 
-    α counts B's cyclic states, and h is B's depth.
+    Args:
+        B: The right side.
+
+    Returns:
+        2α² + h, where α counts B's cyclic states, and h is B's depth.
+
+    Example:
+        >>> cut_depth(System.from_successors([1, 0, 0]))
+        9
     """
     b = as_system(B)
     return 2 * cyclic_states(parts_of(b)) ** 2 + b.depth
 
 
 def rebuild(unroll: Forest) -> System:
-    """Return a system with this cut unroll, whose every cycle is as short as its trees allow.
+    """Recover a system from a cut of its unroll (Theorem 47).
 
     A cut of S's unroll at ``cut_depth(S)`` or deeper gives a system with S's whole unroll. A
     shallower cut may be refused, or give another system that has the same cut.
 
-    >>> S = System.from_successors([1, 0, 0])
-    >>> rebuild((S + C(2)).unroll(5))
-    2 + C2<0,1>
+    Args:
+        unroll: A forest, as `System.unroll` returns.
+
+    Returns:
+        The system with this cut whose every cycle is as short as its trees allow.
+
+    Raises:
+        InputError: The forest is no cut of an unroll, or is cut too shallow.
+
+    Example:
+        >>> S = System.from_successors([1, 0, 0])
+        >>> rebuild((S + C(2)).unroll(5))
+        2 + C2<0,1>
     """
     forest = as_forest(unroll)
     depth, cutter = forest.depth, Multiplier()

@@ -98,16 +98,25 @@ def draw(
             read as notation, and an identity such as ``"2*C2 = C2*C2"`` is drawn as it is written.
             A list of systems is a gallery, and so is a dict from captions to systems.
         path: The file to write, ending in ``.svg``, ``.png``, ``.pdf``, ``.tikz`` or ``.tex``.
-            Without one, the result shows in a notebook, and has the file's bytes as ``.data``.
         format: ``"svg"``, ``"png"``, ``"pdf"`` or ``"tikz"``, whatever the path ends in. All but
             TikZ need matplotlib, which the extra ``draw`` installs.
         view: ``"trees"`` for a network's states, ``"wiring"`` for its modules, ``"attractors"``
             for its default, or ``"factors"`` for any system as a product of irreducibles.
         captions: A text for each system of a gallery, or `True` for their notation.
 
-    >>> from dynalg import C
-    >>> draw(C(2) + C(3), format="tikz").data.count(b"circle")
-    5
+    Returns:
+        `None` if there is a path. Otherwise a picture that shows in a notebook, and has the
+        file's bytes as ``.data``.
+
+    Raises:
+        InputError: The subject cannot be drawn in this view or format, or the path cannot be
+            written.
+        LimitError: A gallery has over 400 systems, or a wiring over 400 genes.
+
+    Example:
+        >>> from dynalg import C
+        >>> draw(C(2) + C(3), format="tikz").data.count(b"circle")
+        5
     """
     format = picture_format(path, format)
     scene = scene_of(subject, view, captions)

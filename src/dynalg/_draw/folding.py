@@ -76,7 +76,7 @@ def _grow(ring: _Ring, least: int, levels: int, most: int) -> Sketch:
         rest = top.child_counts()
         for child, copies in _branches(top, least) if room > 1 else []:
             end, steps = (
-                _unbranched_path(child, least)
+                _to_fork(child, least)
                 if copies == 1 and child.height >= room
                 else (child, 0)
             )
@@ -101,7 +101,7 @@ def _branches(top: Tree, least: int) -> list[tuple[Tree, int]]:
     return heapq.nlargest(_MOST_BRANCHES, large, key=lambda pair: pair[0].size * pair[1])
 
 
-def _unbranched_path(top: Tree, least: int) -> tuple[Tree, int]:
+def _to_fork(top: Tree, least: int) -> tuple[Tree, int]:
     """Go up a tree for as long as it has just one branch to draw. Return where, and how far."""
     steps = 0
     while True:

@@ -1,8 +1,8 @@
 """The names of states and genes, as labels that fit a picture."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -49,7 +49,8 @@ def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
         }
     for name in set(found.values()):
         if len(alike := [state for state in states if found[state] == name]) > 1:
-            common = os.path.commonprefix([texts[state] for state in alike])
+            letters = zip(*[texts[state] for state in alike], strict=False)
+            common = list(takewhile(lambda same: len(set(same)) == 1, letters))
             start = max(0, len(common) - _CONTEXT)
             found |= {state: _lines("…" + texts[state][start:], False) for state in alike}
     return found

@@ -11,13 +11,23 @@ from dynalg._trees.integers import whole
 
 
 def cellular_automaton(rule: SupportsIndex, cells: SupportsIndex, periodic: bool = True) -> Network:
-    """Return an elementary cellular automaton, by Wolfram's number, with genes x0, x1, ...
+    """Make an elementary cellular automaton: bits in a row, each read with its two neighbours.
 
-    A cell's next value is bit 4·left + 2·own + right of `rule`. The cells form a ring, or if not
-    `periodic` a row with zeros beyond its ends.
+    Args:
+        rule: Wolfram's number. A cell's next value is its bit 4·left + 2·own + right.
+        cells: The number of cells.
+        periodic: Whether the cells form a ring. Otherwise there are zeros beyond both ends.
 
-    >>> cellular_automaton(90, 11).to_system()
-    C1<1> + 33C31<1>
+    Returns:
+        A network with the genes x0, x1, ..., from left to right.
+
+    Raises:
+        InputError: The rule is not from 0 to 255, or there is no cell.
+        LimitError: The number of states is past ``limits.digits``.
+
+    Example:
+        >>> cellular_automaton(90, 11).to_system()
+        C1<1> + 33C31<1>
     """
     number, n = whole(rule, "a rule's number"), whole(cells, "the number of cells", 1)
     if number > 255:

@@ -29,12 +29,25 @@ def linear_map(
     *,
     time_limit: float | None = None,
 ) -> System:
-    """Return the system of x ↦ Mx on the vectors modulo a prime, with no table.
+    """Make the system of x ↦ Mx on the vectors modulo a prime, with no table.
 
     It needs python-flint, which the extra ``linear`` installs.
 
-    >>> linear_map([[0, 1], [1, 1]], 2), linear_map([[0, 1], [0, 0]], 3)
-    (1 + C3, C1<2<3>>)
+    Args:
+        matrix: The square matrix M, as rows of integers.
+        prime: The modulus.
+        time_limit: Seconds.
+
+    Returns:
+        A system of pⁿ states, for the prime p and n rows.
+
+    Raises:
+        InputError: The matrix is not square, or the modulus is not prime.
+        LimitError: The number of states is past ``limits.digits``, or the time ran out.
+
+    Example:
+        >>> linear_map([[0, 1], [1, 1]], 2), linear_map([[0, 1], [0, 0]], 3)
+        (1 + C3, C1<2<3>>)
     """
     p, rows = whole(prime, "the modulus", 2), _square(matrix)
     flint = need("flint", "linear", "a linear map")
@@ -52,10 +65,8 @@ def linear_map(
         )
         factors = []
         for f, times in m.charpoly().factor()[1]:
-            nullities = _nullities(m, f, times)
-            factors.append(
-                _cycles(_order(flint, f, p), nullities, p) if f[0] else _tree(nullities, p)
-            )
+            dims = _nullities(m, f, times)
+            factors.append(_cycles(_order(flint, f, p), dims, p) if f[0] else _tree(dims, p))
         return prod(sorted(factors, key=lambda system: system.depth), start=System(1))
 
 

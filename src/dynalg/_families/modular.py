@@ -25,12 +25,25 @@ def polynomial_map(
     *,
     time_limit: float | None = None,
 ) -> System:
-    """Return the system of x ↦ c₀ + c₁x + c₂x² + ... modulo n.
+    """Make the system of x ↦ c₀ + c₁x + c₂x² + ... modulo n.
 
     It is the product of the systems modulo n's prime powers, so only those are tabulated.
 
-    >>> polynomial_map([1, 0, 1], 22)
-    2C2<1,<1+<<1>+<2>>>>
+    Args:
+        coefficients: The integers c₀, c₁, ..., from the constant term up.
+        modulus: The number n.
+        time_limit: Seconds.
+
+    Returns:
+        A system of n states.
+
+    Raises:
+        InputError: The modulus is less than 1.
+        LimitError: A prime power is past ``limits.states`` or 3·10⁹, or the time ran out.
+
+    Example:
+        >>> polynomial_map([1, 0, 1], 22)
+        2C2<1,<1+<<1>+<2>>>>
     """
     given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
     falling = [operator.index(c) for c in reversed(given) if isinstance(c, SupportsIndex)]

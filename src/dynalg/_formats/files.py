@@ -34,12 +34,10 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 @keywords(Options)
 def load(path: FilePath, options: Options) -> System:
-    """Read a system from a file, or from standard input if `path` is ``"-"``.
-
-    An option that does not apply to the file is an `InputError`.
+    """Read a system from a file, in any format that dynalg knows.
 
     Args:
-        path: The file.
+        path: The file, or ``"-"`` for standard input.
         format: The format's name, where the file's name and content do not tell it.
         base: Whether a list of successors counts states from 0 or from 1.
         fix: A network's genes to pin, each with its level.
@@ -49,26 +47,102 @@ def load(path: FilePath, options: Options) -> System:
         index: Which system of a file that holds many, counting from 1.
         header: Whether a table has a header row, where that is in doubt.
         schedule: A network's blocks of genes, as for `Network.with_schedule`.
-        time_limit: Seconds, after which `LimitError` is raised.
+        time_limit: Seconds.
+
+    Returns:
+        The system, with any names forgotten.
+
+    Raises:
+        InputError: The file cannot be read, is ambiguous, or does not hold just one system; or an
+            option does not apply to it.
+        LimitError: It is past one of `limits`, or the time ran out.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "map.json")
+        ...     _ = path.write_text("[1, 0, 0]")
+        ...     load(path)
+        C2<0,1>
     """
     return _loaded(path, options, as_system)
 
 
 @keywords(Options)
 def load_table(path: FilePath, options: Options) -> Table:
-    """Read a system with its state names, attractors and basins. The options are `load`'s."""
+    """Read a system with its state names. A network is tabulated.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Returns:
+        The table, which knows its attractors and basins.
+
+    Raises:
+        InputError: As for `load`.
+        LimitError: As for `load`, or there are more than ``limits.states`` states.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "days.csv")
+        ...     _ = path.write_text("state,next\\nday,night\\nnight,day")
+        ...     load_table(path).names
+        ('day', 'night')
+    """
     return _loaded(path, options, as_table)
 
 
 @keywords(Options)
 def load_network(path: FilePath, options: Options) -> Network:
-    """Read a network with its rules, and work nothing out yet. The options are `load`'s."""
+    """Read a network with its rules, and work nothing out yet.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Returns:
+        The network. A table that has genes is given rules.
+
+    Raises:
+        InputError: As for `load`, or the file's system has no genes.
+        LimitError: As for `load`.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "switch.bnet")
+        ...     _ = path.write_text("a, !b\\nb, !a")
+        ...     load_network(path).cycles()
+        {1: 2, 2: 1}
+    """
     return _loaded(path, options, as_network)
 
 
 @keywords(Options)
 def load_all(path: FilePath, options: Options) -> Iterator[System]:
-    """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
+    """Read a file that may hold many systems.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Yields:
+        Each system, lazily, in the file's order.
+
+    Raises:
+        InputError: As for `load`, once the fault is reached.
+        LimitError: As for `load`.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "some.dyn")
+        ...     _ = path.write_text("C2\\nC2 * C3")
+        ...     list(load_all(path))
+        [C2, C6]
+    """
 
     def systems() -> Iterator[System]:
         used: set[str] = set()
@@ -82,12 +156,26 @@ def load_all(path: FilePath, options: Options) -> Iterator[System]:
 
 
 def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> None:
-    """Write a system to a file, in the format that its extension or `format` names.
+    """Write a system to a file. An existing file is replaced only once the new one is complete.
 
-    A `Table` keeps its state names where the format has names. A `Network` keeps its rules in a
-    network's format and in JSON, and is tabulated for a table's format. An existing file is
-    replaced only once the new one is complete. The path ``"-"`` is standard output, and needs a
-    `format`.
+    Args:
+        subject: What to write. A `Table` keeps its state names where the format has names. A
+            `Network` keeps its rules in a network's format and in JSON, and is tabulated for a
+            table's format.
+        path: The file, or ``"-"`` for standard output, which needs a `format`. On a terminal,
+            control characters are escaped.
+        format: The format's name. By default, the extension tells it.
+
+    Raises:
+        InputError: The format is unknown or cannot hold the subject, or the path cannot be written.
+        LimitError: The result is past one of `limits`, or the disk is full.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save(Table([1, 0], ["day", "night"]), path := pathlib.Path(folder, "days.csv"))
+        ...     path.read_text().split()
+        ['state,next', 'day,night', 'night,day']
     """
     checked = as_subject(subject)
     format = output_format(path, format)

@@ -27,10 +27,18 @@ def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
             directed networkx graph, a SymPy permutation, a `Network` or a `System`.
         states: For a function, the finite set that it maps to itself.
 
-    >>> to_table(lambda x: x * x % 7, range(7)).system
-    1 + C1<1> + C2<1>
-    >>> to_table({"day": "night", "night": "day"}).names
-    ('day', 'night')
+    Returns:
+        The table. Its states are named by their text, unless they are the integers from 0.
+
+    Raises:
+        InputError: Some state has no successor among the states, or has two.
+        LimitError: There are more than ``limits.states`` states.
+
+    Example:
+        >>> to_table(lambda x: x * x % 7, range(7)).system
+        1 + C1<1> + C2<1>
+        >>> to_table({"day": "night", "night": "day"}).names
+        ('day', 'night')
     """
     if _is_a(obj, "sympy.combinatorics", "Permutation") and states is None:
         return Table(obj.array_form)
@@ -103,7 +111,21 @@ def _from_graph(graph: Any) -> dict[Any, Any]:
 
 
 def to_networkx(subject: SystemLike) -> Any:
-    """Return a ``networkx.DiGraph``. Its nodes are a table's names, or else the numbers from 0."""
+    """Make a system's functional digraph in networkx, which the extra ``graphs`` installs.
+
+    Args:
+        subject: A `System`, a `Table`, a `Network` or an integer.
+
+    Returns:
+        A ``networkx.DiGraph``. Its nodes are a table's names, or else the numbers from 0.
+
+    Raises:
+        LimitError: There are more than ``limits.states`` states.
+
+    Example:
+        >>> list(to_networkx(Table([1, 1], ["dusk", "night"])).edges)
+        [('dusk', 'night'), ('night', 'night')]
+    """
     networkx = need("networkx", "graphs", "making a networkx graph")
     table = as_table(as_subject(subject))
     successors = table.successors.tolist()

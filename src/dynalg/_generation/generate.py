@@ -38,24 +38,32 @@ def generate(
     part: Part | None = None,
     time_limit: float | None = None,
 ) -> Iterator[System]:
-    """Yield every system of n states once, lazily, in the same order on every run.
+    """List every system of n states once, up to isomorphism.
 
-    Memory stays flat, since nothing is compared with what came before. n is at most 128.
-
-    >>> list(generate(4, permutations=True))
-    [4, 2 + C2, 2C2, 1 + C3, C4]
-    >>> list(generate(4, permutations=True, part=(2, 2)))
-    [2C2, 1 + C3, C4]
+    Memory stays flat, since nothing is compared with what came before. Cycles of trees are
+    grown as in the necklace algorithm of Fredricksen, Kessler and Maiorana.
 
     Args:
-        n: The number of states.
+        n: The number of states, at most 128.
         connected: Yield only systems with exactly one component.
         permutations: Yield only systems with no transient states.
         irreducible: Yield only irreducible systems. They are picked out after `part` is taken.
         part: ``(i, k)`` yields the i-th of k consecutive stretches, counted from 1, without
             generating the others. Their lengths differ by at most 1.
-        time_limit: Seconds, after which `LimitError` is raised. The caller's own time between
-            two systems does not count.
+        time_limit: Seconds. The caller's own time between two systems does not count.
+
+    Yields:
+        Each system, lazily, in the same order on every run.
+
+    Raises:
+        InputError: n is negative, or there is no such part.
+        LimitError: n is over 128, or the time ran out.
+
+    Example:
+        >>> list(generate(4, permutations=True))
+        [4, 2 + C2, 2C2, 1 + C3, C4]
+        >>> list(generate(4, permutations=True, part=(2, 2)))
+        [2C2, 1 + C3, C4]
     """
     systems = _systems(_batches(n, connected, permutations, part))
     if irreducible:
@@ -99,13 +107,29 @@ def count_systems(
     part: Part | None = None,
     time_limit: float | None = None,
 ) -> int:
-    """Return how many systems `generate` yields, from the generating function.
+    """Count the systems of n states up to isomorphism, from their generating function.
 
-    It takes O(n²) operations on integers, and n may be far larger than `generate` allows. The
-    irreducible ones are all less the distinct products, which are listed.
+    It takes O(n²) operations on integers. The counts are A001372 in the OEIS, with A002861 for
+    connected systems and A000041 for permutations.
 
-    >>> count_systems(14), count_systems(12, connected=True)
-    (466199, 16949)
+    Args:
+        n: The number of states. It may be far larger than `generate` allows.
+        connected: Count only systems with exactly one component.
+        permutations: Count only systems with no transient states.
+        irreducible: Count only irreducible systems. This lists the products, to subtract them.
+        part: ``(i, k)`` counts the i-th of k stretches, as in `generate`.
+        time_limit: Seconds.
+
+    Returns:
+        The number of systems that `generate` yields with these arguments.
+
+    Raises:
+        InputError: n is negative, or there is no such part.
+        LimitError: The work is past ``limits.result``, or the time ran out.
+
+    Example:
+        >>> count_systems(14), count_systems(12, connected=True)
+        (466199, 16949)
     """
     n = whole(n, "the number of states")
     index, parts = _checked_part(part)

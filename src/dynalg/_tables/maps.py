@@ -16,22 +16,44 @@ from dynalg._tables.table import Tabular, as_table, canonical
 
 
 def is_isomorphic(f: Tabular, g: Tabular) -> bool:
-    """Tell whether two successor tables differ only in the names of their states.
+    """Tell whether two systems differ only in the names of their states.
 
-    >>> is_isomorphic([1, 0, 0], [1, 2, 1])
-    True
+    Args:
+        f: A list or array of successors, a `Table`, a `Network` or a `System`.
+        g: Another.
+
+    Returns:
+        Whether some bijection of the states carries each arrow of `f` to one of `g`.
+
+    Raises:
+        InputError: A list is no table of successors.
+
+    Example:
+        >>> is_isomorphic([1, 0, 0], [1, 2, 1])
+        True
     """
     left, right = (as_table(x).system if (known := operand(x)) is None else known for x in (f, g))
     return left == right
 
 
 def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
-    """Return an array p with ``p[f] == g[p]``, or `None` if there is none, in near-linear time.
+    """Match the states of two systems so that their arrows agree, in near-linear time.
 
-    State s of `f` is state ``p[s]`` of `g`.
+    Args:
+        f: A list or array of successors, a `Table`, a `Network` or a `System`.
+        g: Another.
 
-    >>> isomorphism([1, 0, 0], [1, 2, 1]).tolist()
-    [1, 2, 0]
+    Returns:
+        An array p with ``p[f] == g[p]``, or `None` if there is none. State s of `f` is state
+        ``p[s]`` of `g`.
+
+    Raises:
+        InputError: A list is no table of successors.
+        LimitError: A system or a network has more than ``limits.states`` states.
+
+    Example:
+        >>> isomorphism([1, 0, 0], [1, 2, 1]).tolist()
+        [1, 2, 0]
     """
     left, right = as_table(f), as_table(g)
     if left.size != right.size:
@@ -45,15 +67,26 @@ def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
 
 
 def state_map(table: Tabular, factors: Iterable[Tabular | SupportsIndex]) -> NDArray[np.int64]:
-    """Return an array with a row for each state of the table, and a column for each factor.
+    """Give each state of a direct product its coordinates in the factors.
 
-    Entry (s, i) is the state that s has in factor i, numbered as in that factor's `successors`.
-    A factor may be a `Table`, which keeps its own numbers. Other maps exist if the table has
-    symmetries.
+    Other maps exist if the table has symmetries.
 
-    >>> from dynalg import C
-    >>> state_map([1, 2, 3, 4, 5, 0], [C(2), C(3)]).tolist()
-    [[0, 0], [1, 1], [0, 2], [1, 0], [0, 1], [1, 2]]
+    Args:
+        table: The product, as anything that `isomorphism` takes.
+        factors: Its factors, likewise, or as integers. A `Table` keeps its own numbers, and a
+            `System` is numbered as in its `successors`.
+
+    Returns:
+        An array whose entry (s, i) is the state that s has in factor i.
+
+    Raises:
+        InputError: The table is not the product of these factors.
+        LimitError: The product has more than ``limits.states`` states.
+
+    Example:
+        >>> from dynalg import C
+        >>> state_map([1, 2, 3, 4, 5, 0], [C(2), C(3)]).tolist()
+        [[0, 0], [1, 1], [0, 2], [1, 0], [0, 1], [1, 2]]
     """
     whole = as_table(table)
     parts = [

@@ -27,7 +27,12 @@ _COMPUTED = ("system", "basins", "depths", "attractors")
 
 
 class Attractor(NamedTuple):
-    """A cycle of a `Table` or a `Network`."""
+    """A cycle of a `Table` or a `Network`, with the size of its basin.
+
+    Example:
+        >>> Table([1, 0, 0, 3]).attractors
+        (Attractor(cycle=(0, 1), basin=3), Attractor(cycle=(3,), basin=1))
+    """
 
     cycle: tuple[int, ...]
     """Its states by number, in the order visited, from the least."""
@@ -44,13 +49,24 @@ Attractor.__module__ = "dynalg"
 
 
 class Table(HasSystem):
-    """A system whose states have numbers and names. State i goes to ``successors[i]``.
+    """A system whose states have numbers and names: a labelled functional digraph.
 
-    >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])
-    >>> [table.names[state] for state in table.attractors[0].cycle]
-    ['day', 'night']
-    >>> table.system
-    C2<0,1>
+    It stands for its `system` in arithmetic, and wherever a system is taken. Its attributes are
+    read-only. ``==`` does not look at the arrows: for that, use `is_isomorphic`.
+
+    Args:
+        successors: State i goes to ``successors[i]``, counting from 0.
+        names: A different name for each state. By default, its number.
+
+    Raises:
+        InputError: A successor is no state, or the names are not one to a state.
+
+    Example:
+        >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])
+        >>> [table.names[state] for state in table.attractors[0].cycle]
+        ['day', 'night']
+        >>> table.system, table.basins.tolist(), table.depths.tolist()
+        (C2<0,1>, [0, 0, 0], [0, 0, 1])
     """
 
     __module__ = "dynalg"
@@ -86,10 +102,40 @@ class Table(HasSystem):
         return self._space.genes
 
     def levels(self, state: int) -> tuple[int, ...]:
-        """Return the value of each of `genes` in a state."""
+        """Decode a state of a network's table.
+
+        Args:
+            state: The state's number. A negative one counts from the end, as in a list.
+
+        Returns:
+            The level of each of `genes`.
+
+        Raises:
+            IndexError: There is no such state.
+
+        Example:
+            >>> from dynalg import Network
+            >>> Network({"a": "b", "b": "a"}).to_table().levels(2)
+            (0, 1)
+        """
         return self._space.levels(range(self.size)[state])
 
     def step(self, state: SupportsIndex) -> int:
+        """Follow one arrow.
+
+        Args:
+            state: A state's number.
+
+        Returns:
+            The number of its successor.
+
+        Raises:
+            InputError: There is no such state.
+
+        Example:
+            >>> Table([1, 0, 0]).step(2)
+            0
+        """
         if (number := whole(state, "a state")) >= self.size:
             raise InputError(f"the states are 0 to {self.size - 1}, not {brief(number)}")
         return int(self._table[number])
@@ -109,14 +155,50 @@ class Table(HasSystem):
         return from_array_form(array_form_of_table(self._peeled))
 
     def to_system(self, *, time_limit: float | None = None) -> System:
+        """Forget the names, as `Network.to_system` does.
+
+        Args:
+            time_limit: Seconds, after which `LimitError` is raised.
+
+        Returns:
+            The table's `system`.
+
+        Example:
+            >>> Table([1, 0, 2]).to_system()
+            1 + C2
+        """
         with within(time_limit):
             return self.system
 
     def to_table(self, *, time_limit: float | None = None) -> "Table":
+        """Answer as `Network.to_table` does, so that a program can take either.
+
+        Args:
+            time_limit: Seconds. There is no work to limit.
+
+        Returns:
+            The table itself.
+
+        Example:
+            >>> Table([1, 0]).to_table()
+            <Table: 2 states>
+        """
         with within(time_limit):
             return self
 
     def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
+        """Count the attractors of each length, without listing them.
+
+        Args:
+            time_limit: Seconds, after which `LimitError` is raised.
+
+        Returns:
+            ``{length: number of attractors}``, by rising length.
+
+        Example:
+            >>> Table([1, 0, 0, 3, 4]).cycles()
+            {1: 2, 2: 1}
+        """
         with within(time_limit):
             lengths, counts = np.unique(np.diff(self._flow.bounds), return_counts=True)
         return dict(zip(lengths.tolist(), counts.tolist(), strict=True))

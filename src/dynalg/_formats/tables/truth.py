@@ -146,8 +146,8 @@ def _table(genes: _Genes, rows: list[Cells], width: int) -> Table:
     if (size := prod([len(variable.levels) for variable in variables])) > len(rows):
         line = rows[int(levels.max(axis=1).argmax())][0] if max(tops) > 1 else rows[-1][0]
         raise MeaningError(
-            f"line {line}: with levels up to {max(tops)}, the truth table needs {brief(size)} rows, "
-            f"and it has {len(rows)}"
+            f"line {line}: with levels up to {max(tops)}, the truth table needs {brief(size)} "
+            f"rows, and it has {len(rows)}"
         )
     space = Space(variables)
     strides = np.array([s * (r > 1) for s, r in zip(space.strides, space.radices, strict=True)])

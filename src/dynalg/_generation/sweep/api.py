@@ -30,9 +30,17 @@ _POLL_SECONDS = 0.1  # Between two looks at the time limit while waiting.
 class SweepError(DynalgError):
     """The function given to `sweep` failed. Its own exception, if any, is the ``__cause__``.
 
-    Attributes:
-        system: The first system in `generate`'s order on which it failed, or `None` if the
-            workers were lost and so could not say.
+    Args:
+        message: What went wrong.
+        system: Kept as an attribute: the first system in `generate`'s order on which it failed,
+            or `None` if the workers were lost and so could not say.
+
+    Example:
+        >>> try:
+        ...     sweep(lambda S: 1 / S.depth, 2, workers=0)
+        ... except SweepError as error:
+        ...     error.system
+        2
     """
 
     __module__ = "dynalg"
@@ -77,12 +85,6 @@ def sweep(
 ) -> SweepResult[T]:
     """Call a function on every system of n states, in parallel, and tally its values.
 
-    The result has `counts` and `examples` by value, the first `counterexample`, the number
-    `checked`, and whether that is `complete`. "First" always means first in `generate`'s order.
-
-    >>> sweep(lambda S: S.is_cancelable, 4).counts
-    Counter({True: 13, False: 6})
-
     Args:
         function: Takes a `System` and returns a hashable value. A false value marks a
             counter-example. It may be a lambda, or be defined in a notebook.
@@ -93,10 +95,21 @@ def sweep(
         workers: The number of processes; by default, one for each core. With 0 the function
             runs in this process, where a debugger can follow it, as it does inside a pool's worker.
         client: A ``dask.distributed.Client`` to run on instead.
-        time_limit: Seconds, after which `LimitError` is raised.
+        time_limit: Seconds.
+
+    Returns:
+        A result with `counts` and `examples` by value, the first `counterexample`, the number
+        `checked`, and whether that is `complete`. "First" means first in `generate`'s order.
 
     Raises:
-        SweepError: The function raised an exception, or returned a value that cannot be tallied.
+        SweepError: The function raised an exception, or returned a value that cannot be tallied,
+            or the workers were lost.
+        InputError: The function cannot be sent to the workers, or the client cannot be used.
+        LimitError: n is over 128, or the time ran out.
+
+    Example:
+        >>> sweep(lambda S: S.is_cancelable, 4).counts
+        Counter({True: 13, False: 6})
     """
     if not callable(function):
         raise TypeError(f"sweep takes a function and then n; {function!r:.40} is not a function")
