@@ -260,3 +260,15 @@ def test_the_product_of_two_published_networks(run, models):
     np.save("b.npy", table)
     status, out, err = run('solve "A*X = B" B=b.npy', f"A={paths[0]}")
     assert (status, out) == (1, "") and err.startswith("no solution: the right side")
+
+
+def test_a_long_chain_of_names(run):
+    chain = [f"A_{k}=A_{k + 1}+1" for k in range(1200)]
+    assert run("eval A_0", *chain, "A_1200=C2") == (0, "1200 + C2\n", "")
+    status, _, err = run("eval A_0", *chain, "A_1200=A_7")
+    assert status == 2 and "in A_1200: A_7 is defined by itself" in err
+
+
+def test_a_network_too_large_for_a_table_is_converted_to_its_rules(succeed):
+    Path("a.bnet").write_text("".join(f"g{k}, g{k}\n" for k in range(40)))
+    assert "gates" in json.loads(succeed("eval a.bnet --to json").out)

@@ -2,6 +2,7 @@
 
 import errno
 import io
+import json
 import os
 import pty
 import resource
@@ -10,6 +11,8 @@ import subprocess
 import sys
 import termios
 import time
+import tty
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import numpy as np
@@ -261,3 +264,59 @@ def test_causes_names_and_arguments(run, monkeypatch):
 
     monkeypatch.setattr("dynalg._cli.commands.iso.difference", fail)
     assert run("iso C2 C2") == (3, "", "dynalg: cache: Too many open files\n")
+
+
+def on_a_terminal(monkeypatch, line):
+    """Run a command whose standard output is a pseudo-terminal, and return what that received."""
+    ours, theirs = pty.openpty()
+    tty.setraw(theirs)
+    with ThreadPoolExecutor(1) as reader, open(theirs, "w", encoding="utf-8") as stream:
+
+        def read():
+            data = b""
+            while not data.endswith(b"THE END"):
+                data += os.read(ours, 1 << 16)
+            return data.removesuffix(b"THE END").decode()
+
+        received = reader.submit(read)
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", stream)
+            try:
+                status = main(line.replace("TTY", os.ttyname(theirs)).split())
+            finally:
+                print("THE END", end="", file=stream, flush=True)
+        text = received.result(PATIENCE)
+    os.close(ours)
+    assert status == 0
+    return text
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *[f"eval a.json --to {format}" for format in ("csv", "tsv", "text", "dot")],
+        "eval b.json -o - --to graphml",
+        "eval a.json --to csv -o TTY",
+        "iso a.json a.json --map -",
+        "info a.json -o -",
+    ],
+)
+def test_names_are_escaped_on_a_terminal_only(run, monkeypatch, tmp_path, line):
+    # XML has no way to write an ESC, but it can hold the one-character form of ESC [.
+    for file, name in (("a.json", "é\x1b[2J\x9b\x07\x7f"), ("b.json", "é\x9b2J")):
+        (tmp_path / file).write_text(json.dumps({name: name}))
+    piped = run(line.replace("TTY", "-")).out
+    escapes = {0x1B: r"\x1b", 0x9B: r"\x9b", 0x07: r"\x07", 0x7F: r"\x7f"}
+    assert "\x9b" in piped and on_a_terminal(monkeypatch, line) == piped.translate(escapes)
+
+
+def test_a_terminal_gets_pictures_and_printed_lines_safely(run, monkeypatch, tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps({"é\x1b[2J": "é\x1b[2J"}))
+    line = "draw a.json -o - --to tikz"
+    assert on_a_terminal(monkeypatch, line) == run(line).out and "\x1b" not in run(line).out
+    monkeypatch.setattr("dynalg._cli.commands.iso.run", lambda _: print("a\x1b\r\tb") or 0)
+    assert on_a_terminal(monkeypatch, "iso C2 C2") == "a\\x1b\\r\tb\n"
+
+
+def test_a_time_limit_too_long_for_the_timer(run):
+    assert run("eval C2 --time-limit 1e300") == (0, "C2\n", "")

@@ -3,20 +3,25 @@ import random
 import sys
 from itertools import product
 
+import numpy as np
 import oracle
 import pytest
 
 from dynalg import (
     C,
     InputError,
+    LimitError,
     System,
     cellular_automaton,
     count_systems,
     generate,
+    limits,
     linear_map,
     parse,
     polynomial_map,
 )
+from dynalg._families import linear
+from dynalg._families.arithmetic import polynomial_in
 
 S = System.from_successors
 
@@ -147,7 +152,11 @@ def test_what_is_made_pipes_into_other_commands(run, monkeypatch, line, wanted):
 
 
 @pytest.mark.parametrize(
-    "text", ["x/2", "x2+1", "0x10", "x^-1", "xy", "x^x", "__import__('os')", "1.5x", "x+", "2 3"]
+    "text",
+    [
+        *["x/2", "x2+1", "0x10", "x^-1", "xy", "x^x", "__import__('os')", "1.5x", "x+", "2 3"],
+        *["(x", "x)", "x)(x", "x)+(x", "()", "x^2^3", "x^(1+1)", "*x", "(x)2"],
+    ],
 )
 def test_a_bad_formula(run, text):
     status, _, err = run("make map --mod 5", text)
@@ -166,3 +175,57 @@ def test_a_piped_column_gets_a_remark(run, monkeypatch):
     status, out, err = piped(run, monkeypatch, column, "eval -")
     assert (status, parse(out)) == (0, S([1, 1, 2])) and "--format notation" in err
     assert piped(run, monkeypatch, column, "eval - --format notation") == (0, column, "")
+
+
+def test_formulas_agree_with_python():
+    rng = random.Random(0)
+
+    def formula(depth):
+        if not depth:
+            return rng.choice(["x", "x", "0", "3", str(10**30 + 7)])
+        forms = ["{}+{}", "{} - {}", "{}*{}", "({})*({})", "-{}", "+{}", "({})**3", "x**(0)"]
+        return rng.choice(forms).format(formula(depth - 1), formula(rng.randrange(depth)))
+
+    for text in [formula(4) for _ in range(200)]:
+        wanted = [eval(text, {"x": x}) % 2_999_999_929 for x in (0, 1, 2_999_999_928)]
+        values = polynomial_in(text)(np.array([0, 1, 2_999_999_928]), 2_999_999_929)
+        assert values.tolist() == wanted, text
+
+
+def test_a_long_or_deep_formula(run):
+    wanted = S([sum(x**k for k in range(1500)) % 7 for x in range(7)])
+    for text in ("+".join(f"x^{k}" for k in range(1500)), "1+x(" * 1499 + "1" + ")" * 1499):
+        assert parse(run("make map --mod 7", text).out) == wanted
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "call", "words"),
+    [
+        ("digits", 5, lambda: cellular_automaton(90, 30), "number of states"),
+        ("digits", 5, lambda: linear_map([[0]], 2**61 - 1), "number of states"),
+        ("states", 10, lambda: polynomial_map([1], 22), "largest prime power"),
+        ("states", 2**60, lambda: polynomial_map([1], 2**50), "at most 3000000000"),
+        ("result", 100, lambda: count_systems(30), "counting"),
+        ("result", 100, lambda: count_systems(6, irreducible=True), "listing the products"),
+    ],
+)
+def test_limits(monkeypatch, limit, value, call, words):
+    monkeypatch.setattr(limits, limit, value)
+    with pytest.raises(LimitError, match=words):
+        call()
+
+
+@pytest.mark.parametrize("smooth", [2, 50])
+def test_orders_by_the_route_for_large_numbers(monkeypatch, smooth):
+    monkeypatch.setattr(linear, "_QUICK_BITS", 0)
+    monkeypatch.setattr(linear, "_SMOOTH_BITS", smooth)
+    p = 24 * 1_000_003 * 1_000_033 + 1
+    for order in (1_000_003, 1_000_033):
+        a = pow(3, (p - 1) // order, p)
+        assert a != 1 and linear_map([[a]], p).cycles() == {1: 1, order: (p - 1) // order}
+
+
+def test_irreducible_systems_past_the_sieve(monkeypatch):
+    sieved = list(generate(6, irreducible=True))
+    monkeypatch.setattr("dynalg._generation.generate._MOST_SIEVED", 0)
+    assert list(generate(6, irreducible=True)) == sieved and len(sieved) == 130 - 19

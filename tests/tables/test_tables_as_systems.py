@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from collections import Counter
 
 import numpy as np
 import oracle
@@ -9,6 +10,8 @@ import pytest
 
 from dynalg import (
     C,
+    InputError,
+    Network,
     Polynomial,
     System,
     Table,
@@ -79,3 +82,43 @@ def test_summaries_build_no_tree(monkeypatch):
             assert (arrays.cycles(), arrays.profile(), arrays.depth) == expected
         trees = pickle.loads(pickle.dumps(arrays))
         assert (trees.cycles(), trees.profile(), trees.depth) == expected
+
+
+def test_a_table_answers_as_a_network_does():
+    rng = random.Random(1)
+    for f in [[], *oracle.systems(4), *(oracle.random_map(rng, 300) for _ in range(10))]:
+        table, lengths = Table(f), sorted(map(len, oracle.cycles(f)))
+        assert list(table.cycles().items()) == list(Counter(lengths).items())
+        assert list(map(table.step, range(len(f)))) == list(f)
+    network = Network({"a": "!b", "b": "a & c"})
+    for value in (network, network.to_table()):
+        assert value.cycles(time_limit=1000) == {1: 1, 4: 1} and type(value.step(3)) is int
+        assert value.to_table(time_limit=1000).system == value.to_system(time_limit=1000)
+        for state in (-1, 8):
+            with pytest.raises(InputError):
+                value.step(state)
+
+
+@pytest.mark.parametrize(
+    "name", ["system", "basins", "depths", "attractors", "size", "successors", "names", "genes"]
+)
+def test_attributes_are_read_only(name):
+    table = Table([1, 0, 0])
+    for _ in ("before it is computed", "and after"):
+        with pytest.raises(AttributeError):
+            setattr(table, name, None)
+        with pytest.raises(AttributeError):
+            delattr(table, name)
+        assert getattr(table, name) is not None
+
+
+def test_subclasses_and_a_users_attributes():
+    class Measured(Table):
+        def __init__(self, successors):
+            super().__init__(successors)
+            self.depths = "measured"
+
+    table = Table([1, 0])
+    table.step, table.note = 0.5, "mine"
+    del table.note
+    assert (table.step, Measured([0]).depths, Measured([0]).system) == (0.5, "measured", 1)

@@ -75,11 +75,8 @@ def _grow(ring: _Ring, least: int, levels: int, most: int) -> Sketch:
         parent, top, least, room = pending.popleft()
         rest = top.child_counts()
         for child, copies in _branches(top, least) if room > 1 else []:
-            end, steps = (
-                _to_fork(child, least)
-                if copies == 1 and child.height >= room
-                else (child, 0)
-            )
+            is_tall = copies == 1 and child.height >= room
+            end, steps = _to_fork(child, least) if is_tall else (child, 0)
             if steps >= _LEAST_RUN and room > 2:
                 if end is not LEAF and not _branches(end, least):
                     continue  # It never forks, so it may as well be in the box.

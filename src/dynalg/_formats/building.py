@@ -34,7 +34,6 @@ def from_list(values: Ints, base: int, place: Place = nowhere, hint: str = "") -
     The hint is given when counting from the other base would cure a value out of range.
     """
     n = len(values)
-    require("states", n, "the table")
     for start, stop in chunks(n, "checking the table", 1 << 22):
         piece = values[start:stop]
         if int(piece.min()) < base or int(piece.max()) >= n + base:

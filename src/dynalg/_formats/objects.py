@@ -63,8 +63,9 @@ def _is_a(obj: object, module: str, name: str) -> bool:
 def _listed(states: Iterable[Any]) -> list[Any]:
     if isinstance(states, range):
         require("states", -((states.start - states.stop) // states.step), "the table")
-    listed = list(dict.fromkeys(islice(states, min(limits.states + 1, sys.maxsize))))
+    listed = list(islice(states, min(limits.states + 1, sys.maxsize)))
     require("states", len(listed), "the table")
+    listed = list(dict.fromkeys(listed))
     if _are_numbers(listed):
         return sorted(listed)
     # A set's own order changes from run to run.

@@ -13,7 +13,6 @@ from dynalg._formats.tables.rows import is_comment, split
 from dynalg._kernels.numerals import scan_rows
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Names
 from dynalg._tables.table import Table
@@ -78,7 +77,6 @@ def _is_swapped(above: bytes, gap: bytes, header: bool | None) -> bool | None:
 def _from_numbers(tails: Ints, heads: Ints, place: Place) -> Table:
     n, base = len(tails), int(tails.min())
     if base <= 1 and tails.max() == n - 1 + base and base <= heads.min() <= heads.max() < n + base:
-        require("states", n, "the table")
         table = np.full(n + base, -1, index_type(n + 1))
         for start, stop in chunks(n, "placing rows", 1 << 22):
             table[tails[start:stop]] = heads[start:stop]

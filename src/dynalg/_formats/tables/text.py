@@ -42,9 +42,8 @@ def read(source: Source) -> Table:
     found = []
     for rewritten in layouts.rewritings(text, separators):
         with suppress(InputError):
-            found.append(
-                _with_remarks(source, partial(_read_cells, rewritten, empty_cells(text), False))
-            )
+            reader = partial(_read_cells, rewritten, empty_cells(text), False)
+            found.append(_with_remarks(source, reader))
     if len({(tuple(table.names), table.successors.tobytes()) for table in found}) > 1:
         raise InputError(
             "these two rows could be two arrows with weights, or a row of states above their "

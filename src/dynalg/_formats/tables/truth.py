@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 
 from dynalg._formats.tables.extra_columns import refuse_other_meanings
-from dynalg._formats.tables.headers import TOP, MeaningError, role, skipped
+from dynalg._formats.tables.headers import TOP, MeaningError, has_letter, role, skipped
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._runtime.digits import brief
@@ -54,6 +54,8 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
         header = [*header, ""] if right > left else ["", *header]
     if len(header) != width:
         header = []
+    if header and len(body) == 1 and not has_letter(header):
+        return None  # It is a row of states above their successors.
     genes = _by_name(header)
     is_sure = bool(genes)
     if is_sure and start > 1 and role(next(filter(None, rows[start - 2][1]), "")) == "head":
