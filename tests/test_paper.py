@@ -140,7 +140,7 @@ def test_rebuilding_from_the_papers_depth():
     assert paper.cut_depth(S([1, 0, 0])) == 9 and paper.rebuild(Forest()) == 0
 
 
-@pytest.mark.parametrize("parents", [[None], [None, 0, 0], [None, None, 1, 2]])
+@pytest.mark.parametrize("parents", [[None], [None, 0, 0], [None, None, 1, 2], [None, 0, 1, 1]])
 def test_what_is_no_unroll_is_refused(parents):
     with pytest.raises(InputError, match="no cut of an unroll"):
         paper.rebuild(Forest.from_parents(parents))

@@ -219,8 +219,8 @@ def test_limits(monkeypatch, limit, value, call, words):
 def test_orders_by_the_route_for_large_numbers(monkeypatch, smooth):
     monkeypatch.setattr(linear, "_QUICK_BITS", 0)
     monkeypatch.setattr(linear, "_SMOOTH_BITS", smooth)
-    p = 24 * 1_000_003 * 1_000_033 + 1
-    for order in (1_000_003, 1_000_033):
+    p = 16 * 1_000_003 * (2**89 - 1) + 1
+    for order in (1_000_003, 2**89 - 1):
         a = pow(3, (p - 1) // order, p)
         assert a != 1 and linear_map([[a]], p).cycles() == {1: 1, order: (p - 1) // order}
 

@@ -75,6 +75,12 @@ def test_floats_too_short_to_number_the_states(tmp_path):
         load(tmp_path / "t.npy")
 
 
+def test_a_successor_past_64_bits(tmp_path):
+    (tmp_path / "t.json").write_text(f"[0, {2**64}]")
+    with pytest.raises(InputError, match=f"state 1 goes to {2**64}"):
+        load(tmp_path / "t.json")
+
+
 def test_a_deep_code_is_bad_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"[" * 200_000)))
     with pytest.raises(InputError, match="expected a code"):
