@@ -1,4 +1,4 @@
-"""A table's state names, as lines of text for its nodes."""
+"""The names of states and genes, as labels that fit a picture."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,9 +17,19 @@ from dynalg._trees.listing import list_components
 _ONE_LINE = 32  # A name up to this many characters is never broken, unless it lists genes.
 _LONGEST_LINE = 48
 _MOST_LINES = 8
+_LONGEST_GENE = 22
 _CONTEXT = 8  # Characters that are kept before the place at which long names differ.
 
 Name = tuple[str, ...]
+
+
+def of_gene(gene: str) -> str:
+    """Return a gene's name as a label, cut short if it is long."""
+    return printable(_cut(gene, _LONGEST_GENE))
+
+
+def _cut(line: str, longest: int) -> str:
+    return line if len(line) <= longest else line[: longest - 1] + "…"
 
 
 def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
@@ -31,9 +41,8 @@ def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
     if not any(line.endswith("…") for name in found.values() for line in name):
         return found
     if table.genes:
-        rank = {
-            word: at for at, word in enumerate(telling_first([t.split() for t in texts.values()]))
-        }
+        ordered = distinctive_first([name.split() for name in texts.values()])
+        rank = {word: at for at, word in enumerate(ordered)}
         return {
             s: _lines(" ".join(sorted(t.split(), key=rank.__getitem__)), True)
             for s, t in texts.items()
@@ -41,14 +50,13 @@ def of_states(table: Table, states: Sequence[int]) -> dict[int, Name]:
     for name in set(found.values()):
         if len(alike := [state for state in states if found[state] == name]) > 1:
             letters = zip(*[texts[state] for state in alike], strict=False)
-            start = max(
-                0, sum(1 for _ in takewhile(lambda same: len(set(same)) == 1, letters)) - _CONTEXT
-            )
+            common = list(takewhile(lambda same: len(set(same)) == 1, letters))
+            start = max(0, len(common) - _CONTEXT)
             found |= {state: _lines("…" + texts[state][start:], False) for state in alike}
     return found
 
 
-def telling_first(rows: Sequence[Sequence[str]]) -> list[str]:
+def distinctive_first(rows: Sequence[Sequence[str]]) -> list[str]:
     """Order words: a few that tell the rows apart, others that some row lacks, and the rest."""
     sets = list(map(set, rows))
     first: list[str] = []
@@ -72,9 +80,7 @@ def _lines(name: str, lists_genes: bool) -> Name:
     broken = min([text.wrap(name, SMALL, side * wide) for wide in (1, 1.25, 1.5, 2)], key=_diagonal)
     if len(broken) > _MOST_LINES:
         broken[_MOST_LINES - 1 :] = ["…"]
-    return tuple(
-        line if len(line) <= _LONGEST_LINE else line[: _LONGEST_LINE - 1] + "…" for line in broken
-    )
+    return tuple(_cut(line, _LONGEST_LINE) for line in broken)
 
 
 def _diagonal(broken: list[str]) -> float:

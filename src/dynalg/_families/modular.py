@@ -1,4 +1,4 @@
-"""Polynomial maps modulo an integer."""
+"""Polynomial maps modulo an integer, by the Chinese remainder theorem."""
 
 import operator
 from collections.abc import Callable, Iterable
@@ -14,9 +14,7 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees.integers import prime_factors, whole
 
-Modular: TypeAlias = Callable[
-    [Ints, int], Ints
-]  # A polynomial's values at points, modulo a number.
+Modular: TypeAlias = Callable[[Ints, int], Ints]  # A polynomial's values, modulo a number.
 
 _LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
 
@@ -27,12 +25,25 @@ def polynomial_map(
     *,
     time_limit: float | None = None,
 ) -> System:
-    """Return the system of x ↦ c₀ + c₁x + c₂x² + ... modulo n.
+    """Make the system of x ↦ c₀ + c₁x + c₂x² + ... modulo n.
 
     It is the product of the systems modulo n's prime powers, so only those are tabulated.
 
-    >>> polynomial_map([1, 0, 1], 22)
-    2C2<1,<1+<<1>+<2>>>>
+    Args:
+        coefficients: The integers c₀, c₁, ..., from the constant term up.
+        modulus: The number n.
+        time_limit: Seconds.
+
+    Returns:
+        A system of n states.
+
+    Raises:
+        InputError: The modulus is less than 1.
+        LimitError: A prime power is past ``limits.states`` or 3·10⁹, or the time ran out.
+
+    Example:
+        >>> polynomial_map([1, 0, 1], 22)
+        2C2<1,<1+<<1>+<2>>>>
     """
     given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
     falling = [operator.index(c) for c in reversed(given) if isinstance(c, SupportsIndex)]

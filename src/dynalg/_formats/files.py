@@ -18,8 +18,9 @@ from dynalg._formats.catalogue import (
     by_extension,
     by_name,
 )
-from dynalg._formats.options import GENE, Options, refuse_unused, takes
+from dynalg._formats.options import GENE, Options, keywords, refuse_unused
 from dynalg._formats.source import Source
+from dynalg._formats.terminal import escaping
 from dynalg._networks.network import Network, blocks_in, gene_named, model_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
@@ -31,14 +32,12 @@ T = TypeVar("T")
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-@takes(Options)
+@keywords(Options)
 def load(path: FilePath, options: Options) -> System:
-    """Read a system from a file, or from standard input if `path` is ``"-"``.
-
-    An option that does not apply to the file is an `InputError`.
+    """Read a system from a file, in any format that dynalg knows.
 
     Args:
-        path: The file.
+        path: The file, or ``"-"`` for standard input.
         format: The format's name, where the file's name and content do not tell it.
         base: Whether a list of successors counts states from 0 or from 1.
         fix: A network's genes to pin, each with its level.
@@ -48,31 +47,107 @@ def load(path: FilePath, options: Options) -> System:
         index: Which system of a file that holds many, counting from 1.
         header: Whether a table has a header row, where that is in doubt.
         schedule: A network's blocks of genes, as for `Network.with_schedule`.
-        time_limit: Seconds, after which `LimitError` is raised.
+        time_limit: Seconds.
+
+    Returns:
+        The system, with any names forgotten.
+
+    Raises:
+        InputError: The file cannot be read, is ambiguous, or does not hold just one system; or an
+            option does not apply to it.
+        LimitError: It is past one of `limits`, or the time ran out.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "map.json")
+        ...     _ = path.write_text("[1, 0, 0]")
+        ...     load(path)
+        C2<0,1>
     """
     return _loaded(path, options, as_system)
 
 
-@takes(Options)
+@keywords(Options)
 def load_table(path: FilePath, options: Options) -> Table:
-    """Read a system with its state names, attractors and basins. The options are `load`'s."""
+    """Read a system with its state names. A network is tabulated.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Returns:
+        The table, which knows its attractors and basins.
+
+    Raises:
+        InputError: As for `load`.
+        LimitError: As for `load`, or there are more than ``limits.states`` states.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "days.csv")
+        ...     _ = path.write_text("state,next\\nday,night\\nnight,day")
+        ...     load_table(path).names
+        ('day', 'night')
+    """
     return _loaded(path, options, as_table)
 
 
-@takes(Options)
+@keywords(Options)
 def load_network(path: FilePath, options: Options) -> Network:
-    """Read a network with its rules, and work nothing out yet. The options are `load`'s."""
+    """Read a network with its rules, and work nothing out yet.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Returns:
+        The network. A table that has genes is given rules.
+
+    Raises:
+        InputError: As for `load`, or the file's system has no genes.
+        LimitError: As for `load`.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "switch.bnet")
+        ...     _ = path.write_text("a, !b\\nb, !a")
+        ...     load_network(path).cycles()
+        {1: 2, 2: 1}
+    """
     return _loaded(path, options, as_network)
 
 
-@takes(Options)
+@keywords(Options)
 def load_all(path: FilePath, options: Options) -> Iterator[System]:
-    """Yield each system in a file that may hold many, lazily. The options are `load`'s."""
+    """Read a file that may hold many systems.
+
+    Args:
+        path: The file, or ``"-"`` for standard input.
+        **options: The keywords of `load`.
+
+    Yields:
+        Each system, lazily, in the file's order.
+
+    Raises:
+        InputError: As for `load`, once the fault is reached.
+        LimitError: As for `load`.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "some.dyn")
+        ...     _ = path.write_text("C2\\nC2 * C3")
+        ...     list(load_all(path))
+        [C2, C6]
+    """
 
     def systems() -> Iterator[System]:
         used: set[str] = set()
         for found in read_all(path, options, used):
-            with _about(path):
+            with _naming_file(path):
                 refuse_unused(options, used)
                 system = as_system(found)
             yield system
@@ -81,12 +156,26 @@ def load_all(path: FilePath, options: Options) -> Iterator[System]:
 
 
 def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> None:
-    """Write a system to a file, in the format that its extension or `format` names.
+    """Write a system to a file. An existing file is replaced only once the new one is complete.
 
-    A `Table` keeps its state names where the format has names. A `Network` keeps its rules in a
-    network's format and in JSON, and is tabulated for a table's format. An existing file is
-    replaced only once the new one is complete. The path ``"-"`` is standard output, and needs a
-    `format`.
+    Args:
+        subject: What to write. A `Table` keeps its state names where the format has names. A
+            `Network` keeps its rules in a network's format and in JSON, and is tabulated for a
+            table's format.
+        path: The file, or ``"-"`` for standard output, which needs a `format`. On a terminal,
+            control characters are escaped.
+        format: The format's name. By default, the extension tells it.
+
+    Raises:
+        InputError: The format is unknown or cannot hold the subject, or the path cannot be written.
+        LimitError: The result is past one of `limits`, or the disk is full.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     save(Table([1, 0], ["day", "night"]), path := pathlib.Path(folder, "days.csv"))
+        ...     path.read_text().split()
+        ['state,next', 'day,night', 'night,day']
     """
     checked = as_subject(subject)
     format = output_format(path, format)
@@ -99,20 +188,20 @@ def opened(path: FilePath) -> Iterator[BinaryIO]:
     """Open standard output for ``-``, and otherwise a file that is replaced only when complete."""
     if path == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
+        yield escaping(sys.stdout.buffer)
         sys.stdout.buffer.flush()
     else:
         from dynalg._formats.atomic import atomic_write
 
         with atomic_write(path) as stream:
-            yield stream
+            yield escaping(stream)
 
 
 def read(path: FilePath, options: Options, used: set[str]) -> Subject:
     """Read one system, adding to `used` the names of the options that applied."""
     with closing(read_all(path, options, used)) as systems:
         found = list(islice(systems, 2))
-    with _about(path):
+    with _naming_file(path):
         if not found:
             raise InputError("the file holds no system")
         if len(found) > 1:
@@ -132,14 +221,14 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
         format = source.option("format")
         entry = FORMATS[detect(path, source) if format is None else by_name(format)]
         if not entry.many:
-            found = _applied(_function(entry.reader)(source), source)
+            found = _with_network_options(_function(entry.reader)(source), source)
             del source  # It may hold the whole file.
             yield found
             return
         index, count = source.option("index"), 0
         for count, found in enumerate(_function(entry.reader)(source), 1):
             if index in (None, count):
-                yield _applied(found, source)
+                yield _with_network_options(found, source)
             if index == count:
                 return
         if index is not None:
@@ -158,7 +247,7 @@ def read_matrix(path: FilePath) -> list[list[int]]:
 
 @contextmanager
 def _reading(path: FilePath) -> Iterator[BinaryIO]:
-    with _about(path):
+    with _naming_file(path):
         if path != "-":
             with open(os.fspath(path), "rb") as stream:
                 yield stream
@@ -168,7 +257,7 @@ def _reading(path: FilePath) -> Iterator[BinaryIO]:
             raise InputError("it is closed, or gives no bytes")
 
 
-def _applied(found: Subject, source: Source) -> Subject:
+def _with_network_options(found: Subject, source: Source) -> Subject:
     """Apply the options that are for networks."""
     if not isinstance(found, Network):
         return found
@@ -228,7 +317,7 @@ def _loaded(path: FilePath, options: Options, form: Callable[[Subject], T]) -> T
     used: set[str] = set()
     with within(options.time_limit):
         found = read(path, options, used)
-        with _about(path):
+        with _naming_file(path):
             refuse_unused(options, used)
             return form(found)
 
@@ -238,7 +327,7 @@ def _name_of(path: FilePath) -> str:
 
 
 @contextmanager
-def _about(path: FilePath) -> Iterator[None]:
+def _naming_file(path: FilePath) -> Iterator[None]:
     """Put the file's name before the message of an error."""
     name = _name_of(path)
     try:

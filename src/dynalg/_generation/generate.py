@@ -1,4 +1,4 @@
-"""Every system of n states, once."""
+"""Every functional digraph of n states, once up to isomorphism."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,7 +9,7 @@ from typing import SupportsIndex, TypeAlias
 import numpy as np
 
 from dynalg._algebra.system import System, from_parts, parts_of
-from dynalg._generation.codes import MOST_STATES, Batches, family
+from dynalg._generation.codes import MOST_STATES, Batches, enumeration
 from dynalg._generation.counting import component_series, multiset_series
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.digits import brief
@@ -21,7 +21,7 @@ from dynalg._trees.integers import divisors, whole
 from dynalg._trees.tree import Tree, Trees, tree
 from dynalg._trees.word import word
 
-Share: TypeAlias = tuple[SupportsIndex, SupportsIndex]
+Part: TypeAlias = tuple[SupportsIndex, SupportsIndex]
 
 _BLOCK_CELLS = 1 << 16  # A block and what is made from it then stay in the processor's cache.
 _MOST_SIEVED = 18  # States, up to which all products are listed within a second or two.
@@ -35,27 +35,35 @@ def generate(
     permutations: bool = False,
     *,
     irreducible: bool = False,
-    part: Share | None = None,
+    part: Part | None = None,
     time_limit: float | None = None,
 ) -> Iterator[System]:
-    """Yield every system of n states once, lazily, in the same order on every run.
+    """List every system of n states once, up to isomorphism.
 
-    Memory stays flat, since nothing is compared with what came before. n is at most 128.
-
-    >>> list(generate(4, permutations=True))
-    [4, 2 + C2, 2C2, 1 + C3, C4]
-    >>> list(generate(4, permutations=True, part=(2, 2)))
-    [2C2, 1 + C3, C4]
+    Memory stays flat, since nothing is compared with what came before. Cycles of trees are
+    grown as in the necklace algorithm of Fredricksen, Kessler and Maiorana.
 
     Args:
-        n: The number of states.
+        n: The number of states, at most 128.
         connected: Yield only systems with exactly one component.
         permutations: Yield only systems with no transient states.
         irreducible: Yield only irreducible systems. They are picked out after `part` is taken.
         part: ``(i, k)`` yields the i-th of k consecutive stretches, counted from 1, without
             generating the others. Their lengths differ by at most 1.
-        time_limit: Seconds, after which `LimitError` is raised. The caller's own time between
-            two systems does not count.
+        time_limit: Seconds. The caller's own time between two systems does not count.
+
+    Yields:
+        Each system, lazily, in the same order on every run.
+
+    Raises:
+        InputError: n is negative, or there is no such part.
+        LimitError: n is over 128, or the time ran out.
+
+    Example:
+        >>> list(generate(4, permutations=True))
+        [4, 2 + C2, 2C2, 1 + C3, C4]
+        >>> list(generate(4, permutations=True, part=(2, 2)))
+        [2C2, 1 + C3, C4]
     """
     systems = _systems(_batches(n, connected, permutations, part))
     if irreducible:
@@ -66,6 +74,7 @@ def generate(
 def _irreducible(
     systems: Iterator[System], n: int, connected: bool, permutations: bool
 ) -> Iterator[System]:
+    """Sieve out the list of all products, or past `_MOST_SIEVED` test each system."""
     if n > _MOST_SIEVED:
         from dynalg._factoring.api import is_irreducible
 
@@ -95,16 +104,32 @@ def count_systems(
     permutations: bool = False,
     *,
     irreducible: bool = False,
-    part: Share | None = None,
+    part: Part | None = None,
     time_limit: float | None = None,
 ) -> int:
-    """Return how many systems `generate` yields, from the generating function.
+    """Count the systems of n states up to isomorphism, from their generating function.
 
-    It takes O(n²) operations on integers, and n may be far larger than `generate` allows. The
-    irreducible ones are all less the distinct products, which are listed.
+    It takes O(n²) operations on integers. The counts are A001372 in the OEIS, with A002861 for
+    connected systems and A000041 for permutations.
 
-    >>> count_systems(14), count_systems(12, connected=True)
-    (466199, 16949)
+    Args:
+        n: The number of states. It may be far larger than `generate` allows.
+        connected: Count only systems with exactly one component.
+        permutations: Count only systems with no transient states.
+        irreducible: Count only irreducible systems. This lists the products, to subtract them.
+        part: ``(i, k)`` counts the i-th of k stretches, as in `generate`.
+        time_limit: Seconds.
+
+    Returns:
+        The number of systems that `generate` yields with these arguments.
+
+    Raises:
+        InputError: n is negative, or there is no such part.
+        LimitError: The work is past ``limits.result``, or the time ran out.
+
+    Example:
+        >>> count_systems(14), count_systems(12, connected=True)
+        (466199, 16949)
     """
     n = whole(n, "the number of states")
     index, parts = _checked_part(part)
@@ -130,7 +155,7 @@ def system_counts(n: int, connected: bool = False, permutations: bool = False) -
 
 
 def successor_blocks(
-    n: SupportsIndex, connected: bool = False, permutations: bool = False, part: Share | None = None
+    n: SupportsIndex, connected: bool = False, permutations: bool = False, part: Part | None = None
 ) -> Iterator[Ints]:
     """Yield the systems of `generate`, in its order, as arrays with a successor table in each row.
 
@@ -143,7 +168,7 @@ def systems_between(
     n: int, connected: bool, permutations: bool, start: int, stop: int
 ) -> Iterator[System]:
     """Yield the systems of `generate` from number `start` up to `stop`, for checked arguments."""
-    return _systems(family(connected, permutations).batches(n, start, stop))
+    return _systems(enumeration(connected, permutations).batches(n, start, stop))
 
 
 def checked_states(n: SupportsIndex) -> int:
@@ -157,7 +182,7 @@ def checked_states(n: SupportsIndex) -> int:
     return n
 
 
-def _checked_part(part: Share | None) -> tuple[int, int]:
+def _checked_part(part: Part | None) -> tuple[int, int]:
     if part is None:
         return 1, 1
     if not isinstance(part, tuple | list) or len(part) != 2:
@@ -169,11 +194,11 @@ def _checked_part(part: Share | None) -> tuple[int, int]:
     return index, parts
 
 
-def _batches(n: SupportsIndex, connected: bool, permutations: bool, part: Share | None) -> Batches:
+def _batches(n: SupportsIndex, connected: bool, permutations: bool, part: Part | None) -> Batches:
     """Check the arguments now, and leave the work to the first `next`."""
     states = checked_states(n)
     index, parts = _checked_part(part)
-    listed = family(bool(connected), bool(permutations))
+    listed = enumeration(bool(connected), bool(permutations))
 
     def batches() -> Batches:
         total = listed.count(states)

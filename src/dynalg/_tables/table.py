@@ -1,9 +1,10 @@
-"""Labelled systems: a successor table with the user's own state names."""
+"""Labelled functional digraphs: a successor table with the user's own state names."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,15 +16,23 @@ from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import counted
+from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.watch import within
 from dynalg._tables.states import Names, Space, Variable, active_genes
+from dynalg._trees.integers import whole
 
 _NO_GENES = Space(())
+_COMPUTED = ("system", "basins", "depths", "attractors")
 
 
 class Attractor(NamedTuple):
-    """A cycle of a `Table` or a `Network`."""
+    """A cycle of a `Table` or a `Network`, with the size of its basin.
+
+    Example:
+        >>> Table([1, 0, 0, 3]).attractors
+        (Attractor(cycle=(0, 1), basin=3), Attractor(cycle=(3,), basin=1))
+    """
 
     cycle: tuple[int, ...]
     """Its states by number, in the order visited, from the least."""
@@ -40,13 +49,24 @@ Attractor.__module__ = "dynalg"
 
 
 class Table(HasSystem):
-    """A system whose states have numbers and names. State i goes to ``successors[i]``.
+    """A system whose states have numbers and names: a labelled functional digraph.
 
-    >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])
-    >>> [table.names[state] for state in table.attractors[0].cycle]
-    ['day', 'night']
-    >>> table.system
-    C2<0,1>
+    It stands for its `system` in arithmetic, and wherever a system is taken. Its attributes are
+    read-only. ``==`` does not look at the arrows: for that, use `is_isomorphic`.
+
+    Args:
+        successors: State i goes to ``successors[i]``, counting from 0.
+        names: A different name for each state. By default, its number.
+
+    Raises:
+        InputError: A successor is no state, or the names are not one to a state.
+
+    Example:
+        >>> table = Table([1, 0, 0], names=["day", "night", "dusk"])
+        >>> [table.names[state] for state in table.attractors[0].cycle]
+        ['day', 'night']
+        >>> table.system, table.basins.tolist(), table.depths.tolist()
+        (C2<0,1>, [0, 0, 0], [0, 0, 1])
     """
 
     __module__ = "dynalg"
@@ -82,8 +102,43 @@ class Table(HasSystem):
         return self._space.genes
 
     def levels(self, state: int) -> tuple[int, ...]:
-        """Return the value of each of `genes` in a state."""
+        """Decode a state of a network's table.
+
+        Args:
+            state: The state's number. A negative one counts from the end, as in a list.
+
+        Returns:
+            The level of each of `genes`.
+
+        Raises:
+            IndexError: There is no such state.
+
+        Example:
+            >>> from dynalg import Network
+            >>> Network({"a": "b", "b": "a"}).to_table().levels(2)
+            (0, 1)
+        """
         return self._space.levels(range(self.size)[state])
+
+    def step(self, state: SupportsIndex) -> int:
+        """Follow one arrow.
+
+        Args:
+            state: A state's number.
+
+        Returns:
+            The number of its successor.
+
+        Raises:
+            InputError: There is no such state.
+
+        Example:
+            >>> Table([1, 0, 0]).step(2)
+            0
+        """
+        if (number := whole(state, "a state")) >= self.size:
+            raise InputError(f"the states are 0 to {self.size - 1}, not {brief(number)}")
+        return int(self._table[number])
 
     @cached_property
     def _peeled(self) -> Peeled:
@@ -99,9 +154,54 @@ class Table(HasSystem):
         """The system, with the names forgotten."""
         return from_array_form(array_form_of_table(self._peeled))
 
-    def to_system(self) -> System:
-        """Return `system`. A `Network` has the same method."""
-        return self.system
+    def to_system(self, *, time_limit: float | None = None) -> System:
+        """Forget the names, as `Network.to_system` does.
+
+        Args:
+            time_limit: Seconds, after which `LimitError` is raised.
+
+        Returns:
+            The table's `system`.
+
+        Example:
+            >>> Table([1, 0, 2]).to_system()
+            1 + C2
+        """
+        with within(time_limit):
+            return self.system
+
+    def to_table(self, *, time_limit: float | None = None) -> "Table":
+        """Answer as `Network.to_table` does, so that a program can take either.
+
+        Args:
+            time_limit: Seconds. There is no work to limit.
+
+        Returns:
+            The table itself.
+
+        Example:
+            >>> Table([1, 0]).to_table()
+            <Table: 2 states>
+        """
+        with within(time_limit):
+            return self
+
+    def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
+        """Count the attractors of each length, without listing them.
+
+        Args:
+            time_limit: Seconds, after which `LimitError` is raised.
+
+        Returns:
+            ``{length: number of attractors}``, by rising length.
+
+        Example:
+            >>> Table([1, 0, 0, 3, 4]).cycles()
+            {1: 2, 2: 1}
+        """
+        with within(time_limit):
+            lengths, counts = np.unique(np.diff(self._flow.bounds), return_counts=True)
+        return dict(zip(lengths.tolist(), counts.tolist(), strict=True))
 
     @cached_property
     def basins(self) -> Ints:
@@ -126,6 +226,18 @@ class Table(HasSystem):
             for (begin, end), size in zip(spans, sizes[first:last].tolist(), strict=True):
                 found.append(Attractor(tuple(states[begin:end]), size))
         return tuple(found)
+
+    def _require_writable(self, name: str) -> None:
+        if name in _COMPUTED and type(self) is Table:  # A subclass may fill in its own.
+            raise AttributeError(f"a Table's {name} cannot be changed; make another Table")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        self._require_writable(name)
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        self._require_writable(name)
+        super().__delattr__(name)
 
     def __repr__(self) -> str:
         genes = f" of {counted(len(self.genes), 'gene')}" if self.genes else ""
@@ -220,9 +332,6 @@ def _checked_names(names: Sequence[str], size: int) -> Sequence[str]:
         return names
     texts = tuple(map(str, names))
     if len(set(texts)) < size:
-        seen: set[str] = set()
-        for text in texts:
-            if text in seen:
-                raise InputError(f"two states are both named {text!r}")
-            seen.add(text)
+        repeated = next(text for text, times in Counter(texts).items() if times > 1)
+        raise InputError(f"two states are both named {repeated!r}")
     return texts

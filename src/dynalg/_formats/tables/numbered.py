@@ -13,7 +13,6 @@ from dynalg._formats.tables.rows import is_comment, split
 from dynalg._kernels.numerals import scan_rows
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Names
 from dynalg._tables.table import Table
@@ -31,7 +30,7 @@ def read_numbered(source: Source) -> Table | None:
     if first is None or len(text := source.mapped()) < FROM_BYTES:
         return None
     gap, above = first[2] or b"", source.start[: first.start(1)]
-    swapped = _judge_top(above, gap, source.option("header"))
+    swapped = _is_swapped(above, gap, source.option("header"))
     if swapped is None:
         return None
     found = scan_rows(text, first.start(1), gap, above.count(b"\n") + 1)
@@ -44,19 +43,15 @@ def read_numbered(source: Source) -> Table | None:
     return _from_numbers(*((right, left) if swapped else (left, right)), on_lines(lines))
 
 
-def _judge_top(above: bytes, gap: bytes, header: bool | None) -> bool | None:
+def _is_swapped(above: bytes, gap: bytes, header: bool | None) -> bool | None:
     """Tell whether successors come first, or `None` if the top rows need a closer look."""
     separator = gap.decode().strip(" ") or (" " if gap else ",")
     remarks: list[str] = []
     try:
         top = list(split(above.decode("utf-8-sig", "replace"), separator))
         if not gap:
-            check_top(
-                [row for row in top if not is_comment(row[1])],
-                above.count(b"\n") + 1,
-                header,
-                remarks,
-            )
+            titles = [row for row in top if not is_comment(row[1])]
+            check_top(titles, above.count(b"\n") + 1, header, remarks)
     except InputError:
         return None
     rows = [cells for _, cells in top]
@@ -82,7 +77,6 @@ def _judge_top(above: bytes, gap: bytes, header: bool | None) -> bool | None:
 def _from_numbers(tails: Ints, heads: Ints, place: Place) -> Table:
     n, base = len(tails), int(tails.min())
     if base <= 1 and tails.max() == n - 1 + base and base <= heads.min() <= heads.max() < n + base:
-        require("states", n, "the table")
         table = np.full(n + base, -1, index_type(n + 1))
         for start, stop in chunks(n, "placing rows", 1 << 22):
             table[tails[start:stop]] = heads[start:stop]
