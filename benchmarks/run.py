@@ -133,8 +133,11 @@ def factoring_table() -> Iterator[str]:
         yield row(f"A product of {name}, 10⁵ and 10⁶ states", f"{small:.0f} and {large:.0f} sorts")
 
 
-def cascades_table() -> Iterator[str]:
-    yield from section("Long networks", "Work", "Measured")
+def growth_table() -> Iterator[str]:
+    yield from section("Long inputs", "Work", "Measured")
+    for name, case in equations.LONG_TEXTS.items():
+        seconds, growth = alone(equations.seconds_and_growth, *case)
+        yield row(name, f"{seconds:.2f} s; {growth:.1f} times as long at ten times the size")
     yield from cascades.rows()
 
 
@@ -196,7 +199,7 @@ def main() -> None:
         shapes_table(curves),
         equations_table(),
         factoring_table(),
-        cascades_table(),
+        growth_table(),
         rivals_table(),
     )
     for table in tables:

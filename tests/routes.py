@@ -7,9 +7,9 @@ FORCED = [
     (form, "LAZY_FROM", 0),
     (labels, "_LAZY_SHARE", 1),
     (dense, "_LOOKED_UP_FROM", 1),
-    (words, "_DEEP", 1),
-    (words, "_CROWN", 2),
-    (peeling, "_MANY", 0),
+    (words, "_READ_OFF_FROM", 1),
+    (words, "_CROWN_DEPTH", 2),
+    (peeling, "_KEYED_FROM", 0),
 ]
 
 

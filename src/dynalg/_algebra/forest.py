@@ -181,7 +181,7 @@ class Forest(Value):
     def _count(self) -> int:
         return sum(self._trees.values())
 
-    def _variety(self) -> int:
+    def _distinct_terms(self) -> int:
         return growth.distinct_trees(self._trees) + 1
 
     def __add__(self, other: "Forest | SupportsIndex") -> "Forest":

@@ -240,7 +240,7 @@ class Polynomial(Value):
             )
         values = self._terms.values()
         size = sum([value._count() if self._over_forests else value.size for value in values])
-        growth.check_power(size, sum([value._variety() for value in values]), exponent)
+        growth.check_power(size, sum([value._distinct_terms() for value in values]), exponent)
         return power(self, exponent, Polynomial.__mul__)
 
     def _with(self, other: object) -> tuple[dict[Monomial, Any], dict[Monomial, Any]] | None:

@@ -258,7 +258,7 @@ class System(Value):
         """
         return printing.system_text(self._parts, latex=True)
 
-    def _variety(self) -> int:
+    def _distinct_terms(self) -> int:
         """Bound the distinct things that a factor brings to a product."""
         return growth.distinct_terms(self._parts)
 
@@ -289,7 +289,7 @@ class System(Value):
         if self._size == 1 or factor._size == 1:
             return factor if self._size == 1 else self
         if (size := self._size * factor._size) > growth.SMALL:
-            growth.check_product(size, self._variety() * factor._variety())
+            growth.check_product(size, self._distinct_terms() * factor._distinct_terms())
         if size >= dense.LEAST_STATES and (form := dense.product(self._parts, factor._parts)):
             return from_array_form(form)
         with paused():

@@ -65,6 +65,8 @@ def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[At
     if basins is None:
         basins = if_reached(dynamics.basins, EFFORT) is not None
     return {
-        found: frozenset([tuple(row[at] for at in places) for row in map(network.levels, found.cycle)])
+        found: frozenset(
+            [tuple(row[at] for at in places) for row in map(network.levels, found.cycle)]
+        )
         for found in sorted(dynamics.attractors(basins), key=lambda found: -(found.basin or 0))
     }

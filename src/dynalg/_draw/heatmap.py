@@ -19,8 +19,9 @@ from dynalg._draw.scene import (
     row,
     words,
 )
+from dynalg._networks.engines.budget import EFFORT
 from dynalg._networks.network import Network
-from dynalg._reports.attractors import EFFORT, attractors
+from dynalg._reports.attractors import attractors
 from dynalg._tables.table import Table
 
 _MOST_ROWS = 16

@@ -30,6 +30,11 @@ _SETTINGS = {
 }
 _UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _settings_lock = threading.Lock()  # matplotlib's settings are global.
+if hasattr(os, "register_at_fork"):  # A child must not inherit the lock while it is held.
+    _release = _settings_lock.release
+    os.register_at_fork(
+        before=_settings_lock.acquire, after_in_parent=_release, after_in_child=_release
+    )
 
 
 def require(format: str) -> Any:

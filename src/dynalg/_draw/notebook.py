@@ -5,8 +5,8 @@ from dynalg._draw import charts, image
 from dynalg._draw.heatmap import heat_map
 from dynalg._draw.scene import padded
 from dynalg._draw.subjects import MARGIN, scene_of
+from dynalg._networks.engines.budget import GLANCE
 from dynalg._networks.network import Network
-from dynalg._reports.attractors import GLANCE
 from dynalg._runtime.watch import within
 from dynalg._tables.table import Table
 

@@ -197,7 +197,7 @@ def _peel(table: Ints) -> Peeled:
     return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)
 
 
-def peel_seeded(table: Ints, colours: Ints, known: int) -> Peeled:
+def peel_coloured(table: Ints, colours: Ints, known: int) -> Peeled:
     """Peel a table whose states have colours, from 1 to `known` - 1, which equal trees must share.
 
     A colour is one more child: a label with no children of its own. No state's label is below

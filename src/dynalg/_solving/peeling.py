@@ -22,7 +22,7 @@ from dynalg._trees.order import degrees_by_level
 from dynalg._trees.word import Word, ascending_word, word_order
 
 # Past so many components, each of at most so many states, keys sort faster than comparisons.
-_MANY, _SMALL = 64, 256
+_KEYED_FROM, _SMALL = 64, 256
 
 
 def unrolled(parts: Mapping[Component, int]) -> Components:
@@ -88,7 +88,7 @@ class SystemPeeler:
         with Stage("solving", len(self.rest), "components") as stage:
             for bound in sorted(rounds):
                 left = [component for component in rounds[bound] if component in self.rest]
-                if bound and len(left) > _MANY and max(map(component_size, left)) <= _SMALL:
+                if bound and len(left) > _KEYED_FROM and max(map(component_size, left)) <= _SMALL:
                     left.sort(key=lambda c: degrees_by_level(c[0].trees * (c[1] // c[0].period)))
                 else:
                     left.sort(key=lambda component: ascending_word(component[0]))

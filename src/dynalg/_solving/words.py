@@ -21,9 +21,9 @@ from dynalg._trees.word import BARE, Word, word
 
 S = TypeVar("S", bound=Hashable)
 
-_DEEP = 16  # The height from which cutting ξ costs more than trying to do without.
+_READ_OFF_FROM = 16  # The height from which cutting ξ costs more than trying to do without.
 _MOST_READ = 256  # Positions, for which that is tried.
-_CROWN = 7  # Children that end above this depth are read from a cut.
+_CROWN_DEPTH = 7  # Children that end above this depth are read from a cut.
 
 
 def _tallest_position(u: Word) -> int:
@@ -112,7 +112,7 @@ class WordDivider(RootFinder):
         shows in b as y^degree, or as y times a's branch, and other children seldom look like that.
         """
         span = lcm(a.period, b.period)
-        if (b.height if a is BARE else a.height) < _DEEP or span > _MOST_READ:
+        if (b.height if a is BARE else a.height) < _READ_OFF_FROM or span > _MOST_READ:
             return None
         branch = self.ranked_branch(a, b.height)
 
@@ -121,14 +121,18 @@ class WordDivider(RootFinder):
 
         trees = []
         for at in range(span):
-            crown = undone(self.window(b, at, _CROWN), self.window(a, at, _CROWN))
+            crown = undone(self.window(b, at, _CROWN_DEPTH), self.window(a, at, _CROWN_DEPTH))
             if crown is None:
                 return None
             children = {
-                child: n for child, n in crown.child_counts().items() if child.height < _CROWN - 1
+                child: n
+                for child, n in crown.child_counts().items()
+                if child.height < _CROWN_DEPTH - 1
             }
             for child, n in b.trees[at % b.period].child_counts().items():
-                if child.height >= _CROWN - 1 and (y := undone(child, branch[(at - 1) % a.period])):
+                if child.height >= _CROWN_DEPTH - 1 and (
+                    y := undone(child, branch[(at - 1) % a.period])
+                ):
                     children[y] = floor_root(n, degree)
             trees.append(tree(children))
         x = word(trees)

@@ -28,5 +28,3 @@ def if_reached(work: Callable[[int | None], T], steps: int | None) -> T | None:
         if steps is None:
             raise
         return None
-
-

@@ -12,7 +12,7 @@ import numpy as np
 from dynalg._algebra.system import System, from_parts
 from dynalg._arrays.form import array_form_of_table, components_on
 from dynalg._bdd.manager import Diagram, Multiset, OutOfStepsError
-from dynalg._kernels.peel import peel_seeded
+from dynalg._kernels.peel import peel_coloured
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.symbolic.context import SymbolicContext
 from dynalg._networks.engines.symbolic.image import Image
@@ -94,13 +94,13 @@ def system_by_layers(step: Step, valid: int, stage: Stage) -> System:
 
 @paused()
 def _finished(states: States, step: Step, labels: _Labels) -> System:
-    """Peel the few states that are left as a table, each labelled by what it holds so far."""
+    """Peel the few states that are left as a table, each coloured by what it holds so far."""
     table, terminals = states.stepped(step)
     waiting = np.bincount(table, minlength=len(table))
     spread = len(table) + 1
-    keys, initial = np.unique(terminals * spread + waiting, return_inverse=True)
+    keys, colours = np.unique(terminals * spread + waiting, return_inverse=True)
     known = len(keys) + 1
-    peeled = peel_seeded(table, initial + 1, known)
+    peeled = peel_coloured(table, colours + 1, known)
     below, counts, starts = (a.tolist() for a in (peeled.children, peeled.counts, peeled.starts))
     trees: dict[int, Tree] = {}
     for label, (begin, end) in enumerate(pairwise(starts[known:]), known):
