@@ -6,8 +6,8 @@ is the set of all X with one value of P(X). Fibres grow without bound, so sizes 
 compares all P whose coefficients have k states in all, on all X of m states. A constant term
 cancels, so P has none.
 
-It also checks the inclusion of Theorem C in docs/several-seeds.md: for each seed a of P, every fibre of P lies
-inside a fibre of the pseudo-injective C_a·X.
+It also checks the inclusion of Theorem C in docs/several-seeds.md: for each seed a of P,
+every fibre of P lies inside a fibre of the pseudo-injective C_a·X.
 
 python examples/largest_fibres.py --coefficients 5 6 --unknown 4 6
 python examples/largest_fibres.py --coefficients 5 6 --unknown 12 --permutations
