@@ -10,7 +10,6 @@ from random_networks import boolean_rules, counter, from_rules, hard_network, te
 from spies import spy
 
 from dynalg import LimitError, Network, limits, to_pandas
-from dynalg._bdd import manager
 from dynalg._networks.engines import choice, sat
 from dynalg._networks.engines.symbolic import layers, listing, periods
 from dynalg._networks.model.circuit import Circuit
@@ -65,7 +64,7 @@ def test_the_table_is_the_last_resort(monkeypatch, network, cause):
 def test_many_cyclic_states_are_listed_from_a_table(monkeypatch):
     for name, value in [("_QUICK", 0), ("_FLOW_SECONDS", 1), ("_WALK_SECONDS", 2)]:
         monkeypatch.setattr(choice, name, value)
-    monkeypatch.setattr(choice, "_MOST_NAMED", 0)
+    monkeypatch.setattr(choice, "_MOST_LABELLED", 0)
     tables, net = spy(monkeypatch, choice, "basins_by_table"), ring(3)
     assert net.cycles() == {1: 2, 3: 2} and not tables
     assert list(net.attractors()) == attractors_of([0, 4, 1, 5, 2, 6, 3, 7]) and tables
@@ -85,9 +84,7 @@ def test_a_search_by_sat_that_is_cut_short_is_a_limit(monkeypatch, limit, value,
 
 
 def test_a_costly_rule_is_taken_at_its_word_unless_the_wiring_is_asked_for(monkeypatch):
-    monkeypatch.setattr(support, "_RULE_STEPS", -(1 << 30))
-    monkeypatch.setattr(manager, "_INTERPRETED_STEPS", 1)
-    monkeypatch.setattr(manager, "CHUNK", 1)
+    monkeypatch.setattr(support, "_RULE_OPERATIONS", -(1 << 30))
     monkeypatch.setattr(limits, "states", 4)
     net = Network({"a": "(b & c) | (b & !c)", "b": "!a", "c": "c"})
     simplified = spy(monkeypatch, support.Simplifier, "_simplified")
@@ -98,11 +95,10 @@ def test_a_costly_rule_is_taken_at_its_word_unless_the_wiring_is_asked_for(monke
 
 def test_the_system_is_found_when_no_trial_order_is_cheap(monkeypatch, network):
     expected = network[0].to_table().system
-    monkeypatch.setattr(manager, "CHUNK", 8)
-    monkeypatch.setattr(layers, "_TRIAL_STEPS", 1)
+    monkeypatch.setattr(layers, "_TRIAL_OPERATIONS", 1)
     monkeypatch.setattr(limits, "states", 100)
     contexts = spy(monkeypatch, layers, "SymbolicContext")
-    assert network[0].to_system() == expected and contexts[-1].arguments[2].steps is None
+    assert network[0].to_system() == expected and contexts[-1].arguments[2].operations is None
 
 
 def test_a_cycle_too_long_to_measure_is_a_limit(monkeypatch):

@@ -91,7 +91,7 @@ def test_the_system_by_layers(force, tmp_path, kind, ending):
 def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending):
     ran = force(*names, listed=ENDINGS[ending])
     if ending == "counted":  # Nothing is kept in a list on the way, either.
-        monkeypatch.setattr(choice, "_MOST_NAMED", 0)
+        monkeypatch.setattr(choice, "_MOST_LABELLED", 0)
         monkeypatch.setattr(dynamics, "SORTED", 0)
     for network, f in networks(kind, 12, tmp_path):
         expected = attractors_of(f)

@@ -22,7 +22,9 @@ class Statement(Value):
     __slots__ = ("left", "right")
     _SIGNS: ClassVar[tuple[str, str]]  # In text and in LaTeX.
     left: Polynomial | Constant
+    """The side before the sign."""
     right: Polynomial | Constant
+    """The side after it."""
 
     def __init__(self, left: Operand, right: Operand) -> None:
         for name, side in (("left", left), ("right", right)):

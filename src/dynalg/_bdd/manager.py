@@ -22,14 +22,14 @@ _COLLECT_FROM = 1 << 18  # Fewer nodes fit the processor's cache, dead ones and 
 # A node, its bucket, its share of the cache and two marks; and half as much again while it moves.
 _NODE_BYTES = 66
 _WORD_BYTES = 12
-_INTERPRETED_STEPS = 1 << 14
+_INTERPRETED_OPERATIONS = 1 << 14
 _STEP_WORK = 2  # An interpreted step takes about as long as peeling this many states.
 
 
 Multiset = dict[int, int]  # From labels to their counts.
 
 
-class OutOfStepsError(LimitError):
+class OverBudgetError(LimitError):
     """A manager has done the work that it was allowed, so that another way may be tried."""
 
 
@@ -66,8 +66,8 @@ class Manager:
         self._order = list(order)
         self._level = {variable: level for level, variable in enumerate(self._order)}
         levels = len(self._order)
-        self.steps = 0
-        self.max_steps: int | None = None
+        self.operations = 0
+        self.max_operations: int | None = None
         self._share = share
         self._width = 1 + -(-bits // LIMB)
         self._live: WeakSet[Diagram] = WeakSet()
@@ -216,7 +216,11 @@ class Manager:
         registers[: kernel.NODES] = *call, -1, 0
         while True:
             checkpoint()
-            registers[STEPS] = steps = min(CHUNK, max(_INTERPRETED_STEPS, self.steps))
+            if self.max_operations is not None and self.operations > self.max_operations:
+                raise OverBudgetError("the decision diagrams took too many operations")
+            registers[STEPS] = operations = min(
+                CHUNK, max(_INTERPRETED_OPERATIONS, self.operations)
+            )
             arrays = (
                 self._nodes,
                 self._buckets,
@@ -226,11 +230,9 @@ class Manager:
                 self._images,
             )
             status = kernel.run(self._work, *arrays, self._stack, registers, self._width)
-            self.steps += steps - int(registers[STEPS])
+            self.operations += operations - int(registers[STEPS])
             if status == kernel.DONE:
                 break
-            if self.max_steps is not None and self.steps > self.max_steps:
-                raise OutOfStepsError("the decision diagrams took too many steps")
             if status == kernel.NO_NODES:
                 self._resize(2 * len(self._buckets), self._cache)
             elif status == kernel.NO_POOL:
@@ -242,7 +244,7 @@ class Manager:
 
     @property
     def _work(self) -> int:
-        return _STEP_WORK * self.steps
+        return _STEP_WORK * self.operations
 
     def _afford(self, nodes: int, words: int) -> None:
         needed = (nodes * _NODE_BYTES + words * _WORD_BYTES) * self._share
@@ -283,7 +285,7 @@ class Manager:
                 head += CHUNK
         finally:
             self._places[found[:tail]] = 0
-        self.steps += tail
+        self.operations += tail
         return np.sort(found[:tail])
 
     def _renumbered(self, found: Ints) -> Ints:

@@ -35,9 +35,9 @@ _BARS = 120.0
 _ASPECT = 1.5  # The least width, over the height.
 
 
-def heat_map(network: Network | Table, steps: int = EFFORT) -> Scene:
-    """Give a row to each of the largest basins. Basins that take over `steps` are left out."""
-    found = attractors(network, _MOST_ROWS, steps=steps)
+def heat_map(network: Network | Table, operations: int = EFFORT) -> Scene:
+    """Give a row to each of the largest basins. Basins that take over `operations` are left out."""
+    found = attractors(network, _MOST_ROWS, operations=operations)
     entries, notes = found.entries, list[str]()
     items: list[Item] = [
         Label(-1j * i * _CELL - _GAP, _kind(entry), SMALL, align=1)

@@ -39,12 +39,12 @@ class Info(NamedTuple):
 
 
 def attractors(
-    subject: Subject, most: int | None = None, basins: bool = True, steps: int | None = None
+    subject: Subject, most: int | None = None, basins: bool = True, operations: int | None = None
 ) -> Attractors:
     """Describe the attractors, in at most so many entries.
 
     Each has its own entry, with its states, if those have names and are not too many. Given a bound
-    on `steps`, basins that a network does not give up within it are left out.
+    on `operations`, basins that a network does not give up within it are left out.
     """
     if isinstance(subject, System):
         return _grouped(basins_of(subject), most, basins)
@@ -53,7 +53,7 @@ def attractors(
         return entries_of(subject.attractors, name, space_of(subject), most, basins)
     dynamics, space = dynamics_of(subject), space_in(subject)
     is_listed = dynamics.cycles.size <= _MOST_LISTED or subject.size <= limits.states
-    weighted = if_reached(dynamics.basins, steps) if basins else None
+    weighted = if_reached(dynamics.basins, operations) if basins else None
     basins = weighted is not None
     if is_listed:
         return entries_of(dynamics.attractors(basins), space.name, space, most, basins)
@@ -74,10 +74,10 @@ def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[In
         return
     yield (known := Info(subject.size, None, subject.genes, attractors(subject, most, False)))
     if basins is not False:
-        found = attractors(subject, most, steps=None if basins else EFFORT)
+        found = attractors(subject, most, operations=None if basins else EFFORT)
         yield (known := known._replace(attractors=found))
-    steps = EFFORT // 4 if known.attractors.has_basins else GLANCE
-    yield known._replace(depth=if_reached(dynamics_of(subject).depth, steps))
+    operations = EFFORT // 4 if known.attractors.has_basins else GLANCE
+    yield known._replace(depth=if_reached(dynamics_of(subject).depth, operations))
 
 
 def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:

@@ -107,7 +107,20 @@ class Limited(Iterator[T]):
 
 @contextmanager
 def show_progress(show: bool = True) -> Iterator[None]:
-    """Show progress bars on standard error for long work inside this ``with`` block."""
+    """Show progress bars on standard error for long work inside this ``with`` block.
+
+    Args:
+        show: Whether to show them. `False` hides them within a block that shows them.
+
+    Returns:
+        A context manager.
+
+    Example:
+        >>> from dynalg import C, factor
+        >>> with show_progress():
+        ...     factor(C(6))
+        [C2, C3]
+    """
     token = _showing.set(show)
     try:
         yield

@@ -3,11 +3,12 @@
 The children of a·x are the products of a child of a and a child of x, and a product is as tall as
 its shorter factor. Among trees cut to one height, the order is compatible with the product. So
 once the taller children of x are known and their products are taken away, the least of the tallest
-children left in b is the least tall enough child of a, times a new child of x. One smaller
-division finds that child. Taking its products away, and going on, is called *peeling*.
+children left in b is a new child of x, times the first in the order of a's children that are at
+least that tall. One smaller division finds that child. Taking its products away, and going on, is
+called *peeling*.
 
-Write <n> for a root with n leaves. To divide the children 2 + <2> + <3> of b by the children
-<2> + <3> of a:
+Write n for n leaves, and <n> for a root with n leaves. To divide the children 2 + <2> + <3> of b by
+the children <2> + <3> of a:
 
     left of b        least of the tallest   by    child of x   its products with a's children
     2 + <2> + <3>    <2>                    <2>   <1>          <2> + <3>

@@ -44,7 +44,9 @@ def run(options: Namespace) -> int:
             if not options.wiring:
                 sys.stdout.flush()
                 part = network.restrict(entry["genes"])
-                found = attractors(part, None if options.json else _SHOWN_ATTRACTORS, steps=GLANCE)
+                found = attractors(
+                    part, None if options.json else _SHOWN_ATTRACTORS, operations=GLANCE
+                )
                 entry["attractors"] = found.entries
                 lacking |= not found.has_basins
                 results.line(

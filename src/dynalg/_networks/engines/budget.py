@@ -1,4 +1,4 @@
-"""Bounds on the work of decision diagrams. They count steps, so every run gives the same result."""
+"""Bounds on the work of BDDs, in elementary operations, so that every run gives the same result."""
 
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
@@ -8,23 +8,23 @@ from dynalg._runtime.watch import checkpoint
 
 T = TypeVar("T")
 
-# Steps that each diagram may take for what nobody insisted on. Ten million take a second.
+# Operations that each diagram may take for what nobody insisted on. Ten million take a second.
 GLANCE, EFFORT = 1 << 22, 1 << 27
 
 
 class Budget(NamedTuple):
     """What one route may spend."""
 
-    steps: int | None = None
+    operations: int | None = None
     share: int = 1  # It has one of this many equal parts of the memory.
 
 
-def if_reached(work: Callable[[int | None], T], steps: int | None) -> T | None:
-    """Do some work, or return `None` if it outgrows a bound on its steps."""
+def if_reached(work: Callable[[int | None], T], operations: int | None) -> T | None:
+    """Do some work, or return `None` if it outgrows a bound on its operations."""
     try:
-        return work(steps)
+        return work(operations)
     except LimitError:
         checkpoint()
-        if steps is None:
+        if operations is None:
             raise
         return None

@@ -39,7 +39,7 @@ _QUICK = 0.3
 _FLOW_SECONDS, _PEEL_SECONDS = 1.6e-8, 7e-8
 _WALK_SECONDS = 2e-5  # For each cyclic state that is listed with no table.
 _HEAD_START = 0.25  # Seconds that the likelier of two routes has to itself.
-_MOST_NAMED = 1 << 14  # Cyclic states that are worth pulling back.
+_MOST_LABELLED = 1 << 14  # The most cyclic states that are kept in a list, and labelled one by one.
 _BATCH = 1 << 10  # Cycles that are lifted together.
 
 
@@ -82,12 +82,12 @@ class Group:
 
         return self._choose(_PEEL_SECONDS, lambda: tabulate(self.update).system, by_rules)
 
-    def depth(self, steps: int | None) -> int:
-        """Return the longest transient, giving diagrams so many steps."""
+    def depth(self, operations: int | None) -> int:
+        """Return the longest transient, giving diagrams so many operations."""
 
         def by_rules() -> int:
             encoding, reduction = self._prepared
-            return depth_by_images(reduction.whole, encoding.valid, Budget(steps))
+            return depth_by_images(reduction.whole, encoding.valid, Budget(operations))
 
         return self._choose(_FLOW_SECONDS, lambda: self._tabulated[1], by_rules)
 
@@ -111,11 +111,11 @@ class Group:
         core = self._prepared[1].core
         return product([_cycles(core.part(bits)) for bits in connected_components(core.reads())])
 
-    def basins(self, other_period: int, steps: int | None) -> Cycles:
-        """Weigh the cycles, well enough for a product with any whose lengths divide a period."""
+    def basins(self, other_period: int, operations: int | None) -> Cycles:
+        """Weigh the cycles well enough to multiply by any whose lengths divide `other_period`."""
         cyclic, is_lone = self.cycles.size, sum(self.cycles.lengths().values()) == 1
-        is_named = cyclic <= _MOST_NAMED
-        if is_lone and is_named and gcd(cyclic, other_period) == 1 and not self.update.start:
+        is_labelled = cyclic <= _MOST_LABELLED
+        if is_lone and is_labelled and gcd(cyclic, other_period) == 1 and not self.update.start:
             states, _ = next(self.cycles.orbits())
             return listed([Orbit(states, [self.update.space.size] + [0] * (cyclic - 1))])
 
@@ -124,11 +124,11 @@ class Group:
 
         def by_rules() -> Cycles:
             encoding, reduction = self._prepared
-            start, budget = encoding.start, Budget(steps, share=1 + is_named)
+            start, budget = encoding.start, Budget(operations, share=1 + is_labelled)
             routes = [
                 (_HEAD_START, lambda: basins_by_images(reduction, encoding.valid, start, budget))
             ]
-            if is_named:
+            if is_labelled:
                 orbits = list(self._core_cycles.orbits())
                 routes.append(
                     (0, lambda: basins_by_preimages(reduction, start, orbits, other_period, budget))
@@ -148,7 +148,7 @@ class Group:
                 for states, weights in batch:
                     yield Orbit(list(islice(lifted, len(states))), weights)
 
-        if core.size <= _MOST_NAMED:
+        if core.size <= _MOST_LABELLED:
             return listed(orbits())
         if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < core.size:
             return Cycles(core.kinds, lambda: by_table().orbits())

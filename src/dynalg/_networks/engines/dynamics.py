@@ -48,23 +48,25 @@ class Dynamics:
         systems = sorted([group.system for group in self._groups], key=lambda system: system.size)
         return prod(systems, start=System(1))
 
-    def depth(self, steps: int | None = None) -> int:
-        """Return the longest transient, giving each diagram so many steps."""
-        return max([group.depth(steps) for group in self._groups], default=0)
+    def depth(self, operations: int | None = None) -> int:
+        """Return the longest transient, giving each diagram so many operations."""
+        return max([group.depth(operations) for group in self._groups], default=0)
 
     @cached_property
     def cycles(self) -> Cycles:
         """The cycles, each state with the weight 1."""
         return self._joined([group.cycles for group in self._groups])
 
-    def basins(self, steps: int | None = None) -> Cycles:
-        """Return the cycles with their weights, giving each diagram so many steps."""
+    def basins(self, operations: int | None = None) -> Cycles:
+        """Return the cycles with their weights, giving each diagram so many operations."""
         if self._basins is None:
             periods = [lcm(*group.cycles.lengths()) for group in self._groups]
             before = accumulate(periods, lcm, initial=1)
             after = list(accumulate(reversed(periods), lcm, initial=1))[-2::-1]
             others = zip(self._groups, map(lcm, before, after), strict=False)
-            self._basins = self._joined([group.basins(period, steps) for group, period in others])
+            self._basins = self._joined(
+                [group.basins(period, operations) for group, period in others]
+            )
         return self._basins
 
     def attractors(self, basins: bool) -> Iterator[Attractor]:

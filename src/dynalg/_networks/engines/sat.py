@@ -98,7 +98,7 @@ def _tseitin(step: Step) -> tuple[Any, list[int], int]:
     circuit, n = step.circuit, len(step.nexts)
     cone = circuit.cone(step.nexts.values())
     users = Counter([*step.nexts.values(), *[gate for at in cone for gate in circuit.inputs(at)]])
-    # A chain of one operator is one wide gate, and a negation is only a sign.
+    # A chain of one operator is one wide gate, and a negation, TRUE ^ x, is only a sign.
     operands: dict[int, list[int]] = {}
     for number in cone:
         operator, left, right = circuit.gates[number]

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from dynalg._bdd.manager import Manager, OutOfStepsError
+from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.encoding import BinaryEncoding, Step
 from dynalg._networks.model.to_bdd import to_bdds
 
-_RULE_STEPS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
+_RULE_OPERATIONS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
 
 
 class Simplifier:
@@ -39,10 +39,10 @@ class Simplifier:
             return gate
         bits = _by_first_use(circuit, gate)
         variables = {bit: variable for variable, bit in enumerate(bits)}
-        bdd.max_steps = None if self._insist else bdd.steps + _RULE_STEPS
+        bdd.max_operations = None if self._insist else bdd.operations + _RULE_OPERATIONS
         try:
             (found,) = to_bdds(bdd, circuit, [gate], lambda bit: bdd.variable(variables[bit]))
-        except OutOfStepsError:
+        except OverBudgetError:
             return gate
         idle = set(bits) - {bits[variable] for variable in bdd.support(found)}
         return substituted(circuit, [gate], dict.fromkeys(idle, FALSE))[0] if idle else gate

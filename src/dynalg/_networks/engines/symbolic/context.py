@@ -23,7 +23,7 @@ class SymbolicContext:
     ) -> None:
         order = [v for bit in variable_order(bits, steps, seed) for v in (bit, primed(bit))]
         self.bdd = Manager(order, len(bits) + 1, budget.share)
-        self.bdd.max_steps = budget.steps
+        self.bdd.max_operations = budget.operations
 
     def sets(self, circuit: Circuit, gates: Sequence[int]) -> list[Diagram]:
         """Return the set in which each gate is on."""

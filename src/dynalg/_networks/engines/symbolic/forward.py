@@ -19,7 +19,7 @@ from dynalg._networks.structure.percolation import Reduction
 def cycles_by_images(step: Step, budget: Budget) -> Cycles:
     """Find the cycles, each state with the weight 1."""
     context = SymbolicContext(list(step.nexts), [step], budget)
-    return _cycles(context, step, context.bdd.true, 0, None)
+    return _finish(context, step, context.bdd.true, 0, None)
 
 
 def basins_by_images(reduction: Reduction, valid: int, start: int, budget: Budget) -> Cycles:
@@ -36,7 +36,7 @@ def basins_by_images(reduction: Reduction, valid: int, start: int, budget: Budge
         f = context.bdd.ite(starting, context.bdd.terminal({0: 1, 1: 1}), f)
     for step in steps:
         f, bits = Image(context, step, bits)(f), list(step.nexts)
-    return _cycles(context, core, f, len(steps), label)
+    return _finish(context, core, f, len(steps), label)
 
 
 def depth_by_images(step: Step, valid: int, budget: Budget) -> int:
@@ -62,7 +62,7 @@ def _shrunk(
     return f, states, steps
 
 
-def _cycles(
+def _finish(
     context: SymbolicContext, step: Step, f: Diagram, taken: int, label: int | None
 ) -> Cycles:
     """Finish a function that has `taken` steps behind it, and whose states the step keeps.

@@ -56,7 +56,7 @@ def _quantification_schedule(
     """Yield each rule's bit, with the bits that no later rule reads.
 
     Next comes the rule that frees the most bits, less those that it is the first to read, and of
-    those the lowest in the order.
+    those the furthest from the root.
     """
     readers: dict[int, set[int]] = defaultdict(set)
     for bit in order:

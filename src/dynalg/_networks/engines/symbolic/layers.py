@@ -11,7 +11,7 @@ import numpy as np
 
 from dynalg._algebra.system import System, from_parts
 from dynalg._arrays.form import array_form_of_table, components_on
-from dynalg._bdd.manager import Diagram, Multiset, OutOfStepsError
+from dynalg._bdd.manager import Diagram, Multiset, OverBudgetError
 from dynalg._kernels.peel import peel_coloured
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.symbolic.context import SymbolicContext
@@ -27,7 +27,7 @@ from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
 
 # Orders that look equally good differ about threefold in cost.
-_TRIALS, _TRIAL_STEPS, _CHEAP = 5, 1 << 25, 1 << 19
+_TRIALS, _TRIAL_OPERATIONS, _CHEAP = 5, 1 << 25, 1 << 19
 
 
 class _Labels:
@@ -54,20 +54,20 @@ def _in_degrees(step: Step, valid: int) -> tuple[SymbolicContext, Image, Diagram
     That is about a tenth of the whole work, and foretells the rest.
     """
 
-    def attempt(seed: int, steps: int | None) -> tuple[SymbolicContext, Image, Diagram]:
-        context = SymbolicContext(list(step.nexts), [step], Budget(steps), seed)
+    def attempt(seed: int, operations: int | None) -> tuple[SymbolicContext, Image, Diagram]:
+        context = SymbolicContext(list(step.nexts), [step], Budget(operations), seed)
         image = Image(context, step, step.nexts)
         found = image(context.sets(step.circuit, [valid])[0])
-        context.bdd.max_steps = None
+        context.bdd.max_operations = None
         return context, image, found
 
-    best, steps = None, _TRIAL_STEPS
+    best, operations = None, _TRIAL_OPERATIONS
     for seed in range(_TRIALS):
-        with suppress(OutOfStepsError):
-            trial = attempt(seed, steps)
-            if best is None or trial[0].bdd.steps < steps:
-                best, steps = trial, trial[0].bdd.steps
-        if steps < _CHEAP:
+        with suppress(OverBudgetError):
+            trial = attempt(seed, operations)
+            if best is None or trial[0].bdd.operations < operations:
+                best, operations = trial, trial[0].bdd.operations
+        if operations < _CHEAP:
             break
     return best or attempt(0, None)
 

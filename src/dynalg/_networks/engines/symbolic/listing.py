@@ -25,7 +25,7 @@ class States:
     """The states, over some bits, to which a function gives a multiset that is not empty."""
 
     def __init__(self, bdd: Manager, f: Diagram, bits: Collection[int]) -> None:
-        self._few = min(MOST_LISTED, _ALWAYS_LISTED + bdd.steps // _STEPS_A_STATE)
+        self._few = min(MOST_LISTED, _ALWAYS_LISTED + bdd.operations // _STEPS_A_STATE)
         self._bits, self._places, self._lows, self._highs, self.terminals = bdd.export(f, bits)
         ends = np.cumsum(np.bincount(self._places, minlength=len(bits) + 1)[::-1]).tolist()
         self._rows = [slice(*span) for span in pairwise(ends)][::-1]  # The nodes of each bit.
@@ -103,11 +103,10 @@ class States:
 
     def at(self, state: int) -> Multiset:
         """Return one state's multiset."""
-        node = len(self._places) - 1
+        places, lows, highs = self._places.data, self._lows.data, self._highs.data
+        node = len(places) - 1
         while node not in self.terminals:
-            node = int(
-                (self._highs if state >> self._bits[self._places[node]] & 1 else self._lows)[node]
-            )
+            node = (highs if state >> self._bits[places[node]] & 1 else lows)[node]
         return self.terminals[node]
 
     @property
