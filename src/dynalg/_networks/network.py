@@ -430,8 +430,8 @@ def wiring_of(network: Network) -> dict[str, list[str]]:
     return {genes[g]: [genes[r] for r in sorted(some)] for g, some in network._wiring.items()}
 
 
-def module_sizes(network: Network) -> Iterator[int]:
-    """Yield, for each module, the size of the network that `restrict` would give for it."""
+def module_sizes(network: Network) -> list[int]:
+    """Return, for each module, the size of the network that `restrict` would give for it."""
     from dynalg._networks.structure.regulation import states_down_to
 
     return states_down_to(network._wiring, network._space.radices)

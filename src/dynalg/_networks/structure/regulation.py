@@ -26,25 +26,32 @@ def regulators(update: Update, insist: bool = True) -> Wiring:
 
 
 def modules(wiring: Wiring) -> list[list[int]]:
-    """Return the strongly connected sets of genes, by the longest chain of modules above each."""
-    depths: dict[int, int] = {}
-    found = strong_components(wiring)
-    for module in found:
-        above = [depths.get(other, 0) for gene in module for other in wiring[gene]]
-        depths |= dict.fromkeys(module, 1 + max(above, default=0))
-    return sorted(found, key=lambda module: (depths[module[0]], module))
+    """Return the strongly connected sets of genes, by the number of genes upstream of each."""
+    found = [(mask.bit_count(), module) for module, mask in _with_upstream(wiring)]
+    return [module for _, module in sorted(found)]
 
 
-def states_down_to(wiring: Wiring, radices: Sequence[int]) -> Iterator[int]:
-    """Yield, for each module, the number of states of its genes and all upstream of them."""
-    with_radix = Counter[int]()  # Sets of genes are bit masks here.
+def states_down_to(wiring: Wiring, radices: Sequence[int]) -> list[int]:
+    """Return, for each module, the number of states of its genes and all upstream of them."""
+    with_radix = Counter[int]()
     for gene in wiring:
         with_radix[radices[gene]] |= 1 << gene
-    upstream: dict[int, int] = {}
-    for module in modules(wiring):
+    states = {
+        module[0]: prod([radix ** (mask & some).bit_count() for radix, some in with_radix.items()])
+        for module, mask in _with_upstream(wiring)
+    }
+    return [states[module[0]] for module in modules(wiring)]
+
+
+def _with_upstream(wiring: Wiring) -> Iterator[tuple[list[int], int]]:
+    """Yield each module with the bit mask of its genes and all upstream. Spent masks are freed."""
+    readers = Counter([other for others in wiring.values() for other in others])
+    masks: dict[int, int] = {}
+    for module in strong_components(wiring):
         checkpoint()
         mask = sum([1 << gene for gene in module])
-        for other in {other for gene in module for other in wiring[gene]}:
-            mask |= upstream.get(other, 0)
-        upstream |= dict.fromkeys(module, mask)
-        yield prod([radix ** (mask & some).bit_count() for radix, some in with_radix.items()])
+        for other in [other for gene in module for other in wiring[gene]]:
+            readers[other] -= 1
+            mask |= masks.get(other, 0) if readers[other] else masks.pop(other, 0)
+        masks |= {gene: mask for gene in module if readers[gene]}
+        yield module, mask
