@@ -15,7 +15,11 @@ if _TYPE_CHECKING:
     from dynalg._algebra.forest import Forest
     from dynalg._algebra.polynomial import Polynomial, X, unknowns
     from dynalg._algebra.system import C, System
+    from dynalg._analyses.compare import compare
+    from dynalg._analyses.controls import controls
+    from dynalg._analyses.fates import fates, screen
     from dynalg._analyses.groups import gene_groups
+    from dynalg._analyses.outcomes import Fates
     from dynalg._draw.api import draw
     from dynalg._equations.api import divide, root, solve, solve_unrolls
     from dynalg._equations.minimal import minimal_polynomial
@@ -32,8 +36,8 @@ if _TYPE_CHECKING:
     from dynalg._families.linear import linear_map
     from dynalg._families.modular import polynomial_map
     from dynalg._formats.files import load, load_all, load_network, load_table, save
+    from dynalg._formats.frames import to_pandas
     from dynalg._formats.objects import to_networkx, to_table
-    from dynalg._formats.tables.attractors import to_pandas
     from dynalg._generation.generate import count_systems, generate
     from dynalg._generation.sweep.api import SweepError, sweep
     from dynalg._networks.network import Network
@@ -43,6 +47,7 @@ if _TYPE_CHECKING:
     from dynalg._runtime.watch import show_progress
     from dynalg._tables.maps import is_isomorphic, isomorphism, state_map
     from dynalg._tables.table import Attractor, Table
+    from dynalg._tables.trajectory import Trajectory
     from dynalg._trees.integers import alcm
 
 _keep_old_names()
@@ -61,7 +66,7 @@ _LATE = {
     "_draw.api": ("draw",),
     "_formats.files": ("load", "load_all", "load_network", "load_table", "save"),
     "_notation.parser": ("parse",),
-    "_formats.tables.attractors": ("to_pandas",),
+    "_formats.frames": ("to_pandas",),
     "_networks.network": ("Network",),
     "_formats.objects": ("to_networkx", "to_table"),
     "_factoring.api": (
@@ -76,6 +81,11 @@ _LATE = {
     "_tables.maps": ("is_isomorphic", "isomorphism", "state_map"),
     "_generation.sweep.api": ("SweepError", "sweep"),
     "_analyses.groups": ("gene_groups",),
+    "_analyses.compare": ("compare",),
+    "_analyses.controls": ("controls",),
+    "_analyses.fates": ("fates", "screen"),
+    "_analyses.outcomes": ("Fates",),
+    "_tables.trajectory": ("Trajectory",),
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
     "_equations.minimal": ("minimal_polynomial",),
     "_families.automata": ("cellular_automaton",),
@@ -89,6 +99,7 @@ __all__ = [
     "C",
     "DynalgError",
     "Equation",
+    "Fates",
     "Forest",
     "InputError",
     "LimitError",
@@ -100,11 +111,14 @@ __all__ = [
     "SweepError",
     "System",
     "Table",
+    "Trajectory",
     "X",
     "__version__",
     "alcm",
     "cellular_automaton",
     "common_divisors",
+    "compare",
+    "controls",
     "count_systems",
     "divide",
     "divisors",
@@ -112,6 +126,7 @@ __all__ = [
     "factor",
     "factor_pairs",
     "factorisations",
+    "fates",
     "gene_groups",
     "generate",
     "is_irreducible",
@@ -128,6 +143,7 @@ __all__ = [
     "polynomial_map",
     "root",
     "save",
+    "screen",
     "show_progress",
     "solve",
     "solve_unrolls",

@@ -10,6 +10,7 @@ _MOVED = {
     "_algebra.states": "_tables.states",
     "_algebra.table": "_tables.table",
     "_formats.notation": "_notation.parser",
+    "_formats.tables.attractors": "_formats.frames",
     "_limits": "_runtime.limits",
     "_networks.groups": "_analyses.groups",
     "_search": "_generation",

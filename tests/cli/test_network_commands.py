@@ -183,7 +183,7 @@ def test_the_wiring_does_not_wait_for_the_attractors(run, monkeypatch):
         ("factor n.bnet -o f{}.bnet", "no rules to write as bnet"),
         ("eval A*A A=n.bnet -o p.aeon", "no rules to write as aeon"),
         ("modules n.bnet -o m.bnet", "as in m{}.bnet"),
-        ("info n.bnet --fix a=1,b=0", "repeat the flag"),
+        ("info n.bnet --fix a=1,a=0", "a is pinned at two levels"),
         ("info n.bnet --schedule 'a b'", "put commas"),
         ("compare n.bnet ./n.bnet --mutant c=0", "./n.bnet: c is not a gene"),
     ],

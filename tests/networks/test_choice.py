@@ -10,7 +10,8 @@ from random_networks import boolean_rules, counter, from_rules, hard_network, te
 from spies import spy
 
 from dynalg import LimitError, Network, limits, to_pandas
-from dynalg._networks.engines import choice, sat
+from dynalg._networks.engines import choice
+from dynalg._networks.engines.sat import attractors, unrolling
 from dynalg._networks.engines.symbolic import layers, listing, periods
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.structure import support
@@ -77,7 +78,7 @@ def test_many_cyclic_states_are_listed_from_a_table(monkeypatch):
 def test_a_search_by_sat_that_is_cut_short_is_a_limit(monkeypatch, limit, value, message):
     monkeypatch.setattr(choice, "cycles_by_images", out_of_reach)
     monkeypatch.setattr(limits, "states", 8)
-    monkeypatch.setattr(sat, limit, value)
+    monkeypatch.setattr(attractors if limit == "_MOST_STATES" else unrolling, limit, value)
     slow = Network({f"g{i}": f"g{(i + 1) % 9} & g{(i + 2) % 9}" for i in range(9)})
     with pytest.raises(LimitError, match=message):
         (ring(5) if limit == "_MOST_STATES" else slow).cycles()

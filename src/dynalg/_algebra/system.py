@@ -364,7 +364,7 @@ class System(Value):
         return text and f"${text}$"
 
     def _repr_svg_(self) -> str | None:
-        return _picture(self)
+        return notebook_picture(self)
 
 
 class HasSystem(ABC):
@@ -400,10 +400,11 @@ class HasSystem(ABC):
     __radd__, __rmul__ = __add__, __mul__
 
     def _repr_svg_(self) -> str | None:
-        return _picture(self)
+        return notebook_picture(self)
 
 
-def _picture(subject: System | HasSystem) -> str | None:
+def notebook_picture(subject: object) -> str | None:
+    """Return the SVG that a notebook shows of a value, if there is a quick one."""
     from dynalg._draw.notebook import quick_svg
 
     return quick_svg(subject)

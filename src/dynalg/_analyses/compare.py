@@ -3,23 +3,63 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from dynalg._analyses.asking import require_network
 from dynalg._networks.engines.budget import EFFORT, if_reached
 from dynalg._networks.network import Network, dynamics_of, is_projection_of, space_in
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
+from dynalg._runtime.watch import within
 from dynalg._tables.table import Attractor
 
 _MOST_COMPARED = 1 << 16  # Cyclic states.
 
 
-class Matching(NamedTuple):
-    """The first network's attractors that are kept or lost, and the second's that are new."""
+class Comparison(NamedTuple):
+    """What `compare` found. Each tuple of attractors has the largest basins first."""
 
+    genes: tuple[str, ...]
+    projection: bool
     kept: tuple[Attractor, ...]
-    matches: tuple[tuple[Attractor, ...], ...]  # For each kept one, the second's that look alike.
+    matches: tuple[tuple[Attractor, ...], ...]
     lost: tuple[Attractor, ...]
     new: tuple[Attractor, ...]
+
+
+def compare(
+    first: Network, second: Network, *, basins: bool | None = None, time_limit: float | None = None
+) -> Comparison:
+    """Tell which attractors of one network are kept in another, such as its mutant.
+
+    Genes are matched by name. Two attractors match if they have the same set of states on the genes
+    that both networks have, and that neither pins.
+
+    Args:
+        first: The wild type, or the full model.
+        second: The mutant, or the other model.
+        basins: Whether to count the basins. By default a bounded effort goes to them, and a basin
+            that it does not reach is `None`.
+        time_limit: The most seconds to work.
+
+    Returns:
+        A result with the shared ``genes``; the first's attractors that are ``kept``, and for each
+        the second's that it ``matches``; the first's that are ``lost``; the second's that are
+        ``new``; and whether either network is a ``projection``: exactly the other with some genes
+        left out.
+
+    Raises:
+        InputError: They share no gene.
+        LimitError: Time or memory ran out, or one has over 65,536 cyclic states.
+
+    Example:
+        >>> net = Network({"a": "a & b", "b": "a"})
+        >>> compare(net, net.fix({"b": 0})).lost
+        (Attractor(cycle=(3,), basin=1),)
+    """
+    for network in first, second:
+        require_network(network)
+    with within(time_limit):
+        return matched(first, second, any(projected(first, second)), basins)
 
 
 def shared_genes(first: Network, second: Network) -> list[str]:
@@ -37,8 +77,8 @@ def projected(first: Network, second: Network) -> tuple[bool, bool]:
     return is_projection_of(first, second), is_projection_of(second, first)
 
 
-def matching(first: Network, second: Network, basins: bool | None) -> Matching:
-    """Match attractors by their states on the shared genes. The largest basins come first."""
+def matched(first: Network, second: Network, projection: bool, basins: bool | None) -> Comparison:
+    """Match attractors by their states on the shared genes."""
     genes = shared_genes(first, second)
     before, after = (_seen_on(genes, network, basins) for network in (first, second))
     alike = defaultdict[object, list[Attractor]](list)
@@ -46,7 +86,9 @@ def matching(first: Network, second: Network, basins: bool | None) -> Matching:
         alike[look].append(attractor)
     kept = tuple(attractor for attractor, look in before.items() if look in alike)
     looks = set(before.values())
-    return Matching(
+    return Comparison(
+        tuple(genes),
+        projection,
         kept,
         tuple(tuple(alike[before[attractor]]) for attractor in kept),
         tuple(attractor for attractor, look in before.items() if look not in alike),

@@ -10,6 +10,7 @@ from weakref import WeakSet
 
 import numpy as np
 
+from dynalg._bdd.reordering import sifted
 from dynalg._kernels import bdd as kernel
 from dynalg._kernels.bdd import BOTTOM, LIMB, NODES, POOL, STEPS
 from dynalg._kernels.runner import CHUNK, Ints, chunks
@@ -23,6 +24,7 @@ _COLLECT_FROM = 1 << 18  # Fewer nodes fit the processor's cache, dead ones and 
 _NODE_BYTES = 66
 _WORD_BYTES = 12
 _INTERPRETED_OPERATIONS = 1 << 14
+_VISITS_AN_OPERATION = 4  # Sifting visits about this many nodes in the time of one operation.
 _STEP_WORK = 2  # An interpreted step takes about as long as peeling this many states.
 
 
@@ -77,6 +79,8 @@ class Manager:
         self._nodes = np.array([BOTTOM, 0, 0, 0], np.int32)
         self._pool = np.zeros(_FEWEST_NODES, np.int64)
         self._registers[NODES] = self._registers[POOL] = 1
+        self._literals: dict[int, Diagram] = {}
+        self._cubes: dict[frozenset[int], Diagram] = {}
         self._serial = 0
         self._collect_at = _COLLECT_FROM
         self._resize(_FEWEST_NODES)
@@ -89,14 +93,18 @@ class Manager:
 
     def variable(self, variable: int) -> Diagram:
         """Return the set in which one variable is on."""
-        return self._call(kernel.MAKE, self._level[variable], 0, 1)
+        if variable not in self._literals:
+            self._literals[variable] = self._call(kernel.MAKE, self._level[variable], 0, 1)
+        return self._literals[variable]
 
     def cube(self, variables: Iterable[int]) -> Diagram:
         """Return the set in which all these variables are on."""
-        found = self.true
-        for variable in reversed(self.ordered(variables)):
-            found = self._call(kernel.MAKE, self._level[variable], 0, found.node)
-        return found
+        if (key := frozenset(variables)) not in self._cubes:
+            found = self.true
+            for variable in reversed(self.ordered(key)):
+                found = self._call(kernel.MAKE, self._level[variable], 0, found.node)
+            self._cubes[key] = found
+        return self._cubes[key]
 
     def terminal(self, multiset: Mapping[int, int]) -> Diagram:
         """Return a constant function."""
@@ -297,6 +305,18 @@ class Manager:
         for side in (1, 2):
             np.copyto(rows[:, side], numbers.take(rows[:, side], mode="clip"), where=inner)
         return rows
+
+    def reorder(self) -> None:
+        """Change the variable order so that the diagrams that are held have fewer nodes."""
+        self.collect_garbage()
+        roots = [diagram.node for diagram in self._live]
+        nodes, moves, visited = sifted(self._nodes[: 4 * self._registers[NODES]], roots, self._work)
+        self._order = [self._order[moves.get(at, at)] for at in range(len(self._order))]
+        self._level = {variable: level for level, variable in enumerate(self._order)}
+        self._nodes, self._registers[NODES] = nodes, len(nodes) // 4
+        self._places = np.zeros(len(nodes) // 4, np.int32)
+        self.operations += visited // _VISITS_AN_OPERATION
+        self.collect_garbage()
 
     def collect_garbage(self) -> None:
         """Drop the nodes that no diagram holds, and with them the cache."""

@@ -56,7 +56,12 @@ def add_reading(parser: ArgumentParser) -> None:
     """Add the options for reading files."""
     add = parser.add_argument_group("reading files").add_argument
     add("--format", metavar="NAME", help=f"one of {', '.join(READ_FORMATS)}")
-    add("--fix", action="append", metavar="GENE=LEVEL", help="pin a gene; may be repeated")
+    add(
+        "--fix",
+        action="append",
+        metavar="GENE=LEVEL",
+        help="pin genes, as in A=1,B=0; may be repeated",
+    )
     add("--drop-constants", action="store_true", help="pin each gene whose rule is a constant")
     add("--schedule", metavar="BLOCKS", help='update genes in turn: "a; b, c", or sequential')
     add("--jump", action="store_true", help="let a gene jump to its target level")
@@ -71,6 +76,23 @@ def add_unknowns(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--for", dest="unknowns", metavar="U,V", help="unknowns other than X, Y and Z")
     add("--max-size", type=natural, metavar="N", help="give each unknown at most N states")
+
+
+def add_start(parser: ArgumentParser) -> None:
+    """Add the option that names the starting states."""
+    purpose = 'start only from the states that meet this, such as "A & !B" or A=1,B=0'
+    parser.add_argument("--start", action="append", metavar="CONDITION", help=purpose)
+
+
+def start_text(options: Namespace) -> str | None:
+    """Return the condition that each --start is part of."""
+    texts = options.start or [None]
+    return texts[0] if len(texts) == 1 else " & ".join([f"({text})" for text in texts])
+
+
+def add_genes(parser: ArgumentParser) -> None:
+    """Add the option that picks the genes to show."""
+    parser.add_argument("--genes", metavar="A,B", help="show only these genes")
 
 
 def is_binding(text: str) -> bool:

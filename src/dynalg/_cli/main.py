@@ -24,6 +24,10 @@ _COMMANDS = {
     "solve": "solve equations and inequalities",
     "eval": "evaluate an expression, or convert a file",
     "info": "show a system's attractors and basins",
+    "run": "follow one state of a network to its attractor",
+    "fates": "count the starting states that end in each phenotype",
+    "screen": "count those for every mutant",
+    "control": "list the minimal sets of pins that force a phenotype",
     "modules": "list a network's modules, regulators first",
     "compare": "compare the attractors of two networks, or of a mutant",
     "classify": "tell whether a polynomial is injective",
@@ -39,7 +43,13 @@ _STATUSES = (
     "130 interrupted"
 )
 _SHORTAGES = {errno.ENOSPC, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.EFBIG}
-_QUESTIONS = ("solve", "iso", "draw")  # Commands whose status may be a "no".
+_QUESTIONS = (
+    "solve",
+    "iso",
+    "draw",
+    "control",
+    "screen",
+)  # Commands whose status is known only at the end.
 
 
 class _Parser(argparse.ArgumentParser):

@@ -11,13 +11,14 @@ from typing import Any, NoReturn
 
 from dynalg._formats.atomic import discard_drafts
 from dynalg._runtime.errors import LimitError
-from dynalg._runtime.watch import out_of_time
+from dynalg._runtime.watch import out_of_time, untimed
 
 _GRACE_SECONDS = 0.5  # Polling gives the better message, so it has this long to act first.
 _LONGEST_ALARM = 1e8
 
 interrupted = threading.Event()  # A library may turn the interrupt into an error of its own.
 _reporters: list[Callable[[BaseException], int]] = []  # One, if the process is ours to end.
+_alarms: list[Callable[[], object]] = []  # What cancels the alarm, while one is set.
 
 
 def take_over(signals: Iterable[int], report: Callable[[BaseException], int]) -> None:
@@ -62,12 +63,28 @@ def alarm(seconds: float | None) -> Iterator[None]:
         timer = threading.Timer(seconds + 2 * _GRACE_SECONDS, _end, [out_of_time(seconds)])
         timer.daemon = True
         timer.start()
-        try:
+        with _cancelled_by(timer.cancel):
             yield
-        finally:
-            timer.cancel()
     else:
         yield
+
+
+@contextmanager
+def overtime() -> Iterator[None]:
+    """Stop the clock, to report in full what was found before the time limit."""
+    for cancel in _alarms:
+        cancel()
+    with untimed():
+        yield
+
+
+@contextmanager
+def _cancelled_by(cancel: Callable[[], object]) -> Iterator[None]:
+    _alarms.append(cancel)
+    try:
+        yield
+    finally:
+        _alarms.pop()()
 
 
 @contextmanager
@@ -79,7 +96,7 @@ def _interval_timer(seconds: float) -> Iterator[None]:
     # It rings again, since a library may swallow the first error.
     signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS, _GRACE_SECONDS / 2)
     try:
-        yield
+        with _cancelled_by(lambda: signal.setitimer(signal.ITIMER_REAL, 0)):
+            yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

@@ -15,8 +15,11 @@ from dynalg._formats.atomic import atomic_write
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
+from dynalg._tables.trajectory import Trajectory
 
-Drawable: TypeAlias = SystemLike | Forest | Solutions[Any] | Statement | str | Iterable[Any]
+Drawable: TypeAlias = (
+    SystemLike | Forest | Solutions[Any] | Statement | Trajectory | str | Iterable[Any]
+)
 _Path: TypeAlias = str | os.PathLike[str]
 
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}

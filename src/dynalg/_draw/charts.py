@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dynalg._algebra.system import System, parts_of
 from dynalg._draw import text
 from dynalg._draw.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, column, fit, words
+from dynalg._runtime.digits import percent
 from dynalg._trees.components import profile
 
 _WIDTH = 170.0
@@ -31,7 +32,7 @@ def bars(rows: Sequence[tuple[int, int]], total: int, width: float, pitch: float
     items: list[Item] = []
     for i, (states, copies) in enumerate(rows):
         at, length = -1j * i * pitch, max(_THINNEST, width * (states / most))
-        share = text.share(states, total) + f" each ({text.count(copies, 'basin')})" * (copies > 1)
+        share = percent(states, total) + f" each ({text.count(copies, 'basin')})" * (copies > 1)
         items += [
             Shape(at + length / 2, length, _FILLED * pitch, 0, Paint.BLUE, None),
             Label(at + length + _GAP, share, SMALL, align=0),
@@ -44,7 +45,7 @@ def basins(rows: Sequence[tuple[str, int, int]], total: int) -> Scene:
     items = bars([(states, copies) for _, states, copies in rows], total, _WIDTH, _ROW)
     items += [Label(-1j * i * _ROW - _GAP, row[0], SMALL, align=1) for i, row in enumerate(rows)]
     if rest := total - sum([states * copies for _, states, copies in rows]):
-        line = f"the others together: {text.share(rest, total)}"
+        line = f"the others together: {percent(rest, total)}"
         items.append(Label(-1j * len(rows) * _ROW, line, SMALL, Paint.GREY, align=0))
     return column([words("Share of the states, by basin"), fit(items)], _GAP)
 
@@ -70,7 +71,7 @@ def depths(counts: Sequence[int], total: int) -> Scene:
         items += [Line(x, -0.5j * _GAP, Paint.GREY), Label(x - 2j * _GAP, f"{depth:,}", SMALL)]
     axis = "steps to the cycle" + (f", {step:,} to a bar" if step > 1 else "")
     if deeper := total - sum(counts):
-        axis += f"; {text.share(deeper, total)} lie deeper"
+        axis += f"; {percent(deeper, total)} lie deeper"
     items.append(Label(_WIDTH / 2 - 4.5j * _GAP, axis, SMALL, Paint.GREY))
     return column([words("States, by depth"), fit(items)], _GAP)
 

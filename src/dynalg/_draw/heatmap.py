@@ -22,6 +22,7 @@ from dynalg._draw.scene import (
 from dynalg._networks.engines.budget import EFFORT
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import attractors
+from dynalg._runtime.digits import percent
 from dynalg._tables.table import Table
 
 _MOST_ROWS = 16
@@ -62,7 +63,7 @@ def heat_map(network: Network | Table, operations: int = EFFORT) -> Scene:
         notes.append("The basins were not reached.")
     if others := found.total - sum([entry["count"] for entry in entries]):
         rest = network.size - sum([(entry["basin"] or 0) * entry["count"] for entry in entries])
-        share = f", with {text.share(rest, network.size)} of the states" * found.has_basins
+        share = f", with {percent(rest, network.size)} of the states" * found.has_basins
         apart = " Genes in grey may differ there." * bool(found.genes)
         notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.{apart}")
     facts = [(len(network.genes), "gene"), (network.size, "state"), (found.total, "attractor")]

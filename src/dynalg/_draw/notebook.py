@@ -16,7 +16,7 @@ _MOST_ARROWS = 100_000  # Distinct ones, at each depth.
 _MOST_SECONDS = 5.0
 
 
-def quick_svg(subject: System | HasSystem) -> str | None:
+def quick_svg(subject: object) -> str | None:
     """Return an SVG, or `None` if a formula says it better or there can be no quick picture."""
     try:
         if isinstance(subject, System) and not subject.depth:
@@ -25,7 +25,7 @@ def quick_svg(subject: System | HasSystem) -> str | None:
         with within(_MOST_SECONDS):
             if isinstance(subject, Network | Table) and subject.genes:
                 scene = padded(heat_map(subject, GLANCE), MARGIN, MARGIN)
-            elif _is_quick(subject):
+            elif not isinstance(subject, System | HasSystem) or _is_quick(subject):
                 scene = scene_of(subject)
             else:
                 return None

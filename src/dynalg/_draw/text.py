@@ -53,12 +53,6 @@ def count(value: int, noun: str) -> str:
     return f"{number(value)} {noun}{'' if value == 1 else 's'}"
 
 
-def share(part: int, whole: int) -> str:
-    """Write a percentage that never rounds to nothing or to everything."""
-    text = f"{100 * part / whole:.1f}%".replace(".0%", "%")
-    return text if part in (0, whole) else {"0%": "<0.1%", "100%": ">99.9%"}.get(text, text)
-
-
 def wrap(text: str, size: float, room: float) -> list[str]:
     """Break text at spaces into lines that are no wider than `room`, where its words allow."""
     first, *words = text.split(" ")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from importlib import import_module
 from itertools import islice
-from typing import Any, BinaryIO, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, TypeVar
 
 from dynalg._algebra.system import System, SystemLike, as_system
 from dynalg._formats.catalogue import (
@@ -18,15 +18,18 @@ from dynalg._formats.catalogue import (
     by_extension,
     by_name,
 )
-from dynalg._formats.options import GENE, Options, keywords, refuse_unused
+from dynalg._formats.options import GENE, Options, keywords, refuse_unused, split_pins
 from dynalg._formats.source import Source
 from dynalg._formats.terminal import escaping
-from dynalg._networks.network import Network, blocks_in, gene_named, model_in
+from dynalg._networks.network import Network, blocks_in, gene_named, model_in, space_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import printable, spelled
 from dynalg._runtime.watch import Limited, within
 from dynalg._tables.table import Table, as_table
+
+if TYPE_CHECKING:
+    from dynalg._formats.results import Result
 
 T = TypeVar("T")
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -155,13 +158,14 @@ def load_all(path: FilePath, options: Options) -> Iterator[System]:
     yield from systems() if options.time_limit is None else Limited(systems(), options.time_limit)
 
 
-def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> None:
-    """Write a system to a file. An existing file is replaced only once the new one is complete.
+def save(subject: "SystemLike | Result", path: FilePath, *, format: str | None = None) -> None:
+    """Write a system or a result. An existing file is replaced only once the new one is complete.
 
     Args:
         subject: What to write. A `Table` keeps its state names where the format has names. A
             `Network` keeps its rules in a network's format and in JSON, and is tabulated for a
-            table's format.
+            table's format. A `Fates`, a `Trajectory` or what `controls` gives is written as CSV or
+            TSV, with the columns of `to_pandas`.
         path: The file, or ``"-"`` for standard output, which needs a `format`. On a terminal,
             control characters are escaped.
         format: The format's name. By default, the extension tells it.
@@ -177,6 +181,13 @@ def save(subject: SystemLike, path: FilePath, *, format: str | None = None) -> N
         ...     path.read_text().split()
         ['state,next', 'day,night', 'night,day']
     """
+    if not isinstance(subject, Subject | int):
+        from dynalg._formats import results
+
+        if isinstance(subject, results.Result):
+            separator = results.separator_for(path, format, "this result is")
+            with opened(path) as stream:
+                return results.write(results.result_rows(subject), stream, separator)
     checked = as_subject(subject)
     format = output_format(path, format)
     with opened(path) as stream:
@@ -267,7 +278,7 @@ def _with_network_options(found: Subject, source: Source) -> Subject:
     if source.option("drop_constants"):
         pins = {g.name: g.constant for g in genes if g.constant is not None and g.pinned is None}
     # A name that is not here may be for another file.
-    for name, level in (source.option("fix") or {}).items():
+    for name, level in split_pins(source.option("fix") or {}, space_in(found).places).items():
         if gene := gene_named(found, name):
             pins[gene] = level
     network = found.fix(pins)

@@ -2,13 +2,14 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from dynalg._networks.network import blocks_in
+from dynalg._networks.network import blocks_in, refuse_asynchronous
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown, spelled
@@ -92,11 +93,23 @@ def refuse_unused(options: Options, used: set[str]) -> None:
     if options.fix and "fix" not in used:
         raise InputError(f"{spelled('fix')} applies only to networks")
     genes = {name.removeprefix(GENE) for name in used if name.startswith(GENE)}
-    scheduled = [gene for block in blocks_in(options.schedule or []) or () for gene in block]
-    for name, named in (("fix", options.fix or ()), ("schedule", scheduled)):
+    refuse_asynchronous(blocks := blocks_in(options.schedule or []), genes)
+    scheduled = [gene for block in blocks or () for gene in block]
+    for name, named in (("fix", split_pins(options.fix or {}, genes)), ("schedule", scheduled)):
         for gene in named:
             if gene not in genes:
                 raise InputError(
                     f"{spelled(name)} names {shown(str(gene))}, which is not a gene here"
                     + nearest(str(gene), genes)
                 )
+
+
+def split_pins(pins: Mapping[str, int], genes: Container[str]) -> dict[str, int]:
+    """Take apart ``A=1,B=0``, which comes as the level 0 of ``A=1,B``, unless that is a gene."""
+    found: dict[str, int] = {}
+    for text, last in pins.items():
+        pieces = [text] if text in genes else re.split(r"\s*=\s*([0-9]{1,9})[\s,]+", text)
+        for gene, level in zip(pieces[::2], [*map(int, pieces[1::2]), last], strict=True):
+            if found.setdefault(gene, level) != level:
+                raise InputError(f"{shown(gene)} is pinned at two levels")
+    return found

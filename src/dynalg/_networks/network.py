@@ -1,8 +1,7 @@
 """Networks, as values that keep their rules."""
 
-import operator
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
 from dynalg._algebra.system import HasSystem, System
@@ -13,16 +12,19 @@ from dynalg._networks.model.genes import Gene, Model, space_of_genes
 from dynalg._networks.model.update import Update, restricted, synchronous, update_of
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import brief, counted
-from dynalg._runtime.errors import InputError
+from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.graphs import connected_components, reachable
-from dynalg._runtime.messages import nearest, shown
+from dynalg._runtime.messages import shown, spelled
 from dynalg._runtime.watch import Limited, within
-from dynalg._tables.states import Space
+from dynalg._tables.reading import State, level_of, state_in
+from dynalg._tables.states import Names, Space
 from dynalg._tables.table import Attractor, Table
-from dynalg._trees.integers import whole
+from dynalg._tables.trajectory import Trajectory, followed
 
 if TYPE_CHECKING:  # These are imported late, so that a command with no network starts quickly.
     from dynalg._networks.engines.dynamics import Dynamics
+    from dynalg._networks.engines.steady import FixedPoints, SteadyStates
+    from dynalg._networks.model.conditions import Condition, Start
     from dynalg._networks.model.encoding import BinaryEncoding, Simulator
 
 
@@ -33,9 +35,9 @@ class Network(Value, HasSystem):
     No question needs a table of the states, except `to_table`. Two networks are equal if they have
     the same genes and levels, in the same order, and the same successor in every state.
 
-    A state is a number, and so is each entry of an attractor's `cycle`: `levels` turns it into a
-    level for each of `genes`. ``Network(net.rules)`` makes a pinned gene a constant rule, which has
-    twice the states.
+    A state is a number, and so is each entry of an attractor's `cycle`: `state` finds one by its
+    genes, and `names` and `levels` decode it. ``Network(net.rules)`` makes a pinned gene a constant
+    rule, which has twice the states.
 
     Args:
         rules: Each gene's rule, written as in a ``.bnet`` file. A name with no rule is an *input*,
@@ -65,12 +67,6 @@ class Network(Value, HasSystem):
         return space_of_genes(self._model.genes)
 
     @cached_property
-    def _place_of(self) -> dict[str, int]:
-        """Each gene's place, by its name or else by its id."""
-        genes = list(enumerate(self._model.genes))
-        return {g.alias: at for at, g in genes[::-1] if g.alias} | {g.name: at for at, g in genes}
-
-    @cached_property
     def _update(self) -> Update:
         return update_of(self._model)
 
@@ -79,6 +75,16 @@ class Network(Value, HasSystem):
         from dynalg._networks.engines.dynamics import Dynamics
 
         return Dynamics(self._update)
+
+    @cached_property
+    def _unscheduled(self) -> Update:
+        return update_of(self._model._replace(blocks=())) if self._model.blocks else self._update
+
+    @cached_property
+    def _steady(self) -> "SteadyStates":
+        from dynalg._networks.engines.steady import SteadyStates
+
+        return SteadyStates(self._unscheduled)
 
     @cached_property
     def _stepper(self) -> "tuple[BinaryEncoding, Simulator]":
@@ -114,15 +120,13 @@ class Network(Value, HasSystem):
 
         return rule_texts(self._model)
 
-    def _place(self, name: str) -> int:
-        if not isinstance(name, str):
-            raise TypeError(f"a gene is named by a str, not by {name!r:.40}")
-        if name not in self._place_of:
-            raise InputError(f"{shown(name)} is not a gene here{nearest(name, self.genes)}")
-        return self._place_of[name]
+    @property
+    def names(self) -> Sequence[str]:
+        """The name of each state, by the genes that are on: ``net.names[state]``."""
+        return Names(self.size, self._space.name)
 
     def _places(self, names: Iterable[str]) -> list[int]:
-        return list(map(self._place, [names] if isinstance(names, str) else names))
+        return list(map(self._space.place, [names] if isinstance(names, str) else names))
 
     def fix(self, levels: Mapping[str, SupportsIndex]) -> "Network":
         """Pin genes: a knock-out, an over-expression, or a setting of the inputs.
@@ -147,16 +151,13 @@ class Network(Value, HasSystem):
             raise TypeError("fix takes a dict from gene names to levels")
         genes = list(self._model.genes)
         for name, value in levels.items():
-            gene = genes[at := self._place(name)]
-            if not isinstance(value, SupportsIndex):
-                raise TypeError(f"the level of {shown(name)} must be an integer, not {value!r:.40}")
-            level = operator.index(value)
+            gene, level = genes[at := self._space.place(name)], level_of(name, value)
             if not 0 <= level < gene.levels:
                 raise InputError(
                     f"cannot fix {shown(gene.name)} at {brief(level)}: "
                     f"its levels are 0 to {gene.levels - 1}"
                 )
-            genes[at] = gene._replace(pinned=int(level))
+            genes[at] = gene._replace(pinned=level)
         pinned = from_model(self._model._replace(genes=tuple(genes)))
         if self._model.faults:
             from dynalg._networks.structure.equivalence import check_terms
@@ -182,7 +183,7 @@ class Network(Value, HasSystem):
             >>> Network({"a": "b", "b": "a"}).with_schedule([["a"]]).rules
             {'a': 'b', 'b': 'b'}
         """
-        named = blocks_in(blocks)
+        refuse_asynchronous(named := blocks_in(blocks), self._space.places)
         places = [
             self._places(block) for block in ([[g] for g in self.genes] if named is None else named)
         ]
@@ -238,16 +239,34 @@ class Network(Value, HasSystem):
         with within(time_limit):
             return from_model(restricted(self._model, sorted(reachable(self._wiring, places))))
 
-    def _state(self, state: SupportsIndex) -> int:
-        if (number := whole(state, "a state")) >= self.size:
-            raise InputError(f"the states are 0 to {brief(self.size - 1)}, not {brief(number)}")
-        return number
+    def state(self, state: State) -> int:
+        """Find a state's number. Whatever takes a state takes each of these forms.
 
-    def levels(self, state: SupportsIndex) -> tuple[int, ...]:
+        A pinned gene drops out of the number, so do not work one out by hand.
+
+        Args:
+            state: A dict from genes to levels; or a name such as ``"{CDH1 CI=2}"``, which lists the
+                genes that are on; or a level for each of `genes`; or the number itself. A gene that
+                is left out is at its lowest level, or at its pin.
+
+        Returns:
+            The number.
+
+        Raises:
+            InputError: There is no such gene, or it has no such level, or is pinned at another.
+
+        Example:
+            >>> net = Network({"a": "!b", "b": "a"})
+            >>> net.state({"b": 1}), net.state("{a b}"), net.names[2]
+            (2, 3, '{b}')
+        """
+        return state_in(self._space, self.size, state)
+
+    def levels(self, state: State) -> tuple[int, ...]:
         """Decode a state.
 
         Args:
-            state: A state's number.
+            state: A state, as for `state`.
 
         Returns:
             The level of each of `genes`.
@@ -259,13 +278,13 @@ class Network(Value, HasSystem):
             >>> Network({"a": "!b", "b": "a"}).levels(2)
             (0, 1)
         """
-        return self._space.levels(self._state(state))
+        return self._space.levels(self.state(state))
 
-    def step(self, state: SupportsIndex) -> int:
+    def step(self, state: State) -> int:
         """Update a state once.
 
         Args:
-            state: A state's number.
+            state: A state, as for `state`.
 
         Returns:
             The number of its successor.
@@ -278,7 +297,29 @@ class Network(Value, HasSystem):
             3
         """
         encoding, simulator = self._stepper
-        return encoding.number(simulator.after(encoding.code(self._state(state))))
+        return encoding.number(simulator.after(encoding.code(self.state(state))))
+
+    def trajectory(self, state: State, *, time_limit: float | None = None) -> Trajectory:
+        """Follow a state to its attractor, and once round that.
+
+        Args:
+            state: The first state, as for `state`.
+            time_limit: The most seconds to work.
+
+        Returns:
+            A `Trajectory`.
+
+        Raises:
+            InputError: There is no such state.
+            LimitError: Time ran out, or it has more steps than a sixteenth of ``limits.states``.
+
+        Example:
+            >>> net = Network({"a": "a & b", "b": "a"})
+            >>> [net.names[state] for state in net.trajectory("{a}").transient]
+            ['{a}', '{b}']
+        """
+        with within(time_limit):
+            return followed(self._space, self.step, self.state(state))
 
     def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
         """Count the attractors by length, however many there are and however long.
@@ -300,7 +341,7 @@ class Network(Value, HasSystem):
             return self._dynamics.cycles.lengths()
 
     def attractors(
-        self, basins: bool = True, *, time_limit: float | None = None
+        self, basins: bool = True, *, start: "Start" = None, time_limit: float | None = None
     ) -> Iterator[Attractor]:
         """List the attractors: the cycles in which trajectories end.
 
@@ -310,6 +351,9 @@ class Network(Value, HasSystem):
         Args:
             basins: Whether to count the basins. Without them, which is often far quicker, each
                 basin is `None`.
+            start: The starting states: a condition such as ``"a & !b"``, a dict from genes to
+                levels, or one state. Each basin then counts only those, and an attractor that none
+                of them reaches is left out.
             time_limit: The most seconds to work.
 
         Returns:
@@ -317,13 +361,62 @@ class Network(Value, HasSystem):
             2^18 cyclic states.
 
         Raises:
+            InputError: The start cannot be read, or no state meets it.
             LimitError: Time or memory ran out, or an attractor is longer than ``limits.states``.
 
         Example:
             >>> list(Network({"a": "a & b", "b": "a"}).attractors())
             [Attractor(cycle=(0,), basin=3), Attractor(cycle=(3,), basin=1)]
         """
-        return Limited(self._dynamics.attractors(basins), time_limit)
+        with within(None if start is None else time_limit):
+            return Limited(dynamics_of(self, start).attractors(basins), time_limit)
+
+    def fixed_points(self, *, time_limit: float | None = None) -> "FixedPoints":
+        """Find the steady states, and no other attractor. Every update scheme has the same ones.
+
+        Args:
+            time_limit: The most seconds to list them, and to count them.
+
+        Returns:
+            An iterator of states, which are sorted if there are at most 1,024. Its ``count()``
+            gives the number of them all, even if they are too many to list.
+
+        Raises:
+            LimitError: Time or memory ran out.
+
+        Example:
+            >>> net = Network({"a": "!b", "b": "!a"})
+            >>> [net.names[state] for state in net.fixed_points()], net.fixed_points().count()
+            (['{a}', '{b}'], 2)
+        """
+        from dynalg._networks.engines.steady import FixedPoints
+
+        return FixedPoints(lambda: self._steady, time_limit)
+
+    def trap_spaces(self, *, time_limit: float | None = None) -> Iterator[dict[str, int | range]]:
+        """Find the minimal trap spaces of the rules. It needs the extra ``networks``.
+
+        A *trap space* holds some genes at levels that their rules then keep, whatever the other
+        genes do. Under every update scheme, each minimal one has an attractor in it. A fixed point
+        is a trap space that holds every gene.
+
+        Args:
+            time_limit: The most seconds to work.
+
+        Returns:
+            An iterator of dicts, from each gene that is held, and not pinned, to its level, or to a
+            ``range`` if it is held within several. They are sorted if there are at most 1,024.
+
+        Raises:
+            LimitError: Time or memory ran out.
+
+        Example:
+            >>> list(Network({"a": "a", "b": "a & !b"}).trap_spaces())
+            [{'a': 0, 'b': 0}, {'a': 1}]
+        """
+        from dynalg._networks.engines.steady import trap_spaces
+
+        return Limited(trap_spaces(self._unscheduled), time_limit)
 
     def to_system(self, *, time_limit: float | None = None) -> System:
         """Find the dynamics up to isomorphism: every cycle, with the trees that lead into it.
@@ -412,9 +505,59 @@ def space_in(network: Network) -> Space:
     return network._space
 
 
-def dynamics_of(network: Network) -> "Dynamics":
-    """Return what works out and remembers the network's attractors."""
-    return network._dynamics
+def dynamics_of(network: Network, start: "Start" = None) -> "Dynamics":
+    """Return what works out and remembers the network's attractors, with basins from a start."""
+    from dynalg._networks.engines.dynamics import Dynamics
+
+    if start is None:
+        return network._dynamics
+    return Dynamics(_started(network, start_in(network, start)[0]))
+
+
+def start_in(network: Network, start: "Start") -> "tuple[Condition, int]":
+    """Read a user's set of starting states, and count them."""
+    from dynalg._networks.engines.symbolic.starts import count_starts
+    from dynalg._networks.model.conditions import start_condition
+    from dynalg._networks.model.encoding import BinaryEncoding
+
+    with located(f"{spelled('start')}: "):
+        condition = start_condition(start, genes := network._model.genes)
+        if start is None:
+            return condition, network.size
+        if not (counts := count_starts(BinaryEncoding(_started(network, condition)))):
+            named = [genes[at] for at in sorted(condition.genes)]
+            pins = [
+                f"; {shown(g.name)} is pinned at {g.pinned}" for g in named if g.pinned is not None
+            ]
+            raise InputError(f"no state meets {shown(str(start))}{''.join(pins)}")
+    return condition, counts[()]
+
+
+def _started(network: Network, start: "Condition") -> Update:
+    circuit = network._update.circuit.clone()
+    gate = start.placed(circuit, network._model.genes).gate
+    return network._update._replace(circuit=circuit, start=tuple(circuit.conjuncts(gate)))
+
+
+def unscheduled(network: Network) -> Update:
+    """Return the step in which all the rules act at once."""
+    return network._unscheduled
+
+
+def inputs_by_rule(network: Network) -> list[int]:
+    """Return the genes, pinned ones aside, that have no rule or whose rule is themselves."""
+    from dynalg._networks.structure.regulation import regulators
+
+    space = network._space
+    return [
+        gene
+        for gene, others in regulators(network._unscheduled, insist=False).items()
+        if others == {gene}
+        and all(
+            network.levels(network.step(level * space.strides[gene]))[gene] == level
+            for level in range(space.radices[gene])
+        )
+    ]
 
 
 def regulators_of(network: Network, genes: Iterable[str]) -> tuple[str, ...]:
@@ -455,7 +598,7 @@ def is_projection_of(part: Network, whole: Network) -> bool:
 
 def gene_named(network: Network, name: str) -> str | None:
     """Return the gene that has this name, or else this id."""
-    return network.genes[network._place_of[name]] if name in network._place_of else None
+    return network.genes[network._space.places[name]] if name in network._space.places else None
 
 
 def blocks_in(schedule: Iterable[Iterable[str]] | str) -> list[list[str]] | None:
@@ -467,3 +610,15 @@ def blocks_in(schedule: Iterable[Iterable[str]] | str) -> list[list[str]] | None
     if schedule.strip() == "sequential":
         return None
     return [[n.strip() for n in block.split(",") if n.strip()] for block in schedule.split(";")]
+
+
+def refuse_asynchronous(blocks: list[list[str]] | None, genes: Container[str]) -> None:
+    """Say what is offered to a user who names another update scheme, where a gene is expected."""
+    names = [name for block in blocks or () for name in block]
+    if len(names) == 1 and names[0] not in genes and str(names[0]).lower().startswith("async"):
+        raise InputError(
+            "asynchronous updating is not offered, since a state would have several successors. "
+            'Genes are updated all at once, or in blocks, as in "a; b, c", or one by one, as in '
+            "sequential. Fixed points and trap spaces hold under every update scheme. For "
+            "asynchronous dynamics, save the network as .aeon or .bnet, for AEON or MaBoSS"
+        )

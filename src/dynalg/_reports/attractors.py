@@ -1,17 +1,24 @@
 """A system's attractors, and what else `info` tells."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dynalg._algebra.system import System, basins_of
 from dynalg._formats.catalogue import Subject
 from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
-from dynalg._networks.network import Network, dynamics_of, space_in
+from dynalg._networks.engines.orbits import Cycles
+from dynalg._networks.network import Network, dynamics_of, space_in, start_in
 from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint
+from dynalg._tables.reading import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of
+
+if TYPE_CHECKING:
+    from dynalg._networks.engines.dynamics import Dynamics
+    from dynalg._networks.model.conditions import Start
 
 _MOST_LISTED = 1 << 16  # Cyclic states that get entries, where the states are too many to list.
 
@@ -23,6 +30,7 @@ class Attractors(NamedTuple):
     total: int
     has_basins: bool = True
     genes: tuple[str, ...] = ()  # Those of an entry's levels.
+    listed: Sequence[Attractor] = ()  # The attractor of each entry that has states.
 
     def shrunk(self, times: int) -> "Attractors":
         """Divide each basin."""
@@ -38,8 +46,38 @@ class Info(NamedTuple):
     attractors: Attractors
 
 
+class View(NamedTuple):
+    """A network, seen from some starting states and on some of its genes."""
+
+    network: Network
+    dynamics: "Dynamics"
+    starts: int  # Their number.
+    shown: Space
+
+    def entries(self, found: Iterable[Attractor], most: int | None, basins: bool) -> Attractors:
+        """Give each attractor its entry."""
+        space, shown = space_in(self.network), self.shown
+
+        def seen(state: int) -> int:
+            return state if shown is space else space.projection(state, shown)
+
+        return entries_of(found, shown.name, shown, most, basins, seen)
+
+
+def view_of(
+    network: Network, start: "Start" = None, genes: Iterable[str] | str | None = None
+) -> View:
+    """Read a user's start, and choice of genes."""
+    shown = shown_part(space_in(network), genes)
+    starts = network.size if start is None else start_in(network, start)[1]
+    return View(network, dynamics_of(network, start), starts, shown)
+
+
 def attractors(
-    subject: Subject, most: int | None = None, basins: bool = True, operations: int | None = None
+    subject: Subject | View,
+    most: int | None = None,
+    basins: bool = True,
+    operations: int | None = None,
 ) -> Attractors:
     """Describe the attractors, in at most so many entries.
 
@@ -51,33 +89,48 @@ def attractors(
     if isinstance(subject, Table):
         name = subject.names.__getitem__ if is_named(subject) else int
         return entries_of(subject.attractors, name, space_of(subject), most, basins)
-    dynamics, space = dynamics_of(subject), space_in(subject)
-    is_listed = dynamics.cycles.size <= _MOST_LISTED or subject.size <= limits.states
-    weighted = if_reached(dynamics.basins, operations) if basins else None
-    basins = weighted is not None
+    view = view_of(subject) if isinstance(subject, Network) else subject
+    dynamics, size = view.dynamics, view.network.size
+    is_listed = dynamics.cycles.size <= _MOST_LISTED or size <= limits.states
+    if view.starts < size:  # Only their basins tell which attractors the starts reach.
+        weighted: Cycles | None = dynamics.basins()
+    else:
+        weighted = if_reached(dynamics.basins, operations) if basins else None
+    basins = basins and weighted is not None
     if is_listed:
-        return entries_of(dynamics.attractors(basins), space.name, space, most, basins)
+        return view.entries(dynamics.attractors(basins), most, basins)
     return _grouped((weighted or dynamics.cycles).basins(), most, basins)
 
 
-def info(subject: Subject, most: int | None, basins: bool | None) -> Iterator[Info]:
+def fixed_points(view: View, most: int | None) -> Attractors:
+    """Describe the fixed points. If they are too many to list, they share an entry."""
+    found = view.network.fixed_points()
+    if (total := found.count()) > _MOST_LISTED and view.network.size > limits.states:
+        return _grouped({(1, 0): total}, most, False)
+    listed = [Attractor((state,), None) for state in islice(found, most)]
+    return view.entries(listed, most, False)._replace(total=total)
+
+
+def info(subject: System | Table | View, most: int | None, basins: bool | None) -> Iterator[Info]:
     """Sum up a system. A network gets several reports, each of which knows more than the last.
 
     With `basins` at `None`, a bounded effort goes to them.
     """
-    if not isinstance(subject, Network):
+    if not isinstance(subject, View):
         found = attractors(subject, most, basins is not False)
         if isinstance(subject, System):
             yield Info(subject.size, subject.depth, (), found)
         else:
             yield Info(subject.size, int(subject.depths.max(initial=0)), subject.genes, found)
         return
-    yield (known := Info(subject.size, None, subject.genes, attractors(subject, most, False)))
+    size, genes = subject.network.size, subject.shown.genes
+    yield (known := Info(size, None, genes, attractors(subject, most, False)))
     if basins is not False:
         found = attractors(subject, most, operations=None if basins else EFFORT)
         yield (known := known._replace(attractors=found))
-    operations = EFFORT // 4 if known.attractors.has_basins else GLANCE
-    yield known._replace(depth=if_reached(dynamics_of(subject).depth, operations))
+    if subject.starts == size:
+        operations = EFFORT // 4 if known.attractors.has_basins else GLANCE
+        yield known._replace(depth=if_reached(subject.dynamics.depth, operations))
 
 
 def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:
@@ -98,12 +151,15 @@ def entries_of(
     space: Space,
     most: int | None,
     basins: bool,
+    seen: Callable[[int], int] = int,
 ) -> Attractors:
-    """Give each attractor its entry."""
+    """Give each attractor its entry, with its states as they are `seen` in a space."""
     order = sorted(found, key=lambda one: (-((basins and one.basin) or 0), one.cycle[0]))
     shown = order[:most] if basins else [found._replace(basin=None) for found in order[:most]]
-    entries = [entry_of(found, name, space) for found in shown]
-    return Attractors(entries, len(order), basins, space.genes)
+    entries = [
+        entry_of(Attractor(tuple(map(seen, cycle)), basin), name, space) for cycle, basin in shown
+    ]
+    return Attractors(entries, len(order), basins, space.genes, shown)
 
 
 def entry_of(found: Attractor, name: Callable[[int], Any], space: Space) -> dict[str, Any]:

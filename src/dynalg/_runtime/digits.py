@@ -37,3 +37,14 @@ def brief(number: int) -> str:
 def counted(number: int, noun: str, plural: str = "") -> str:
     """Write a count with its noun, as in "1 state" and "2 states"."""
     return f"{brief(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def percent(part: int, whole: int) -> str:
+    """Write a share to a tenth of a percent. It never rounds to nothing or to everything.
+
+    >>> percent(1, 3), percent(1, 2), percent(1, 10**6)
+    ('33.3%', '50%', '<0.1%')
+    """
+    tenths = (2000 * part + whole) // (2 * whole)
+    text = f"{tenths // 10}.{tenths % 10}%".replace(".0%", "%")
+    return text if part in (0, whole) else {"0%": "<0.1%", "100%": ">99.9%"}.get(text, text)

@@ -64,6 +64,17 @@ class Limits:
 limits = Limits()
 
 
+def limits_in_force() -> dict[str, int]:
+    """Return every limit, to be sent to a worker."""
+    return {name: getattr(limits, name) for name in _DEFAULTS}
+
+
+def adopt_limits(values: dict[str, int]) -> None:
+    """Set, in a worker, the limits that were sent."""
+    for name, value in values.items():
+        setattr(limits, name, value)
+
+
 def _variable(name: str) -> str:
     return f"DYNALG_MAX_{name.upper()}"
 

@@ -1,7 +1,7 @@
 """The pieces of a message: the user's own text, its place, and the options that would help."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from dynalg._runtime.errors import InputError
 
@@ -44,6 +44,17 @@ def nearest(name: str, names: Iterable[str]) -> str:
 
     names = set(names)
     if len(pieces := re.split(r"(?:=[0-9]+)?[\s,]+", name)) > 1 and names.issuperset(pieces):
-        return "; put commas between a block's genes, and repeat the flag to pin several"
+        return "; name each gene apart, with commas between them"
     best = max(sorted(names), key=likeness, default=None)
     return "" if best is None else f"; the nearest name is {shown(best)}"
+
+
+def aligned(rows: Sequence[Sequence[str]], numbers: int = 0) -> list[str]:
+    """Lay out a table for a terminal. The last columns hold `numbers`, and are flush right."""
+    rows = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    pads = [str.ljust] * (len(widths) - numbers) + [str.rjust] * numbers
+    return [
+        "  ".join([pad(cell, n) for pad, cell, n in zip(pads, row, widths, strict=True)]).rstrip()
+        for row in rows
+    ]

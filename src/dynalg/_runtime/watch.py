@@ -70,6 +70,16 @@ def within(seconds: float | None, spent: float = 0.0) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextmanager
+def untimed() -> Iterator[None]:
+    """Lift the time limit, so that what was found before it can still be reported."""
+    token = _deadline.set(None)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
 def detached() -> tuple[Context, Callable[[], None]]:
     """Return a quiet copy of this context for another thread, and a way to end its time at once."""
     deadline = list(_deadline.get() or [inf, inf])

@@ -1,11 +1,13 @@
 """States as mixed-radix numbers, and their names, with no string held for each."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple, TypeVar, overload
 
 from dynalg._kernels.runner import Ints
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import nearest, shown
 from dynalg._runtime.watch import checkpoint
 
 S = TypeVar("S", int, Ints)
@@ -38,7 +40,7 @@ class Names(Sequence[str]):
         return self._name(self._states[index])
 
     def __repr__(self) -> str:
-        return f"[{', '.join(map(repr, self[:8]))}{', ...' if len(self) > 8 else ''}]"
+        return f"[{', '.join(map(repr, self[:8]))}{', ...' if self._states[8:] else ''}]"
 
 
 def numbered(first: int, state: int) -> str:
@@ -68,12 +70,23 @@ def active_genes(variables: Sequence[Variable], state: int) -> str:
 class Space:
     """The states of some genes. The first gene is the lowest digit of a state's number."""
 
-    def __init__(self, variables: Iterable[Variable]) -> None:
+    def __init__(
+        self, variables: Iterable[Variable], aliases: Mapping[str, int] | None = None
+    ) -> None:
+        """`aliases` has other names that genes go by, such as their ids, with their places."""
         self.variables = tuple(variables)
         self.genes = tuple(variable.name for variable in self.variables)
-        self._places = {gene: place for place, gene in enumerate(self.genes)}
+        self.places = {**(aliases or {}), **{gene: at for at, gene in enumerate(self.genes)}}
         self.radices = [len(variable.levels) for variable in self.variables]
         *self.strides, self.size = accumulate(self.radices, mul, initial=1)
+
+    def place(self, name: str) -> int:
+        """Look up a user's name for a gene."""
+        if not isinstance(name, str):
+            raise TypeError(f"a gene is named by a str, not by {name!r:.40}")
+        if name not in self.places:
+            raise InputError(f"{shown(name)} is not a gene here{nearest(name, self.genes)}")
+        return self.places[name]
 
     def levels(self, state: int) -> tuple[int, ...]:
         """Return each gene's level in a state."""
@@ -89,12 +102,12 @@ class Space:
 
     def part(self, genes: Iterable[str]) -> "Space":
         """Return the space of some of the genes."""
-        return Space([self.variables[self._places[gene]] for gene in genes])
+        return Space([self.variables[self.places[gene]] for gene in genes])
 
     def projection(self, states: S, part: "Space") -> S:
         """Return what a state, or each of an array of states, is in a `part`."""
         found = states * 0
-        for gene in map(self._places.__getitem__, reversed(part.genes)):
+        for gene in map(self.places.__getitem__, reversed(part.genes)):
             checkpoint()
             found = found * self.radices[gene] + states // self.strides[gene] % self.radices[gene]
         return found
@@ -103,7 +116,7 @@ class Space:
         """Undo `projection`, with every other gene at its lowest level."""
         found = states * 0
         for gene, radix, stride in zip(part.genes, part.radices, part.strides, strict=True):
-            found = found + states // stride % radix * self.strides[self._places[gene]]
+            found = found + states // stride % radix * self.strides[self.places[gene]]
         return found
 
     def by_halves(self, text: Callable[["Space", int], str]) -> Callable[[int], str]:

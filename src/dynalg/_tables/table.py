@@ -16,11 +16,11 @@ from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import brief, counted
+from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import within
+from dynalg._tables.reading import State, state_in
 from dynalg._tables.states import Names, Space, Variable, active_genes
-from dynalg._trees.integers import whole
 
 _NO_GENES = Space(())
 _COMPUTED = ("system", "basins", "depths", "attractors")
@@ -101,30 +101,34 @@ class Table(HasSystem):
         """A network's genes, the first being the lowest digit of a state's number; else ``()``."""
         return self._space.genes
 
-    def levels(self, state: int) -> tuple[int, ...]:
+    def levels(self, state: State) -> tuple[int, ...]:
         """Decode a state of a network's table.
 
         Args:
-            state: The state's number. A negative one counts from the end, as in a list.
+            state: The state's number, or any form that `Network.state` takes. A negative number
+                counts from the end, as in a list.
 
         Returns:
             The level of each of `genes`.
 
         Raises:
-            IndexError: There is no such state.
+            IndexError: There is no state with this number.
+            InputError: There is no such gene, or it has no such level.
 
         Example:
             >>> from dynalg import Network
             >>> Network({"a": "b", "b": "a"}).to_table().levels(2)
             (0, 1)
         """
-        return self._space.levels(range(self.size)[state])
+        if isinstance(state, SupportsIndex) and not np.ndim(state):  # type: ignore[arg-type]
+            return self._space.levels(range(self.size)[state])
+        return self._space.levels(state_in(self._space, self.size, state))
 
-    def step(self, state: SupportsIndex) -> int:
+    def step(self, state: State) -> int:
         """Follow one arrow.
 
         Args:
-            state: A state's number.
+            state: A state's number or, in a network's table, any form that `Network.state` takes.
 
         Returns:
             The number of its successor.
@@ -136,9 +140,7 @@ class Table(HasSystem):
             >>> Table([1, 0, 0]).step(2)
             0
         """
-        if (number := whole(state, "a state")) >= self.size:
-            raise InputError(f"the states are 0 to {self.size - 1}, not {brief(number)}")
-        return int(self._table[number])
+        return int(self._table[state_in(self._space, self.size, state)])
 
     @cached_property
     def _peeled(self) -> Peeled:

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from dynalg._analyses.compare import matching, projected, shared_genes
+from dynalg._analyses.compare import matched, projected, shared_genes
 from dynalg._cli.attractors import attractor_line
 from dynalg._cli.inputs import Inputs, add_reading, pinned
 from dynalg._cli.output import print_json, remark
+from dynalg._formats.options import split_pins
 from dynalg._networks.network import Network, space_in
 from dynalg._reports.attractors import entry_of
 from dynalg._runtime.digits import counted, to_digits
@@ -27,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--mutant",
         action="append",
         metavar="GENE=LEVEL",
-        help="pin a gene in the second only; may be repeated",
+        help="pin genes in the second only, as in A=1,B=0",
     )
     add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
     add_reading(parser)
@@ -40,7 +41,7 @@ def run(options: Namespace) -> int:
     if options.mutant:
         levels = pinned(options.mutant, "--mutant")
         with located(f"{options.second or options.first}: "):
-            second = second.fix(levels)
+            second = second.fix(split_pins(levels, space_in(second).places))
     other = "mutant" if options.second is None else "second"
     genes = shared_genes(first, second)
     report: dict[str, Any] = {"genes": genes, "states": [first.size, second.size]}
@@ -52,7 +53,7 @@ def run(options: Namespace) -> int:
             print(f"shared genes: {len(genes)}")
             print(f"states: {to_digits(first.size)} and {to_digits(second.size)}")
             print(f"projection: {_projection(*ways, other)}", flush=True)
-        kept, matches, lost, new = matching(first, second, options.basins)
+        _, _, kept, matches, lost, new = matched(first, second, any(ways), options.basins)
     except LimitError as stop:
         if options.json:
             print_json(report | {"reason": str(stop)})
@@ -65,7 +66,7 @@ def run(options: Namespace) -> int:
         print_json(report | found)
     else:
         for title, entries in found.items():
-            _print(title, entries, (second if title == "new" else first).genes, other)
+            _print(title, entries, second if title == "new" else first, second.size, other)
     if options.basins is None and not all(a.basin for a in chain(kept, *matches, lost, new)):
         remark("Some basins are out of reach of a short effort; --basins insists on them.")
     return 0
@@ -85,12 +86,15 @@ def _projection(first: bool, second: bool, other: str) -> str:
     return "no"
 
 
-def _print(title: str, entries: list[dict[str, Any]], genes: tuple[str, ...], other: str) -> None:
+def _print(
+    title: str, entries: list[dict[str, Any]], network: Network, others: int, other: str
+) -> None:
+    """List a network's attractors, with their matches in one that has `others` states."""
     print(f"{title}: {len(entries)}")
     for entry in entries[:_SHOWN_ATTRACTORS]:
-        print(f"  {attractor_line(entry, genes)}")
+        print(f"  {attractor_line(entry, network.genes, network.size)}")
         for match in (matches := entry.get("matches", []))[:_SHOWN_MATCHES]:
-            print(f"    in the {other}: {attractor_line(match | {'cycle': None})}")
+            print(f"    in the {other}: {attractor_line(match | {'cycle': None}, (), others)}")
         if matches[_SHOWN_MATCHES:]:
             print(f"    and {len(matches) - _SHOWN_MATCHES} more")
     if more := len(entries[_SHOWN_ATTRACTORS:]):

@@ -1,28 +1,37 @@
-"""Show a system's size, depth, attractors and basins."""
+"""Show a system's attractors and basins, or a network's fixed points and trap spaces."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from dynalg._cli.attractors import attractor_lines
-from dynalg._cli.inputs import Inputs, add_inputs
+from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, start_text
 from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._formats import files
-from dynalg._formats.catalogue import by_extension
-from dynalg._formats.tables import attractors as gene_table
-from dynalg._reports.attractors import Info, info
-from dynalg._runtime.digits import to_digits
+from dynalg._networks.network import Network
+from dynalg._reports.attractors import Attractors, View, fixed_points, info, view_of
+from dynalg._runtime.digits import counted, to_digits
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import printable
+from dynalg._tables.table import Attractor
 
-_SHOWN = 50  # Attractors.
-_SEPARATORS = {"csv": ",", "tsv": "\t"}
+_SHOWN = 50  # Attractors, or trap spaces.
+_MOST_COUNTED = 10_000  # Trap spaces, unless the report is JSON.
+_FATES = "dynalg fates counts phenotypes with no need of them, and with --sample estimates them"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("value", metavar="FILE-OR-EXPRESSION")
     add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
+    add_start(parser)
+    add_genes(parser)
+    add("--fixed-points", action="store_true", help="look for no other attractor")
+    add(
+        "--trap-spaces",
+        action="store_true",
+        help="list the minimal trap spaces, and mark each cycle that lies in none",
+    )
     add(
         "-o",
         "--output",
@@ -33,49 +42,137 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    path = options.output
-    separator = "," if path in (None, "-") else _SEPARATORS.get(by_extension(path) or "")
-    if separator is None:
-        raise InputError(f"attractors are written to a .csv or .tsv file, not to {path}")
-    quiet = check_outputs(options, path) or options.json
-    (subject,) = Inputs(options).systems(options.value)
-    known = None
+    if (path := options.output) is not None:
+        from dynalg._formats.results import separator_for
+
+        separator = separator_for(path, None, "attractors are")
+    if options.fixed_points and (options.start or options.basins):
+        raise InputError("--start and --basins need the basins, which --fixed-points leaves out")
+    is_quiet = check_outputs(options, path) or options.json
+    report = _Report(_subject(options), None if options.json else _SHOWN, is_quiet)
     try:
         try:
-            for latest in info(subject, None if options.json else _SHOWN, options.basins):
-                known = latest
+            report.work_out(options)
         finally:  # What is known is told at a limit too, and at Ctrl-C.
-            if known and not quiet:
-                print(*_lines(known), sep="\n", flush=True)
-        if known and path is not None:
-            with files.opened(path) as stream:
-                gene_table.write(subject, known.attractors.has_basins, stream, separator)
+            report.flush()
+        if path is not None:
+            _write(report, path, separator)
     except LimitError as stop:
         if options.json:
-            blank: dict[str, Any] = {"states": subject.size, "depth": None, "attractors": None}
-            if genes := getattr(subject, "genes", ()):
-                blank["genes"] = genes
-            print_json((_report(known) if known else blank) | {"reason": str(stop)})
+            print_json(report.facts | {"reason": str(stop)})
+        if isinstance(report.subject, View) and not options.fixed_points:
+            raise LimitError(f"{stop}; {_FATES}") from None
         raise
-    if known and options.json:
-        print_json(_report(known))
-    if known and options.basins is None and not known.attractors.has_basins:
-        remark("The basins are out of reach of a short effort; --basins insists on them.")
+    if options.json:
+        print_json(report.facts)
+    if options.basins is None and report.found and not report.found.has_basins:
+        remark(
+            f"The basins are out of reach of a short effort; --basins insists on them; {_FATES}."
+        )
     return 0
 
 
-def _report(known: Info) -> dict[str, Any]:
-    report: dict[str, Any] = {"states": known.states, "depth": known.depth}
-    if known.genes:
-        report["genes"] = known.genes
-    return report | {"attractors": known.attractors.entries}
+def _subject(options: Namespace) -> Any:
+    inputs = Inputs(options)
+    if options.start or options.genes is not None or options.fixed_points or options.trap_spaces:
+        return view_of(inputs.networks(options.value)[0], start_text(options), options.genes)
+    (subject,) = inputs.systems(options.value)
+    return view_of(subject) if isinstance(subject, Network) else subject
 
 
-def _lines(known: Info) -> Iterator[str]:
-    yield f"states: {to_digits(known.states)}"
-    if known.genes:
-        yield f"genes: {printable(' '.join(known.genes))}"
-    if known.depth is not None:
-        yield f"longest transient: {known.depth}"
-    yield f"attractors: {to_digits(known.attractors.total)}"
-    yield from attractor_lines(known.attractors)
+class _Report:
+    """The facts that are known so far, and their lines."""
+
+    def __init__(self, subject: Any, most: int | None, is_quiet: bool) -> None:
+        self.subject, self._most, self._is_quiet = subject, most, is_quiet
+        self.found: Attractors | None = None
+        is_network = isinstance(subject, View)
+        size = subject.network.size if is_network else subject.size
+        self.facts: dict[str, Any] = {"states": size, "depth": None}
+        self._lines = [f"states: {to_digits(size)}"]
+        if genes := subject.shown.genes if is_network else getattr(subject, "genes", ()):
+            self.facts["genes"] = genes
+            self._lines.append(f"genes: {' '.join(genes)}")
+        self._starts = subject.starts if is_network else size
+
+    def work_out(self, options: Namespace) -> None:
+        """Find what was asked for, the quickest first."""
+        if options.start:
+            self.facts["starts"] = self._starts
+            self._lines.append(f"starting states: {to_digits(self._starts)}")
+        if options.fixed_points:
+            points = fixed_points(self.subject, self._most)
+            self.facts["fixed_points"] = points.entries
+            self._lines += [f"fixed points: {to_digits(points.total)}", *attractor_lines(points)]
+        else:
+            self.facts["attractors"] = None
+        if options.trap_spaces:
+            self._add_trap_spaces()
+            self._print()
+        for known in () if options.fixed_points else info(self.subject, self._most, options.basins):
+            self.found = known.attractors
+            self.facts |= {"depth": known.depth, "attractors": self.found.entries}
+            if options.trap_spaces:
+                from dynalg._reports.trap_spaces import are_trapped
+
+                marks = are_trapped(self.subject.network, self.found.listed)
+                for entry, is_trapped in zip(self.found.entries, marks, strict=False):
+                    entry["in_trap_space"] = is_trapped
+
+    def _add_trap_spaces(self) -> None:
+        from dynalg._reports.trap_spaces import trap_spaces
+
+        found = list(islice(trap_spaces(self.subject), self._most and _MOST_COUNTED + 1))
+        self.facts["trap_spaces"] = found
+        is_cut = bool(self._most) and len(found) > _MOST_COUNTED
+        self._lines.append(
+            f"minimal trap spaces: {f'over {_MOST_COUNTED}' if is_cut else len(found)}"
+        )
+        self._lines += [f"  {_subspace(self.subject, held)}" for held in found[:_SHOWN]]
+        if rest := len(found[_SHOWN:]):
+            more = "more" if is_cut else counted(rest, "more trap space")
+            self._lines.append(f"  and {more}; --json lists them all")
+
+    def flush(self) -> None:
+        """Print what is known and has not been printed, if that is more than the size."""
+        if self.facts["depth"] is not None:
+            self._lines.append(f"longest transient: {self.facts['depth']}")
+        if self.found:
+            self._lines.append(f"attractors: {to_digits(self.found.total)}")
+            self._lines += attractor_lines(self.found, self._starts)
+        if self.found or "fixed_points" in self.facts:
+            self._print()
+
+    def _print(self) -> None:
+        if self._lines and not self._is_quiet:
+            print(*map(printable, self._lines), sep="\n", flush=True)
+        self._lines = []
+
+
+def _subspace(view: View, held: dict[str, Any]) -> str:
+    """Name the genes that are held on, as in a state, and then those that are not held still."""
+    on, free = [], []
+    for gene, levels in view.shown.variables:
+        level = held.get(gene, levels[0] if len(levels) == 1 else None)
+        if isinstance(level, int):
+            on += [gene if max(levels) == 1 else f"{gene}={level}"] * bool(level)
+        else:
+            free.append(gene if level is None else f"{gene}={level[0]}..{level[-1]}")
+    return "{" + " ".join(on) + "}" + f", free: {' '.join(free)}" * bool(free)
+
+
+def _write(report: _Report, path: str, separator: str) -> None:
+    from dynalg._formats import results
+
+    view, basins = report.subject, bool(report.found and report.found.has_basins)
+    if not isinstance(view, View):
+        rows = results.attractor_rows(view, basins)
+    elif report.found:
+        results.require_rows(view.dynamics.cycles.size)
+        rows = results.gene_rows(view.network, view.dynamics.attractors(basins), view.shown.genes)
+    else:
+        results.require_rows((points := view.network.fixed_points()).count())
+        found = (Attractor((state,), None) for state in points)
+        rows = results.gene_rows(view.network, found, view.shown.genes)
+    with files.opened(path) as stream:
+        results.write(rows, stream, separator)

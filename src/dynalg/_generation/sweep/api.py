@@ -6,16 +6,14 @@ from collections.abc import Callable, Generator
 from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import dataclass
-from multiprocessing import current_process
 from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
 
 from dynalg._algebra.system import System
 from dynalg._generation.generate import checked_states, count_systems
 from dynalg._generation.sweep.batch import Failure, Job, Tally, pack, run_batch, run_packed
-from dynalg._generation.sweep.workers import Workers, dask_pool, local_pool, usable_cores
-from dynalg._runtime.errors import DynalgError, InputError
-from dynalg._runtime.extras import need
+from dynalg._runtime.errors import DynalgError
 from dynalg._runtime.watch import Stage, checkpoint, seconds_left, within
+from dynalg._runtime.workers import Workers, pool_for
 from dynalg._trees.integers import whole
 
 T = TypeVar("T")
@@ -116,31 +114,16 @@ def sweep(
     job = Job(
         function, checked_states(n), bool(connected), bool(permutations), stop_at_counterexample
     )
-    if client is not None:
-        _check_client(client, workers)
     processes = None if workers is None else whole(workers, "the number of workers")
     with within(time_limit):
         total = count_systems(job.n, job.connected, job.permutations)
         with Stage("sweeping", total, "systems") as stage:
-            # A worker of another pool may not start processes.
-            if processes == 0 or total == 0 or (client is None and current_process().daemon):
-                tallies = _in_process(job, total)
-            elif client is not None:
-                tallies = _in_pool(dask_pool(client), pack(job), total, stage)
-            else:
-                pool = local_pool(min(processes or usable_cores(), total))
+            if pool := pool_for(processes, client, total):
                 tallies = _in_pool(pool, pack(job), total, stage)
+            else:
+                tallies = _in_process(job, total)
             with closing(tallies):
                 return _merged(tallies, job, total, stage)
-
-
-def _check_client(client: Any, workers: object) -> None:
-    if workers is not None:
-        raise InputError("give workers or client, not both: a cluster has its own workers")
-    if not isinstance(client, need("distributed", "dask", "a sweep on a cluster").Client):
-        raise TypeError(f"client must be a dask.distributed.Client, not {type(client).__name__}")
-    if client.status != "running" or client.asynchronous:
-        raise InputError("a sweep needs a Dask client that is open, and not asynchronous")
 
 
 def _merged(tallies: _Tallies, job: Job, total: int, stage: Stage) -> SweepResult[Any]:

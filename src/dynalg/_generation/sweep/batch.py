@@ -14,7 +14,7 @@ import cloudpickle
 from dynalg._algebra.system import System
 from dynalg._generation.generate import systems_between
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import limits
+from dynalg._runtime.limits import adopt_limits, limits_in_force
 from dynalg._runtime.watch import checkpoint, within
 
 _ASK_SECONDS = 0.5  # How often a long batch asks whether it is still wanted.
@@ -104,9 +104,8 @@ def _raised(system: System, error: BaseException) -> Failure:
 
 def pack(job: Job) -> bytes:
     """Pickle a job and the limits in force. Lambdas and notebook functions travel as code."""
-    values = {name: getattr(limits, name) for name in limits.__slots__}
     try:
-        return bytes(cloudpickle.dumps((job, values)))
+        return bytes(cloudpickle.dumps((job, limits_in_force())))
     except Exception as error:
         raise InputError(
             f"the function cannot be sent to workers ({error}); create that object inside the "
@@ -131,7 +130,6 @@ def run_packed(
 ) -> bytes:
     """Run a batch on a worker, and return its pickled `Tally`."""
     job, values = _unpack(packed)
-    for name, value in values.items():
-        setattr(limits, name, value)
+    adopt_limits(values)
     with within(seconds):
         return bytes(cloudpickle.dumps(run_batch(job, start, stop, wanted)))

@@ -9,7 +9,7 @@ from typing import TypeVar
 from dynalg._algebra.system import System
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit, listed, product
-from dynalg._networks.engines.sat import cycles_by_sat
+from dynalg._networks.engines.sat.attractors import cycles_by_sat
 from dynalg._networks.engines.symbolic.backward import basins_by_preimages
 from dynalg._networks.engines.symbolic.forward import (
     basins_by_images,
@@ -17,6 +17,7 @@ from dynalg._networks.engines.symbolic.forward import (
     depth_by_images,
 )
 from dynalg._networks.engines.symbolic.layers import system_by_layers
+from dynalg._networks.engines.symbolic.starts import count_starts
 from dynalg._networks.engines.table import basins_by_table, tabulate
 from dynalg._networks.model.encoding import BinaryEncoding, Step
 from dynalg._networks.model.update import Update
@@ -43,6 +44,16 @@ _MOST_LABELLED = 1 << 14  # The most cyclic states that are kept in a list, and 
 _BATCH = 1 << 10  # Cycles that are lifted together.
 
 
+def choose(states: int, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
+    """Answer by a table, which takes `pace` seconds a state, or by the rules if that is quicker."""
+    if states > limits.states:
+        return by_rules()
+    if states * pace > _QUICK:
+        with suppress(LimitError), within(states * pace):
+            return by_rules()
+    return by_table()
+
+
 class Group:
     """Answers questions about some genes, with states numbered as in their own space."""
 
@@ -57,14 +68,9 @@ class Group:
         return encoding, Reduction(simplify(encoding.step), simplify)
 
     def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
-        """Answer by a table, which takes `pace` seconds a state, or from the rules if quicker."""
-        size = self.update.space.size
-        if size > limits.states:
-            return by_rules()
-        if size * pace > _QUICK and "_tabulated" not in vars(self):
-            with suppress(LimitError), within(size * pace):
-                return by_rules()
-        return by_table()
+        if "_tabulated" in vars(self):
+            return by_table()
+        return choose(self.update.space.size, pace, by_table, by_rules)
 
     @cached_property
     def _tabulated(self) -> tuple[Cycles, int]:
@@ -115,9 +121,11 @@ class Group:
         """Weigh the cycles well enough to multiply by any whose lengths divide `other_period`."""
         cyclic, is_lone = self.cycles.size, sum(self.cycles.lengths().values()) == 1
         is_labelled = cyclic <= _MOST_LABELLED
-        if is_lone and is_labelled and gcd(cyclic, other_period) == 1 and not self.update.start:
-            states, _ = next(self.cycles.orbits())
-            return listed([Orbit(states, [self.update.space.size] + [0] * (cyclic - 1))])
+        if is_lone and is_labelled and gcd(cyclic, other_period) == 1:
+            (states, _), starts = next(self.cycles.orbits()), self.update.space.size
+            if self.update.start:
+                starts = sum(count_starts(self._prepared[0]).values())
+            return listed([Orbit(states, [starts] + [0] * (cyclic - 1))])
 
         def by_table() -> Cycles:
             return self._tabulated[0]

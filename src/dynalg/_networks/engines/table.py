@@ -4,6 +4,7 @@ A *plane* holds one bit for each state of a block. The lowest genes run through 
 within a block, so their planes are the same in every block, and each higher gene's is constant.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -15,6 +16,7 @@ from dynalg._kernels.runner import Ints, chunks, index_type, share_out
 from dynalg._networks.engines.orbits import Cycles, cycles_in, listed
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.update import Update
+from dynalg._networks.structure.question import ALWAYS, NEVER, SOMETIMES, Question, Tally
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require
@@ -79,6 +81,32 @@ def basins_by_table(update: Update) -> tuple[Cycles, int]:
     if update.start:
         phases = phases[truth_table(update, update.start)]
     return listed(cycles_in(found, states, tally(phases, len(states)).tolist())), found.depth()
+
+
+def fates_by_table(question: Question) -> Tally:
+    """Follow every state to its cycle, and test the phenotypes there."""
+    update, phenotypes = question.update()
+    found, space = flow(tabulate(update).successors), update.space
+    outcomes = np.zeros((len(found.bounds) - 1, len(phenotypes)), np.int8)
+    for column, gate in enumerate(phenotypes):
+        holds = truth_table(update, [gate])[found.cyclic[0]]
+        ever, always = (
+            both.reduceat(holds, found.bounds[:-1]) for both in (np.maximum, np.minimum)
+        )
+        outcomes[:, column] = np.select([always, ever], [ALWAYS, SOMETIMES], NEVER)
+    outcomes, labels = np.unique(outcomes, axis=0, return_inverse=True)
+    by, counts = Space([space.variables[gene] for gene in question.by]), Counter[int]()
+    basins, is_start = found.basins(), truth_table(update, update.start)
+    for start, stop in chunks(space.size, "counting fates"):
+        states = start + np.flatnonzero(is_start[start:stop])
+        keys = space.projection(states, by) * len(outcomes) + labels.ravel()[basins[states]]
+        counts.update(
+            dict(zip(*[a.tolist() for a in np.unique(keys, return_counts=True)], strict=True))
+        )
+    return {
+        (by.levels(key // len(outcomes)), tuple(outcomes[key % len(outcomes)].tolist())): count
+        for key, count in counts.items()
+    }
 
 
 class _Program:

@@ -37,6 +37,13 @@ class Circuit:
             self.gates.append(gate)
         return self._numbers[gate]
 
+    def clone(self) -> "Circuit":
+        """Return a circuit with the same gates under the same numbers, to add to."""
+        other = Circuit()
+        other.gates, other.voters = self.gates[:], self.voters[:]
+        other._numbers = {gate: number for number, gate in enumerate(self.gates)}
+        return other
+
     def has_level(self, gene: int, level: int) -> int:
         """Return the gate that tests a gene's level."""
         return self._gate("is", gene, level)
@@ -105,6 +112,15 @@ class Circuit:
         if operator == "vote":
             return self.voters[right]
         return () if operator in ("constant", "is") else (left, right)
+
+    def conjuncts(self, gate: int) -> list[int]:
+        """Split a gate at its outermost conjunctions."""
+        found, pending = set(), {gate}
+        while pending:
+            operator, left, right = self.gates[number := pending.pop()]
+            found.add(number)
+            pending |= {left, right} - found if operator == "&" else set()
+        return sorted([n for n in found if n != TRUE and self.gates[n].operator != "&"])
 
     def cone(self, outputs: Iterable[int]) -> list[int]:
         """Return, in order, the gates other than constants on which some outputs depend."""

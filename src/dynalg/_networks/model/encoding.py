@@ -26,6 +26,12 @@ class Step(NamedTuple):
         """Keep the rules of some of the bits."""
         return Step(self.circuit, {bit: self.nexts[bit] for bit in sorted(bits)})
 
+    def frozen(self) -> set[int]:
+        """Return the bits whose rule is to keep their value."""
+        return {
+            bit for bit, gate in self.nexts.items() if self.circuit.gates[gate] == ("is", bit, 1)
+        }
+
     def reads(self) -> dict[int, list[int]]:
         """Return the bits that each rule mentions."""
         return {bit: self.circuit.mentions([gate]) for bit, gate in self.nexts.items()}
@@ -34,12 +40,19 @@ class Step(NamedTuple):
 class Simulator:
     """Bit-parallel simulation. A *plane* is an integer, or an array, with a bit for each state."""
 
-    def __init__(self, step: Step) -> None:
+    def __init__(self, step: Step, watched: Iterable[int] = ()) -> None:
+        """`values` gives the `watched` gates too."""
         self._nexts = step.nexts
-        self._gates = [(n, *step.circuit.gates[n]) for n in step.circuit.cone(step.nexts.values())]
+        cone = step.circuit.cone([*step.nexts.values(), *watched])
+        self._gates = [(number, *step.circuit.gates[number]) for number in cone]
 
     def planes(self, planes: Mapping[int, Any], on: Any) -> dict[int, Any]:
         """Return each bit's next plane. `on` is the plane of a bit that is always on."""
+        made = self.values(planes, on)
+        return {bit: made[gate] for bit, gate in self._nexts.items()}
+
+    def values(self, planes: Mapping[int, Any], on: Any) -> dict[int, Any]:
+        """Return each gate's plane."""
         checkpoint()
         made = {FALSE: on ^ on, TRUE: on}
         for number, operator, left, right in self._gates:
@@ -49,7 +62,7 @@ class Simulator:
                 made[number] = made[left] | made[right]
             else:
                 made[number] = planes[left] if operator == "is" else made[left] ^ made[right]
-        return {bit: made[gate] for bit, gate in self._nexts.items()}
+        return made
 
     def after(self, state: int) -> int:
         """Return one state's successor."""
@@ -105,6 +118,17 @@ class BinaryEncoding:
         if level == self.space.radices[gene] - 1:
             return reached
         return circuit.and_(reached, circuit.not_(self._at_least(gene, level + 1)))
+
+    def bits_at(self, levels: Iterable[tuple[int, int]]) -> dict[int, int]:
+        """Return the values of the bits of some genes that have these levels."""
+        return {
+            bit: level >> at & 1 for gene, level in levels for at, bit in enumerate(self.bits[gene])
+        }
+
+    def level(self, gene: int, code: int) -> int:
+        """Read a gene's level from the bits of a valid state."""
+        own = self.bits[gene]
+        return self.space.variables[gene].levels[code >> own.start & (1 << len(own)) - 1]
 
     def code(self, state: int) -> int:
         """Turn a state's number into its bits."""

@@ -37,9 +37,9 @@ class Model(NamedTuple):
 
 def space_of_genes(genes: Sequence[Gene]) -> Space:
     """Return the states of these genes."""
-    return Space(
-        Variable(g.name, tuple(range(g.levels)) if g.pinned is None else (g.pinned,)) for g in genes
-    )
+    levels = [tuple(range(g.levels)) if g.pinned is None else (g.pinned,) for g in genes]
+    aliases = {gene.alias: place for place, gene in list(enumerate(genes))[::-1] if gene.alias}
+    return Space(map(Variable, [gene.name for gene in genes], levels), aliases)
 
 
 def level_tests(circuit: Circuit, place: int, gene: Gene) -> tuple[int, ...]:

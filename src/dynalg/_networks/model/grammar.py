@@ -83,6 +83,7 @@ class Rules:
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
         self._mentions: set[str] = set()
+        self._at = 0  # The token that is being read.
         self.reads: dict[str, set[str]] = {}  # The genes that each target's rule names.
         self.lines: dict[str, int] = {}  # Where each target's rule is.
 
@@ -98,7 +99,7 @@ class Rules:
         """Make a gene known. It is an input unless it gets a rule."""
         if not re.fullmatch(self._dialect.name, name) or name.lower() in _CONSTANTS:
             raise at_line(line, f"{shown(name)} cannot be a gene's name")
-        self._key(_unquoted(name))
+        self._key(unquoted(name))
 
     def _key(self, name: str) -> int:
         return self._keys.setdefault(name, len(self._keys))
@@ -106,7 +107,7 @@ class Rules:
     def add(self, target: str, rule: str, line: int) -> None:
         """Parse a target's rule."""
         self.declare(target, line)
-        target = _unquoted(target)
+        target = unquoted(target)
         if target in self.lines:
             raise at_line(
                 line,
@@ -148,16 +149,16 @@ class Rules:
         while True:
             checkpoint()
             (text, is_name), group = tokens[at], groups[-1]
-            at += 1
+            self._at, at = at, at + 1
             following = tokens[at][0] if text else ""
             if text == "[" and at > 1 and tokens[at - 2][1]:
                 raise InputError(f"the time index after {shown(tokens[at - 2][0])} {_TEMPORAL}")
             if len(group.values) > len(group.operators):  # An operand has just ended.
-                if operator := self._dialect.operators.get(text.lower()):
+                if text == "," and group.function:
+                    self._end_argument(group, tokens, at)
+                elif operator := self._dialect.operators.get(text.lower()):
                     self._reduce(group, operator.binding + operator.groups_right)
                     group.operators.append(operator)
-                elif text == "," and group.function:
-                    self._end_argument(group, tokens, at)
                 elif text == ")" and len(groups) > 1:
                     self._end_argument(groups.pop(), tokens, at)
                     self._push(groups[-1], self._call(group, None))
@@ -177,7 +178,7 @@ class Rules:
                 self._push(groups[-2], self._call(groups.pop(), int(text)))
                 at += 1
             elif is_name:
-                self._push(group, _Value(self._operand(text), self._shape(_unquoted(text))))
+                self._push(group, _Value(self._operand(text), self._shape(unquoted(text))))
                 at += len(following) > 1 and following[0] == "["  # b[-1] is b, one step back.
             else:
                 raise _unexpected(text, "a gene")
@@ -212,7 +213,10 @@ class Rules:
             raise InputError(f"{name} makes the network probabilistic")
         if self._dialect.functions and name[0] in "0123456789." and not name.strip("0123456789."):
             raise InputError(f"{shown(name)} is neither a gene nor 0 or 1")
-        self._mentions.add(name := _unquoted(name))
+        return self._gene_test(name)
+
+    def _gene_test(self, name: str) -> int:
+        self._mentions.add(name := unquoted(name))
         return self._circuit.has_level(self._key(name), 1)
 
     def _push(self, group: _Group, value: _Value) -> None:
@@ -288,7 +292,8 @@ def model_of(rules: Mapping[str, str]) -> Model:
     return parsed.model()
 
 
-def _unquoted(name: str) -> str:
+def unquoted(name: str) -> str:
+    """Return a name without the double quotes that it may stand in."""
     return name[1:-1].replace('""', '"') if name.startswith('"') else name
 
 

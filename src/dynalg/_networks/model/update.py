@@ -1,10 +1,10 @@
 """The transition function: the one synchronous step that rules, pins and a schedule come to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Model, level_tests, space_of_genes
+from dynalg._networks.model.genes import Gene, Model, level_tests, space_of_genes
 from dynalg._tables.states import Space
 
 
@@ -75,9 +75,16 @@ def synchronous(model: Model) -> Model:
 
 
 def restricted(model: Model, kept: Sequence[int]) -> Model:
-    """Keep some genes, which must not depend on the others."""
-    model, circuit = synchronous(model), Circuit()
-    places = {gene: place for place, gene in enumerate(kept)}
+    """Keep some genes, on which the others have no effect under the schedule."""
+    return cut(synchronous(model), kept)
+
+
+def cut(model: Model, kept: Sequence[int], frozen: Set[int] = frozenset()) -> Model:
+    """Keep some genes with their schedule. The `frozen` ones among them become inputs.
+
+    The rules of the rest must depend on no gene that is left out.
+    """
+    circuit, places = Circuit(), {gene: place for place, gene in enumerate(kept)}
 
     def test(gene: int, level: int) -> int:
         if gene in places and model.genes[gene].pinned is None:
@@ -85,10 +92,41 @@ def restricted(model: Model, kept: Sequence[int]) -> Model:
         return TRUE if level == (model.genes[gene].pinned or 0) else FALSE
 
     genes = []
-    for gene in map(model.genes.__getitem__, kept):
-        rule = gene.targets if gene.pinned is None else None
+    for place in kept:
+        gene = model.genes[place]
+        rule = gene.targets if gene.pinned is None and place not in frozen else None
         genes.append(gene._replace(targets=rule and tuple(circuit.copy(model.circuit, rule, test))))
-    return Model(circuit, tuple(genes), model.jump)
+    blocks = [tuple(places[gene] for gene in block if gene in places) for block in model.blocks]
+    return Model(circuit, tuple(genes), model.jump, blocks=tuple(filter(None, blocks)))
+
+
+def pinned(model: Model, pins: Mapping[int, int]) -> Model:
+    """Pin genes, which are given by their places."""
+    genes = [g._replace(pinned=pins.get(place, g.pinned)) for place, g in enumerate(model.genes)]
+    return model._replace(genes=tuple(genes))
+
+
+def with_switches(model: Model, pins: Sequence[tuple[int, int]]) -> Model:
+    """Add an input for each gene and level in `pins`, which makes that level the gene's target.
+
+    One network then holds all the mutants. At most one switch of a gene may be on.
+    """
+    circuit, genes = model.circuit.clone(), list(model.genes)
+    switches: dict[int, dict[int, int]] = {}
+    for at, (place, level) in enumerate(pins, len(genes)):
+        switches.setdefault(place, {})[level] = circuit.has_level(at, 1)
+    for place, own in switches.items():
+        targets = []
+        for level, rule in enumerate(
+            genes[place].targets or level_tests(circuit, place, genes[place])
+        ):
+            others = circuit.any_of([switch for n, switch in own.items() if n != level])
+            targets.append(
+                circuit.or_(own.get(level, FALSE), circuit.and_(circuit.not_(others), rule))
+            )
+        genes[place] = genes[place]._replace(targets=tuple(targets))
+    inputs = [Gene(f"{genes[place].name}={level}", None) for place, level in pins]
+    return model._replace(circuit=circuit, genes=(*genes, *inputs))
 
 
 def _toward(circuit: Circuit, now: Sequence[int], targets: Sequence[int]) -> tuple[int, ...]:

@@ -1,7 +1,7 @@
 """A rule's support: the bits that it depends on, which may be fewer than those it mentions."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
@@ -37,7 +37,7 @@ class Simplifier:
         uses = Counter([used for n in cone for used in circuit.inputs(n) if used != TRUE])
         if uses.total() == len(uses):  # A read-once formula depends on all its bits.
             return gate
-        bits = _by_first_use(circuit, gate)
+        bits = by_first_use(circuit, [gate])
         variables = {bit: variable for variable, bit in enumerate(bits)}
         bdd.max_operations = None if self._insist else bdd.operations + _RULE_OPERATIONS
         try:
@@ -48,9 +48,9 @@ class Simplifier:
         return substituted(circuit, [gate], dict.fromkeys(idle, FALSE))[0] if idle else gate
 
 
-def _by_first_use(circuit: Circuit, gate: int) -> list[int]:
-    """List a rule's bits depth first, which keeps its diagram small."""
-    found, seen, pending = [], set(), [gate]
+def by_first_use(circuit: Circuit, gates: Iterable[int]) -> list[int]:
+    """List the bits that some gates read, depth first, which keeps their diagrams small."""
+    found, seen, pending = [], set(), list(gates)
     while pending:
         if (number := pending.pop()) not in seen:
             seen.add(number)

@@ -22,16 +22,13 @@ class Image:
     def __init__(self, context: SymbolicContext, step: Step, sources: Collection[int]) -> None:
         """What is moved is on the bits `sources`, and the result on those that `step` sets."""
         self._bdd = bdd = context.bdd
-        # A bit that keeps its value keeps its variable too.
-        kept = {
-            bit for bit, gate in step.nexts.items() if step.circuit.gates[gate] == ("is", bit, 1)
-        }
+        kept = step.frozen()  # A bit that keeps its value keeps its variable too.
         moving = step.part(step.nexts.keys() - kept)
         rules = context.rules(moving)
         reads = {bit: set(read) - kept for bit, read in moving.reads().items()}
         cluster, spent = bdd.true, set(sources).difference(kept, *reads.values())
         self._clusters: list[tuple[Diagram, Diagram]] = []  # Each with the bits that it frees.
-        for bit, freed in _quantification_schedule(reads, bdd.ordered(reads)):
+        for bit, freed in quantification_schedule(reads, bdd.ordered(reads)):
             conjunct = bdd.xor(bdd.complement(bdd.variable(primed(bit))), rules[bit])
             joined = bdd.mask(cluster, conjunct)
             if bdd.size(joined) > _CLUSTER:
@@ -50,7 +47,7 @@ class Image:
         return self._bdd.compose(f, self._unprimed)
 
 
-def _quantification_schedule(
+def quantification_schedule(
     reads: dict[int, set[int]], order: Sequence[int]
 ) -> Iterator[tuple[int, set[int]]]:
     """Yield each rule's bit, with the bits that no later rule reads.

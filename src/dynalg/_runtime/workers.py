@@ -1,4 +1,4 @@
-"""The executors that a sweep runs on: loky's processes on this machine, or a Dask cluster."""
+"""The executors that shared work runs on: loky's processes on this machine, or a Dask cluster."""
 
 import os
 import shutil
@@ -7,11 +7,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from multiprocessing import current_process
 from typing import Any
 
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
 
 _ORPHAN_SECONDS = 0.5  # How often a worker looks whether its parent has been killed.
@@ -19,12 +21,30 @@ _ORPHAN_SECONDS = 0.5  # How often a worker looks whether its parent has been ki
 
 @dataclass(frozen=True)
 class Workers:
-    """An executor, with what a sweep must know about it."""
+    """An executor, with what its user must know about it."""
 
     executor: Executor
     width: Callable[[], int]  # How many batches it can run at once just now.
     is_loss: Callable[[Exception], bool]  # Whether an error means that it gave up on a batch.
-    wanted: Callable[[], bool] | None = None  # Tells a worker whether the sweep still runs.
+    wanted: Callable[[], bool] | None = None  # Tells a worker whether the work is still wanted.
+
+
+def pool_for(
+    workers: int | None, client: Any, tasks: int
+) -> AbstractContextManager[Workers] | None:
+    """Return what a user's choice opens, or `None` to work in this process."""
+    if client is None:
+        # A worker of another pool may not start processes.
+        if workers == 0 or tasks == 0 or current_process().daemon:
+            return None
+        return local_pool(min(workers or usable_cores(), tasks))
+    if workers is not None:
+        raise InputError("give workers or client, not both: a cluster has its own workers")
+    if not isinstance(client, need("distributed", "dask", "work on a cluster").Client):
+        raise TypeError(f"client must be a dask.distributed.Client, not {type(client).__name__}")
+    if client.status != "running" or client.asynchronous:
+        raise InputError("the work needs a Dask client that is open, and not asynchronous")
+    return dask_pool(client) if tasks else None
 
 
 @contextmanager
@@ -84,7 +104,7 @@ def _prepare_worker(parent: int) -> None:
 @contextmanager
 def dask_pool(client: Any) -> Iterator[Workers]:
     """Borrow a cluster. Dask runs a lost batch again, but cannot interrupt one that has begun."""
-    distributed = need("distributed", "dask", "a sweep on a cluster")
+    distributed = need("distributed", "dask", "work on a cluster")
     running = distributed.Event(client=client)
     executor = client.get_executor(pure=False)
 

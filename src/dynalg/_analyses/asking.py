@@ -1,0 +1,54 @@
+"""The arguments that the questions about phenotypes share."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from dynalg._networks.model.conditions import Condition, parse_condition
+from dynalg._networks.network import Network, inputs_by_rule, model_in, space_in
+from dynalg._networks.structure.question import Pins
+from dynalg._runtime.errors import InputError, located
+from dynalg._runtime.messages import shown, spelled
+from dynalg._tables.reading import places_in
+
+Phenotypes: TypeAlias = Mapping[str, str] | Iterable[str] | str
+Genes: TypeAlias = Iterable[str] | str
+
+
+def require_network(network: object) -> None:
+    """Refuse an argument that has no rules."""
+    if not isinstance(network, Network):
+        raise TypeError(f"expected a Network, as from load_network, not {type(network).__name__}")
+
+
+def phenotypes_in(network: Network, phenotypes: Phenotypes) -> dict[str, Condition]:
+    """Read the phenotypes, each under its label."""
+    require_network(network)
+    if not isinstance(phenotypes, Mapping):
+        texts = [phenotypes] if isinstance(phenotypes, str) else phenotypes
+        phenotypes = {text: text for text in texts}
+    if not phenotypes:
+        raise InputError('give at least one phenotype, such as "Apoptosis & !Growth"')
+    genes = model_in(network).genes
+    return {str(label): parse_condition(text, genes) for label, text in phenotypes.items()}
+
+
+def by_in(network: Network, by: Genes | None) -> list[int]:
+    """Look up the genes whose starting levels split a table."""
+    if isinstance(by, str) and by == "inputs" and by not in space_in(network).places:
+        return inputs_by_rule(network)
+    with located(f"{spelled('by')}: "):
+        return places_in(space_in(network), () if by is None else by)
+
+
+def pins_among(network: Network, among: Genes | None, spared: Iterable[int]) -> Pins:
+    """List each level of each gene that may be pinned: by default, all but the `spared` ones."""
+    space = space_in(network)
+    if among is None:
+        genes = set(range(len(space.genes))).difference(spared)
+    else:
+        with located(f"{spelled('among')}: "):
+            genes = set(places_in(space, among))
+            if fixed := [space.genes[gene] for gene in sorted(genes) if space.radices[gene] == 1]:
+                raise InputError(f"{shown(fixed[0])} is pinned already")
+    radices = [(gene, space.radices[gene]) for gene in sorted(genes)]
+    return tuple([(gene, level) for gene, n in radices if n > 1 for level in range(n)])

@@ -1,0 +1,203 @@
+"""Which phenotype wins, from which start, and in which mutant."""
+
+from collections.abc import Iterator
+from itertools import combinations, groupby, product
+from typing import Any, SupportsIndex
+
+from dynalg._analyses.asking import Genes, Phenotypes, by_in, phenotypes_in, pins_among
+from dynalg._analyses.outcomes import Fates, NamedPins, table_of
+from dynalg._analyses.screening import tally_mutants
+from dynalg._networks.engines.fates import tally_fates
+from dynalg._networks.engines.mutants import Sampling, Screen
+from dynalg._networks.engines.sampling import Sampler
+from dynalg._networks.engines.symbolic.starts import require_givens
+from dynalg._networks.model.conditions import Start
+from dynalg._networks.network import Network, model_in, start_in
+from dynalg._networks.structure.question import Pins, Tally, question_of
+from dynalg._runtime.errors import LimitError
+from dynalg._runtime.messages import spelled
+from dynalg._runtime.watch import check_seconds, checkpoint, within
+from dynalg._trees.integers import whole
+
+WAYS_OUT = (  # The end of the message of a limit on exact fates.
+    f"; {spelled('sample', 10000)} gives an estimate instead, and pinning the inputs with "
+    f"{spelled('fix')} makes the exact work smaller"
+)
+_MOST_MUTANTS = 1 << 22  # Their tallies take a few gigabytes. The triples of 140 genes fit.
+
+
+class ScreenStopped(LimitError):
+    """A screen that was cut short. `partial` has its rows so far, and the rest as unreached."""
+
+    partial: Fates
+
+
+def fates(
+    network: Network,
+    phenotypes: Phenotypes,
+    *,
+    start: Start = None,
+    by: Genes = (),
+    sample: SupportsIndex | None = None,
+    seed: SupportsIndex = 0,
+    time_limit: float | None = None,
+) -> Fates:
+    """Count the starting states by the phenotypes of the attractors in which they end.
+
+    A *phenotype* is a condition on a state, such as ``"Metastasis & !Apoptosis"`` or ``"CI >= 2"``.
+    On an attractor it holds always, sometimes or never. The attractors need not be listed, so there
+    may be any number of them.
+
+    Args:
+        network: The network, with any pins and schedule.
+        phenotypes: A dict from labels to conditions, or a list of conditions, each its own label.
+        start: The starting states: a condition, a dict from genes to levels, or one state. Genes
+            that it leaves out take every level.
+        by: Genes whose starting levels split the table. ``"inputs"`` takes each gene that has no
+            rule, or whose rule is itself.
+        sample: Follow so many random starts for each ``given``, in place of counting.
+        seed: The seed of those random starts.
+        time_limit: The most seconds to work.
+
+    Returns:
+        A `Fates`, with a row for each ``given`` and each ``outcome`` that has any states.
+
+    Raises:
+        InputError: A condition cannot be read, a gene or a level does not exist, or no state meets
+            the start.
+        LimitError: Time or memory ran out.
+
+    Example:
+        >>> net = Network({"a": "!b & signal", "b": "!a"})
+        >>> fates(net, {"on": "a"}, by=net.inputs)
+        signal  on         share  states
+        0       never       100%       4
+        1       sometimes    50%       2
+        1       always       25%       1
+        1       never        25%       1
+    """
+    sampling = _sampling(sample, seed)
+    with within(time_limit):
+        conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
+        starts, _ = start_in(network, start)
+        question = question_of(model_in(network), list(conditions.values()), starts, places)
+        require_givens(question)
+        try:
+            if sampling:
+                tally = Sampler(question, *sampling).tally()
+            else:
+                tally = _times(tally_fates(question), question.copies)
+        except LimitError as stop:
+            raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
+    given = [network.genes[gene] for gene in places]
+    return table_of(conditions, given, not sampling, False, {(): tally})
+
+
+def screen(
+    network: Network,
+    phenotypes: Phenotypes,
+    *,
+    max_size: SupportsIndex = 1,
+    among: Genes | None = None,
+    start: Start = None,
+    by: Genes = (),
+    sample: SupportsIndex | None = None,
+    seed: SupportsIndex = 0,
+    workers: SupportsIndex | None = None,
+    client: Any = None,
+    time_limit: float | None = None,
+    time_limit_each: float | None = None,
+) -> Fates:
+    """Find the `fates` of the wild type, and of every mutant of a few pins.
+
+    A mutant starts from the wild type's starting states, with its pinned genes overwritten. So all
+    have the same total, and a ``given`` is the level from before any pin.
+
+    Args:
+        network: The wild type.
+        phenotypes: As for `fates`, and so are `start`, `by`, `sample` and `seed`.
+        max_size: The most pins in a mutant. Each gene is pinned at each of its levels.
+        among: The genes to pin. By default, all that are not pinned, not in `by`, and not named in
+            a phenotype.
+        workers: The number of processes, or 0 to work in this one. By default there is one for each
+            core, once the work has proved long enough to need them.
+        client: A ``dask.distributed.Client`` to run on instead.
+        time_limit: The most seconds for the whole screen.
+        time_limit_each: The most seconds for one mutant.
+
+    Returns:
+        A `Fates`, whose rows have ``pins``. A mutant that meets a limit has no rows, and is listed
+        in ``unreached``.
+
+    Raises:
+        InputError: As for `fates`, or the client cannot be used.
+        LimitError: The whole screen's time ran out, or its workers were lost. The error's
+            ``partial`` is then the table so far.
+
+    Example:
+        >>> screen(Network({"a": "b", "b": "b"}), {"on": "a"})
+        mutant     on      share  states
+        wild type  always    50%       2
+        wild type  never     50%       2
+        b=0        never    100%       4
+        b=1        always   100%       4
+    """
+    sampling, most = _sampling(sample, seed), whole(max_size, spelled("max_size"))
+    processes = None if workers is None else whole(workers, "the number of workers")
+    check_seconds(time_limit_each)
+    with within(time_limit):
+        conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
+        starts, _ = start_in(network, start)
+        pins = pins_among(
+            network, among, set(places).union(*[c.genes for c in conditions.values()])
+        )
+        question = question_of(model_in(network), list(conditions.values()), starts, places)
+        require_givens(question)
+        # Mutants that differ only in pins that cannot reach a phenotype are worked out once.
+        effective = {mutant: question.effective(mutant) for mutant in _mutants(pins, most)}
+        distinct = list(dict.fromkeys(effective.values()))
+        used = tuple(sorted({pin for mutant in distinct for pin in mutant}))
+        job, found = Screen(question, used, sampling, time_limit_each), dict[Pins, Tally]()
+
+        def table() -> Fates:
+            tallies: dict[NamedPins, Tally | None] = {
+                tuple([(network.genes[gene], level) for gene, level in mutant]): found.get(alike)
+                for mutant, alike in effective.items()
+            }
+            given = [network.genes[gene] for gene in places]
+            return table_of(conditions, given, not sampling, True, tallies)
+
+        try:
+            for mutant, tally in tally_mutants(job, distinct, processes, client):
+                found[mutant] = tally if sampling else _times(tally, question.copies)
+        except LimitError as stop:
+            error = ScreenStopped(f"{stop}{'' if sampling else WAYS_OUT}")
+            error.partial = table()
+            raise error from None
+    return table()
+
+
+def _sampling(sample: SupportsIndex | None, seed: SupportsIndex) -> Sampling | None:
+    checked = whole(seed, spelled("seed"))
+    return None if sample is None else Sampling(whole(sample, spelled("sample"), 1), checked)
+
+
+def _times(tally: Tally, copies: int) -> Tally:
+    return {key: states * copies for key, states in tally.items()}
+
+
+def _mutants(pins: Pins, most: int) -> Iterator[Pins]:
+    """Yield the wild type, and then each set of pins on different genes, by rising size."""
+    genes = [list(own) for _, own in groupby(pins, key=lambda pin: pin[0])]
+    counts = [1]  # Of the mutants of each size, on the genes so far.
+    for own in genes:
+        counts = [a + b * len(own) for a, b in zip([*counts, 0], [0, *counts], strict=True)]
+        if sum(counts := counts[: most + 1]) > _MOST_MUTANTS:
+            raise LimitError(
+                f"the screen has over {_MOST_MUTANTS} mutants; name fewer genes with "
+                f"{spelled('among')}, or look for controls"
+            )
+    for size in range(len(counts)):
+        for some in combinations(genes, size):
+            checkpoint()
+            yield from product(*some)

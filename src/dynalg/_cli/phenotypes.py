@@ -1,0 +1,74 @@
+"""What the commands `fates` and `screen` share."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from dynalg._analyses.fates import ScreenStopped
+from dynalg._analyses.outcomes import Fates, is_screen
+from dynalg._cli.inputs import Inputs, add_reading, add_start, natural, positive, start_text
+from dynalg._cli.process import overtime
+from dynalg._cli.results import Outputs, add_result
+from dynalg._networks.network import gene_named
+from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.messages import shown
+
+
+def add_phenotypes(parser: ArgumentParser) -> None:
+    """Add the arguments of `fates`."""
+    add = parser.add_argument
+    add("network", metavar="FILE")
+    add(
+        "phenotypes",
+        nargs="+",
+        metavar="PHENOTYPE",
+        help='a condition, with or without a label: "spread: Metastasis & !Apoptosis"',
+    )
+    add_start(parser)
+    add("--by", metavar="A,B", help="split the table by these genes' starting levels, or by inputs")
+    add("--sample", type=positive, metavar="N", help="estimate, from N random starts a condition")
+    add("--seed", type=natural, metavar="S", help="the seed of those starts; by default, 0")
+    add_result(parser)
+    add_reading(parser)
+
+
+def tabulate(options: Namespace, analysis: Callable[..., Fates], **more: Any) -> Fates:
+    """Work out a table, print it and save it. One that is cut short is reported too."""
+    if options.seed is not None and options.sample is None:
+        raise InputError("--seed applies only with --sample")
+    outputs, (network,) = Outputs(options), Inputs(options).networks(options.network)
+    phenotypes: dict[str, str] = {}
+    for text in options.phenotypes:
+        label, colon, condition = text.partition(": ")
+        if not colon or gene_named(network, text):
+            label = condition = text
+        if phenotypes.setdefault(label := label.strip(), condition) != condition:
+            raise InputError(f"two phenotypes are both labelled {shown(label)}")
+    more |= {"start": start_text(options), "by": options.by or ()}
+    try:
+        table = analysis(network, phenotypes, sample=options.sample, seed=options.seed or 0, **more)
+    except ScreenStopped as stop:
+        _report(stop.partial, outputs, {"reason": str(stop)})
+        raise
+    except LimitError as stop:
+        outputs.report({"exact": options.sample is None, "rows": None, "reason": str(stop)})
+        raise
+    _report(table, outputs, {})
+    return table
+
+
+def _report(table: Fates, outputs: Outputs, more: dict[str, Any]) -> None:
+    with overtime():
+        if not outputs.is_quiet:
+            print(table)
+        if outputs.is_json:
+            rows = [
+                ({"pins": row.pins} if is_screen(table) else {})
+                | {"given": row.given, "outcome": row.outcome}
+                | {"states": row.states, "total": row.total}
+                | ({} if table.exact else {"interval": row.interval})
+                for row in table
+            ]
+            unreached = {"unreached": table.unreached} if is_screen(table) else {}
+            outputs.report({"exact": table.exact, "rows": rows} | unreached | more)
+        outputs.save(table)

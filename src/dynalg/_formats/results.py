@@ -1,0 +1,135 @@
+"""Results as tables: attractors, fates, controls and trajectories. They are written, never read."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Context
+from fractions import Fraction
+from typing import Any, BinaryIO, TypeAlias
+
+from dynalg._analyses.controls import Controls, all_of, asked_of
+from dynalg._analyses.outcomes import Fates, is_screen, mutant_name
+from dynalg._formats.catalogue import Subject, by_extension, by_name
+from dynalg._formats.tables.cells import cell
+from dynalg._networks.network import Network
+from dynalg._runtime.digits import to_digits
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.limits import require
+from dynalg._runtime.messages import printable
+from dynalg._runtime.watch import checkpoint
+from dynalg._tables.table import Attractor, Table, as_table, is_named
+from dynalg._tables.trajectory import Trajectory, space_along
+
+Result: TypeAlias = Fates | Controls | Trajectory
+Rows: TypeAlias = Iterator[list[Any]]  # The headings, and then the rows. `None` is an empty cell.
+
+SEPARATORS = {"csv": ",", "tsv": "\t"}
+_DIGITS = 17  # Of a share whose decimals never end. Its two counts stand beside it.
+
+
+def separator_for(path: str | os.PathLike[str], format: str | None, what: str) -> str:
+    """Return what stands between the cells of a file. Standard output takes CSV by default."""
+    name = by_name(format) if format else "csv" if path == "-" else by_extension(path)
+    if name not in SEPARATORS:
+        given = f"as {name}" if format else f"to {printable(os.fspath(path))}"
+        raise InputError(f"{what} written to a .csv or .tsv file, not {given}")
+    return SEPARATORS[name]
+
+
+def write(rows: Rows, stream: BinaryIO, separator: str) -> None:
+    """Write a table."""
+    for row in rows:
+        stream.write(f"{separator.join(map(_text, row))}\n".encode(errors="backslashreplace"))
+
+
+def _text(value: str | int | Fraction | float | None) -> str:
+    if isinstance(value, Fraction):
+        places = value.denominator.bit_length()
+        digits = _DIGITS if 10**places % value.denominator else places
+        return f"{Context(prec=digits).divide(value.numerator, value.denominator):f}"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "" if value is None else cell(value) if isinstance(value, str) else to_digits(value)
+
+
+def _headings(before: Sequence[str], names: Iterable[str], after: Sequence[str] = ()) -> list[str]:
+    """Put a user's names among our own, with underscores where they would clash."""
+    taken, found = {*before, *after}, []
+    for name in names:
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        found.append(name)
+    return [*before, *found, *after]
+
+
+def require_rows(cyclic: int) -> None:
+    """Refuse a table of too many cyclic states."""
+    require("states", cyclic, "a row for each cyclic state")
+
+
+def attractor_rows(subject: Subject, basins: bool) -> Rows:
+    """Give a row to each cyclic state."""
+    if isinstance(subject, Network):
+        require_rows(sum([length * copies for length, copies in subject.cycles().items()]))
+        return gene_rows(subject, subject.attractors(basins), subject.genes)
+    table = as_table(subject)
+    found = [a if basins else a._replace(basin=None) for a in table.attractors]
+    if table.genes:
+        return gene_rows(table, found, table.genes)
+    return _cycle_rows(found, ["state"], lambda s: [table.names[s] if is_named(table) else s])
+
+
+def gene_rows(subject: Network | Table, found: Iterable[Attractor], genes: Sequence[str]) -> Rows:
+    """Give a row to each state of some attractors, and a column to each of some genes."""
+    places = list(map(subject.genes.index, genes))
+    return _cycle_rows(found, genes, lambda state: map(subject.levels(state).__getitem__, places))
+
+
+def _cycle_rows(
+    found: Iterable[Attractor], names: Sequence[str], cells: Callable[[int], Iterable[Any]]
+) -> Rows:
+    yield _headings(["attractor", "length", "basin"], names)
+    for number, (cycle, basin) in enumerate(found):
+        for state in cycle:
+            checkpoint()
+            yield [number, len(cycle), basin, *cells(state)]
+
+
+def result_rows(result: Result) -> Rows:
+    """Lay out a result."""
+    if isinstance(result, Fates):
+        return _fate_rows(result)
+    if isinstance(result, Controls):
+        return control_rows(asked_of(result)[0].genes, all_of(result))
+    return _course_rows(result)
+
+
+def _fate_rows(table: Fates) -> Rows:
+    figures = ["states", "total", "share"]
+    if not table.exact:
+        figures = ["samples", "total", "estimate", "low95", "high95"]
+    names = [*table.by, *table.phenotypes]
+    yield _headings(["mutant"] * is_screen(table), names, figures)
+    for row in table:
+        mutant = [mutant_name(row.pins)] * is_screen(table)
+        counts = [row.states, row.total, row.share, *(row.interval or ())]
+        yield [*mutant, *row.given.values(), *row.outcome.values(), *counts]
+    for pins in table.unreached:
+        outcome = ["unreached"] * len(table.phenotypes)
+        yield [mutant_name(pins), *[None] * len(table.by), *outcome, *[None] * len(figures)]
+
+
+def control_rows(genes: Sequence[str], found: Sequence[dict[str, int]]) -> Rows:
+    """Give a row to each control, and a column to each gene that some control pins."""
+    pinned = set[str]().union(*found)
+    columns = [gene for gene in genes if gene in pinned]
+    yield _headings(["size"], columns)
+    yield from ([len(control), *map(control.get, columns)] for control in found)
+
+
+def _course_rows(trajectory: Trajectory) -> Rows:
+    space, first = space_along(trajectory), len(trajectory.transient)
+    yield _headings(["step", "phase"], space.genes)
+    for step, state in enumerate([*trajectory.transient, *trajectory.cycle]):
+        checkpoint()
+        yield [step, "transient" if step < first else "cycle", *space.levels(state)]

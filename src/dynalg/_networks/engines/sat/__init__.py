@@ -1,0 +1,1 @@
+"""The SAT engine: attractors, fixed points, trap spaces and controls."""
