@@ -9,19 +9,15 @@ needs Rscript with the package BoolNet.
 """
 
 import argparse
-import json
-import subprocess
-import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
-from typing import Any, NamedTuple
 
-from measure import alone, check, peak_bytes, timed, warm
-from tables import head, publish, row
+from measure import check
+from published import Model, in_r, models_in, runs, summary
+from tables import head, publish
 
-from dynalg import LimitError, Network, factor, load_network
+from dynalg import factor, load_network
 
 BANDS = [(29, 45), (46, 64), (65, 100)]
 SAT_SECONDS = 20
@@ -32,25 +28,6 @@ began <- proc.time()[["elapsed"]]
 found <- getAttractors(loadNetwork(commandArgs(TRUE)[1]), method = "sat.exhaustive")
 cat(proc.time()[["elapsed"]] - began, sapply(found$attractors, function(a) ncol(a$involvedStates)))
 """
-
-
-class Model(NamedTuple):
-    path: Path
-    genes: int
-    expected: dict[str, Any]
-
-    def network(self, zero: bool = False) -> Network:
-        free = load_network(self.path)
-        if not zero and self.expected.get("basins", {}).get("inputs") == "free":
-            return free
-        return free.fix(dict.fromkeys(free.inputs, 0))
-
-
-class Run(NamedTuple):
-    seconds: float
-    peak: int
-    result: Any
-    stop: str | None
 
 
 def system(model: Model, seconds: float) -> None:
@@ -79,59 +56,12 @@ def factors(model: Model, seconds: float) -> int:
     return len(factor(model.network(), time_limit=seconds))
 
 
-def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
-    warm()
-    ring = Network({f"g{i}": f"g{(i + 1) % 30} & !g{(i + 7) % 30}" for i in range(30)})
-    ring.to_system(), ring.cycles()  # This loads the kernels of the diagrams, and the SAT solver.
-
-    def attempt() -> tuple[Any, str | None]:
-        try:
-            return work(model, seconds), None
-        except LimitError as stop:
-            return None, str(stop)
-
-    taken, (result, stop) = timed(attempt)
-    return Run(taken, peak_bytes(), result, stop)
-
-
-def runs(
-    work: Callable[[Model, float], Any], models: list[Model], seconds: float
-) -> dict[str, Run]:
-    found = {}
-    for model in models:
-        run = found[model.path.stem] = alone(_run, work, model, seconds)
-        print(
-            f"{work.__name__} {model.path.stem} ({model.genes} genes): {run.seconds:.2f} s, "
-            f"{run.peak / 1e9:.2f} GB, {run.stop or run.result or ''}"[:200],
-            flush=True,
-        )
-    return found
-
-
-def summary(work: str, genes: str, found: dict[str, Run]) -> str:
-    done = [run for run in found.values() if not run.stop] or [Run(0, 0, None, None)]
-    times = [run.seconds for run in done]
-    reached = f"{sum(not run.stop for run in found.values())} of {len(found)}"
-    peak = f"{max(run.peak for run in done) / 1e9:.1f} GB"
-    return row(work, genes, reached, f"{median(times):.2f} s", f"{max(times):.1f} s", peak)
-
-
 def boolnet(model: Model) -> tuple[float, dict[int, int]] | None:
     """Time BoolNet's SAT search, from the file with its inputs at 0. Starting R does not count."""
-    text = model.path.read_text().rstrip() + "\n"
-    with tempfile.TemporaryDirectory() as folder:
-        path, script = Path(folder, "network.bnet"), Path(folder, "search.R")
-        path.write_text(text + "".join(f"{gene}, 0\n" for gene in load_network(model.path).inputs))
-        script.write_text(SEARCH)
-        try:
-            done = subprocess.run(
-                ["Rscript", script, path], capture_output=True, text=True, timeout=SAT_SECONDS + 1
-            )
-        except subprocess.TimeoutExpired:
-            return None
-    if done.returncode:
+    inputs = "".join(f"\n{gene}, 0" for gene in load_network(model.path).inputs)
+    if not (said := in_r(SEARCH, f"{model.path.read_text().rstrip()}{inputs}\n", SAT_SECONDS + 1)):
         return None
-    seconds, *lengths = done.stdout.split()
+    seconds, *lengths = said
     return float(seconds), dict(Counter(map(int, lengths)))
 
 
@@ -171,15 +101,7 @@ def main() -> None:
     )
     parser.add_argument("--seconds", type=float, default=60, help="for each model")
     asked = parser.parse_args()
-    known = asked.folder / "expected.json"
-    expected = json.loads(known.read_text())["models"] if known.exists() else {}
-    models = [
-        Model(path, len(load_network(path).genes), expected.get(path.stem, {}))
-        for path in sorted(asked.folder.glob("*.bnet"))
-    ]
-    if not models:
-        parser.error(f"{asked.folder} has no .bnet file")
-    lines = list(table(sorted(models, key=lambda m: m.genes), asked.only or parts, asked.seconds))
+    lines = list(table(models_in(asked.folder), asked.only or parts, asked.seconds))
     print(*lines, sep="\n")
     if not asked.only:
         publish("networks.md", lines)

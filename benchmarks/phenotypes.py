@@ -1,0 +1,193 @@
+"""Fates, screens, controls, sampling and trap spaces. It writes the tables of docs/phenotypes.md.
+
+python benchmarks/phenotypes.py FOLDER [--only PART ...] [--screen MODEL GENE]
+
+FOLDER has two folders of .bnet files. large/ has a fates.json, as {"models": {name: {"gene",
+"states": {"always": n, ...}}}}. control/ has an expected.json, as {"models": {name: {"among",
+"counts"}}}: counts[k] minimal controls of up to k pins force the gene p. Each of those figures that
+is reached must agree. The part "sampling" needs Rscript with the package BoolNet, and "steady" the
+Python package biodivine_aeon.
+"""
+
+import argparse
+import multiprocessing
+import os
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from measure import check, peak_bytes, timed
+from published import Model, Run, in_r, models_in, runs, summary
+from tables import head, publish, row
+
+from dynalg import controls, fates, load_network, screen
+
+SECONDS = 20
+CONTROL_SECONDS = 30
+SAMPLES, PEER_SAMPLES = 10**6, 2000
+MOST_TRAP_SPACES = 1000
+RANDOM_SEARCH = f"""
+suppressMessages(library(BoolNet))
+net <- suppressWarnings(loadNetwork(commandArgs(TRUE)[1]))
+cat(system.time(getAttractors(net, method = "random", startStates = {PEER_SAMPLES}))[["elapsed"]])
+"""
+
+
+def exact_fates(model: Model, seconds: float) -> dict[str, int]:
+    gene = model.expected["gene"]
+    table = fates(load_network(model.path), gene, time_limit=seconds)
+    found = {row.outcome[gene]: row.states for row in table}
+    check(found == model.expected.get("states", found), f"the fates of {model.path.name}")
+    check_by_sampling(model, gene, found)
+    return found
+
+
+def check_by_sampling(model: Model, gene: str, found: dict[str, int], samples: int = 4096) -> None:
+    """Simulation shares only the rules with the exact routes. Allow it five deviations."""
+    table = fates(load_network(model.path), gene, sample=samples)
+    seen = {row.outcome[gene]: row.states for row in table}
+    for fate in {*found, *seen}:
+        share = found.get(fate, 0) / sum(found.values())
+        room = 5 * (samples * share * (1 - share)) ** 0.5 + 3 * (0 < share < 1)
+        check(abs(seen.get(fate, 0) - samples * share) <= room, f"{model.path.name}, simulated")
+
+
+def doubles(gene: str, model: Model, _: float) -> tuple[int, float, float]:
+    """Time a screen on one core, and then the loop that it replaces, which must agree with it."""
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    net, place = load_network(model.path), load_network(model.path).genes.index(gene)
+    ours, table = timed(lambda: screen(net, gene, max_size=2, workers=0))
+    rows: dict[tuple[Any, ...], dict[str, int]] = {}
+    for one in table:
+        rows.setdefault(tuple(one.pins.items()), {})[one.outcome[gene]] = one.states
+    loop, found = timed(lambda: [list(net.fix(dict(pins)).attractors()) for pins in rows])
+    for (pins, states), attractors in zip(rows.items(), found, strict=True):
+        mutant, counts = net.fix(dict(pins)), dict.fromkeys(states, 0)
+        for cycle, basin in attractors:
+            on = {mutant.levels(state)[place] for state in cycle}
+            counts["sometimes" if len(on) > 1 else "always" if 1 in on else "never"] += basin
+        check(states == {f: n << len(pins) for f, n in counts.items()}, f"the mutant {pins}")
+    return len(rows), ours, loop
+
+
+def all_controls(most: int, model: Model, seconds: float) -> int:
+    options = {"max_size": most, "among": model.expected["among"], "time_limit": seconds}
+    sizes = list(map(len, controls(load_network(model.path), "p", **options)))
+    known = model.expected["counts"][: most + 1]
+    counts = [sum(size <= k for size in sizes) for k in range(len(known))]
+    check(counts == known, f"the controls of {model.path.name}")
+    return len(sizes)
+
+
+def sampled(model: Model, _: float) -> None:
+    """The phenotype names every gene, so that none is left out of the simulation."""
+    net = load_network(model.path)
+    fates(net, " | ".join(net.genes), sample=SAMPLES)
+
+
+def fixed_points(model: Model, seconds: float) -> int:
+    return load_network(model.path).fixed_points(time_limit=seconds).count()
+
+
+def trap_spaces(model: Model, seconds: float) -> int:
+    found = load_network(model.path).trap_spaces(time_limit=seconds)
+    return len(list(islice(found, MOST_TRAP_SPACES)))
+
+
+def _aeon(work: str, path: Path) -> Run:
+    import biodivine_aeon as aeon
+
+    def count() -> int:
+        net = aeon.BooleanNetwork.from_file(str(path), repair_graph=True)
+        for gene in net.implicit_parameters():
+            name = net.get_variable_name(gene)
+            net.ensure_regulation(f"{name} -> {name}")
+            net.set_update_function(gene, name)
+        if work == "fixed_points":
+            return aeon.FixedPoints.symbolic_vertices(aeon.AsynchronousGraph(net)).cardinality()
+        context = aeon.SymbolicSpaceContext(net)
+        found = aeon.TrapSpaces.minimal_symbolic(context, aeon.AsynchronousGraph(net, context))
+        return min(MOST_TRAP_SPACES, found.cardinality())
+
+    aeon.LOG_LEVEL = aeon.LOG_NOTHING
+    seconds, found = timed(count)
+    return Run(seconds, peak_bytes(), found, None)
+
+
+def aeon_runs(work: str, models: list[Model]) -> dict[str, Run]:
+    found = {}
+    for model in models:
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            try:
+                run = pool.apply_async(_aeon, (work, model.path)).get(SECONDS + 1)
+            except multiprocessing.TimeoutError:
+                run = Run(SECONDS, 0, None, "out of time")
+        found[model.path.stem] = run
+        print(f"AEON {work} {model.path.stem}: {run.seconds:.2f} s, {run.stop or run.result}")
+    return found
+
+
+def named(work: Callable[..., Any], *first: Any) -> Callable[[Model, float], Any]:
+    bound: Any = partial(work, *first)
+    bound.__name__ = work.__name__
+    return bound
+
+
+def span(models: list[Model]) -> str:
+    return f"{models[0].genes} to {models[-1].genes}"
+
+
+def table(folder: Path, parts: list[str], screened: list[str]) -> Iterator[str]:
+    large = models_in(folder / "large", "fates.json")
+    yield from head("Work", "Genes", "Reached", "Median", "Slowest", "Most memory")
+    for is_small in (True, False) if "fates" in parts else ():
+        if some := [model for model in large if (model.genes <= 100) == is_small]:
+            yield summary(f"Fates, in {SECONDS} s", span(some), runs(exact_fates, some, SECONDS))
+    for most in (4, 7) if "controls" in parts else ():
+        some = models_in(folder / "control")
+        found = runs(named(all_controls, most), some, CONTROL_SECONDS)
+        yield summary(f"Controls of up to {most} pins, in {CONTROL_SECONDS} s", span(some), found)
+    for work in (fixed_points, trap_spaces) if "steady" in parts else ():
+        name = "Fixed points, counted" if work is fixed_points else "Minimal trap spaces"
+        ours, theirs = runs(work, large, SECONDS), aeon_runs(work.__name__, large)
+        for key in [key for key in ours if not ours[key].stop and not theirs[key].stop]:
+            check(ours[key].result == theirs[key].result, f"AEON's {name} of {key}")
+        yield summary(f"{name}, in {SECONDS} s", span(large), ours)
+        yield summary("The same by AEON", span(large), theirs)
+    if "screen" in parts:
+        (model,) = [model for model in large if model.path.stem == screened[0]]
+        ((_, _, (mutants, ours, loop), _),) = runs(named(doubles, screened[1]), [model], 0).values()
+        yield ""
+        yield (
+            f"On one core, {screened[1]} in the {mutants:,} mutants of up to two pins of model "
+            f"{screened[0]} takes {ours:.1f} s.\nA loop over `fix(…).attractors()` gives the same "
+            f"table in {loop:.0f} s: {loop / ours:.0f} times as long."
+        )
+    if "sampling" in parts:
+        yield from ["", *head("Sampling, inputs free", "Genes", "dynalg", "BoolNet", "Ratio")]
+        for model in sorted(large, key=lambda model: abs(model.genes - 100))[:3]:
+            (run,) = runs(sampled, [model], 0).values()
+            said = in_r(RANDOM_SEARCH, model.path.read_text(), 300)
+            check(said is not None, "BoolNet's random search ran")
+            ours, theirs = 1e6 * run.seconds / SAMPLES, 1e6 * float(said[0]) / PEER_SAMPLES
+            times = f"{ours:.2f} µs a start", f"{theirs:.0f} µs", f"{theirs / ours:.0f}"
+            yield row(f"Model {model.path.stem}", model.genes, *times)
+
+
+def main() -> None:
+    parts = ["fates", "controls", "steady", "screen", "sampling"]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", nargs="+", choices=parts, help="print some, and write nothing")
+    parser.add_argument("--screen", nargs=2, default=["065", "v_Metastasis"], metavar="NAME")
+    asked = parser.parse_args()
+    lines = list(table(asked.folder, asked.only or parts, asked.screen))
+    print(*lines, sep="\n")
+    if not asked.only:
+        publish("phenotypes.md", lines)
+
+
+if __name__ == "__main__":
+    main()

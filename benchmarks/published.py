@@ -1,0 +1,99 @@
+"""Folders of published networks, and runs on them, each in a new process."""
+
+import json
+import subprocess
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+from measure import alone, peak_bytes, timed, warm
+from tables import row
+
+from dynalg import LimitError, Network, fates, load_network
+
+
+class Model(NamedTuple):
+    path: Path
+    genes: int
+    expected: dict[str, Any]
+
+    def network(self, zero: bool = False) -> Network:
+        free = load_network(self.path)
+        if not zero and self.expected.get("basins", {}).get("inputs") == "free":
+            return free
+        return free.fix(dict.fromkeys(free.inputs, 0))
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak: int
+    result: Any
+    stop: str | None
+
+
+def models_in(folder: Path, figures: str = "expected.json") -> list[Model]:
+    """List a folder's .bnet files by rising size, each with its entry in a file of figures."""
+    known = folder / figures
+    expected = json.loads(known.read_text())["models"] if known.exists() else {}
+    models = [
+        Model(path, len(load_network(path).genes), expected.get(path.stem, {}))
+        for path in sorted(folder.glob("*.bnet"))
+    ]
+    if not models:
+        raise SystemExit(f"{folder} has no .bnet file")
+    return sorted(models, key=lambda model: model.genes)
+
+
+def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
+    warm()
+    ring = Network({f"g{i}": f"g{(i + 1) % 30} & !g{(i + 7) % 30}" for i in range(30)})
+    # This loads the kernels of the diagrams and of simulation, and the SAT solver.
+    ring.to_system(), ring.cycles(), fates(ring, "g0 & !g9"), fates(ring, "g0", sample=10**5)
+
+    def attempt() -> tuple[Any, str | None]:
+        try:
+            return work(model, seconds), None
+        except LimitError as stop:
+            return None, str(stop)
+
+    taken, (result, stop) = timed(attempt)
+    return Run(taken, peak_bytes(), result, stop)
+
+
+def runs(
+    work: Callable[[Model, float], Any], models: list[Model], seconds: float
+) -> dict[str, Run]:
+    found = {}
+    for model in models:
+        run = found[model.path.stem] = alone(_run, work, model, seconds)
+        print(
+            f"{work.__name__} {model.path.stem} ({model.genes} genes): {run.seconds:.2f} s, "
+            f"{run.peak / 1e9:.2f} GB, {run.stop or run.result or ''}"[:200],
+            flush=True,
+        )
+    return found
+
+
+def summary(work: str, genes: str, found: dict[str, Run]) -> str:
+    done = [run for run in found.values() if not run.stop] or [Run(0, 0, None, None)]
+    times = [run.seconds for run in done]
+    reached = f"{sum(not run.stop for run in found.values())} of {len(found)}"
+    peak = f"{max(run.peak for run in done) / 1e9:.1f} GB"
+    return row(work, genes, reached, f"{median(times):.2f} s", f"{max(times):.1f} s", peak)
+
+
+def in_r(script: str, rules: str, seconds: float) -> list[str] | None:
+    """Run an R script on a file of rules. Return the words that it prints, if it ends in time."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = Path(folder, "script.R"), Path(folder, "network.bnet")
+        for path, text in zip(paths, (script, rules), strict=True):
+            path.write_text(text)
+        try:
+            done = subprocess.run(
+                ["Rscript", *paths], capture_output=True, text=True, timeout=seconds
+            )
+        except subprocess.TimeoutExpired:
+            return None
+    return None if done.returncode else done.stdout.split()
