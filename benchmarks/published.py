@@ -3,6 +3,7 @@
 import json
 import subprocess
 import tempfile
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from measure import alone, peak_bytes, timed, warm
 from tables import row
 
-from dynalg import LimitError, Network, fates, load_network
+from dynalg import LimitError, Network, controls, fates, load_network
 
 
 class Model(NamedTuple):
@@ -47,10 +48,12 @@ def models_in(folder: Path, figures: str = "expected.json") -> list[Model]:
 
 
 def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
+    warnings.simplefilter("ignore")  # A reader's remarks.
     warm()
     ring = Network({f"g{i}": f"g{(i + 1) % 30} & !g{(i + 7) % 30}" for i in range(30)})
     # This loads the kernels of the diagrams and of simulation, and the SAT solver.
     ring.to_system(), ring.cycles(), fates(ring, "g0 & !g9"), fates(ring, "g0", sample=10**5)
+    list(controls(ring, "g0", max_size=2))
 
     def attempt() -> tuple[Any, str | None]:
         try:

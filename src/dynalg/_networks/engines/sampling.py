@@ -8,7 +8,7 @@ import numpy as np
 
 from dynalg._bdd.manager import Diagram, Nodes
 from dynalg._kernels.runner import chunks
-from dynalg._networks.engines.simulation import Lanes
+from dynalg._networks.engines.simulation import Lanes, program_of
 from dynalg._networks.engines.symbolic.starts import start_set, sums_by
 from dynalg._networks.model.update import with_switches
 from dynalg._networks.structure.question import (
@@ -35,7 +35,7 @@ class Sampler:
         self._samples, self._seed, self._words = samples, seed, min(_WORDS, -(-samples // 64))
         self._encoding, phenotypes = question.encoded(with_switches(question.model, pins))
         self._switches = {pin: gene for gene, pin in enumerate(pins, len(question.model.genes))}
-        self._lanes = Lanes(self._encoding.step, phenotypes, self._words)
+        self._lanes = Lanes(program_of(self._encoding.step, phenotypes), self._words)
         self._bdd, self._start = start_set(self._encoding)
         self._by = question.by
         self._givens = sorted(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynalg._kernels import simulate
+from dynalg._kernels.runner import Ints
 from dynalg._networks.model.circuit import FALSE, TRUE
 from dynalg._networks.model.encoding import Step
 from dynalg._runtime.watch import checkpoint
@@ -25,25 +26,43 @@ class Ends(NamedTuple):
     ever_off: Any
 
 
-class Lanes:
-    """A step on the bits 0 to n - 1, compiled for `words` × 64 states side by side."""
+class Program(NamedTuple):
+    """A step on the bits 0 to n - 1, as the kernels take it.
 
-    def __init__(self, step: Step, watched: Sequence[int], words: int) -> None:
-        circuit, frozen = step.circuit, step.frozen()
-        self._bits = sorted(step.nexts, key=frozen.__contains__)
-        rules = [step.nexts[bit] for bit in self._bits if bit not in frozen]
-        rows, n = {bit: row for row, bit in enumerate(self._bits)}, len(self._bits)
-        plane, gates = {FALSE: n, TRUE: n + 1}, list[int]()
-        for number in circuit.cone([*rules, *watched]):
-            operator, left, right = circuit.gates[number]
-            plane[number] = rows[left] if operator == "is" else n + 2 + len(gates) // 3
-            if operator != "is":
-                gates += _OPERATORS[operator], plane[left], plane[right]
-        lists = gates, [plane[gate] for gate in rules], [plane[gate] for gate in watched]
-        self._program = [np.array(numbers, np.int64) for numbers in lists]
-        self._planes = np.zeros((n + 2 + len(gates) // 3, words), np.int64)
+    The planes are `bits`, with those that can change first; then false and true; then the gates.
+    """
+
+    bits: list[int]
+    gates: Ints  # For each, its operator and its two planes.
+    nexts: Ints  # The plane of each changing bit's rule.
+    watched: Ints
+
+
+def program_of(step: Step, watched: Sequence[int]) -> Program:
+    """Number the planes of a step, and of some more gates."""
+    circuit, frozen = step.circuit, step.frozen()
+    bits = sorted(step.nexts, key=frozen.__contains__)
+    rules = [step.nexts[bit] for bit in bits if bit not in frozen]
+    rows, n = {bit: row for row, bit in enumerate(bits)}, len(bits)
+    plane, gates = {FALSE: n, TRUE: n + 1}, list[int]()
+    for number in circuit.cone([*rules, *watched]):
+        operator, left, right = circuit.gates[number]
+        plane[number] = rows[left] if operator == "is" else n + 2 + len(gates) // 3
+        if operator != "is":
+            gates += _OPERATORS[operator], plane[left], plane[right]
+    lists = gates, [plane[gate] for gate in rules], [plane[gate] for gate in watched]
+    return Program(bits, *[np.array(numbers, np.int64) for numbers in lists])
+
+
+class Lanes:
+    """Runs a program on `words` × 64 states side by side."""
+
+    def __init__(self, program: Program, words: int) -> None:
+        self._bits, self._program, n = program.bits, program[1:], len(program.bits)
+        self._planes = np.zeros((n + 2 + len(program.gates) // 3, words), np.int64)
         self._planes[n + 1] = -1
-        self._marks = np.zeros((2 * len(rules) + 2 + 2 * len(watched), words), np.int64)
+        marks = 2 * len(program.nexts) + 2 + 2 * len(program.watched)
+        self._marks = np.zeros((marks, words), np.int64)
         self._work = 0
 
     def run(self, starts: Any, most_steps: int | None = None, batches: int = 1) -> Ends:
@@ -54,6 +73,7 @@ class Lanes:
         while time >= 0 and (most_steps is None or time < most_steps):
             checkpoint()
             stop = time + max(1, min(_WORDS_A_POLL // planes.size, time + _USUAL_STEPS))
+            stop = min(stop, most_steps or stop)
             arrays = planes.ravel(), *self._program, marks.ravel()
             self._work += time * planes.size // _WORDS_A_STATE
             time = simulate.settle(self._work, *arrays, planes.shape[1], time, stop)

@@ -40,19 +40,13 @@ class Step(NamedTuple):
 class Simulator:
     """Bit-parallel simulation. A *plane* is an integer, or an array, with a bit for each state."""
 
-    def __init__(self, step: Step, watched: Iterable[int] = ()) -> None:
-        """`values` gives the `watched` gates too."""
+    def __init__(self, step: Step) -> None:
         self._nexts = step.nexts
-        cone = step.circuit.cone([*step.nexts.values(), *watched])
+        cone = step.circuit.cone(step.nexts.values())
         self._gates = [(number, *step.circuit.gates[number]) for number in cone]
 
     def planes(self, planes: Mapping[int, Any], on: Any) -> dict[int, Any]:
         """Return each bit's next plane. `on` is the plane of a bit that is always on."""
-        made = self.values(planes, on)
-        return {bit: made[gate] for bit, gate in self._nexts.items()}
-
-    def values(self, planes: Mapping[int, Any], on: Any) -> dict[int, Any]:
-        """Return each gate's plane."""
         checkpoint()
         made = {FALSE: on ^ on, TRUE: on}
         for number, operator, left, right in self._gates:
@@ -62,7 +56,7 @@ class Simulator:
                 made[number] = made[left] | made[right]
             else:
                 made[number] = planes[left] if operator == "is" else made[left] ^ made[right]
-        return made
+        return {bit: made[gate] for bit, gate in self._nexts.items()}
 
     def after(self, state: int) -> int:
         """Return one state's successor."""
