@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # These are imported late, so that a command with no network 
     from dynalg._networks.engines.steady import FixedPoints, SteadyStates
     from dynalg._networks.model.conditions import Condition, Start
     from dynalg._networks.model.encoding import BinaryEncoding, Simulator
+    from dynalg._networks.structure.signs import Sign
 
 
 @final
@@ -571,6 +572,17 @@ def wiring_of(network: Network) -> dict[str, list[str]]:
     """Return the regulators of each gene that is not pinned."""
     genes = network.genes
     return {genes[g]: [genes[r] for r in sorted(some)] for g, some in network._wiring.items()}
+
+
+def signs_of(
+    network: Network, wiring: Mapping[str, Iterable[str]]
+) -> "dict[tuple[str, str], Sign]":
+    """Return the sign of each regulator and target in a part of what `wiring_of` gives."""
+    from dynalg._networks.structure.signs import signs
+
+    genes, places = network.genes, network._space.places
+    part = {places[gene]: [places[other] for other in some] for gene, some in wiring.items()}
+    return {(genes[r], genes[g]): sign for (r, g), sign in signs(network._update, part).items()}
 
 
 def module_sizes(network: Network) -> list[int]:
