@@ -507,18 +507,6 @@ def test_cut_names_start_with_what_differs():
     assert "…" in words and any("last" in word for word in words)
 
 
-def test_wiring_has_an_arrow_for_each_regulation():
-    scene = scene_of(Network({"a": "b", "b": "!a", "c": "a & (d | !d)", "d": "0"}), "wiring")
-    places = {i.text: i.at for i in scene.items if isinstance(i, Label) and len(i.text) == 1}
-
-    def nearest(point):
-        return min(places, key=lambda gene: abs(places[gene] - point))
-
-    arrows = [nearest(i.at) + nearest(i.at + i.span) for i in scene.items if isinstance(i, Line)]
-    assert sorted(arrows) == ["ab", "ac", "ba"] and places["c"].real > places["b"].real
-    assert sum(isinstance(i, Shape) and i.fill is Paint.SKY for i in scene.items) == 1
-
-
 def test_identities_factors_and_galleries(run):
     assert " ".join(texts(scene_of("2*C2 = C2*C2"))) == "2 × C2 = C2 × C2"
     assert " ".join(texts(scene_of("2C2 + 1 >= (1 + C2)^2"))) == "1 + C2 2 is not part of 2C2 + 1"

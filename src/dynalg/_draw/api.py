@@ -9,7 +9,7 @@ from dynalg._algebra.equation import Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import SystemLike
 from dynalg._draw import image, tikz
-from dynalg._draw.subjects import Captions, scene_of
+from dynalg._draw.subjects import Captions, Genes, scene_of
 from dynalg._equations.solutions import Solutions
 from dynalg._formats.atomic import atomic_write
 from dynalg._runtime.digits import counted
@@ -72,6 +72,7 @@ def draw(
     format: str | None = None,
     view: str | None = None,
     captions: Captions = None,
+    genes: Genes = None,
 ) -> Picture: ...
 @overload
 def draw(
@@ -81,6 +82,7 @@ def draw(
     format: str | None = None,
     view: str | None = None,
     captions: Captions = None,
+    genes: Genes = None,
 ) -> None: ...
 def draw(
     subject: Drawable,
@@ -89,12 +91,15 @@ def draw(
     format: str | None = None,
     view: str | None = None,
     captions: Captions = None,
+    genes: Genes = None,
 ) -> Picture | None:
-    """Draw a system, a `Table`, a `Network`, a `Forest`, an equation, or a gallery of systems.
+    """Draw a system, a `Table`, a `Network`, a `Forest`, an equation, a gallery, or a result.
 
     Each cycle is on a circle with its trees fanning outward, and equal components are drawn once.
     A table's states carry their names where those fit. A large system gets a summary.
-    A network gets a heat map of its attractors, beside their basins.
+    A network gets a heat map of its attractors, beside their basins. The result of `fates` gets
+    stacked bars, that of `screen` a heat map of mutants, that of `controls` a grid of pins, and a
+    `Trajectory` a time course. A picture says what it leaves out.
 
     Args:
         subject: What to draw. An equation is a `Solutions`, an `Equation` or a `PartOf`. Text is
@@ -103,18 +108,21 @@ def draw(
         path: The file to write, ending in ``.svg``, ``.png``, ``.pdf``, ``.tikz`` or ``.tex``.
         format: ``"svg"``, ``"png"``, ``"pdf"`` or ``"tikz"``, whatever the path ends in. All but
             TikZ need matplotlib, which the extra ``draw`` installs.
-        view: ``"trees"`` for a network's states, ``"wiring"`` for its modules, ``"attractors"``
-            for its default, or ``"factors"`` for any system as a product of irreducibles.
+        view: ``"trees"`` for a network's states, ``"wiring"`` for who activates and inhibits
+            whom, ``"attractors"`` for its default, or ``"factors"`` for any system as a product
+            of irreducibles.
         captions: A text for each system of a gallery, or `True` for their notation.
+        genes: The only genes to show, in a network's heat map, its wiring or a trajectory.
 
     Returns:
         `None` if there is a path. Otherwise a picture that shows in a notebook, and has the
         file's bytes as ``.data``.
 
     Raises:
-        InputError: The subject cannot be drawn in this view or format, or the path cannot be
-            written.
-        LimitError: A gallery has over 400 systems, or a wiring over 400 genes.
+        InputError: The subject cannot be drawn in this view or format, or with these genes, or the
+            path cannot be written.
+        LimitError: A gallery has over 400 systems, or a wiring over 400 genes, or a search for
+            controls meets its time limit.
 
     Example:
         >>> from dynalg import C
@@ -122,7 +130,7 @@ def draw(
         5
     """
     format = picture_format(path, format)
-    scene = scene_of(subject, view, captions)
+    scene = scene_of(subject, view, captions, genes)
     data = tikz.render(scene) if format == "tikz" else image.render(scene, format)
     if path is None:
         return Picture(format, data)

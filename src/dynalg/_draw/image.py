@@ -82,7 +82,8 @@ def _figure(scene: Scene) -> Any:
 
     for item in scene.items:
         if isinstance(item, Shape):
-            polygon(_outline(item), fc=_rgb(item.fill), ec=_rgb(item.edge), lw=item.weight)
+            fill = item.rgb if item.fill else "none"
+            polygon(_outline(item), fc=fill, ec=_rgb(item.edge), lw=item.weight)
         elif isinstance(item, Line):
             colour, shaft = _rgb(item.colour), 1.0
             if item.head:

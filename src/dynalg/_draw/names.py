@@ -17,6 +17,7 @@ from dynalg._trees.listing import list_components
 _ONE_LINE = 32  # A name up to this many characters is never broken, unless it lists genes.
 _LONGEST_LINE = 48
 _MOST_LINES = 8
+_LONGEST_PHENOTYPE = 60
 _LONGEST_GENE = 22
 _CONTEXT = 8  # Characters that are kept before the place at which long names differ.
 
@@ -26,6 +27,11 @@ Name = tuple[str, ...]
 def of_gene(gene: str) -> str:
     """Return a gene's name as a label, cut short if it is long."""
     return printable(_cut(gene, _LONGEST_GENE))
+
+
+def of_phenotype(label: str) -> str:
+    """Return a phenotype's label or a condition, cut short if it is long."""
+    return printable(_cut(label, _LONGEST_PHENOTYPE))
 
 
 def _cut(line: str, longest: int) -> str:

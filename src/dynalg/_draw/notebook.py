@@ -1,6 +1,9 @@
-"""The picture that a notebook shows of a system, a table or a network, unasked."""
+"""The picture that a notebook shows of a value or a result, unasked."""
+
+from copy import copy
 
 from dynalg._algebra.system import HasSystem, System, as_system, parts_of
+from dynalg._analyses.controls import Controls
 from dynalg._draw import charts, image
 from dynalg._draw.heatmap import heat_map
 from dynalg._draw.scene import padded
@@ -24,7 +27,10 @@ def quick_svg(subject: object) -> str | None:
         image.require("svg")
         with within(_MOST_SECONDS):
             if isinstance(subject, Network | Table) and subject.genes:
-                scene = padded(heat_map(subject, GLANCE), MARGIN, MARGIN)
+                scene = padded(heat_map(subject, operations=GLANCE), MARGIN, MARGIN)
+            elif isinstance(subject, Controls):
+                # A search that is cut short cannot go on. A copy has a search of its own.
+                scene = scene_of(copy(subject))
             elif not isinstance(subject, System | HasSystem) or _is_quick(subject):
                 scene = scene_of(subject)
             else:

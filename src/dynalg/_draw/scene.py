@@ -23,7 +23,7 @@ _ARC_STEP = math.radians(6)
 
 
 class Paint(Enum):
-    """Blue and orange from Okabe and Ito's palette. Shape and lightness repeat what hue says."""
+    """Greys, and hues from Okabe and Ito's palette, which colour-blind readers tell apart."""
 
     INK = "1A1A1A"
     GREY = "595959"
@@ -33,6 +33,13 @@ class Paint(Enum):
     SKY = "D4E9F7"
     ORANGE = "B87A00"
     SAND = "FBE3B0"
+    MIST = "F0F0F0"
+    RED = "D55E00"
+    AMBER = "E69F00"
+    GREEN = "009E73"
+    PURPLE = "CC79A7"
+    AZURE = "56B4E9"
+    YELLOW = "F0E442"
 
 
 class Shape(NamedTuple):
@@ -45,6 +52,13 @@ class Shape(NamedTuple):
     fill: Paint | None
     edge: Paint | None
     weight: float = 0.5
+    tint: float = 1.0  # The part of `fill` in a mixture with white.
+
+    @property
+    def rgb(self) -> tuple[float, ...]:
+        """The red, green and blue of the inside, each from 0 to 1."""
+        full = bytes.fromhex((self.fill or Paint.PAPER).value)
+        return tuple([1 - self.tint * (1 - part / 255) for part in full])
 
     def distance(self, place: complex) -> float:
         """Return how far a place is outside the shape. It is not positive inside."""

@@ -10,24 +10,35 @@ from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Constant, Polynomial, terms_of
 from dynalg._algebra.system import HasSystem, System, as_system
+from dynalg._analyses.controls import Controls
+from dynalg._analyses.outcomes import Fates, is_screen
 from dynalg._draw import forests, graph, panels, systems
+from dynalg._draw.controls import control_grid
+from dynalg._draw.course import time_course
 from dynalg._draw.equations import equations
+from dynalg._draw.fates import stacked_bars
 from dynalg._draw.heatmap import heat_map
 from dynalg._draw.scene import Scene, padded
+from dynalg._draw.screen import mutant_map
 from dynalg._draw.summary import summary
 from dynalg._draw.wiring import wiring
 from dynalg._equations.api import solve
 from dynalg._equations.solutions import Solutions, by_name, problem_in
 from dynalg._factoring.api import factor
 from dynalg._formats.catalogue import as_network, as_subject
-from dynalg._networks.network import Network
+from dynalg._networks.network import Network, space_in
 from dynalg._notation.parser import Formula, Written
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import limits
-from dynalg._tables.table import Table
+from dynalg._runtime.messages import spelled
+from dynalg._tables.reading import shown_part
+from dynalg._tables.states import Space
+from dynalg._tables.table import Table, space_of
+from dynalg._tables.trajectory import Trajectory, space_along
 
 VIEWS = ("attractors", "trees", "wiring", "factors")
 Captions = Iterable[str] | bool | None
+Genes = Iterable[str] | str | None
 
 MARGIN = 6.0
 
@@ -52,21 +63,51 @@ def _constant(side: Polynomial | Constant) -> Constant:
     return terms_of(side).get((), System(0))
 
 
-def scene_of(subject: object, view: str | None = None, captions: Captions = None) -> Scene:
+def scene_of(
+    subject: object, view: str | None = None, captions: Captions = None, genes: Genes = None
+) -> Scene:
     """Lay out anything that `draw` takes."""
     if view not in (None, *VIEWS):
         raise InputError(f"view is one of {', '.join(VIEWS)}, not {view!r:.40}")
+    chosen = None if genes is None else _chosen(subject, view, captions, genes)
     if isinstance(subject, str):
         subject = _read(subject)
-    if isinstance(subject, Iterable) and not isinstance(subject, Solutions | Identities):
+    if isinstance(subject, Fates | Controls | Trajectory):
+        if captions:
+            raise InputError("captions are for a gallery of systems")
+        scene = _result(subject, chosen) if view is None else _refuse(subject, view)
+    elif isinstance(subject, Iterable) and not isinstance(subject, Solutions | Identities):
         scene = _gallery(subject, captions) if view is None else _refuse(subject, view)
     elif captions:
         scene = _gallery(
             [as_system(subject)], [captions] if isinstance(captions, str) else captions
         )
     else:
-        scene = _default_view(subject) if view is None else _named_view(subject, view)
+        scene = (
+            _default_view(subject, chosen) if view is None else _named_view(subject, view, chosen)
+        )
     return padded(scene, MARGIN, MARGIN)
+
+
+def _chosen(subject: object, view: str | None, captions: Captions, genes: Genes) -> Space:
+    if isinstance(subject, Trajectory):
+        return shown_part(space_along(subject), genes)
+    has_genes = view in (None, "attractors", "wiring") and not captions
+    if has_genes and isinstance(subject, Network | Table) and subject.genes:
+        space = space_in(subject) if isinstance(subject, Network) else space_of(subject)
+        return shown_part(space, genes)
+    raise InputError(
+        f"{spelled('genes')} is for a network's attractors, its wiring or a trajectory, "
+        "and not for this picture"
+    )
+
+
+def _result(subject: Fates | Controls | Trajectory, chosen: Space | None) -> Scene:
+    if isinstance(subject, Trajectory):
+        return time_course(subject, chosen)
+    if isinstance(subject, Controls):
+        return control_grid(subject)
+    return mutant_map(subject) if is_screen(subject) else stacked_bars(subject)
 
 
 def _read(text: str) -> object:
@@ -84,7 +125,7 @@ def _refuse(subject: object, view: str) -> Scene:
     raise InputError(f"a picture of {view} is for {kind}")
 
 
-def _named_view(subject: object, view: str) -> Scene:
+def _named_view(subject: object, view: str, chosen: Space | None) -> Scene:
     if not isinstance(subject, System | HasSystem | int | np.integer):
         return _refuse(subject, view)
     checked = as_subject(subject)
@@ -95,12 +136,12 @@ def _named_view(subject: object, view: str) -> Scene:
         return panels.identities([([[(system, 1)]], "=", [[(part, 1) for part in parts]])])
     if isinstance(checked, System) or not checked.genes:
         return _refuse(subject, view)
-    return wiring(as_network(checked)) if view == "wiring" else heat_map(checked)
+    return wiring(as_network(checked), chosen) if view == "wiring" else heat_map(checked, chosen)
 
 
-def _default_view(subject: object) -> Scene:
+def _default_view(subject: object, chosen: Space | None) -> Scene:
     if isinstance(subject, Network | Table) and subject.genes:
-        return heat_map(subject)
+        return heat_map(subject, chosen)
     if isinstance(subject, System | HasSystem | int | np.integer):
         return _trees(as_subject(subject))
     if isinstance(subject, Forest):
@@ -124,7 +165,8 @@ def _default_view(subject: object) -> Scene:
         raise InputError('a polynomial is drawn as part of an equation, such as "C2*X = C6"')
     raise InputError(
         f"cannot draw this {type(subject).__name__}; draw takes a System, an integer, a Table, "
-        "a Network, a Forest, a list of systems, or an equation as solve(P, B)"
+        "a Network, a Forest, a list of systems, an equation as solve(P, B), a Trajectory, "
+        "or what fates, screen or controls gives"
     )
 
 

@@ -53,8 +53,11 @@ def count(value: int, noun: str) -> str:
     return f"{number(value)} {noun}{'' if value == 1 else 's'}"
 
 
-def wrap(text: str, size: float, room: float) -> list[str]:
-    """Break text at spaces into lines that are no wider than `room`, where its words allow."""
+def wrap(text: str, size: float, room: float, most: int | None = None) -> list[str]:
+    """Break text at spaces into lines that are no wider than `room`, where its words allow.
+
+    Past the `most` lines, the rest is replaced by dots.
+    """
     first, *words = text.split(" ")
     lines = [first]
     for word in words:
@@ -62,4 +65,8 @@ def wrap(text: str, size: float, room: float) -> list[str]:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    return lines
+    return (
+        lines
+        if most is None or len(lines) <= most
+        else [*lines[: most - 1], lines[most - 1] + " …"]
+    )

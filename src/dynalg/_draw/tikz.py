@@ -102,7 +102,8 @@ def _colour(colour: Paint) -> str:
 
 
 def _shape(shape: Shape) -> str:
-    options = [f"fill={_colour(shape.fill)}"] if shape.fill else []
+    tint = f"!{round(100 * shape.tint)}" * (shape.tint < 1)
+    options = [f"fill={_colour(shape.fill)}{tint}"] if shape.fill else []
     if shape.edge:
         options += [f"draw={_colour(shape.edge)}", f"line width={shape.weight}pt"]
     if math.isclose(shape.radius, shape.rounding):

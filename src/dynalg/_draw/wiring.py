@@ -1,118 +1,50 @@
-"""A network's regulatory graph: each module in a frame, regulators to the left."""
+"""A network's signed influence graph: as arrows where those can be followed, or as a matrix."""
 
-import cmath
-import math
-from collections.abc import Mapping, Sequence
-from statistics import fmean
-
-from dynalg._draw import graph, text
+from dynalg._draw import text
+from dynalg._draw.arrows import signed_graph
+from dynalg._draw.figure import figure, key, left_out, tile
+from dynalg._draw.matrix import signed_matrix
 from dynalg._draw.names import of_gene
-from dynalg._draw.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, column, fit, words
-from dynalg._networks.network import Network, wiring_of
+from dynalg._draw.scene import Paint, Scene
+from dynalg._networks.network import Network, signs_of, wiring_of
 from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.messages import spelled
+from dynalg._tables.states import Space
 
 _MOST_GENES = 400
-_HEIGHT = 12.4
-_GAP = 14.0
-_BETWEEN = 26.0  # Between two columns of modules.
-_BENDS = (0.0, 0.3, -0.3, 0.6, -0.6, 0.9, -0.9, 1.3, -1.3)  # Tried for each arrow, in radians.
-_MOST_PROBES = 60
+# Past any of these, arrows cross too often to be followed. Loops on one gene do not count.
+_MOST_IN_RING = 10
+_MOST_ARROWS = 90
+_MOST_ARROWS_A_GENE = 3
 
 
-def wiring(network: Network) -> Scene:
-    """Draw an arrow from each gene to those that it regulates."""
-    if len(network.genes) > _MOST_GENES:
+def wiring(network: Network, chosen: Space | None) -> Scene:
+    """Show how each gene regulates each other one, among the `chosen` if there are any."""
+    asked = chosen.genes if chosen else network.genes
+    if len(asked) > _MOST_GENES:
         raise LimitError(
-            f"wiring is drawn for up to {_MOST_GENES} genes; restrict the network first"
+            f"wiring is drawn for up to {_MOST_GENES} genes; choose some with {spelled('genes')}"
         )
-    regulators, modules = wiring_of(network), network.modules()
-    if not modules:
-        raise InputError("every gene is pinned, so there is no wiring to draw")
-    names = {gene: of_gene(gene) for gene in regulators}
-    shapes, frames, left = dict[str, Shape](), list[Shape](), 0.0
-    outward: dict[str, complex] = {}
-
-    def wanted(module: Sequence[str]) -> float:
-        above = [shapes[r].at.imag for g in module for r in regulators[g] if r in shapes]
-        return fmean(above) if above else 0.0
-
-    for layer in _layers(modules, regulators):
-        rings = [
-            (wanted(m), _ring(m, regulators, names))
-            for m in sorted(layer, key=wanted, reverse=True)
-        ]
-        boxes = [fit(ring.values()) for _, ring in rings]
-        width, levels, floor = max([box.width for box in boxes]) + _GAP, [], math.inf
-        for (level, _), box in zip(rings, boxes, strict=True):
-            levels.append(min(level, floor - box.height / 2 - _GAP))
-            floor = levels[-1] - box.height / 2 - _GAP / 2
-        lift = fmean([level for level, _ in rings]) - fmean(levels)
-        for (_, ring), box, level in zip(rings, boxes, levels, strict=True):
-            middle = complex(left + width / 2, level + lift)
-            moved = box.moved(middle - complex(box.width, box.height) / 2)
-            shapes |= {g: s for g, s in zip(ring, moved, strict=True) if isinstance(s, Shape)}
-            if len(ring) > 1:
-                outward |= {gene: shape.at / abs(shape.at) for gene, shape in ring.items()}
-                frames.append(
-                    Shape(middle, box.width + _GAP, box.height + _GAP, 7, Paint.SKY, None)
-                )
-        left += width + _BETWEEN
-    items: list[Item] = [*frames, *shapes.values()]
-    items += [Label(shape.at, names[gene], SMALL) for gene, shape in shapes.items()]
-    for gene, others in regulators.items():
-        for other in others:
-            if other == gene:
-                items.append(graph.loop(shapes[gene], outward.get(gene, 1j)))
-            else:
-                items.append(_arrow(shapes[other], shapes[gene], gene in regulators[other], shapes))
-    key = "An arrow runs from a regulator. A shaded frame holds a module of several genes."
-    return column([fit(items), words(key, SMALL, Paint.GREY)], _GAP)
-
-
-def _layers(
-    modules: Sequence[tuple[str, ...]], regulators: Mapping[str, Sequence[str]]
-) -> list[list[tuple[str, ...]]]:
-    """Put each module one layer after the last of those that regulate it."""
-    depth: dict[str, int] = {}
-    layers: dict[int, list[tuple[str, ...]]] = {}
-    for module in modules:
-        above = [depth[r] for gene in module for r in regulators[gene] if r in depth]
-        depth |= dict.fromkeys(module, max(above, default=-1) + 1)
-        layers.setdefault(depth[module[0]], []).append(module)
-    return [layers[at] for at in sorted(layers)]
-
-
-def _ring(
-    module: Sequence[str], regulators: Mapping[str, Sequence[str]], names: Mapping[str, str]
-) -> dict[str, Shape]:
-    """Set genes on the least circle that keeps them apart, following the arrows where it can."""
-    order, others = [module[0]], list(module[1:])
-    while others:
-        order.append(next((g for g in others if order[-1] in regulators[g]), others[0]))
-        others.remove(order[-1])
-    widths = [text.width(names[gene], SMALL) + 6 for gene in order]
-    turns = [cmath.rect(1, math.pi + math.tau * at / len(order)) for at in range(len(order))]
-    radius = 0.0
-    for at in range(len(order) if len(order) > 1 else 0):
-        step = turns[at] - turns[at - 1]
-        across = ((widths[at] + widths[at - 1]) / 2 + _GAP) / max(abs(step.real), 1e-9)
-        radius = max(radius, min(across, (_HEIGHT + _GAP) / max(abs(step.imag), 1e-9)))
-    return {
-        gene: Shape(radius * turn, width, _HEIGHT, _HEIGHT / 2, Paint.PAPER, Paint.INK)
-        for gene, turn, width in zip(order, turns, widths, strict=True)
-    }
-
-
-def _arrow(tail: Shape, head: Shape, is_mutual: bool, shapes: Mapping[str, Shape]) -> Line:
-    """Bend an arrow so that it crosses the fewest other genes."""
-    middle, reach = (tail.at + head.at) / 2, abs(head.at - tail.at) / 2
-    near = [s for s in shapes.values() if s not in (tail, head) and abs(s.at - middle) < reach]
-
-    def crossed(line: Line) -> int:
-        probes = min(_MOST_PROBES, int(line.length / _HEIGHT) + 4)
-        points = [line.point(k / probes) for k in range(1, probes)]
-        return sum([any(shape.distance(point) < 2 for point in points) for shape in near])
-
-    bends = [bend for bend in _BENDS if bend > 0] if is_mutual else _BENDS
-    lines = [Line(tail.at, head.at - tail.at, Paint.GREY, head=True, turn=bend) for bend in bends]
-    return graph.trimmed(min(lines, key=crossed), tail, head)
+    whole = wiring_of(network)
+    regulators = {g: [other for other in whole[g] if other in asked] for g in asked if g in whole}
+    if not regulators:
+        raise InputError(
+            f"every gene{' chosen' * bool(chosen)} is pinned, so there is no wiring to draw"
+        )
+    parts = [[gene for gene in regulators if gene in some] for some in map(set, network.modules())]
+    modules, signs = list(filter(None, parts)), signs_of(network, regulators)
+    arrows, largest = sum([a != b for a, b in signs]), max(map(len, modules))
+    room = min(_MOST_ARROWS, _MOST_ARROWS_A_GENE * len(regulators))
+    is_sparse = largest <= _MOST_IN_RING and arrows <= room
+    chart, keys = (signed_graph if is_sparse else signed_matrix)(modules, signs)
+    keys += [key(tile(0, Paint.SKY), "a module: genes that feed back on each other")] * (
+        largest > 1
+    )
+    notes = [
+        f"{note} Paths through the others are not drawn."
+        for note in left_out(len(asked), len(network.genes))
+    ]
+    if pinned := [of_gene(gene) for gene in asked if gene not in whole]:
+        notes.append(f"Pinned, and so not drawn ({len(pinned)}): {', '.join(pinned)}")
+    title = f"{text.count(len(regulators), 'gene')}, {text.count(len(signs), 'regulation')}"
+    return figure(title, chart, keys, notes)

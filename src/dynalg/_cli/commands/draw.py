@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 from typing import Any
 
-from dynalg._cli.inputs import Inputs, add_inputs, add_unknowns, is_binding
+from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_unknowns, is_binding
 from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._draw.api import draw, picture_format
 from dynalg._draw.panels import MOST_PANELS
@@ -14,7 +14,7 @@ from dynalg._formats.files import opened
 
 _VIEWS = {
     "trees": "draw a network's states, in place of its heat map",
-    "wiring": "draw who regulates whom, by module",
+    "wiring": "draw who activates and inhibits whom, by module",
     "factors": "draw the system as a product of irreducibles",
 }
 
@@ -29,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         one(f"--{view}", dest="view", action="store_const", const=view, help=purpose)
     one("--caption", action="append", metavar="TEXT", help="caption the next system of a gallery")
     one("--captions", action="store_true", help="caption each system with its notation")
+    add_genes(parser)
     add_unknowns(parser)
     add_inputs(parser)
 
@@ -38,7 +39,9 @@ def run(options: Namespace) -> int:
     check_outputs(options, options.output)
     subject, reason = _subject(options)
     captions = options.caption or options.captions
-    picture = draw(subject, format=format, view=options.view, captions=captions)
+    picture = draw(
+        subject, format=format, view=options.view, captions=captions, genes=options.genes
+    )
     with opened(options.output) as stream:
         stream.write(picture.data)
     if options.json:
