@@ -5,11 +5,13 @@ from pathlib import Path
 
 from PIL import Image  # Installed with matplotlib.
 
-from dynalg import System, Table, X, draw, generate, load_network, solve
+from dynalg import System, Table, X, draw, fates, generate, load_network, screen, solve
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
 COLOURS = 128  # A palette keeps the files small.
+PHENOTYPES = {"death": "Casp3", "arrest": "p16 & !Casp3", "division": "CycB & !Casp3"}
+HEALTHY = "!Casp3 & !CytC & !p16"
 
 
 def save(subject, name, **options):
@@ -29,6 +31,9 @@ def main():
     save(yeast, "summary.png", view="trees")
     save(tissue.fix({"Growth": 1, "Damage": 0, "Ligand": 0}), "tissue.png")
     save(tissue, "wiring.png", view="wiring")
+    save(fates(tissue, PHENOTYPES, start=HEALTHY, by=tissue.inputs), "fates.png")
+    save(screen(tissue, PHENOTYPES, start=HEALTHY), "screen.png")
+    save(tissue.trajectory("{Growth}"), "course.png")
     save("C2<0,1> * C3 = C6<0,1>", "product.png")
     save(generate(3), "gallery.png", captions=True)
 
