@@ -24,7 +24,7 @@ _HEIGHT = 12.4
 _GAP = 14.0
 _BETWEEN = 26.0  # Between two columns of modules.
 # Tried in turn for each arrow, in radians.
-_BENDS = (0.0, *[side * step * 0.15 for step in range(2, 10) for side in (1, -1)])
+_BENDS = (0.0, *[side * turn for turn in (0.3, 0.6, 0.9, 1.3, 1.7, 2.1) for side in (1, -1)])
 _MOST_PROBES = 60
 
 
