@@ -1,8 +1,9 @@
-"""Check that other programs agree with dynalg's files: nauty, Graphviz, LaTeX and BoolNet.
+"""Check that other programs agree with dynalg's files: nauty, Graphviz, LaTeX, BoolNet and AEON.
 
-A peer that is absent is installed from Debian's packages, which needs root or sudo.
+A peer that is absent is installed from Debian's packages, which needs root or sudo. AEON comes
+from pip.
 
-Usage: python scripts/peers.py [nauty] [graphviz] [latex] [boolnet]
+Usage: python scripts/peers.py [nauty] [graphviz] [latex] [boolnet] [aeon]
 """
 
 import json
@@ -106,6 +107,10 @@ def latex() -> str:
         dynalg.load_table(YEAST),
         dynalg.load_table(YEAST, fix=PINS),
         dynalg.System.from_successors(oracle.random_map(rng, 20_000)),
+        (yeast := dynalg.load_network(YEAST)).trajectory("{Cln3 Cdh1 Sic1}"),
+        dynalg.fates(yeast, {"rest & 100%": "Cdh1 & Sic1"}, by=["Cln3"], sample=100),
+        dynalg.screen(yeast, ["Cdh1 & !SBF"]),
+        dynalg.controls(yeast, "Cdh1"),
     ]
     for at in range(0, len(HOSTILE), 8):
         names = HOSTILE[at : at + 8]
@@ -147,6 +152,38 @@ def boolnet() -> str:
     return f"{len(paths)} random networks have the same attractors and basins"
 
 
+def aeon() -> str:
+    import biodivine_aeon as peer
+
+    rng, count = random.Random(0), 300
+    for _ in range(count):
+        rules = naive_networks.random_network(rng, rng.randint(2, 14), "aeon")
+        Path("rules.aeon").write_text(text := naive_networks.text_of(rules, "aeon"))
+        ours = dynalg.load_network("rules.aeon")
+        dynalg.save(ours, "ours.aeon")
+        theirs = peer.BooleanNetwork.from_file("ours.aeon", repair_graph=True)
+        context = peer.SymbolicSpaceContext(theirs)
+        graph = peer.AsynchronousGraph(theirs, context)
+        points = [dict(zip(ours.genes, ours.levels(s), strict=True)) for s in ours.fixed_points()]
+        for what, mine, found in [
+            ("fixed points", points, peer.FixedPoints.symbolic_vertices(graph)),
+            (
+                "trap spaces",
+                ours.trap_spaces(),
+                peer.TrapSpaces.minimal_symbolic(context, graph).spaces(),
+            ),
+        ]:
+            held = [
+                {g: int(n) for g, n in one.to_named_dict().items() if n is not None}
+                for one in found
+            ]
+            agree(
+                *[sorted(sorted(d.items()) for d in ds) for ds in (mine, held)],
+                f"the {what} of\n{text}",
+            )
+    return f"{count} random networks have the same fixed points and minimal trap spaces"
+
+
 def number(levels: tuple[int, ...]) -> int:
     return sum(level << gene for gene, level in enumerate(levels))
 
@@ -158,6 +195,7 @@ PEERS = {
     "graphviz": (graphviz, ["dot", "-V"], ["graphviz"]),
     "latex": (latex, ["kpsewhich", "tikz.sty"], ["texlive-latex-base", "texlive-pictures"]),
     "boolnet": (boolnet, ["Rscript", "-e", "library(BoolNet)"], ["r-cran-boolnet"]),
+    "aeon": (aeon, [sys.executable, "-c", "import biodivine_aeon"], []),
 }
 
 
@@ -179,7 +217,10 @@ def main() -> int:
     if not set(chosen) <= set(PEERS):
         sys.exit(__doc__)
     if absent := [name for name in chosen if not works(PEERS[name][1])]:
-        install([package for name in absent for package in PEERS[name][2]])
+        if "aeon" in absent:
+            subprocess.run([sys.executable, "-m", "pip", "install", "biodivine_aeon"], check=True)
+        if packages := [package for name in absent for package in PEERS[name][2]]:
+            install(packages)
     failures = 0
     for name in chosen:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):

@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
 COLOURS = 128  # A palette keeps the files small.
 PHENOTYPES = {"death": "Casp3", "arrest": "p16 & !Casp3", "division": "CycB & !Casp3"}
-HEALTHY = "!Casp3 & !CytC & !p16"
+HEALTHY = "!Casp3 & !Casp8 & !p16"
 
 
 def save(subject, name, **options):
@@ -29,7 +29,6 @@ def main():
     yeast, tissue = (load_network(ROOT / "examples" / f"{n}.bnet") for n in ("yeast", "tissue"))
     save(yeast, "yeast.png")
     save(yeast, "summary.png", view="trees")
-    save(tissue.fix({"Growth": 1, "Damage": 0, "Ligand": 0}), "tissue.png")
     save(tissue, "wiring.png", view="wiring")
     save(fates(tissue, PHENOTYPES, start=HEALTHY, by=tissue.inputs), "fates.png")
     save(screen(tissue, PHENOTYPES, start=HEALTHY), "screen.png")

@@ -20,7 +20,7 @@ BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 STATUSES = [
     (r"^dynalg: .*(the limit is|time limit)", 3),
     (r"^dynalg: ", 2),
-    (r"^(no solution:|not isomorphic$)", 1),
+    (r"^(no solution:|no control:|not isomorphic$)", 1),
 ]
 
 

@@ -86,12 +86,26 @@ def test_two_seeds_first_collide_on_twelve_states():
     assert [line.split()[3] for line in lines[2:4]] == ["1", "2"]  # 6 + C6 and 3C2 + 2C3.
 
 
-def test_the_notebook():
+def shown_by(notebook):
     import nbclient
     import nbformat
 
-    book = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
-    nbclient.NotebookClient(book, resources={"metadata": {"path": ROOT / "examples"}}).execute()
-    shown = [cell.outputs[-1].data for cell in book.cells if cell.cell_type == "code"]
+    book = nbformat.read(EXAMPLES / notebook, as_version=4)
+    nbclient.NotebookClient(book, resources={"metadata": {"path": EXAMPLES}}).execute()
+    outputs = [cell.outputs[-1] for cell in book.cells if cell.cell_type == "code"]
+    return [output.get("data") or {"text/plain": output.text} for output in outputs]
+
+
+def test_the_notebook():
+    shown = shown_by("tour.ipynb")
     assert ["image/svg+xml" in data for data in shown] == [False, True, False, True, True, True]
     assert "C_{5}" in shown[2]["text/latex"] and "Cdh1" in shown[5]["image/svg+xml"]
+
+
+def test_the_modellers_notebook():
+    shown = shown_by("phenotypes.ipynb")
+    pictures = [data.get("image/svg+xml", "") for data in shown]
+    assert [at for at, picture in enumerate(pictures) if not picture] == [3, 6, 7]
+    assert "p21=0" in pictures[4] and "EGFR" in pictures[5] and "76.1%" in pictures[8]
+    assert "408420352" in shown[3]["text/html"] and "100%" in shown[6]["text/plain"]
+    assert shown[7]["text/plain"] == "(2, [(1, 0), (0, 0), (1, 1), (0, 1)])"
