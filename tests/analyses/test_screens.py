@@ -1,0 +1,198 @@
+"""Screens against the oracle, wherever their mutants are worked out, and at their limits."""
+
+import os
+import pickle
+from contextlib import contextmanager
+
+import pytest
+from distributed import Client, LocalCluster
+from phenotype_cases import ROUTES, Asked, cases, force, rows_of
+from random_networks import hard_network
+from spies import spy
+
+from dynalg import InputError, LimitError, Network, fates, screen
+from dynalg._analyses import screening
+from dynalg._bdd.manager import Manager, OverBudgetError
+from dynalg._networks.engines import mutants
+from dynalg._networks.engines.symbolic import fates as symbolic
+from dynalg._runtime import workers
+
+CHAIN = Network({"a": "a", "b": "a", "c": "b"})
+
+
+@pytest.fixture(scope="module")
+def client():
+    cluster = LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture
+def gated():
+    """A network that is out of reach unless `gate` is pinned."""
+    return Network(hard_network().rules | {"gate": "g0", "out": "gate"})
+
+
+def check(some, **where):
+    for rng, model, network in some:
+        asked, most, among = Asked(rng, model), rng.randint(1, 2), None
+        if rng.random() < 0.6:  # These may be in `by`, or in a phenotype.
+            asked.among = rng.sample(model.free, min(3, len(model.free)))
+            among = [f"g{gene}" for gene in asked.among]
+        table = screen(network, **asked.options, max_size=most, among=among, **where)
+        expected = asked.rows(model.mutants(asked.among, most))
+        assert rows_of(table) == expected and table.exact and table.unreached == []
+        assert [key[0] for key in rows_of(table)] == [key[0] for key in expected]
+
+
+@pytest.mark.parametrize("sifted", [False, True])
+def test_one_manager_for_all_mutants(monkeypatch, tmp_path, sifted):
+    if sifted:
+        monkeypatch.setattr(symbolic, "_SIFT_FROM", 0)
+    shared = spy(monkeypatch, mutants.Mutants, "quick")
+    alone, sifts = spy(monkeypatch, mutants, "tally_fates"), spy(monkeypatch, Manager, "reorder")
+    check(cases(f"shared {sifted}", 3, tmp_path), workers=0)
+    assert shared and not alone and bool(sifts) == sifted
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_each_mutant_alone(monkeypatch, tmp_path, route):
+    monkeypatch.setattr(mutants.Mutants, "quick", lambda *_: (None, 0.0))
+    calls = force(monkeypatch, route)
+    check(cases(f"alone {route}", 2, tmp_path), workers=0)
+    assert len(calls) > 50
+
+
+@pytest.mark.parametrize("error", [OverBudgetError, LimitError])
+def test_the_shared_manager_gives_up_on_some(monkeypatch, tmp_path, error):
+    class Failing(mutants.SymbolicFates):
+        def tally(self, pins=()):
+            if sum(map(sum, pins)) % 3 == 1:
+                raise error("too hard")
+            return super().tally(pins)
+
+    monkeypatch.setattr(mutants, "SymbolicFates", Failing)
+    shared, alone = spy(monkeypatch, Failing, "tally"), spy(monkeypatch, mutants, "tally_fates")
+    check(cases("giving up", 1, tmp_path), workers=0)
+    assert shared and alone
+
+
+def test_a_pin_acts_through_a_gene_that_the_schedule_hides():
+    table = screen(CHAIN.with_schedule("sequential"), "c", among="b")
+    assert [(row.pins, row.outcome["c"], row.states) for row in table][2:] == [
+        ({"b": 0}, "never", 8),
+        ({"b": 1}, "always", 8),
+    ]
+
+
+def test_a_pool_of_processes(monkeypatch, tmp_path):
+    pools, here = spy(monkeypatch, workers, "local_pool"), spy(monkeypatch, screening, "Mutants")
+    rng, model, network = list(cases("pool", 1, tmp_path))[3]
+    asked, among = Asked(rng, model), [f"g{gene}" for gene in model.free]
+    table = screen(network, **asked.options, among=among, max_size=2, workers=2)
+    assert rows_of(table) == asked.rows(model.mutants(model.free, 2)) and pools and not here
+
+
+def test_samples_are_the_same_wherever_they_are_drawn(client):
+    options = {"sample": 100, "seed": 7, "max_size": 2, "start": "a | b"}
+    table = screen(CHAIN, "c", **options, workers=0)
+    assert table == screen(CHAIN, "c", **options, workers=2)
+    assert table == screen(CHAIN, "c", **options, client=client)
+    assert table[:2] == list(fates(CHAIN, "c", sample=100, seed=7, start="a | b"))
+
+
+def test_a_cluster(monkeypatch, tmp_path, client):
+    pools = spy(monkeypatch, workers, "dask_pool")
+    check(cases("cluster", 1, tmp_path), client=client)
+    assert len(pools) >= 7
+
+
+def test_long_work_moves_to_a_pool(monkeypatch, client):
+    expected = screen(CHAIN, "c", max_size=2, workers=0)
+    clock = iter([0.0, 0.0, 0.0])  # Then it jumps, so that one small batch is done here.
+    monkeypatch.setattr(screening, "monotonic", lambda: next(clock, 1e9))
+    monkeypatch.setattr(screening, "usable_cores", lambda: 2)
+    monkeypatch.setattr(workers, "local_pool", lambda _: workers.dask_pool(client))
+    engines = spy(monkeypatch, screening, "Mutants")
+    assert screen(CHAIN, "c", max_size=2) == expected and len(engines) >= 2
+
+
+def test_a_mutant_out_of_reach_loses_no_other(monkeypatch, gated):
+    table = screen(gated, "out", among="gate", time_limit_each=1, workers=0)
+    assert table.unreached == [{}] and str(table).endswith("unreached: wild type")
+    assert [(row.pins, row.outcome["out"], row.states) for row in table] == [
+        ({"gate": 0}, "never", 2**122),
+        ({"gate": 1}, "always", 2**122),
+    ]
+    assert pickle.loads(pickle.dumps(table)).unreached == [{}]
+
+
+def test_the_overall_limit_keeps_the_rows_so_far(monkeypatch, gated):
+    monkeypatch.setattr(mutants.Mutants, "quick", lambda *_: (None, 0.0))
+    real = screening.tally_mutants  # The wild type goes last.
+    monkeypatch.setattr(
+        "dynalg._analyses.fates.tally_mutants",
+        lambda job, some, *where: real(job, some[::-1], *where),
+    )
+    with pytest.raises(LimitError, match=r"time limit of 1 s.*sample") as caught:
+        screen(gated, "out", among="gate", time_limit=1, workers=0)
+    partial = pickle.loads(pickle.dumps(caught.value)).partial
+    assert partial.unreached == [{}] and [row.pins for row in partial] == [{"gate": 0}, {"gate": 1}]
+
+
+def test_the_overall_limit_on_a_cluster(client, gated):
+    with pytest.raises(LimitError, match=r"time limit of 0\.5 s") as caught:
+        screen(gated, "out", among="gate", time_limit=0.5, client=client)
+    assert {} in caught.value.partial.unreached
+
+
+def test_a_limit_before_any_mutant_has_an_empty_table():
+    with pytest.raises(LimitError, match="time limit") as caught:
+        screen(CHAIN, {"on": "c"}, time_limit=0)
+    assert list(caught.value.partial) == [] and {} in caught.value.partial.unreached
+
+
+def test_lost_workers(monkeypatch):
+    real = workers.local_pool
+
+    @contextmanager
+    def crashing(count):
+        with real(count) as pool:
+            pool.executor.submit(os._exit, 1)
+            yield pool
+
+    monkeypatch.setattr(workers, "local_pool", crashing)
+    with pytest.raises(LimitError, match="lost its workers") as caught:
+        screen(CHAIN, "c", workers=1)
+    assert len(caught.value.partial.unreached) == 5 and not caught.value.partial
+
+
+def test_bad_screens(client):
+    for options, message in [
+        ({"among": "a"}, "among.*a is pinned already"),
+        ({"among": ["z"]}, "among.*z is not a gene here"),
+        ({"max_size": -1}, "max_size"),
+        ({"workers": -1}, "number of workers"),
+        ({"workers": 1, "client": client}, "not both"),
+        ({"time_limit_each": -1}, "a number of seconds"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            screen(CHAIN.fix({"a": 1}), "c", **options)
+    with pytest.raises(TypeError, match="client must be"):
+        screen(CHAIN, "c", client="local")
+    with pytest.raises(LimitError, match=r"over \d+ mutants"):
+        screen(hard_network(), "g0", max_size=5)
+
+
+def test_sizes_at_the_ends():
+    assert [row.pins for row in screen(CHAIN, "c", max_size=0)] == [{}, {}]
+    assert screen(CHAIN, "c", among=[]) == screen(CHAIN, "c", max_size=0)
+    assert screen(CHAIN, "c", max_size=10**30) == screen(CHAIN, "c", max_size=2)
