@@ -278,10 +278,11 @@ def _with_network_options(found: Subject, source: Source) -> Subject:
     if source.option("drop_constants"):
         pins = {g.name: g.constant for g in genes if g.constant is not None and g.pinned is None}
     # A name that is not here may be for another file.
-    for name, level in split_pins(source.option("fix") or {}, space_in(found).places).items():
-        if gene := gene_named(found, name):
-            pins[gene] = level
-    network = found.fix(pins)
+    asked = split_pins(source.option("fix") or {}, space_in(found).places)
+    asked = {name: level for name, level in asked.items() if gene_named(found, name)}
+    for name in asked:
+        pins.pop(gene_named(found, name) or name, None)
+    network = found.fix(pins | asked)
     if (schedule := source.option("schedule")) is None:
         return network
     if (blocks := blocks_in(schedule)) is not None:

@@ -149,7 +149,7 @@ class Network(Value, HasSystem):
         """
         if not isinstance(levels, Mapping):
             raise TypeError("fix takes a dict from gene names to levels")
-        genes = list(self._model.genes)
+        genes, pins = list(self._model.genes), dict[int, int]()
         for name, value in levels.items():
             gene, level = genes[at := self._space.place(name)], level_of(name, value)
             if not 0 <= level < gene.levels:
@@ -157,6 +157,8 @@ class Network(Value, HasSystem):
                     f"cannot fix {shown(gene.name)} at {brief(level)}: "
                     f"its levels are 0 to {gene.levels - 1}"
                 )
+            if pins.setdefault(at, level) != level:  # By its name, and by its id.
+                raise InputError(f"{shown(gene.name)} is pinned at two levels")
             genes[at] = gene._replace(pinned=level)
         pinned = from_model(self._model._replace(genes=tuple(genes)))
         if self._model.faults:
