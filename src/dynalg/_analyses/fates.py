@@ -1,6 +1,7 @@
 """Which phenotype wins, from which start, and in which mutant."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import combinations, groupby, product
 from typing import Any, SupportsIndex
 
@@ -29,7 +30,15 @@ _MOST_MUTANTS = 1 << 22  # Their tallies take a few gigabytes. The triples of 14
 class ScreenStopped(LimitError):
     """A screen that was cut short. `partial` has its rows so far, and the rest as unreached."""
 
-    partial: Fates
+    partial: Fates | None = None  # There is none until the mutants have been listed.
+
+
+@contextmanager
+def _as_stopped() -> Iterator[None]:
+    try:
+        yield
+    except LimitError as stop:
+        raise (stop if isinstance(stop, ScreenStopped) else ScreenStopped(str(stop))) from None
 
 
 def fates(
@@ -132,7 +141,7 @@ def screen(
     Raises:
         InputError: As for `fates`, or the client cannot be used.
         LimitError: The whole screen's time ran out, or its workers were lost. The error's
-            ``partial`` is then the table so far.
+            ``partial`` is then the table so far, or `None` if the mutants had not been listed.
 
     Example:
         >>> screen(Network({"a": "b", "b": "b"}), {"on": "a"})
@@ -145,7 +154,7 @@ def screen(
     sampling, most = _sampling(sample, seed), whole(max_size, spelled("max_size"))
     processes = None if workers is None else whole(workers, "the number of workers")
     check_seconds(time_limit_each)
-    with within(time_limit):
+    with _as_stopped(), within(time_limit):
         conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
         starts, _ = start_in(network, start)
         pins = pins_among(

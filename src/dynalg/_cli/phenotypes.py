@@ -47,11 +47,11 @@ def tabulate(options: Namespace, analysis: Callable[..., Fates], **more: Any) ->
     more |= {"start": start_text(options), "by": options.by or ()}
     try:
         table = analysis(network, phenotypes, sample=options.sample, seed=options.seed or 0, **more)
-    except ScreenStopped as stop:
-        _report(stop.partial, outputs, {"reason": str(stop)})
-        raise
     except LimitError as stop:
-        outputs.report({"exact": options.sample is None, "rows": None, "reason": str(stop)})
+        if isinstance(stop, ScreenStopped) and stop.partial is not None:
+            _report(stop.partial, outputs, {"reason": str(stop)})
+        else:
+            outputs.report({"exact": options.sample is None, "rows": None, "reason": str(stop)})
         raise
     _report(table, outputs, {})
     return table
