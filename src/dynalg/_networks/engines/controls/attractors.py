@@ -59,7 +59,7 @@ class AttractorTest:
                 path.lengthen(1 + path.length // 4)
             if (witness := path.last_state(assumptions)) is None:
                 return None
-            starts[:], is_witness = [[-(witness >> bit & 1)] for bit in range(len(starts))], True
+            starts.T[:], is_witness = [-(witness >> bit & 1) for bit in range(len(starts))], True
 
     def _by_fates(self, chosen: list[int]) -> Refutation | None:
         tally = tally_fates(self._question, tuple(self._pins[at] for at in chosen))
