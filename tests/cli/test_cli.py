@@ -160,7 +160,7 @@ def test_files_of_many_systems(run, succeed):
 
 
 def test_info(succeed):
-    assert "length 1, basin 1764: {Cdh1 Sic1}" in succeed("info", YEAST).out
+    assert "length 1, basin 1764 (86.1%): {Cdh1 Sic1}" in succeed("info", YEAST).out
     report = json.loads(succeed("info --json", YEAST).out)
     assert report["states"] == 2048
     assert [entry["basin"] for entry in report["attractors"]] == [1764, 151, 109, 9, 7, 7, 1]

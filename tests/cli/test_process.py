@@ -161,7 +161,7 @@ def test_two_processes_start_together_on_a_compile_cache(tmp_path, cache):
         for _ in range(2)
     ]
     for process in both:
-        assert b"length 1, basin 300000: 0" in process.communicate(timeout=PATIENCE)[0]
+        assert b"length 1, basin 300000 (100%): 0" in process.communicate(timeout=PATIENCE)[0]
         assert process.returncode == 0
     assert any(tmp_path.rglob("*.nbi")) == (cache == "cold")  # Numba's index of a kernel.
 

@@ -91,7 +91,7 @@ def test_a_costly_rule_is_taken_at_its_word_unless_the_wiring_is_asked_for(monke
     simplified = spy(monkeypatch, support.Simplifier, "_simplified")
     assert net.cycles() == {4: 2}
     assert simplified and all(call.result == call.arguments[1] for call in simplified)
-    assert net.modules() == [("a", "b"), ("c",)]
+    assert net.modules() == [("c",), ("a", "b")]
 
 
 def test_the_system_is_found_when_no_trial_order_is_cheap(monkeypatch, network):
