@@ -5,15 +5,15 @@ a tuple of a connective and its arguments. A rule is `None` for an input, or els
 a condition and a target level, of which the first that holds counts. If none does, the target is 0.
 """
 
-import operator
 from collections import Counter
 from itertools import combinations, product
+from operator import eq, ge, gt, le, lt, ne
 
 from samples import apply, sbml, transition
 
 KINDS = ["plain", "inputs", "constants", "stepping", "jumping", "long cycles", "groups"]
 SIGNS = {"=": "eq", "!=": "neq", "<": "lt", "<=": "leq", ">": "gt", ">=": "geq"}
-TESTS = dict(zip(SIGNS, (getattr(operator, n) for n in "eq ne lt le gt ge".split()), strict=True))
+TESTS = dict(zip(SIGNS, [eq, ne, lt, le, gt, ge], strict=True))
 
 
 def holds(condition, state):

@@ -64,6 +64,7 @@ def rows_of(table):
     for row in table:
         key = tuple(row.pins.items()), tuple(row.given.values()), tuple(row.outcome.values())
         rows[key] = row.states, row.share
+        assert {type(n) for n in (row.states, row.total, *key[1], *row.pins.values())} == {int}
     assert len(rows) == len(table)
     return rows
 

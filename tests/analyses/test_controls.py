@@ -9,7 +9,7 @@ from phenotype_cases import cases
 from random_networks import counter, hard_network, text_of
 from spies import spy
 
-from dynalg import InputError, LimitError, MissingExtraError, Network, controls, load_network
+from dynalg import InputError, LimitError, Network, controls, load_network
 from dynalg._networks.engines.controls import attractors
 from dynalg._networks.engines.controls.fixed_points import FixedPointTest
 from dynalg._networks.engines.sat.unrolling import Path
@@ -59,7 +59,7 @@ def test_refuted_from_what_sat_finds(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("bound", ["_MOST_STEPS", "_LONGEST_PATH"])
 def test_the_fates_decide(monkeypatch, tmp_path, bound):
-    monkeypatch.setattr(attractors, bound, 1)
+    monkeypatch.setattr(attractors, bound, 0)
     calls = spy(monkeypatch, attractors.AttractorTest, "_by_fates")
     assert check(cases(bound, 3, tmp_path)) >= {1}
     assert bound == "_LONGEST_PATH" or any(call.result for call in calls)
@@ -118,7 +118,7 @@ def test_bad_questions_are_refused_at_once():
 
 def test_without_the_sat_solver(monkeypatch):
     monkeypatch.setitem(sys.modules, "pysat.solvers", None)
-    with pytest.raises(MissingExtraError, match=r"finding controls.*\[networks\]"):
+    with pytest.raises(InputError, match=r"finding controls.*\[networks\]"):
         list(controls(DEATH, "death"))
 
 

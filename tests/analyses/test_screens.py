@@ -15,7 +15,7 @@ from dynalg._analyses import screening
 from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.engines import mutants
 from dynalg._networks.engines.symbolic import fates as symbolic
-from dynalg._runtime import workers
+from dynalg._runtime import watch, workers
 
 CHAIN = Network({"a": "a", "b": "a", "c": "b"})
 
@@ -125,39 +125,52 @@ def test_long_work_moves_to_a_pool(monkeypatch, client):
     assert screen(CHAIN, "c", max_size=2) == expected and len(engines) >= 2
 
 
-def test_a_mutant_out_of_reach_loses_no_other(monkeypatch, gated):
-    table = screen(gated, "out", among="gate", time_limit_each=1, workers=0)
-    assert table.unreached == [{}] and str(table).endswith("unreached: wild type")
-    assert [(row.pins, row.outcome["out"], row.states) for row in table] == [
-        ({"gate": 0}, "never", 2**122),
-        ({"gate": 1}, "always", 2**122),
-    ]
-    assert pickle.loads(pickle.dumps(table)).unreached == [{}]
+@pytest.fixture
+def slow_mutant(monkeypatch):
+    """Make the clock jump by an hour whenever b=0 is worked on."""
+    quick, tally, hours = mutants.Mutants.quick, mutants.tally_fates, []
 
+    def slowly(question, pins):
+        hours.append(pins == ((1, 0),))
+        return tally(question, pins)
 
-def test_the_overall_limit_keeps_the_rows_so_far(monkeypatch, gated):
-    monkeypatch.setattr(mutants.Mutants, "quick", lambda *_: (None, 0.0))
-    real = screening.tally_mutants  # The wild type goes last.
+    monkeypatch.setattr(watch, "monotonic", lambda: 3600.0 * sum(hours))
+    monkeypatch.setattr(mutants, "tally_fates", slowly)
     monkeypatch.setattr(
-        "dynalg._analyses.fates.tally_mutants",
-        lambda job, some, *where: real(job, some[::-1], *where),
+        mutants.Mutants,
+        "quick",
+        lambda self, pins: (None, 0.0) if pins == ((1, 0),) else quick(self, pins),
     )
-    with pytest.raises(LimitError, match=r"time limit of 1 s.*sample") as caught:
-        screen(gated, "out", among="gate", time_limit=1, workers=0)
+    return [row for row in screen(CHAIN, "c", workers=0) if row.pins != {"b": 0}]
+
+
+def test_a_mutant_out_of_reach_loses_no_other(slow_mutant):
+    table = screen(CHAIN, "c", time_limit_each=100, workers=0)
+    assert table.unreached == [{"b": 0}] and str(table).endswith("unreached: b=0")
+    assert list(table) == slow_mutant and pickle.loads(pickle.dumps(table)) == table
+
+
+def test_the_overall_limit_keeps_the_rows_so_far(slow_mutant):
+    with pytest.raises(LimitError, match=r"time limit of 100 s.*sample") as caught:
+        screen(CHAIN, "c", time_limit=100, workers=0)
     partial = pickle.loads(pickle.dumps(caught.value)).partial
-    assert partial.unreached == [{}] and [row.pins for row in partial] == [{"gate": 0}, {"gate": 1}]
+    assert partial.unreached == [{"b": 0}] and list(partial) == slow_mutant
+
+
+def test_a_hard_mutant_is_stopped(gated):
+    assert {} in screen(gated, "out", among="gate", time_limit_each=0.2, workers=0).unreached
 
 
 def test_the_overall_limit_on_a_cluster(client, gated):
     with pytest.raises(LimitError, match=r"time limit of 0\.5 s") as caught:
         screen(gated, "out", among="gate", time_limit=0.5, client=client)
-    assert {} in caught.value.partial.unreached
+    assert caught.value.partial is None or {} in caught.value.partial.unreached
 
 
-def test_a_limit_before_any_mutant_has_an_empty_table():
+def test_a_limit_before_the_mutants_are_listed_has_no_table():
     with pytest.raises(LimitError, match="time limit") as caught:
         screen(CHAIN, {"on": "c"}, time_limit=0)
-    assert list(caught.value.partial) == [] and {} in caught.value.partial.unreached
+    assert caught.value.partial is None
 
 
 def test_lost_workers(monkeypatch):

@@ -8,6 +8,7 @@ import pytest
 from dynalg import LimitError
 from dynalg._bdd import manager
 from dynalg._bdd.manager import Manager
+from dynalg._kernels import runner
 
 NAMES = [7, -3, 0, 12]
 POINTS = [dict(zip(NAMES, bits, strict=True)) for bits in product((0, 1), repeat=4)]
@@ -54,3 +55,37 @@ def test_nodes_that_outgrow_their_numbering_are_a_limit(monkeypatch):
     monkeypatch.setattr(manager.kernel, "MOST_NODES", manager._FEWEST_NODES)
     with pytest.raises(LimitError, match="outgrown the numbering"):
         Manager(range(5000)).cube(range(5000))
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_reordering_keeps_every_function(monkeypatch, compiled):
+    monkeypatch.setattr(runner, "COMPILE_FROM", 0)
+    monkeypatch.setattr(
+        *((runner.Kernel, "_interpret", None) if compiled else (runner, "_NO_JIT", 1))
+    )
+    rng, moved = random.Random(compiled), 0
+    for _ in range(30):
+        bdd = Manager(order := rng.sample([*NAMES, 99], 5), bits=80)
+        tables = [[rng.randrange(n) << shift for _ in POINTS] for n, shift in ((2, 0), (3, 70))]
+        inside, counts = tables
+        where, f = held = [built(bdd, table) for table in tables]
+        for _ in range(2):
+            bdd.reorder()
+            assert [values(bdd, diagram) for diagram in held] == tables
+            assert [built(bdd, table).node for table in tables] == [where.node, f.node]
+            masked = [a * b for a, b in zip(inside, counts, strict=True)]
+            assert values(bdd, bdd.mask(f, where)) == masked
+            assert values(bdd, bdd.sum_over(f, where, bdd.cube(NAMES))) == [sum(masked)] * 16
+        moved += bdd.ordered(order) != order
+    assert moved >= 10
+
+
+def test_reordering_brings_pairs_together():
+    bdd = Manager(range(12))
+    bdd.reorder()
+    f = bdd.false
+    for first in range(6):
+        f = bdd.union(f, bdd.mask(bdd.variable(first), bdd.variable(first + 6)))
+    assert bdd.size(f) == 2**7
+    bdd.reorder()
+    assert bdd.size(f) == 14

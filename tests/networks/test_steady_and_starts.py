@@ -8,7 +8,7 @@ import pytest
 from phenotype_cases import cases, refuse
 from spies import spy
 
-from dynalg import InputError, LimitError, MissingExtraError, Network
+from dynalg import InputError, LimitError, Network
 from dynalg._networks.engines import choice, steady
 from dynalg._reports.trap_spaces import are_trapped
 
@@ -81,7 +81,7 @@ def test_limits_and_a_missing_solver(monkeypatch):
     with pytest.raises(LimitError, match="time limit"):
         network.fixed_points(time_limit=0).count()
     monkeypatch.setitem(sys.modules, "pysat.solvers", None)
-    with pytest.raises(MissingExtraError, match=r"trap spaces.*\[networks\]"):
+    with pytest.raises(InputError, match=r"trap spaces.*\[networks\]"):
         list(network.trap_spaces())
 
 
