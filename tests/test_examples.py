@@ -9,7 +9,6 @@ from pathlib import Path
 
 import oracle
 import pytest
-from conftest import ROOT
 
 from dynalg import C, generate
 

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, N
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import unknown
@@ -85,9 +85,11 @@ def add_start(parser: ArgumentParser) -> None:
 
 
 def start_text(options: Namespace) -> str | None:
-    """Return the condition that each --start is part of."""
-    texts = options.start or [None]
-    return texts[0] if len(texts) == 1 else " & ".join([f"({text})" for text in texts])
+    """Return the condition of --start. A second one would hide the first."""
+    first, *others = options.start or [None]
+    if others:
+        raise InputError("give --start once, with & between its conditions")
+    return cast(str | None, first)
 
 
 def add_genes(parser: ArgumentParser) -> None:

@@ -285,7 +285,7 @@ def _with_network_options(found: Subject, source: Source) -> Subject:
     network = found.fix(pins | asked)
     if (schedule := source.option("schedule")) is None:
         return network
-    if (blocks := blocks_in(schedule)) is not None:
+    if (blocks := blocks_in(schedule, space_in(found).places)) is not None:
         schedule = [[name for name in block if gene_named(network, name)] for block in blocks]
     return network.with_schedule(schedule)
 

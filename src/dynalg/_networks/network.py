@@ -1,7 +1,8 @@
 """Networks, as values that keep their rules."""
 
+import re
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
 from dynalg._algebra.system import HasSystem, System
@@ -186,7 +187,7 @@ class Network(Value, HasSystem):
             >>> Network({"a": "b", "b": "a"}).with_schedule([["a"]]).rules
             {'a': 'b', 'b': 'b'}
         """
-        refuse_asynchronous(named := blocks_in(blocks), self._space.places)
+        refuse_asynchronous(named := blocks_in(blocks, self._space.places), self._space.places)
         places = [
             self._places(block) for block in ([[g] for g in self.genes] if named is None else named)
         ]
@@ -615,15 +616,28 @@ def gene_named(network: Network, name: str) -> str | None:
     return network.genes[network._space.places[name]] if name in network._space.places else None
 
 
-def blocks_in(schedule: Iterable[Iterable[str]] | str) -> list[list[str]] | None:
-    """Return a schedule's blocks of names, or `None` for one gene a block."""
+def blocks_in(
+    schedule: Iterable[Iterable[str]] | str, genes: Collection[str] = ()
+) -> list[list[str]] | None:
+    """Return a schedule's blocks of names, or `None` for one gene a block.
+
+    Text is not split within the name of one of `genes`.
+    """
     if not isinstance(schedule, Iterable):
         raise TypeError(f"a schedule is a list of blocks of genes, not {schedule!r:.40}")
     if not isinstance(schedule, str):
         return [[block] if isinstance(block, str) else list(block) for block in schedule]
     if schedule.strip() == "sequential":
         return None
-    return [[n.strip() for n in block.split(",") if n.strip()] for block in schedule.split(";")]
+    odd = sorted([gene for gene in genes if "," in gene or ";" in gene], key=len, reverse=True)
+    name = "|".join([*[rf"{re.escape(gene)}(?=\s*(?:[,;]|$))" for gene in odd], r"[^,;\s][^,;]*"])
+    blocks: list[list[str]] = [[]]
+    for token in re.findall(f"{name}|;", schedule):
+        if token == ";":
+            blocks.append([])
+        else:
+            blocks[-1].append(token.strip())
+    return blocks
 
 
 def refuse_asynchronous(blocks: list[list[str]] | None, genes: Container[str]) -> None:

@@ -44,7 +44,7 @@ def nearest(name: str, names: Iterable[str]) -> str:
 
     names = set(names)
     if len(pieces := re.split(r"(?:=[0-9]+)?[\s,]+", name)) > 1 and names.issuperset(pieces):
-        return "; name each gene apart, with commas between them"
+        return "; list genes as A,B, and pins as A=1,B=0"
     best = max(sorted(names), key=likeness, default=None)
     return "" if best is None else f"; the nearest name is {shown(best)}"
 
