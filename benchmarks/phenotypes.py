@@ -40,7 +40,6 @@ def exact_fates(model: Model, seconds: float) -> dict[str, int]:
     table = fates(load_network(model.path), gene, time_limit=seconds)
     found = {row.outcome[gene]: row.states for row in table}
     check(found == model.expected.get("states", found), f"the fates of {model.path.name}")
-    check_by_sampling(model, gene, found)
     return found
 
 
@@ -119,7 +118,7 @@ def _aeon(work: str, path: Path) -> Run:
 def aeon_runs(work: str, models: list[Model]) -> dict[str, Run]:
     found = {}
     for model in models:
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
+        with multiprocessing.get_context("fork").Pool(1) as pool:
             try:
                 run = pool.apply_async(_aeon, (work, model.path)).get(SECONDS + 1)
             except multiprocessing.TimeoutError:
@@ -144,7 +143,10 @@ def table(folder: Path, parts: list[str], screened: list[str]) -> Iterator[str]:
     yield from head("Work", "Genes", "Reached", "Median", "Slowest", "Most memory")
     for is_small in (True, False) if "fates" in parts else ():
         if some := [model for model in large if (model.genes <= 100) == is_small]:
-            yield summary(f"Fates, in {SECONDS} s", span(some), runs(exact_fates, some, SECONDS))
+            found = runs(exact_fates, some, SECONDS)
+            for model in [model for model in some if not found[model.path.stem].stop]:
+                check_by_sampling(model, model.expected["gene"], found[model.path.stem].result)
+            yield summary(f"Fates, in {SECONDS} s", span(some), found)
     for most in (4, 7) if "controls" in parts else ():
         some = models_in(folder / "control")
         found = runs(named(all_controls, most), some, CONTROL_SECONDS)

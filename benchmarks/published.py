@@ -3,8 +3,10 @@
 import json
 import subprocess
 import tempfile
+import threading
 import warnings
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -36,6 +38,7 @@ class Run(NamedTuple):
 
 def models_in(folder: Path, figures: str = "expected.json") -> list[Model]:
     """List a folder's .bnet files by rising size, each with its entry in a file of figures."""
+    warnings.simplefilter("ignore", UserWarning)  # The readers' remarks.
     known = folder / figures
     expected = json.loads(known.read_text())["models"] if known.exists() else {}
     models = [
@@ -47,14 +50,18 @@ def models_in(folder: Path, figures: str = "expected.json") -> list[Model]:
     return sorted(models, key=lambda model: model.genes)
 
 
-def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
-    warnings.simplefilter("ignore")  # A reader's remarks.
+@cache
+def _warm() -> None:
+    """Load the kernels and the SAT solver once, for every process that is forked from this one."""
     warm()
     ring = Network({f"g{i}": f"g{(i + 1) % 30} & !g{(i + 7) % 30}" for i in range(30)})
-    # This loads the kernels of the diagrams and of simulation, and the SAT solver.
     ring.to_system(), ring.cycles(), fates(ring, "g0 & !g9"), fates(ring, "g0", sample=10**5)
     list(controls(ring, "g0", max_size=2))
+    for thread in set(threading.enumerate()) - {threading.current_thread()}:
+        thread.join()  # A route that lost a race may still be compiling.
 
+
+def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
     def attempt() -> tuple[Any, str | None]:
         try:
             return work(model, seconds), None
@@ -68,9 +75,10 @@ def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> R
 def runs(
     work: Callable[[Model, float], Any], models: list[Model], seconds: float
 ) -> dict[str, Run]:
+    _warm()
     found = {}
     for model in models:
-        run = found[model.path.stem] = alone(_run, work, model, seconds)
+        run = found[model.path.stem] = alone(_run, work, model, seconds, start="fork")
         print(
             f"{work.__name__} {model.path.stem} ({model.genes} genes): {run.seconds:.2f} s, "
             f"{run.peak / 1e9:.2f} GB, {run.stop or run.result or ''}"[:200],

@@ -71,7 +71,7 @@ def test_fates(lines):
     ]
     assert Path("t.csv").read_text().splitlines() == lines('fates n.bnet "on: a" --by signal -o -')
     together = lines("fates n.bnet a --start a=1,b=0")
-    assert together == lines("fates n.bnet a --start 'a | b' --start '!b'")
+    assert together == lines("fates n.bnet a --start '(a | b) & !b'")
 
 
 def test_samples(lines, report):
@@ -231,6 +231,7 @@ def test_names_with_commas_colons_and_spaces(lines, report):
         ("fates n.bnet 'x: a' 'x: b'", "two phenotypes are both labelled x"),
         ("fates n.bnet a --seed 1", "--seed applies only with --sample"),
         ("fates n.bnet a --sample 0", "--sample"),
+        ("fates n.bnet a --start a --start b", "give --start once"),
         ("fates n.bnet a --start 'a & !a'", "--start (start=): no state meets a & !a"),
         ("fates n.bnet a --start b --fix b=0", "b is pinned at 0"),
         ("fates n.bnet a --by z", "--by (by=): z is not a gene here"),
