@@ -193,7 +193,7 @@ def test_a_trap_space_that_holds_a_gene_within_levels(lines, report):
     Path("m.sbml").write_text(
         naive.Model([2, 1], [[(("=", 0, 1), 2), (True, 1)], [(("=", 1, 0), 1)]]).sbml()
     )
-    assert "  {}, free: g0=1..2 g1" in lines("info m.sbml --trap-spaces")
+    assert "  {g0=1..2}, free: g1" in lines("info m.sbml --trap-spaces")
     assert report("info m.sbml --trap-spaces")["trap_spaces"] == [{"g0": [1, 2]}]
 
 
@@ -261,3 +261,39 @@ def test_names_with_commas_colons_and_spaces(lines, report):
 def test_mistakes(run, line, message):
     status, out, err = run(line)
     assert (status, out) == (2, "") and message in err
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("fates s.bnet a,b", "a,b is one phenotype"),
+        ("fates s.bnet 'a>1'", "No state at all meets the phenotype a>1"),
+        ("fates s.bnet a --by inputs", "no input that is not pinned"),
+        ("fates s.bnet on:a", "a label needs a space after its colon"),
+        ("fates s.bnet on: a", "a label needs a space after its colon"),
+        ("fates s.bnet a --by inputs,b", "cannot be mixed"),
+        ("run s.bnet 'a & !b'", "list the genes by name"),
+        ("run s.bnet 01", "list the genes by name"),
+        ("control s.bnet 'a & b'", "Not tried as pins, being in the condition: a, b."),
+    ],
+)
+def test_a_likely_slip_is_named(run, line, said):
+    Path("s.bnet").write_text("a, !b\nb, !a\n")
+    assert said in run(line).err
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [("fates s.bnet c", "--by"), ("screen s.bnet c", "--among"), ("info s.bnet", "--genes")],
+)
+def test_a_repeated_list_of_genes_is_joined(run, command, flag):
+    Path("s.bnet").write_text("a, !b\nb, !a\nc, a\n")
+    assert run(f"{command} {flag} a {flag} b") == run(f"{command} {flag} a,b")
+    assert run(f"{command} {flag} a,b") != run(f"{command} {flag} b")
+
+
+def test_a_schedule_names_genes_that_hold_commas():
+    net = Network({"Cdk4,6": "b", "b": '"Cdk4,6"', "c;d": "b"})
+    assert (
+        net.with_schedule("Cdk4,6; c;d, b") == net.with_schedule([["Cdk4,6"], ["c;d", "b"]]) != net
+    )

@@ -195,3 +195,10 @@ def test_names_stay_text(name):
 def test_options_that_do_not_apply_are_refused(option):
     with pytest.raises(InputError, match=r"(is|are) for"):
         draw(controls(SWITCH, "death"), format="tikz", **option)
+
+
+def test_a_figure_says_its_setting():
+    net = SWITCH.fix({"growth": 0}).with_schedule("sequential")
+    for result in fates(net, "death", start={"a": 1}), screen(net, "death", start="a=1"):
+        assert "Block-sequential updating. Pinned: growth=0. Start: a=1." in prose(result)
+    assert "Synchronous updating. Not tried as pins" in prose(controls(SWITCH, "death"))

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from dynalg._networks.model.conditions import Condition, parse_condition
+from dynalg._networks.model.circuit import FALSE
+from dynalg._networks.model.conditions import Condition, Start, parse_condition
 from dynalg._networks.network import Network, inputs_by_rule, model_in, space_in
 from dynalg._networks.structure.question import Pins
 from dynalg._runtime.errors import InputError, located
-from dynalg._runtime.messages import shown, spelled
+from dynalg._runtime.messages import printable, shown, spelled
+from dynalg._runtime.notices import notice
 from dynalg._tables.reading import places_in
 
 Phenotypes: TypeAlias = Mapping[str, str] | Iterable[str] | str
@@ -29,13 +31,19 @@ def phenotypes_in(network: Network, phenotypes: Phenotypes) -> dict[str, Conditi
     if not phenotypes:
         raise InputError('give at least one phenotype, such as "Apoptosis & !Growth"')
     genes = model_in(network).genes
-    return {str(label): parse_condition(text, genes) for label, text in phenotypes.items()}
+    found = {str(label): parse_condition(text, genes) for label, text in phenotypes.items()}
+    for label, condition in found.items():
+        if condition.gate == FALSE and condition.genes:
+            notice(f"No state at all meets the phenotype {shown(label)}.")
+    return found
 
 
 def by_in(network: Network, by: Genes | None) -> list[int]:
     """Look up the genes whose starting levels split a table."""
     if isinstance(by, str) and by == "inputs" and by not in space_in(network).places:
-        return inputs_by_rule(network)
+        if not (inputs := inputs_by_rule(network)):
+            notice("The network has no input that is not pinned, so the table is not split.")
+        return inputs
     with located(f"{spelled('by')}: "):
         return places_in(space_in(network), () if by is None else by)
 
@@ -52,3 +60,16 @@ def pins_among(network: Network, among: Genes | None, spared: Iterable[int]) -> 
                 raise InputError(f"{shown(fixed[0])} is pinned already")
     radices = [(gene, space.radices[gene]) for gene in sorted(genes)]
     return tuple([(gene, level) for gene, n in radices if n > 1 for level in range(n)])
+
+
+def setting(network: Network, start: Start = None) -> str:
+    """Say under which update scheme, pins and start a result holds, for a figure's note."""
+    model = model_in(network)
+    words = [f"{'Block-sequential' if model.blocks else 'Synchronous'} updating."]
+    if pins := [f"{g.name}={g.pinned}" for g in model.genes if g.pinned is not None]:
+        words.append(f"Pinned: {', '.join(pins)}.")
+    if isinstance(start, Mapping):
+        start = ", ".join([f"{gene}={level}" for gene, level in start.items()]) or None
+    elif start is not None and not isinstance(start, str):
+        start = network.names[network.state(start)]
+    return printable(" ".join(words if start is None else [*words, f"Start: {start}."]))

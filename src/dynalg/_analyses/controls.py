@@ -132,6 +132,15 @@ def asked_of(found: Controls) -> tuple[Network, str, int, bool]:
     return network, condition, most, fixed_points
 
 
+def spared_by(found: Controls) -> str:
+    """Say which of the condition's own genes were not tried as pins, if any."""
+    network, text, pins, _, _, _ = found._arguments
+    genes = model_in(network).genes
+    spared = sorted(parse_condition(text, genes).genes.difference(dict(pins)))
+    names = [printable(genes[gene].name) for gene in spared if genes[gene].pinned is None]
+    return f"Not tried as pins, being in the condition: {', '.join(names)}." * bool(names)
+
+
 def _search(
     network: Network, text: str, pins: Pins, most: int, fixed_points: bool
 ) -> Iterator[list[Pins]]:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from itertools import combinations, groupby, product
 from typing import Any, SupportsIndex
 
-from dynalg._analyses.asking import Genes, Phenotypes, by_in, phenotypes_in, pins_among
+from dynalg._analyses.asking import Genes, Phenotypes, by_in, phenotypes_in, pins_among, setting
 from dynalg._analyses.outcomes import Fates, NamedPins, table_of
 from dynalg._analyses.screening import tally_mutants
 from dynalg._networks.engines.fates import tally_fates
@@ -99,7 +99,7 @@ def fates(
         except LimitError as stop:
             raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
     given = [network.genes[gene] for gene in places]
-    return table_of(conditions, given, not sampling, False, {(): tally})
+    return table_of(conditions, given, not sampling, False, {(): tally}, setting(network, start))
 
 
 def screen(
@@ -174,7 +174,7 @@ def screen(
                 for mutant, alike in effective.items()
             }
             given = [network.genes[gene] for gene in places]
-            return table_of(conditions, given, not sampling, True, tallies)
+            return table_of(conditions, given, not sampling, True, tallies, setting(network, start))
 
         try:
             for mutant, tally in tally_mutants(job, distinct, processes, client):

@@ -82,6 +82,7 @@ class Fates(Value, Sequence[Row]):
     by: tuple[str, ...]
     _tallies: Mapping[NamedPins, Tally | None]
     _is_screen: bool
+    _setting: str
 
     @property
     def unreached(self) -> list[dict[str, int]]:
@@ -115,7 +116,7 @@ class Fates(Value, Sequence[Row]):
         return Row(dict(pins), levels, words, states, total, self.exact)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Fates) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, Fates) and self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash((self.phenotypes, self.by, len(self)))
@@ -143,7 +144,10 @@ class Fates(Value, Sequence[Row]):
         return notebook_picture(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return table_of, (self.phenotypes, self.by, self.exact, self._is_screen, self._tallies)
+        return table_of, (*self._key(), self._setting)
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.phenotypes, self.by, self.exact, self._is_screen, self._tallies
 
 
 def table_of(
@@ -152,17 +156,23 @@ def table_of(
     exact: bool,
     is_screen: bool,
     tallies: Mapping[NamedPins, Tally | None],
+    setting: str = "",
 ) -> Fates:
     """Make a table. Saved pickles name this function, so its place and arguments are fixed."""
     table = object.__new__(Fates)
     vars(table).update(phenotypes=tuple(phenotypes), by=tuple(by), exact=exact)
-    vars(table).update(_is_screen=is_screen, _tallies=tallies)
+    vars(table).update(_is_screen=is_screen, _tallies=tallies, _setting=setting)
     return table
 
 
 def is_screen(table: Fates) -> bool:
     """Tell whether a table is of mutants."""
     return table._is_screen
+
+
+def setting_of(table: Fates) -> str:
+    """Return the update scheme, the pins and the start, in words."""
+    return table._setting
 
 
 def mutant_name(pins: Mapping[str, int]) -> str:

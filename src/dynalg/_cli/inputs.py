@@ -2,11 +2,11 @@
 
 import os
 import re
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import unknown
@@ -38,6 +38,17 @@ def positive(text: str) -> int:
     if not natural(text):
         raise ArgumentTypeError("expected a number of at least 1")
     return int(text)
+
+
+class GeneList(Action):
+    """An option that lists genes, with commas. If it is repeated, the lists are joined."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, metavar="A,B", **options)
+
+    def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
+        earlier = getattr(found, self.dest)
+        setattr(found, self.dest, text if earlier is None else f"{earlier}, {text}")
 
 
 def add_inputs(parser: ArgumentParser) -> None:
@@ -94,7 +105,7 @@ def start_text(options: Namespace) -> str | None:
 
 def add_genes(parser: ArgumentParser) -> None:
     """Add the option that picks the genes to show."""
-    parser.add_argument("--genes", metavar="A,B", help="show only these genes")
+    parser.add_argument("--genes", action=GeneList, help="show only these genes")
 
 
 def is_binding(text: str) -> bool:

@@ -6,7 +6,16 @@ from typing import Any
 
 from dynalg._analyses.fates import ScreenStopped
 from dynalg._analyses.outcomes import Fates, is_screen
-from dynalg._cli.inputs import Inputs, add_reading, add_start, natural, positive, start_text
+from dynalg._cli.inputs import (
+    GeneList,
+    Inputs,
+    add_reading,
+    add_start,
+    natural,
+    positive,
+    start_text,
+)
+from dynalg._cli.output import remark
 from dynalg._cli.process import overtime
 from dynalg._cli.results import Outputs, add_result
 from dynalg._networks.network import gene_named
@@ -25,7 +34,11 @@ def add_phenotypes(parser: ArgumentParser) -> None:
         help='a condition, with or without a label: "spread: Metastasis & !Apoptosis"',
     )
     add_start(parser)
-    add("--by", metavar="A,B", help="split the table by these genes' starting levels, or by inputs")
+    add(
+        "--by",
+        action=GeneList,
+        help="split the table by these genes' starting levels, or by inputs",
+    )
     add("--sample", type=positive, metavar="N", help="estimate, from N random starts a condition")
     add("--seed", type=natural, metavar="S", help="the seed of those starts; by default, 0")
     add_result(parser)
@@ -42,6 +55,12 @@ def tabulate(options: Namespace, analysis: Callable[..., Fates], **more: Any) ->
         label, colon, condition = text.partition(": ")
         if not colon or gene_named(network, text):
             label = condition = text
+            if len(names := text.split(",")) > 1 and all(
+                gene_named(network, n.strip()) for n in names
+            ):
+                remark(
+                    f"{shown(text)} is one phenotype, in which all are on; put spaces between several."
+                )
         if phenotypes.setdefault(label := label.strip(), condition) != condition:
             raise InputError(f"two phenotypes are both labelled {shown(label)}")
     more |= {"start": start_text(options), "by": options.by or ()}

@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from dynalg._analyses.controls import Controls, all_of, asked_of
+from dynalg._analyses.asking import setting
+from dynalg._analyses.controls import Controls, all_of, asked_of, spared_by
 from dynalg._draw import text
 from dynalg._draw.figure import CELL, GAP, figure, key, tile
 from dynalg._draw.names import of_gene, of_phenotype
@@ -18,10 +19,11 @@ def control_grid(found: Controls) -> Scene:
     controls = all_of(found)
     title = f"Minimal controls that force {of_phenotype(condition)}"
     where = "at every fixed point" if fixed_points else "in every state of every attractor"
+    context = [f"{setting(network)} {spared_by(found)}".strip()]
     if controls in ([], [{}]):
         verdict = f"There is no control of up to {text.count(most, 'pin')}."
         verdict = "The wild type needs no pin." if controls else verdict
-        return figure(title, words(verdict), [], [f"The condition must hold {where}."])
+        return figure(title, words(verdict), [], [f"The condition must hold {where}.", *context])
     uses = Counter([gene for control in controls for gene in control])
     needed: dict[str, None] = {}
     shown: list[dict[str, int]] = []
@@ -62,7 +64,7 @@ def control_grid(found: Controls) -> Scene:
     meanings = {0: "pinned off", 1: "pinned on" if max(levels) < 2 else "pinned at that level"}
     keys = [key(_pin(0, n), meanings[n]) for n in sorted({min(level, 1) for level in levels})]
     amount = f"{text.count(len(controls), 'control')} of up to {text.count(most, 'pin')}"
-    notes = [f"{amount}.", f"Under a row's pins, the condition holds {where}."]
+    notes = [f"{amount}.", f"Under a row's pins, the condition holds {where}.", *context]
     if rest := sizes - Counter(map(len, shown)):
         parts = [f"{n:,} with {text.count(size, 'pin')}" for size, n in sorted(rest.items())]
         notes.append(f"Not shown, but counted below each gene: {', '.join(parts)}.")

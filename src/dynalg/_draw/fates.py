@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from dynalg._analyses.outcomes import Fates
+from dynalg._analyses.outcomes import Fates, setting_of
 from dynalg._draw import text
 from dynalg._draw.figure import GAP, figure, ink_on, tile
 from dynalg._draw.names import of_gene, of_phenotype
@@ -70,6 +70,7 @@ def stacked_bars(table: Fates) -> Scene:
     for paint in names.keys() - written:
         names[paint] += f": {'up to ' * (len(bars) > 1)}{greatest[paint][1]}"
     notes = [basis({bar.total() for bar in bars}, table.exact, "condition" * bool(table.by))]
+    notes += filter(None, [setting_of(table)])
     if not table.exact:
         notes.append("Below an estimate is its 95% interval, where that fits.")
     if others := len(tallies) - len(bars):

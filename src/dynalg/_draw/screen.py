@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dynalg._analyses.outcomes import Fates, NamedPins, mutant_name
+from dynalg._analyses.outcomes import Fates, NamedPins, mutant_name, setting_of
 from dynalg._draw import text
 from dynalg._draw.figure import CELL, GAP, figure, ink_on, key
 from dynalg._draw.names import of_gene, of_phenotype
@@ -62,6 +62,7 @@ def mutant_map(table: Fates) -> Scene:
             items += [box, *[Label(top - 1j * i * _LINE, line, SMALL, ink) for i, line in lines]]
     each = "mutant" + " and condition" * bool(table.by)
     notes = [basis(set(found.totals.values()), table.exact, each)]
+    notes += filter(None, [setting_of(table)])
     if not table.exact:
         where = "Below it is its 95% interval" if depth > 1 else "The table has the 95% intervals"
         notes.append(f"{where}. A small change may be due to chance.")

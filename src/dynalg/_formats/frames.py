@@ -5,12 +5,18 @@ from typing import Any
 from dynalg._algebra.system import SystemLike
 from dynalg._formats.catalogue import as_subject
 from dynalg._formats.results import Result, attractor_rows, result_rows
+from dynalg._networks.model.conditions import Start
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
 from dynalg._runtime.watch import within
 
 
 def to_pandas(
-    subject: SystemLike | Result, basins: bool = True, *, time_limit: float | None = None
+    subject: SystemLike | Result,
+    basins: bool = True,
+    *,
+    start: Start = None,
+    time_limit: float | None = None,
 ) -> Any:
     """Put attractors, or another result, in a data frame. It needs the extra ``pandas``.
 
@@ -30,11 +36,12 @@ def to_pandas(
     Args:
         subject: One of those.
         basins: Whether to count the attractors' basins.
+        start: The starting states that a network's basins count, as for `Network.attractors`.
         time_limit: The most seconds to work.
 
     Returns:
-        A ``pandas.DataFrame``. It stays exact: counts past 63 bits are Python integers, and shares
-        are fractions, which ``.astype(float)`` rounds for a plot.
+        A ``pandas.DataFrame``. It stays exact: counts past 63 bits are Python integers, and exact
+        shares are fractions, which ``.astype(float)`` rounds for a plot.
 
     Raises:
         LimitError: Time or memory ran out, or there would be more rows than ``limits.states``.
@@ -49,9 +56,11 @@ def to_pandas(
     pandas = need("pandas", "pandas", "making a data frame")
     with within(time_limit):
         if isinstance(subject, Result):
+            if start is not None:
+                raise InputError("start= is for a network; give it to fates or screen instead")
             headings, *rows = result_rows(subject)
         else:
-            headings, *rows = attractor_rows(as_subject(subject), basins)
+            headings, *rows = attractor_rows(as_subject(subject), basins, start)
 
     def column(values: list[Any]) -> Any:
         # pandas would turn integers into floats where one is missing, and may where one is huge.

@@ -8,8 +8,9 @@ from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
 from dynalg._analyses.outcomes import Fates, is_screen, mutant_name
-from dynalg._formats.catalogue import Subject, by_extension, by_name
+from dynalg._formats.catalogue import Subject, as_network, by_extension, by_name
 from dynalg._formats.tables.cells import cell
+from dynalg._networks.model.conditions import Start
 from dynalg._networks.network import Network
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
@@ -67,11 +68,12 @@ def require_rows(cyclic: int) -> None:
     require("states", cyclic, "a row for each cyclic state")
 
 
-def attractor_rows(subject: Subject, basins: bool) -> Rows:
+def attractor_rows(subject: Subject, basins: bool, start: Start = None) -> Rows:
     """Give a row to each cyclic state."""
+    subject = subject if start is None else as_network(subject)
     if isinstance(subject, Network):
         require_rows(sum([length * copies for length, copies in subject.cycles().items()]))
-        return gene_rows(subject, subject.attractors(basins), subject.genes)
+        return gene_rows(subject, subject.attractors(basins, start=start), subject.genes)
     table = as_table(subject)
     found = [a if basins else a._replace(basin=None) for a in table.attractors]
     if table.genes:
@@ -112,7 +114,8 @@ def _fate_rows(table: Fates) -> Rows:
     yield _headings(["mutant"] * is_screen(table), names, figures)
     for row in table:
         mutant = [mutant_name(row.pins)] * is_screen(table)
-        counts = [row.states, row.total, row.share, *(row.interval or ())]
+        shares = (float(row.share), *row.interval) if row.interval else (row.share,)
+        counts = [row.states, row.total, *shares]
         yield [*mutant, *row.given.values(), *row.outcome.values(), *counts]
     for pins in table.unreached:
         outcome = ["unreached"] * len(table.phenotypes)

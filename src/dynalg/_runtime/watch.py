@@ -99,6 +99,9 @@ class Limited(Iterator[T]):
         self._spent = 0.0
         self._stopped = False
 
+    def __repr__(self) -> str:
+        return "<an iterator of results: loop over it, or give it to list>"
+
     def __next__(self) -> T:
         # A generator that has raised looks finished, which would pass for "no more".
         if self._stopped:

@@ -113,7 +113,12 @@ def readings(text: str, names: Collection[str]) -> list[list[Item]]:
                 ways[end] = [*ways.get(end, []), *[[*way, item] for way in ways[first]]][:2]
     if len(words) not in ways:
         name = re.sub(r"(?<=.)=-?[0-9]+$", "", words[max(ways)][0])
-        raise InputError(f"{shown(name)} is not a gene here{nearest(name, names)}")
+        hint = nearest(name, names)
+        if re.search(r"^[!~(]|^[&|01]+$", name):
+            hint = "; list the genes by name, as in A,B or, with levels, A=1,B=0"
+        elif name == "inputs":
+            hint = "; that word cannot be mixed with other genes"
+        raise InputError(f"{shown(name)} is not a gene here{hint}")
     return ways[len(words)]
 
 

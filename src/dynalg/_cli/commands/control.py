@@ -3,9 +3,9 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from dynalg._analyses.controls import controls
+from dynalg._analyses.controls import controls, spared_by
 from dynalg._analyses.outcomes import mutant_name
-from dynalg._cli.inputs import Inputs, add_reading, natural
+from dynalg._cli.inputs import GeneList, Inputs, add_reading, natural
 from dynalg._cli.output import remark
 from dynalg._cli.results import Outputs, add_result
 from dynalg._runtime.digits import counted
@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("network", metavar="FILE")
     add("condition", metavar="CONDITION", help='such as "Apoptosis & !Metastasis"')
     add("--max-size", type=natural, default=3, metavar="N", help="pins in a control; by default, 3")
-    add("--among", metavar="A,B", help="pin only these genes")
+    add("--among", action=GeneList, help="pin only these genes")
     add("--fixed-points", action="store_true", help="ask only for fixed points that all meet it")
     add_result(parser)
     add_reading(parser)
@@ -34,9 +34,13 @@ def run(options: Namespace) -> int:
             sys.stdout.flush()
     except LimitError as stop:
         outputs.report({"controls": found, "reason": str(stop)})
-        raise
+        whole = f"; those of under {len(found[-1])} pins are all listed" if found[1:] else ""
+        unsaved = "; no file is written of a list that is cut short" * bool(options.output)
+        raise LimitError(f"{stop}{whole}{unsaved}") from None
     outputs.report({"controls": found})
     outputs.save(search)
     if not found and not options.json:
         remark(f"no control: no set of up to {counted(options.max_size, 'pin')} forces this")
+        if options.among is None and (spared := spared_by(search)):
+            remark(f"{spared} --among names the genes to try.")
     return 0 if found else 1

@@ -150,14 +150,16 @@ class _Report:
 
 
 def _subspace(view: View, held: dict[str, Any]) -> str:
-    """Name the genes that are held on, as in a state, and then those that are not held still."""
+    """Name the genes that are held on, as in a state, and then those that are free."""
     on, free = [], []
     for gene, levels in view.shown.variables:
         level = held.get(gene, levels[0] if len(levels) == 1 else None)
         if isinstance(level, int):
             on += [gene if max(levels) == 1 else f"{gene}={level}"] * bool(level)
+        elif level is None:
+            free.append(gene)
         else:
-            free.append(gene if level is None else f"{gene}={level[0]}..{level[-1]}")
+            on.append(f"{gene}={level[0]}..{level[-1]}")
     return "{" + " ".join(on) + "}" + f", free: {' '.join(free)}" * bool(free)
 
 

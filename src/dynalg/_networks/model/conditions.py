@@ -109,7 +109,10 @@ class _Parser(Rules):
         match = None if name in self._places else self._comparison.fullmatch(name)
         name, sign, level = match.groups() if match else (name, ">", "0")
         if (name := name if name in self._places else unquoted(name)) not in self._places:
-            raise InputError(f"{shown(name)} is not a gene here{nearest(name, self._places)}")
+            hint = nearest(name, self._places)
+            if ":" in name and name.rpartition(":")[2] in ("", *self._places):
+                hint = "; a label needs a space after its colon, and quotes, as in 'death: A & !B'"
+            raise InputError(f"{shown(name)} is not a gene here{hint}")
         self._named.add(place := self._places[name])
         levels = range(self._known[place].levels)
         if int(level) not in levels:
