@@ -1,6 +1,6 @@
 """Fates, screens, controls, sampling and trap spaces. It writes the tables of docs/phenotypes.md.
 
-python benchmarks/phenotypes.py FOLDER [--only PART ...] [--screen MODEL GENE]
+python benchmarks/phenotypes.py FOLDER [--only PART ...] [--doubles MODEL GENE]
 
 FOLDER has two folders of .bnet files. large/ has a fates.json, as {"models": {name: {"gene",
 "states": {"always": n, ...}}}}. control/ has an expected.json, as {"models": {name: {"among",
@@ -24,7 +24,7 @@ from tables import head, publish, row
 
 from dynalg import controls, fates, load_network, screen
 
-SECONDS = 20
+SECONDS = 10
 CONTROL_SECONDS = 30
 SAMPLES, PEER_SAMPLES = 10**6, 2000
 MOST_TRAP_SPACES = 1000
@@ -138,57 +138,83 @@ def span(models: list[Model]) -> str:
     return f"{models[0].genes} to {models[-1].genes}"
 
 
-def table(folder: Path, parts: list[str], screened: list[str]) -> Iterator[str]:
-    large = models_in(folder / "large", "fates.json")
-    yield from head("Work", "Genes", "Reached", "Median", "Slowest", "Most memory")
-    for is_small in (True, False) if "fates" in parts else ():
+COLUMNS = "Work", "Genes", "Reached", "Median", "Slowest", "Most memory"
+
+
+def fates_table(asked: argparse.Namespace) -> Iterator[str]:
+    large = models_in(asked.folder / "large", "fates.json")
+    yield from head(*COLUMNS)
+    for is_small in (True, False):
         if some := [model for model in large if (model.genes <= 100) == is_small]:
             found = runs(exact_fates, some, SECONDS)
             for model in [model for model in some if not found[model.path.stem].stop]:
                 check_by_sampling(model, model.expected["gene"], found[model.path.stem].result)
             yield summary(f"Fates, in {SECONDS} s", span(some), found)
-    for most in (4, 7) if "controls" in parts else ():
-        some = models_in(folder / "control")
+
+
+def screens_table(asked: argparse.Namespace) -> Iterator[str]:
+    (name, gene), large = asked.doubles, models_in(asked.folder / "large")
+    (model,) = [model for model in large if model.path.stem == name]
+    ((_, _, (mutants, ours, loop), _),) = runs(named(doubles, gene), [model], 0).values()
+    yield (
+        f"On one core, {gene} in the {mutants:,} mutants of up to two pins of model {name} takes "
+        f"{ours:.1f} s.\nA loop over `fix(…).attractors()` gives the same table in {loop:.0f} s: "
+        f"{loop / ours:.0f} times as long."
+    )
+
+
+def controls_table(asked: argparse.Namespace) -> Iterator[str]:
+    yield from head(*COLUMNS)
+    for most in (4, 7):
+        some = models_in(asked.folder / "control")
         found = runs(named(all_controls, most), some, CONTROL_SECONDS)
         yield summary(f"Controls of up to {most} pins, in {CONTROL_SECONDS} s", span(some), found)
-    for work in (fixed_points, trap_spaces) if "steady" in parts else ():
-        name = "Fixed points, counted" if work is fixed_points else "Minimal trap spaces"
+
+
+def steady_table(asked: argparse.Namespace) -> Iterator[str]:
+    large = models_in(asked.folder / "large")
+    yield from head(*COLUMNS)
+    for work in fixed_points, trap_spaces:
         ours, theirs = runs(work, large, SECONDS), aeon_runs(work.__name__, large)
         for key in [key for key in ours if not ours[key].stop and not theirs[key].stop]:
-            check(ours[key].result == theirs[key].result, f"AEON's {name} of {key}")
-        yield summary(f"{name}, in {SECONDS} s", span(large), ours)
-        yield summary("The same by AEON", span(large), theirs)
-    if "screen" in parts:
-        (model,) = [model for model in large if model.path.stem == screened[0]]
-        ((_, _, (mutants, ours, loop), _),) = runs(named(doubles, screened[1]), [model], 0).values()
-        yield ""
-        yield (
-            f"On one core, {screened[1]} in the {mutants:,} mutants of up to two pins of model "
-            f"{screened[0]} takes {ours:.1f} s.\nA loop over `fix(…).attractors()` gives the same "
-            f"table in {loop:.0f} s: {loop / ours:.0f} times as long."
-        )
-    if "sampling" in parts:
-        yield from ["", *head("Sampling, inputs free", "Genes", "dynalg", "BoolNet", "Ratio")]
-        for model in sorted(large, key=lambda model: abs(model.genes - 100))[:3]:
-            (run,) = runs(sampled, [model], 0).values()
-            said = in_r(RANDOM_SEARCH, model.path.read_text(), 300)
-            check(said is not None, "BoolNet's random search ran")
-            ours, theirs = 1e6 * run.seconds / SAMPLES, 1e6 * float(said[0]) / PEER_SAMPLES
-            times = f"{ours:.2f} µs a start", f"{theirs:.0f} µs", f"{theirs / ours:.0f}"
-            yield row(f"Model {model.path.stem}", model.genes, *times)
+            check(ours[key].result == theirs[key].result, f"AEON's {work.__name__} of {key}")
+        rows = {"Fixed points, counted": large}
+        if work is trap_spaces:
+            many = [m for m in large if ours[m.path.stem].result == MOST_TRAP_SPACES]
+            rows = {
+                f"Minimal trap spaces, where under {MOST_TRAP_SPACES:,}": [
+                    model for model in large if model not in many
+                ],
+                f"The first {MOST_TRAP_SPACES:,}, where there are more": many,
+            }
+        for (title, some), peer in zip(rows.items(), ["The same", "All of them"], strict=False):
+            for name, found in (title, ours), (f"{peer}, by AEON", theirs):
+                if some:
+                    yield summary(name, span(some), {m.path.stem: found[m.path.stem] for m in some})
+
+
+def sampling_table(asked: argparse.Namespace) -> Iterator[str]:
+    yield from head("Sampling, inputs free", "Genes", "dynalg", "BoolNet", "Ratio")
+    for model in sorted(models_in(asked.folder / "large"), key=lambda m: abs(m.genes - 100))[:3]:
+        (run,) = runs(sampled, [model], 0).values()
+        said = in_r(RANDOM_SEARCH, model.path.read_text(), 300)
+        check(said is not None, "BoolNet's random search ran")
+        ours, theirs = 1e6 * run.seconds / SAMPLES, 1e6 * float(said[0]) / PEER_SAMPLES
+        times = f"{ours:.2f} µs a start", f"{theirs:.0f} µs", f"{theirs / ours:.0f}"
+        yield row(f"Model {model.path.stem}", model.genes, *times)
 
 
 def main() -> None:
-    parts = ["fates", "controls", "steady", "screen", "sampling"]
+    tables = [fates_table, screens_table, controls_table, steady_table, sampling_table]
+    parts = {table.__name__.removesuffix("_table"): table for table in tables}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", nargs="+", choices=parts, help="print some, and write nothing")
-    parser.add_argument("--screen", nargs=2, default=["065", "v_Metastasis"], metavar="NAME")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--doubles", nargs=2, default=["065", "v_Metastasis"], metavar="NAME")
     asked = parser.parse_args()
-    lines = list(table(asked.folder, asked.only or parts, asked.screen))
-    print(*lines, sep="\n")
-    if not asked.only:
-        publish("phenotypes.md", lines)
+    for name in asked.only:
+        print(*(lines := list(parts[name](asked))), sep="\n")
+        publish("phenotypes.md", lines, name)
 
 
 if __name__ == "__main__":

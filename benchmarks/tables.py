@@ -7,7 +7,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-TABLES = re.compile(r"(<!-- measured -->\n).*(<!-- end of measured -->)", re.DOTALL)
 
 
 def row(*cells: object) -> str:
@@ -29,9 +28,11 @@ def hardware() -> str:
     )
 
 
-def publish(name: str, lines: list[str]) -> None:
-    """Replace the measured part of a page."""
+def publish(name: str, lines: list[str], part: str = "") -> None:
+    """Replace the measured part of a page, or one of several, which then has a name."""
+    mark = f"measured {part}".strip()
+    tables = re.compile(f"(<!-- {mark} -->\n).*?(<!-- end of measured -->)", re.DOTALL)
     page = DOCS / name
-    lines = ["", hardware(), "", *lines, ""]
-    text = TABLES.sub(lambda m: m[1] + "\n".join([*lines, m[2]]), page.read_text("utf-8"))
+    lines = ["", *lines, "", hardware(), ""] if part else ["", hardware(), "", *lines, ""]
+    text = tables.sub(lambda m: m[1] + "\n".join([*lines, m[2]]), page.read_text("utf-8"))
     page.write_text(text, "utf-8")

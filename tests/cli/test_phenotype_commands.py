@@ -8,7 +8,7 @@ import naive_phenotypes as naive
 import pytest
 from phenotype_cases import Asked, cases
 
-from dynalg import LimitError
+from dynalg import LimitError, Network
 from dynalg._analyses import screening
 from dynalg._networks.engines.controls.attractors import AttractorTest
 

@@ -58,9 +58,7 @@ def tabulate(options: Namespace, analysis: Callable[..., Fates], **more: Any) ->
             if len(names := text.split(",")) > 1 and all(
                 gene_named(network, n.strip()) for n in names
             ):
-                remark(
-                    f"{shown(text)} is one phenotype, in which all are on; put spaces between several."
-                )
+                remark(f'{shown(text)} is one phenotype: a comma means "and".')
         if phenotypes.setdefault(label := label.strip(), condition) != condition:
             raise InputError(f"two phenotypes are both labelled {shown(label)}")
     more |= {"start": start_text(options), "by": options.by or ()}
