@@ -44,7 +44,8 @@ class GeneList(Action):
     """An option that lists genes, with commas. If it is repeated, the lists are joined."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options | {"metavar": "A,B"})
+        super().__init__(*arguments, **options)
+        self.metavar = "A,B"
 
     def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
         earlier = getattr(found, self.dest)
