@@ -36,7 +36,7 @@ def check(some, fixed_points=False):
 
 
 def test_refuted_by_simulation_and_proved_by_sat(monkeypatch, tmp_path):
-    refuted = spy(monkeypatch, attractors.AttractorTest, "_refutation")
+    refuted = spy(monkeypatch, attractors.Justifier, "needed")
     paths, by_fates = (
         spy(monkeypatch, Path, "last_state"),
         spy(monkeypatch, attractors, "tally_fates"),

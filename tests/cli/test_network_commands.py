@@ -184,7 +184,7 @@ def test_the_wiring_does_not_wait_for_the_attractors(run, monkeypatch):
         ("eval A*A A=n.bnet -o p.aeon", "no rules to write as aeon"),
         ("modules n.bnet -o m.bnet", "as in m{}.bnet"),
         ("info n.bnet --fix a=1,a=0", "a is pinned at two levels"),
-        ("info n.bnet --schedule 'a b'", "with commas between them"),
+        ("info n.bnet --schedule 'a b'", "list genes as A,B"),
         ("compare n.bnet ./n.bnet --mutant c=0", "./n.bnet: c is not a gene"),
     ],
 )
