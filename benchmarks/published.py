@@ -15,6 +15,8 @@ from measure import alone, peak_bytes, timed, warm
 from tables import row
 
 from dynalg import LimitError, Network, controls, fates, load_network
+from dynalg._bdd.manager import Manager
+from dynalg._kernels.runner import COMPILE_FROM
 
 
 class Model(NamedTuple):
@@ -56,6 +58,8 @@ def _warm() -> None:
     warm()
     ring = Network({f"g{i}": f"g{(i + 1) % 30} & !g{(i + 7) % 30}" for i in range(30)})
     ring.to_system(), ring.cycles(), fates(ring, "g0 & !g9"), fates(ring, "g0", sample=10**5)
+    (wide := Manager(range(2))).operations = COMPILE_FROM
+    wide.variable(0), wide.reorder(1)
     list(controls(ring, "g0", max_size=2))
     for thread in set(threading.enumerate()) - {threading.current_thread()}:
         thread.join()  # A route that lost a race may still be compiling.

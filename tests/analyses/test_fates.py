@@ -12,7 +12,7 @@ from spies import spy
 
 from dynalg import C, InputError, LimitError, Network, fates, screen
 from dynalg._bdd.manager import Manager
-from dynalg._networks.engines.symbolic import fates as symbolic
+from dynalg._networks.engines.symbolic import context
 
 SWITCH = Network({"a": "!b & signal", "b": "!a"})
 
@@ -44,7 +44,7 @@ def test_each_route(monkeypatch, tmp_path, route):
 @pytest.mark.parametrize("route", ["period", "fixpoint"])
 def test_sifting_in_the_middle(monkeypatch, tmp_path, route):
     force(monkeypatch, route)
-    monkeypatch.setattr(symbolic, "_SIFT_FROM", 0)
+    monkeypatch.setattr(context, "_SIFT_FROM", 0)
     sifts = spy(monkeypatch, Manager, "reorder")
     for rng, model, network in cases("sifting", 3, tmp_path):
         asked = Asked(rng, model)

@@ -14,7 +14,7 @@ from dynalg import InputError, LimitError, Network, fates, screen
 from dynalg._analyses import screening
 from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.engines import mutants
-from dynalg._networks.engines.symbolic import fates as symbolic
+from dynalg._networks.engines.symbolic import context
 from dynalg._runtime import watch, workers
 
 CHAIN = Network({"a": "a", "b": "a", "c": "b"})
@@ -56,7 +56,7 @@ def check(some, **where):
 @pytest.mark.parametrize("sifted", [False, True])
 def test_one_manager_for_all_mutants(monkeypatch, tmp_path, sifted):
     if sifted:
-        monkeypatch.setattr(symbolic, "_SIFT_FROM", 0)
+        monkeypatch.setattr(context, "_SIFT_FROM", 0)
     shared = spy(monkeypatch, mutants.Mutants, "quick")
     alone, sifts = spy(monkeypatch, mutants, "tally_fates"), spy(monkeypatch, Manager, "reorder")
     check(cases(f"shared {sifted}", 3, tmp_path), workers=0)

@@ -70,7 +70,7 @@ def test_reordering_keeps_every_function(monkeypatch, compiled):
         inside, counts = tables
         where, f = held = [built(bdd, table) for table in tables]
         for _ in range(2):
-            bdd.reorder()
+            bdd.reorder(1 << 20)
             assert [values(bdd, diagram) for diagram in held] == tables
             assert [built(bdd, table).node for table in tables] == [where.node, f.node]
             masked = [a * b for a, b in zip(inside, counts, strict=True)]
@@ -82,10 +82,10 @@ def test_reordering_keeps_every_function(monkeypatch, compiled):
 
 def test_reordering_brings_pairs_together():
     bdd = Manager(range(12))
-    bdd.reorder()
+    bdd.reorder(1 << 20)
     f = bdd.false
     for first in range(6):
         f = bdd.union(f, bdd.mask(bdd.variable(first), bdd.variable(first + 6)))
     assert bdd.size(f) == 2**7
-    bdd.reorder()
+    bdd.reorder(1 << 20)
     assert bdd.size(f) == 14

@@ -10,7 +10,7 @@ from weakref import WeakSet
 
 import numpy as np
 
-from dynalg._bdd.reordering import sifted
+from dynalg._bdd.reordering import ROOM, sifted
 from dynalg._kernels import bdd as kernel
 from dynalg._kernels.bdd import BOTTOM, LIMB, NODES, POOL, STEPS
 from dynalg._kernels.runner import CHUNK, Ints, chunks
@@ -23,6 +23,7 @@ _COLLECT_FROM = 1 << 18  # Fewer nodes fit the processor's cache, dead ones and 
 # A node, its bucket, its share of the cache and two marks; and half as much again while it moves.
 _NODE_BYTES = 66
 _WORD_BYTES = 12
+_SIFTED_NODE_BYTES = 52  # A node, its uses, and its slots in one variable's table.
 _INTERPRETED_OPERATIONS = 1 << 14
 _VISITS_AN_OPERATION = 4  # Sifting visits about this many nodes in the time of one operation.
 _STEP_WORK = 2  # An interpreted step takes about as long as peeling this many states.
@@ -60,17 +61,18 @@ class Nodes(NamedTuple):
 class Manager:
     """Makes and combines diagrams. Equal functions get the same node."""
 
-    def __init__(self, order: Iterable[int], bits: int = 1, share: int = 1) -> None:
+    def __init__(self, order: Iterable[int], bits: int = 1, share: int = 1, span: int = 1) -> None:
         """Take the variables from the root down. Counts must stay below 2^`bits`.
 
-        It may use one of `share` equal parts of the limit on memory.
+        It may use one of `share` equal parts of the limit on memory. Reordering keeps each block of
+        `span` variables together.
         """
         self._order = list(order)
         self._level = {variable: level for level, variable in enumerate(self._order)}
         levels = len(self._order)
         self.operations = 0
         self.max_operations: int | None = None
-        self._share = share
+        self._share, self._span = share, span
         self._width = 1 + -(-bits // LIMB)
         self._live: WeakSet[Diagram] = WeakSet()
         self._registers = np.zeros(STEPS + 1, np.int64)
@@ -306,11 +308,20 @@ class Manager:
             np.copyto(rows[:, side], numbers.take(rows[:, side], mode="clip"), where=inner)
         return rows
 
-    def reorder(self) -> None:
-        """Change the variable order so that the diagrams that are held have fewer nodes."""
+    def reorder(self, operations: int) -> None:
+        """Change the variable order so that the diagrams that are held have fewer nodes.
+
+        It stops after about so many operations, and does nothing if the memory has no room for it.
+        """
         self.collect_garbage()
-        roots = [diagram.node for diagram in self._live]
-        nodes, moves, visited = sifted(self._nodes[: 4 * self._registers[NODES]], roots, self._work)
+        used = int(self._registers[NODES])
+        held = len(self._buckets) * _NODE_BYTES + len(self._pool) * _WORD_BYTES
+        if (held + used * ROOM * _SIFTED_NODE_BYTES) * self._share > limits.diagram:
+            return
+        roots, visits = [diagram.node for diagram in self._live], operations * _VISITS_AN_OPERATION
+        nodes, moves, visited = sifted(
+            self._nodes[: 4 * used], roots, self._span, visits, self._work
+        )
         self._order = [self._order[moves.get(at, at)] for at in range(len(self._order))]
         self._level = {variable: level for level, variable in enumerate(self._order)}
         self._nodes, self._registers[NODES] = nodes, len(nodes) // 4

@@ -82,7 +82,7 @@ class Mutants:
             shared = SymbolicFates(question, Budget(min(EFFORT, _TIMES_WILD_TYPE * by_table), 2))
             with suppress(OverBudgetError):
                 shared.tally()
-            shared.keep_order()
+            shared.context.keep_order()
             # If the wild type was out of reach, some mutants may still be easy.
             spent = shared.bdd.operations if shared.bdd.operations < EFFORT else 0
             return shared, min(by_table, max(GLANCE, _TIMES_WILD_TYPE * spent))

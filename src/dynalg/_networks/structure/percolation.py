@@ -34,7 +34,8 @@ class Reduction:
             for read in reads:
                 readers[read].append(bit)
         known = {FALSE: FALSE, TRUE: TRUE}  # What a bit with each of these rules is, a step later.
-        changed = list(rules)
+        inputs = self.whole.frozen()  # Of two bits with one rule, the first stays.
+        changed = sorted(rules, key=lambda bit: bit not in inputs)
         while True:
             fresh = {}
             for bit in changed:

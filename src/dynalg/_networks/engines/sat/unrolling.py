@@ -1,4 +1,4 @@
-"""A transition function as clauses, by Tseitin's encoding, and unrolled into a path."""
+"""A transition function as clauses, by covers or by Tseitin's encoding, unrolled into a path."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from dynalg._networks.engines.sat.covers import covers
 from dynalg._networks.engines.sat.solver import TRUE_LITERAL, Solver
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.encoding import Step
@@ -13,6 +14,7 @@ from dynalg._runtime.errors import LimitError
 from dynalg._runtime.watch import checkpoint
 
 _MOST_CLAUSES = 1 << 24
+_CUBES_A_GATE = 4
 
 
 class Path:
@@ -27,11 +29,7 @@ class Path:
         self._moving = [bit for bit in self._bits if bit not in frozen]
         after = {bit: variable for variable, bit in enumerate(self._bits, 2)}
         before = after | {bit: v for v, bit in enumerate(self._moving, 2 + len(after))}
-        rules = [step.nexts[bit] for bit in self._moving]
-        first_gate = 2 + len(after) + len(rules)
-        clauses, outputs, self._gates = _tseitin(step.circuit, rules, before, first_gate)
-        for bit, output in zip(self._moving, outputs, strict=True):
-            clauses += [[-after[bit], output], [after[bit], -output]]
+        clauses, self._gates = _transition(step.part(self._moving), before, after)
         self._pattern = np.array([literal for clause in clauses for literal in clause], np.int64)
         self._spans = list(pairwise(accumulate(map(len, clauses), initial=0)))
 
@@ -76,6 +74,30 @@ class Path:
         if not self._solver.solve(assumptions):
             return None
         return sum([1 << self._bits[at] for at in self._solver.true_among([*self.last.values()])])
+
+
+def _transition(
+    step: Step, before: Mapping[int, int], after: Mapping[int, int]
+) -> tuple[list[list[int]], int]:
+    """Return clauses for one step between two states' variables, and the number of new ones.
+
+    A rule gets a clause for each cube of its covers. Those propagate far better than its gates,
+    which are left for the rules that have very many cubes.
+    """
+    circuit, clauses, wide = step.circuit, list[list[int]](), {}
+    for bit, read in step.reads().items():
+        rule = step.nexts[bit]
+        most = _CUBES_A_GATE * (len(circuit.cone([rule])) + 2)
+        if found := covers(circuit, rule, read, [before[other] for other in read], most):
+            for output, cubes in zip((after[bit], -after[bit]), found, strict=True):
+                clauses += [[output, *[-literal for literal in cube]] for cube in cubes]
+        else:
+            wide[after[bit]] = rule
+    first = 2 + len(after) + len(step.nexts)
+    gates, outputs, used = _tseitin(circuit, list(wide.values()), before, first)
+    for variable, output in zip(wide, outputs, strict=True):
+        clauses += [[-variable, output], [variable, -output]]
+    return clauses + gates, used
 
 
 def _tseitin(

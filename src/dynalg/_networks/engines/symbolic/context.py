@@ -1,13 +1,17 @@
 """A network's bits as BDD variables, and its rules and states as BDDs."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from dynalg._bdd.manager import Diagram, Manager, Multiset
+from dynalg._bdd.manager import Diagram, Manager
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.symbolic.order import variable_order
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.encoding import Step
 from dynalg._networks.model.to_bdd import to_bdds
+
+# The order is sifted when a diagram has this many nodes, and then whenever it has grown by half.
+_SIFT_FROM = 500
+_SIFTING_SHARE = 4  # Sifting may take this many times the operations of all the other work.
 
 
 def primed(bit: int) -> int:
@@ -22,8 +26,25 @@ class SymbolicContext:
         self, bits: Sequence[int], steps: Iterable[Step], budget: Budget, seed: int = 0
     ) -> None:
         order = [v for bit in variable_order(bits, steps, seed) for v in (bit, primed(bit))]
-        self.bdd = Manager(order, len(bits) + 1, budget.share)
+        self.bdd = Manager(order, len(bits) + 1, budget.share, span=2)
         self.bdd.max_operations = budget.operations
+        self._sift_at: int | None = _SIFT_FROM
+        self._sifting = 0  # The operations that it has taken.
+
+    def sift(self, f: Diagram, forget: Callable[[], None] = lambda: None) -> None:
+        """Reorder if a diagram has grown, having first dropped what need not shape the order."""
+        bdd = self.bdd
+        spare = _SIFTING_SHARE * (bdd.operations - self._sifting) - self._sifting
+        if self._sift_at is not None and spare > 0 and bdd.size(f) > self._sift_at:
+            forget()
+            before = bdd.operations
+            bdd.reorder(spare)
+            self._sifting += bdd.operations - before
+            self._sift_at = max(_SIFT_FROM, bdd.size(f) * 3 // 2)
+
+    def keep_order(self) -> None:
+        """Sift no more."""
+        self._sift_at = None
 
     def sets(self, circuit: Circuit, gates: Sequence[int]) -> list[Diagram]:
         """Return the set in which each gate is on."""
@@ -33,15 +54,3 @@ class SymbolicContext:
         """Return the set in which each bit is on next. Composing with them gives a preimage."""
         sets = self.sets(step.circuit, list(step.nexts.values()))
         return dict(zip(step.nexts, sets, strict=True))
-
-    def at_states(self, values: Mapping[int, Multiset], bits: Collection[int]) -> Diagram:
-        """Return the function of some bits that has these multisets in these few states."""
-        bdd = self.bdd
-        layer = {state: bdd.terminal(multiset) for state, multiset in values.items()}
-        for bit in reversed(bdd.ordered(bits)):
-            variable, none = bdd.variable(bit), bdd.false
-            layer = {
-                low: bdd.ite(variable, layer.get(low | 1 << bit, none), layer.get(low, none))
-                for low in {state & ~(1 << bit) for state in layer}
-            }
-        return layer[0]

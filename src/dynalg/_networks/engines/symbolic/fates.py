@@ -21,8 +21,6 @@ from dynalg._networks.structure.support import Simplifier
 
 _LONGEST_PERIOD = 32  # So many sets are kept while waiting for one to repeat.
 _MOST_STEPS = 96  # Published models' sets repeat within about 50 steps, or not in hundreds.
-# The order is sifted when a set has this many nodes, and then whenever it has grown by half.
-_SIFT_FROM = 500
 
 Preimage = Callable[[Diagram], Diagram]
 
@@ -35,7 +33,7 @@ class SymbolicFates:
         model, self._by = question.model, question.by
         self._encoding, phenotypes = question.encoded(model._replace(blocks=()))
         step = Simplifier(self._encoding)(self._encoding.step)
-        context = SymbolicContext(list(step.nexts), [step], budget)
+        self.context = context = SymbolicContext(list(step.nexts), [step], budget)
         self.bdd, self._steps = context.bdd, _MOST_STEPS if by_period else 0
         self._rules, self._reads = context.rules(step), step.reads()
         self._start, *self._phenotypes = context.sets(
@@ -47,11 +45,6 @@ class SymbolicFates:
             for genes in (*model.blocks, last)
         ]
         self._blocks = [bits for bits in blocks if bits]
-        self._sift_at: int | None = _SIFT_FROM
-
-    def keep_order(self) -> None:
-        """Sift no more, so that the wild type's order serves every mutant."""
-        self._sift_at = None
 
     def tally(self, pins: Pins = ()) -> Tally:
         """Count the wild type's starting states by their outcomes in a mutant."""
@@ -92,13 +85,6 @@ class SymbolicFates:
             states = self.bdd.compose(states, rules)
         return states
 
-    def _sift(self, states: Diagram, forget: Callable[[], None] = lambda: None) -> None:
-        """Reorder if a set has grown, having first dropped what need not shape the order."""
-        if self._sift_at is not None and self.bdd.size(states) > self._sift_at:
-            forget()
-            self.bdd.reorder()
-            self._sift_at = max(_SIFT_FROM, self.bdd.size(states) * 3 // 2)
-
     def _always_and_ever(self, holds: Diagram, preimage: Preimage) -> tuple[Diagram, Diagram]:
         """Return the states on whose attractors a set holds always, and holds at some time.
 
@@ -112,7 +98,7 @@ class SymbolicFates:
             if holds.node in (nodes := [states.node for states in earlier]):
                 period = list(earlier)[: nodes.index(holds.node) + 1]
                 return reduce(bdd.mask, period), reduce(bdd.union, period)
-            self._sift(holds, earlier.clear)
+            self.context.sift(holds, earlier.clear)
         earlier.clear()  # A preimage of a set has the same fates as the set.
         never = self._ending_within(bdd.complement(holds), preimage)
         return self._ending_within(holds, preimage), bdd.complement(never)
@@ -121,7 +107,7 @@ class SymbolicFates:
         """Shrink a set to the states that stay in it for good, and add all that reach those."""
         states = holds
         while (after := self.bdd.mask(holds, preimage(states))).node != states.node:
-            self._sift(states := after)
+            self.context.sift(states := after)
         while (after := preimage(states)).node != states.node:
-            self._sift(states := after)
+            self.context.sift(states := after)
         return states

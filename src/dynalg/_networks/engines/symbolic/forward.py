@@ -8,6 +8,7 @@ from dynalg._bdd.manager import Diagram
 from dynalg._kernels.basins import flow
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Orbit, by_kind, cycles_in, listed
+from dynalg._networks.engines.symbolic import listing
 from dynalg._networks.engines.symbolic.context import SymbolicContext
 from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
@@ -77,6 +78,8 @@ def _finish(
         ([multiset.get(label or 0, 0) for multiset in word], length, copies)
         for word, length, copies in words(context, step, image, f)
     )
+    if states.size <= listing.MOST_LISTED:
+        return Cycles(kinds, lambda: _listed(states, step, taken + steps, label))
     return Cycles(kinds, lambda: _walked(states, Simulator(step), taken + steps, label or 0))
 
 
