@@ -362,7 +362,8 @@ class Network(Value, HasSystem):
 
         Returns:
             An iterator of each `Attractor`. They come by their least states, unless there are over
-            2^18 cyclic states.
+            2^18 cyclic states. If the search for them is cut short, and there is no `start`, it
+            yields those that it has found, each with the basin `None`, and then raises.
 
         Raises:
             InputError: The start cannot be read, or no state meets it.
@@ -373,7 +374,9 @@ class Network(Value, HasSystem):
             [Attractor(cycle=(0,), basin=3), Attractor(cycle=(3,), basin=1)]
         """
         with within(None if start is None else time_limit):
-            return Limited(dynamics_of(self, start).attractors(basins), time_limit)
+            dynamics = dynamics_of(self, start)
+        found = Limited(dynamics.attractors(basins), time_limit)
+        return Limited(dynamics.keeping(found), None)
 
     def fixed_points(self, *, time_limit: float | None = None) -> "FixedPoints":
         """Find the steady states, and no other attractor. Every update scheme has the same ones.
@@ -550,18 +553,9 @@ def unscheduled(network: Network) -> Update:
 
 def inputs_by_rule(network: Network) -> list[int]:
     """Return the genes, pinned ones aside, that have no rule or whose rule is themselves."""
-    from dynalg._networks.structure.regulation import regulators
+    from dynalg._networks.structure.regulation import inputs, regulators
 
-    space = network._space
-    return [
-        gene
-        for gene, others in regulators(network._unscheduled, insist=False).items()
-        if others == {gene}
-        and all(
-            network.levels(network.step(level * space.strides[gene]))[gene] == level
-            for level in range(space.radices[gene])
-        )
-    ]
+    return inputs(network._unscheduled, regulators(network._unscheduled, insist=False))
 
 
 def regulators_of(network: Network, genes: Iterable[str]) -> tuple[str, ...]:

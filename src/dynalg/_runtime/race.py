@@ -1,18 +1,65 @@
-"""Several ways to one answer, side by side, where no one can tell beforehand which is quick."""
+"""Work on threads: several ways to one answer, or several cases of one question."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from queue import Empty, SimpleQueue
 from threading import Thread
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.watch import Stage, checkpoint, detached, within
 
+K = TypeVar("K")
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
+
+
+class Threads(Generic[K, T]):
+    """Jobs that each have a key and a thread. Leaving the ``with`` block stops them."""
+
+    def __init__(self) -> None:
+        self.running: dict[K, Callable[[], None]] = {}  # Each with a way to stop it.
+        self.results: dict[K, T] = {}
+        self.limits: dict[K, str] = {}  # What stopped each job that has no result.
+        self._ended: SimpleQueue[tuple[K, Any, BaseException | None]] = SimpleQueue()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for stop in self.running.values():
+            stop()
+
+    def start(self, key: K, job: Callable[[], T], seconds: float | None = None) -> None:
+        """Start a job, with a time limit of its own as well as the one in force."""
+
+        def run() -> None:
+            try:
+                with within(None):  # It reports a lack of memory as a limit.
+                    self._ended.put((key, job(), None))
+            except LimitError as stop:  # Its traceback would keep the job's memory.
+                self._ended.put((key, None, LimitError(str(stop))))
+            except BaseException as error:
+                self._ended.put((key, None, error))
+
+        with within(seconds):
+            context, self.running[key] = detached()
+        Thread(target=context.run, args=(run,)).start()
+
+    def wait(self) -> None:
+        """Wait a moment for a job to end. Raise its error, unless that is a limit."""
+        try:
+            key, result, error = self._ended.get(timeout=_POLL_SECONDS)
+        except Empty:
+            return
+        del self.running[key]
+        if error is None:
+            self.results[key] = result
+        elif isinstance(error, LimitError | MissingExtraError):
+            self.limits[key] = str(error)
+        else:
+            raise error
 
 
 def race(label: str, routes: Sequence[tuple[float, Callable[[], T]]]) -> T:
@@ -23,41 +70,19 @@ def race(label: str, routes: Sequence[tuple[float, Callable[[], T]]]) -> T:
     if len(routes) == 1:
         return routes[0][1]()
     waiting = sorted(routes, key=lambda route: route[0])
-    ended: SimpleQueue[tuple[int, Any, BaseException | None]] = SimpleQueue()
-    failures: dict[int, BaseException] = {}
     began, started, shown = monotonic(), 0, 0
-
-    def run(number: int) -> None:
-        try:
-            with within(None):  # It reports a lack of memory as a limit.
-                ended.put((number, waiting[number][1](), None))
-        except LimitError as stop:  # Its traceback would keep the route's memory.
-            ended.put((number, None, LimitError(str(stop))))
-        except BaseException as error:
-            ended.put((number, None, error))
-
-    with ExitStack() as stack:
-        stage = stack.enter_context(Stage(label, unit="seconds"))
-        while len(failures) < len(waiting):
+    with Stage(label, unit="seconds") as stage, Threads[int, T]() as threads:
+        while len(threads.limits) < len(waiting):
             elapsed = monotonic() - began
             stage.advance(int(elapsed) - shown)
             shown = int(elapsed)
-            if started < len(waiting) and (
-                len(failures) == started or elapsed >= waiting[started][0]
-            ):
-                context, stop = detached()
-                stack.callback(stop)
-                Thread(target=context.run, args=(run, started)).start()
+            if started < len(waiting) and (not threads.running or elapsed >= waiting[started][0]):
+                threads.start(started, waiting[started][1])
                 started += 1
                 continue
-            try:
-                number, result, error = ended.get(timeout=_POLL_SECONDS)
-            except Empty:
-                continue
-            if error is None:
-                return result  # type: ignore[no-any-return]
-            if not isinstance(error, LimitError | MissingExtraError):
-                raise error
-            failures[number] = error
+            threads.wait()
+            if threads.results:
+                return threads.results.popitem()[1]
     checkpoint()
-    raise LimitError("; and ".join(dict.fromkeys(str(failures[n]) for n in sorted(failures))))
+    reasons = [reason for _, reason in sorted(threads.limits.items())]
+    raise LimitError("; and ".join(dict.fromkeys(reasons)))

@@ -8,28 +8,30 @@ from typing import TypeVar
 
 from dynalg._algebra.system import System
 from dynalg._networks.engines.budget import Budget
-from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit, listed, product
-from dynalg._networks.engines.sat.attractors import cycles_by_sat
+from dynalg._networks.engines.cases import Choices, input_choices, whole_or_by_cases
+from dynalg._networks.engines.cycles import GRACE, Search
+from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit, listed, product, union
 from dynalg._networks.engines.symbolic.backward import basins_by_preimages
 from dynalg._networks.engines.symbolic.forward import (
     basins_by_images,
-    cycles_by_images,
     depth_by_images,
 )
 from dynalg._networks.engines.symbolic.layers import system_by_layers
 from dynalg._networks.engines.symbolic.starts import count_starts
 from dynalg._networks.engines.table import basins_by_table, tabulate
-from dynalg._networks.model.encoding import BinaryEncoding, Step
+from dynalg._networks.model.encoding import BinaryEncoding
 from dynalg._networks.model.update import Update
 from dynalg._networks.structure.percolation import Reduction
+from dynalg._networks.structure.question import Pins
+from dynalg._networks.structure.regulation import wiring_of
 from dynalg._networks.structure.support import Simplifier
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.graphs import connected_components
 from dynalg._runtime.limits import limits
 from dynalg._runtime.race import race
 from dynalg._runtime.watch import Stage, within
+from dynalg._tables.states import Space
 
 T = TypeVar("T")
 
@@ -57,8 +59,9 @@ def choose(states: int, pace: float, by_table: Callable[[], T], by_rules: Callab
 class Group:
     """Answers questions about some genes, with states numbered as in their own space."""
 
-    def __init__(self, update: Update) -> None:
-        self.update = update
+    def __init__(self, update: Update, may_split: bool = True, share: int = 1) -> None:
+        """Its diagrams have one of `share` equal parts of the memory."""
+        self.update, self._may_split, self._share = update, may_split, share
 
     @cached_property
     def _prepared(self) -> tuple[BinaryEncoding, Reduction]:
@@ -67,10 +70,10 @@ class Group:
         simplify = Simplifier(encoding)
         return encoding, Reduction(simplify(encoding.step), simplify)
 
-    def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
-        if "_tabulated" in vars(self):
-            return by_table()
-        return choose(self.update.space.size, pace, by_table, by_rules)
+    @cached_property
+    def _searches(self) -> list[Search]:
+        core = self._prepared[1].core
+        return [Search(core.part(bits)) for bits in connected_components(core.reads())]
 
     @cached_property
     def _tabulated(self) -> tuple[Cycles, int]:
@@ -81,10 +84,14 @@ class Group:
     def system(self) -> System:
         """The exact system."""
 
-        def by_rules() -> System:
+        def whole(share: int) -> System:
             encoding, reduction = self._prepared
             with Stage("peeling layers", unit="layers") as stage:
-                return system_by_layers(reduction.whole, encoding.valid, stage)
+                return system_by_layers(reduction.whole, encoding.valid, Budget(None, share), stage)
+
+        def by_rules() -> System:
+            cases = self._cases("finding the system", whole, lambda case: case.system)
+            return sum([system for _, system in cases[1:]], cases[0][1])
 
         return self._choose(_PEEL_SECONDS, lambda: tabulate(self.update).system, by_rules)
 
@@ -108,14 +115,26 @@ class Group:
                 lambda: (Orbit(states, [1] * len(states)) for states, _ in found.orbits()),
             )
 
-        return self._choose(
-            _FLOW_SECONDS, by_table, lambda: self._lifted(self._core_cycles, by_table)
-        )
+        def whole(share: int) -> Cycles:
+            return self._listable(self._core_cycles(share), by_table)
 
-    @cached_property
-    def _core_cycles(self) -> Cycles:
-        core = self._prepared[1].core
-        return product([_cycles(core.part(bits)) for bits in connected_components(core.reads())])
+        def by_rules() -> Cycles:
+            return self._united(self._cases("finding attractors", whole, lambda case: case.cycles))
+
+        return self._choose(_FLOW_SECONDS, by_table, by_rules)
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether the search for the cycles has found some, and has not ended."""
+        searches = vars(self).get("_searches", ())
+        return "cycles" not in vars(self) and any(search.found for search in searches)
+
+    def cycles_so_far(self) -> Cycles:
+        """Return the cycles that are known."""
+        if not self.is_cut_short:
+            with suppress(LimitError), within(GRACE):
+                return self.cycles
+        return self._lifted(product([search.so_far() for search in self._searches]))
 
     def basins(self, other_period: int, operations: int | None) -> Cycles:
         """Weigh the cycles well enough to multiply by any whose lengths divide `other_period`."""
@@ -130,24 +149,84 @@ class Group:
         def by_table() -> Cycles:
             return self._tabulated[0]
 
-        def by_rules() -> Cycles:
+        def whole(share: int) -> Cycles:
             encoding, reduction = self._prepared
-            start, budget = encoding.start, Budget(operations, share=1 + is_labelled)
-            routes = [
-                (_HEAD_START, lambda: basins_by_images(reduction, encoding.valid, start, budget))
-            ]
-            if is_labelled:
-                orbits = list(self._core_cycles.orbits())
-                routes.append(
-                    (0, lambda: basins_by_preimages(reduction, start, orbits, other_period, budget))
-                )
-            return self._lifted(race("finding basins", routes), by_table)
+            start, budget = encoding.start, Budget(operations, share * (1 + is_labelled))
+
+            def backward() -> Cycles:
+                orbits = list(self._core_cycles(budget.share).orbits())
+                return basins_by_preimages(reduction, start, orbits, other_period, budget)
+
+            def forward() -> Cycles:
+                return basins_by_images(reduction, encoding.valid, start, budget)
+
+            routes = [(_HEAD_START, forward), *[(0.0, backward)] * is_labelled]
+            return self._listable(race("finding basins", routes), by_table)
+
+        def by_rules() -> Cycles:
+            if operations is not None:  # Cases go by the clock, and a bounded effort must not.
+                return whole(1)
+            cases = self._cases("finding basins", whole, lambda c: c.basins(other_period, None))
+            return self._united(cases)
 
         return self._choose(_FLOW_SECONDS, by_table, by_rules)
 
-    def _lifted(self, core: Cycles, by_table: Callable[[], Cycles]) -> Cycles:
-        """Turn the core's states into the group's. Very many are quicker to list from a table."""
-        (encoding, reduction), size = self._prepared, self.update.space.size
+    def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
+        if "_tabulated" in vars(self):
+            return by_table()
+        return choose(self.update.space.size, pace, by_table, by_rules)
+
+    def _cases(
+        self, label: str, whole: Callable[[int], T], ask: Callable[["Group"], T]
+    ) -> list[tuple[Pins, T]]:
+        """Answer for the `whole` group with a share of the memory, or `ask` each of its cases."""
+        update = self.update
+
+        def answer(case: Pins, share: int) -> T:
+            if not case:
+                return whole(self._share * share)
+            part = update.part(self._free_in(case), update.start, dict(case))
+            return ask(Group(part, may_split=False, share=self._share * share))
+
+        return whole_or_by_cases(label, self._choices if self._may_split else [], answer)
+
+    @cached_property
+    def _choices(self) -> Choices:
+        encoding, reduction = self._prepared
+        return input_choices(self.update, wiring_of(encoding, reduction.whole))
+
+    def _free_in(self, case: Pins) -> list[int]:
+        return sorted(set(range(len(self.update.nexts))) - dict(case).keys())
+
+    def _united(self, cases: list[tuple[Pins, Cycles]]) -> Cycles:
+        """Put together the cycles of cases, each of which numbers states in its own space."""
+        space = self.update.space
+
+        def placed(case: Pins, cycles: Cycles) -> Cycles:
+            part = Space([space.variables[gene] for gene in self._free_in(case)])
+            held = sum([level * space.strides[gene] for gene, level in case])
+            return cycles.renumbered(lambda state: held + space.embedding(state, part))
+
+        if len(cases) == 1:
+            return cases[0][1]
+        found = union([placed(*case) for case in cases])
+        return listed(found.orbits()) if found.size <= _MOST_LABELLED else found
+
+    def _core_cycles(self, share: int) -> Cycles:
+        return product([search.cycles(share) for search in self._searches])
+
+    def _listable(self, core: Cycles, by_table: Callable[[], Cycles]) -> Cycles:
+        """Lift the core's cycles. Very many are quicker to list from a table."""
+        size = self.update.space.size
+        if core.size <= _MOST_LABELLED:
+            return listed(self._lifted(core).orbits())
+        if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < core.size:
+            return Cycles(core.kinds, lambda: by_table().orbits())
+        return self._lifted(core)
+
+    def _lifted(self, core: Cycles) -> Cycles:
+        """Turn the core's states into the group's."""
+        encoding, reduction = self._prepared
 
         def orbits() -> Iterator[Orbit]:
             source = core.orbits()
@@ -156,32 +235,4 @@ class Group:
                 for states, weights in batch:
                     yield Orbit(list(islice(lifted, len(states))), weights)
 
-        if core.size <= _MOST_LABELLED:
-            return listed(orbits())
-        if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < core.size:
-            return Cycles(core.kinds, lambda: by_table().orbits())
         return Cycles(core.kinds, orbits)
-
-
-def _cycles(step: Step) -> Cycles:
-    """Race SAT, which suits a few short cycles, against images, which suit many or long ones."""
-    found: list[Orbit] = []
-
-    def by_sat() -> Cycles:
-        for states in cycles_by_sat(step):
-            found.append(Orbit(states, [1] * len(states)))
-        return listed(found)
-
-    try:
-        return race(
-            "finding attractors",
-            [(0.0, by_sat), (_HEAD_START, lambda: cycles_by_images(step, Budget()))],
-        )
-    except LimitError as stop:
-        if not found:
-            raise
-        lengths = ", ".join(map(str, sorted({len(orbit.states) for orbit in found[:]})[:20]))
-        raise LimitError(
-            f"{stop}; in a part of the network, the search had found "
-            f"{counted(len(found), 'attractor')} so far, of length {lengths}"
-        ) from None

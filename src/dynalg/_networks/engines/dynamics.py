@@ -1,17 +1,20 @@
 """A whole network's attractors and system, from those of its unconnected groups."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import accumulate
 from math import lcm, prod
 
 from dynalg._algebra.system import System
 from dynalg._networks.engines.choice import Group
-from dynalg._networks.engines.orbits import Cycles, Orbit, listed, product
+from dynalg._networks.engines.orbits import Cycles, listed, product
 from dynalg._networks.model.update import Update
 from dynalg._networks.structure.regulation import regulators
 from dynalg._runtime.caching import cached_property
+from dynalg._runtime.errors import LimitError
 from dynalg._runtime.graphs import overlapping
 from dynalg._runtime.limits import require
+from dynalg._runtime.watch import untimed
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor
 
@@ -21,8 +24,9 @@ SORTED = 1 << 18  # Up to this many cyclic states, attractors come by their leas
 class Dynamics:
     """Remembers each answer. Basins count the update's starting states."""
 
-    def __init__(self, update: Update) -> None:
-        self._update = update
+    def __init__(self, update: Update, may_split: bool = True, share: int = 1) -> None:
+        """Its diagrams have one of `share` equal parts of the memory."""
+        self._update, self._may_split, self._share = update, may_split, share
         self._basins: Cycles | None = None
 
     @cached_property
@@ -37,7 +41,9 @@ class Dynamics:
                 update.part(
                     [genes[at] for at in places if at < n],
                     [update.start[at - n] for at in places if at >= n],
-                )
+                ),
+                self._may_split,
+                self._share,
             )
             for places in overlapping(links)
         ]
@@ -75,25 +81,50 @@ class Dynamics:
             require("states", max(group.cycles.lengths()), "listing an attractor")
         found = self.basins() if basins or self._update.start else self.cycles
 
-        def each() -> Iterator[Attractor]:
-            for states, weights in found.orbits():
-                if basin := sum(weights):
-                    at = states.index(min(states))
-                    yield Attractor(tuple(states[at:] + states[:at]), basin if basins else None)
+        yield from _in_order(found, basins)
 
-        yield from sorted(each()) if found.size <= SORTED else each()
+    def keeping(self, found: Iterator[Attractor]) -> Iterator[Attractor]:
+        """Yield some attractors or, if the search is cut short, those so far before the error."""
+        try:
+            yield from found
+        except LimitError:
+            yield from self.attractors_so_far()
+            raise
+
+    def attractors_so_far(self) -> list[Attractor]:
+        """After a search was cut short, list the attractors that it had found, with no basins.
+
+        There are none if there is a start, since only basins tell which attractors that reaches.
+        """
+        if self._update.start or not any(g.is_cut_short for g in vars(self).get("_groups", ())):
+            return []
+        kept, states = [], 0
+        with untimed(), suppress(LimitError):
+            found = self._joined([group.cycles_so_far() for group in self._groups])
+            for attractor in _in_order(found, basins=False):
+                if (states := states + attractor.length) > SORTED:
+                    break
+                kept.append(attractor)
+        return kept
 
     def _joined(self, parts: list[Cycles]) -> Cycles:
         whole = self._update.space
 
         def embedded(part: Cycles, space: Space) -> Cycles:
-            def orbits() -> Iterator[Orbit]:
-                for states, weights in part.orbits():
-                    yield Orbit([whole.embedding(state, space) for state in states], weights)
-
             if space.size == whole.size:
                 return part
-            return listed(orbits()) if part.size <= SORTED else Cycles(part.kinds, orbits)
+            found = part.renumbered(lambda state: whole.embedding(state, space))
+            return listed(found.orbits()) if part.size <= SORTED else found
 
         spaces = [group.update.space for group in self._groups]
         return product(list(map(embedded, parts, spaces)))
+
+
+def _in_order(found: Cycles, basins: bool) -> Iterable[Attractor]:
+    def each() -> Iterator[Attractor]:
+        for states, weights in found.orbits():
+            if basin := sum(weights):
+                at = states.index(min(states))
+                yield Attractor(tuple(states[at:] + states[:at]), basin if basins else None)
+
+    return sorted(each()) if found.size <= SORTED else each()

@@ -7,7 +7,7 @@ cycles are wanted, every weight is 1.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import cycle, islice, pairwise
+from itertools import chain, cycle, islice, pairwise
 from itertools import product as pairs_of
 from math import gcd, lcm
 from typing import NamedTuple
@@ -43,6 +43,14 @@ class Cycles(NamedTuple):
     def size(self) -> int:
         """The number of cyclic states."""
         return sum([length * copies for (_, length), copies in self.kinds.items()])
+
+    def renumbered(self, number: Callable[[int], int]) -> "Cycles":
+        """Give each state a new number."""
+
+        def orbits() -> Iterator[Orbit]:
+            return (Orbit(list(map(number, states)), weights) for states, weights in self.orbits())
+
+        return Cycles(self.kinds, orbits)
 
     def lengths(self) -> dict[int, int]:
         """Count the cycles of each length, by rising length."""
@@ -81,6 +89,14 @@ def listed(orbits: Iterable[Orbit]) -> Cycles:
     kept.sort()
     alike = Counter([tuple(orbit.weights) for orbit in kept])
     return Cycles(by_kind((w, len(w), n) for w, n in alike.items()), kept.__iter__)
+
+
+def union(parts: Sequence[Cycles]) -> Cycles:
+    """Put together parts that have no state in common."""
+    kinds = Kinds()
+    for part in parts:
+        kinds.update(part.kinds)
+    return Cycles(kinds, lambda: chain.from_iterable(part.orbits() for part in parts))
 
 
 def product(parts: Sequence[Cycles]) -> Cycles:

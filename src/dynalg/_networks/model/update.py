@@ -17,12 +17,16 @@ class Update(NamedTuple):
     faults: dict[int, str]
     start: tuple[int, ...] = ()  # The starting states are those in which all these gates are on.
 
-    def part(self, genes: Sequence[int], start: Sequence[int] = ()) -> "Update":
-        """Keep some genes, which must not depend on the others, and some gates on them."""
+    def part(
+        self, genes: Sequence[int], start: Sequence[int] = (), held: Mapping[int, int] = {}
+    ) -> "Update":
+        """Keep some genes and some gates on them. The other genes that they read are `held`."""
         circuit, places = Circuit(), {gene: place for place, gene in enumerate(genes)}
 
         def test(gene: int, level: int) -> int:
-            return circuit.has_level(places[gene], level) if gene in places else int(level == 0)
+            if gene in places:
+                return circuit.has_level(places[gene], level)
+            return TRUE if level == held.get(gene, 0) else FALSE
 
         *nexts, kept = [
             tuple(circuit.copy(self.circuit, gates, test))

@@ -47,6 +47,10 @@ class Question(NamedTuple):
         upstream = reachable(self.wiring | {gene: set() for gene in here}, read)
         return tuple(sorted([pin for pin in here.items() if pin[0] in upstream]))
 
+    def case(self, inputs: Pins) -> "Question":
+        """Ask the same of the starting states that have some inputs at given levels."""
+        return question_of(pinned(self.model, dict(inputs)), self.phenotypes, self.start, self.by)
+
     def mutant(self, pins: Pins) -> "Question":
         """Ask the same of a mutant. Its `copies` are of this question's states."""
         return question_of(self.model, self.phenotypes, self.start, self.by, pins)

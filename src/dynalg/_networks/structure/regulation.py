@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import prod
 
-from dynalg._networks.model.encoding import BinaryEncoding
+from dynalg._networks.model.circuit import TRUE
+from dynalg._networks.model.encoding import BinaryEncoding, Step
 from dynalg._networks.model.update import Update
 from dynalg._networks.structure.support import Simplifier
 from dynalg._runtime.graphs import strong_components
@@ -19,10 +20,28 @@ def regulators(update: Update, insist: bool = True) -> Wiring:
     Unless it is to `insist`, it takes a rule that is hard to tell about at its word.
     """
     encoding = BinaryEncoding(update)
+    return wiring_of(encoding, Simplifier(encoding, insist)(encoding.step))
+
+
+def wiring_of(encoding: BinaryEncoding, step: Step) -> Wiring:
+    """Return the genes that each gene's rules mention, in a step on an encoding's bits."""
     owners, found = encoding.owners, Wiring()
-    for bit, reads in Simplifier(encoding, insist)(encoding.step).reads().items():
+    for bit, reads in step.reads().items():
         found.setdefault(owners[bit], set()).update([owners[read] for read in reads])
     return found
+
+
+def inputs(update: Update, wiring: Wiring) -> list[int]:
+    """Return the genes that keep their level, whichever it is."""
+
+    def keeps(gene: int, level: int) -> bool:
+        return update.part([], [update.nexts[gene][level]], {gene: level}).start == (TRUE,)
+
+    return [
+        gene
+        for gene, others in wiring.items()
+        if others == {gene} and all(keeps(gene, n) for n in range(update.space.radices[gene]))
+    ]
 
 
 def modules(wiring: Wiring) -> list[list[int]]:

@@ -22,10 +22,8 @@ def primed(bit: int) -> int:
 class SymbolicContext:
     """A manager for some bits, each beside its primed copy, in an order that suits some steps."""
 
-    def __init__(
-        self, bits: Sequence[int], steps: Iterable[Step], budget: Budget, seed: int = 0
-    ) -> None:
-        order = [v for bit in variable_order(bits, steps, seed) for v in (bit, primed(bit))]
+    def __init__(self, bits: Sequence[int], steps: Iterable[Step], budget: Budget) -> None:
+        order = [v for bit in variable_order(bits, steps) for v in (bit, primed(bit))]
         self.bdd = Manager(order, len(bits) + 1, budget.share, span=2)
         self.bdd.max_operations = budget.operations
         self._sift_at: int | None = _SIFT_FROM

@@ -21,7 +21,7 @@ class Image:
 
     def __init__(self, context: SymbolicContext, step: Step, sources: Collection[int]) -> None:
         """What is moved is on the bits `sources`, and the result on those that `step` sets."""
-        self._bdd = bdd = context.bdd
+        self._context, bdd = context, context.bdd
         kept = step.frozen()  # A bit that keeps its value keeps its variable too.
         moving = step.part(step.nexts.keys() - kept)
         rules = context.rules(moving)
@@ -41,10 +41,12 @@ class Image:
 
     def __call__(self, f: Diagram, is_set: bool = False) -> Diagram:
         """Return a set's successors, or give each state a function's sum over its predecessors."""
-        quantify = self._bdd.and_exists if is_set else self._bdd.sum_over
+        bdd = self._context.bdd
+        quantify = bdd.and_exists if is_set else bdd.sum_over
         for cluster, cube in self._clusters:
+            self._context.sift(f)
             f = quantify(f, cluster, cube)
-        return self._bdd.compose(f, self._unprimed)
+        return bdd.compose(f, self._unprimed)
 
 
 def quantification_schedule(

@@ -4,14 +4,13 @@ A state's multiset has its number of predecessors under label 0, and under the o
 its children, leaves apart, whose trees are complete.
 """
 
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
 from dynalg._algebra.system import System, from_parts
 from dynalg._arrays.form import array_form_of_table, components_on
-from dynalg._bdd.manager import Diagram, Multiset, OverBudgetError
+from dynalg._bdd.manager import Multiset
 from dynalg._kernels.peel import peel_coloured
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.symbolic.context import SymbolicContext
@@ -25,9 +24,6 @@ from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
-
-# Orders that look equally good differ about threefold in cost.
-_TRIALS, _TRIAL_OPERATIONS, _CHEAP = 5, 1 << 25, 1 << 19
 
 
 class _Labels:
@@ -48,33 +44,11 @@ class _Labels:
         return {len(self._trees) - 1: 1}
 
 
-def _in_degrees(step: Step, valid: int) -> tuple[SymbolicContext, Image, Diagram]:
-    """Count each state's predecessors, in the order of bits that does so most cheaply.
-
-    That is about a tenth of the whole work, and foretells the rest.
-    """
-
-    def attempt(seed: int, operations: int | None) -> tuple[SymbolicContext, Image, Diagram]:
-        context = SymbolicContext(list(step.nexts), [step], Budget(operations), seed)
-        image = Image(context, step, step.nexts)
-        found = image(context.sets(step.circuit, [valid])[0])
-        context.bdd.max_operations = None
-        return context, image, found
-
-    best, operations = None, _TRIAL_OPERATIONS
-    for seed in range(_TRIALS):
-        with suppress(OverBudgetError):
-            trial = attempt(seed, operations)
-            if best is None or trial[0].bdd.operations < operations:
-                best, operations = trial, trial[0].bdd.operations
-        if operations < _CHEAP:
-            break
-    return best or attempt(0, None)
-
-
-def system_by_layers(step: Step, valid: int, stage: Stage) -> System:
+def system_by_layers(step: Step, valid: int, budget: Budget, stage: Stage) -> System:
     """Return the system of the states in which the gate `valid` is on."""
-    context, image, found = _in_degrees(step, valid)
+    context = SymbolicContext(list(step.nexts), [step], budget)
+    image = Image(context, step, step.nexts)
+    found = image(context.sets(step.circuit, [valid])[0])
     bdd, labels = context.bdd, _Labels()
     inner = bdd.nonzero(found)
     while not (states := States(bdd, found, step.nexts)).are_few:

@@ -9,7 +9,7 @@ _ORDERS = 4  # Annealed orders, of which the best is kept.
 _MOVES = 20  # For each pair of bits, in each of them.
 
 
-def variable_order(bits: Sequence[int], steps: Iterable[Step], seed: int) -> list[int]:
+def variable_order(bits: Sequence[int], steps: Iterable[Step]) -> list[int]:
     """Order the bits so that those of each rule stand close together."""
     index, n = {bit: at for at, bit in enumerate(bits)}, len(bits)
     links = {
@@ -18,5 +18,5 @@ def variable_order(bits: Sequence[int], steps: Iterable[Step], seed: int) -> lis
         for bit, reads in step.reads().items()
     }
     sets, moves = sorted(map(sorted, links)), _MOVES * n * n
-    tries = [arranged(n, sets, _ORDERS * seed + at, moves) for at in range(_ORDERS)]
+    tries = [arranged(n, sets, seed, moves) for seed in range(_ORDERS)]
     return [bits[at] for at in min(tries)[1]]
