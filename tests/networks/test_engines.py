@@ -14,7 +14,7 @@ from random_networks import KINDS, boolean_rules, counter, hard_network, network
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
 from dynalg._bdd import manager
 from dynalg._kernels import runner
-from dynalg._networks.engines import choice, dynamics
+from dynalg._networks.engines import cases, choice, cycles, dynamics
 from dynalg._networks.engines.symbolic import forward, layers, listing, periods
 from dynalg._networks.model.update import update_of
 from dynalg._networks.network import dynamics_of, model_in
@@ -48,6 +48,7 @@ def force(monkeypatch):
         for table in ("tabulate", "basins_by_table"):
             monkeypatch.setattr(choice, table, None)
         monkeypatch.setattr(manager, "_STEP_WORK", runner.COMPILE_FROM)
+        monkeypatch.setattr(cases, "_HEAD_START", 1e6)
         monkeypatch.setattr(listing, "MOST_LISTED", listed)
         monkeypatch.setattr(periods, "_STEPPED", 2)
         monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
@@ -55,7 +56,7 @@ def force(monkeypatch):
         monkeypatch.setattr(manager, "_FEWEST_NODES", 16)
         monkeypatch.setattr("dynalg._networks.engines.symbolic.image._CLUSTER", 12)
         for name in ROUTES:
-            watch(choice, name, name in names)
+            watch(cycles if name.startswith("cycles") else choice, name, name in names)
         for module, name in [
             (layers, "_finished"),
             (forward, "_listed"),

@@ -11,7 +11,8 @@ from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
 from dynalg._networks.engines.orbits import Cycles
 from dynalg._networks.network import Network, dynamics_of, space_in, start_in
 from dynalg._runtime.limits import limits
-from dynalg._runtime.watch import checkpoint
+from dynalg._runtime.watch import checkpoint, untimed
+from dynalg._runtime.errors import LimitError
 from dynalg._tables.reading import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of
@@ -31,6 +32,7 @@ class Attractors(NamedTuple):
     has_basins: bool = True
     genes: tuple[str, ...] = ()  # Those of an entry's levels.
     listed: Sequence[Attractor] = ()  # The attractor of each entry that has states.
+    is_complete: bool = True  # Otherwise the search was cut short, and there may be more.
 
     def shrunk(self, times: int) -> "Attractors":
         """Divide each basin."""
@@ -114,7 +116,8 @@ def fixed_points(view: View, most: int | None) -> Attractors:
 def info(subject: System | Table | View, most: int | None, basins: bool | None) -> Iterator[Info]:
     """Sum up a system. A network gets several reports, each of which knows more than the last.
 
-    With `basins` at `None`, a bounded effort goes to them.
+    With `basins` at `None`, a bounded effort goes to them. A search for attractors that is cut
+    short gets a report before it raises.
     """
     if not isinstance(subject, View):
         found = attractors(subject, most, basins is not False)
@@ -124,7 +127,15 @@ def info(subject: System | Table | View, most: int | None, basins: bool | None) 
             yield Info(subject.size, int(subject.depths.max(initial=0)), subject.genes, found)
         return
     size, genes = subject.network.size, subject.shown.genes
-    yield (known := Info(size, None, genes, attractors(subject, most, False)))
+    try:
+        found = attractors(subject, most, False)
+    except (LimitError, KeyboardInterrupt):
+        if some := subject.dynamics.attractors_so_far():
+            with untimed():
+                found = subject.entries(some, most, False)._replace(is_complete=False)
+            yield Info(size, None, genes, found)
+        raise
+    yield (known := Info(size, None, genes, found))
     if basins is not False:
         found = attractors(subject, most, operations=None if basins else EFFORT)
         yield (known := known._replace(attractors=found))

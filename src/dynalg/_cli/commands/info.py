@@ -112,7 +112,9 @@ class _Report:
         for known in () if options.fixed_points else info(self.subject, self._most, options.basins):
             self.found = known.attractors
             self.facts |= {"depth": known.depth, "attractors": self.found.entries}
-            if options.trap_spaces:
+            if not self.found.is_complete:
+                self.facts["incomplete"] = True
+            elif options.trap_spaces:
                 from dynalg._reports.trap_spaces import are_trapped
 
                 marks = are_trapped(self.subject.network, self.found.listed)
@@ -138,7 +140,8 @@ class _Report:
         if self.facts["depth"] is not None:
             self._lines.append(f"longest transient: {self.facts['depth']}")
         if self.found:
-            self._lines.append(f"attractors: {to_digits(self.found.total)}")
+            mark = "" if self.found.is_complete else " so far (incomplete: there may be more)"
+            self._lines.append(f"attractors: {to_digits(self.found.total)}{mark}")
             self._lines += attractor_lines(self.found, self._starts)
         if self.found or "fixed_points" in self.facts:
             self._print()
