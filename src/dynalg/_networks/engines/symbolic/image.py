@@ -14,6 +14,8 @@ from dynalg._networks.engines.symbolic.context import SymbolicContext, primed
 from dynalg._networks.model.encoding import Step
 
 _CLUSTER = 2000  # Rules are joined up to this many nodes, so that a step takes few passes.
+# Operations. Later, sifting costs more than it saves: an order that suits one image misses the next.
+_SIFT_UNTIL = 1 << 20
 
 
 class Image:
@@ -44,7 +46,8 @@ class Image:
         bdd = self._context.bdd
         quantify = bdd.and_exists if is_set else bdd.sum_over
         for cluster, cube in self._clusters:
-            self._context.sift(f)
+            if bdd.operations < _SIFT_UNTIL:
+                self._context.sift(f)
             f = quantify(f, cluster, cube)
         return bdd.compose(f, self._unprimed)
 
