@@ -9,6 +9,7 @@ from samples import written
 from spies import spy
 
 from dynalg import LimitError, load_network
+from dynalg._networks.engines import cases as splitting
 from dynalg._networks.engines import fates as engine
 
 ROUTES = ["table", "period", "fixpoint", "basins"]
@@ -78,6 +79,7 @@ def force(monkeypatch, route):
     if route == "table":
         return spy(monkeypatch, engine, "fates_by_table")
     monkeypatch.setattr(engine, "choose", lambda _states, _pace, _table, by_rules: by_rules())
+    monkeypatch.setattr(splitting, "_HEAD_START", 1e6)
     if route == "basins":
         monkeypatch.setattr(engine, "SymbolicFates", refuse)
         return spy(monkeypatch, engine, "fates_by_basins")

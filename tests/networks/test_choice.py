@@ -11,8 +11,9 @@ from spies import spy
 
 from dynalg import LimitError, Network, limits, to_pandas
 from dynalg._networks.engines import choice
+from dynalg._networks.engines import cycles as search
 from dynalg._networks.engines.sat import attractors, unrolling
-from dynalg._networks.engines.symbolic import layers, listing, periods
+from dynalg._networks.engines.symbolic import listing, periods
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.structure import support
 
@@ -47,7 +48,7 @@ def test_a_table_is_chosen_if_it_is_quick_and_fits(monkeypatch, network, quick, 
     monkeypatch.setattr(choice, "_QUICK", quick)
     monkeypatch.setattr(choice, "_FLOW_SECONDS", 1e-8 if quick else 1)
     monkeypatch.setattr(limits, "states", states)
-    tables, rules = spy(monkeypatch, choice, "basins_by_table"), spy(monkeypatch, choice, "_cycles")
+    tables, rules = spy(monkeypatch, choice, "basins_by_table"), spy(monkeypatch, search, "race")
     assert list(network[0].attractors()) == attractors_of(network[1])
     assert (bool(tables), bool(rules)) == (tabulated, not tabulated)
 
@@ -57,7 +58,7 @@ def test_the_table_is_the_last_resort(monkeypatch, network, cause):
     monkeypatch.setattr(choice, "_QUICK", 0)
     monkeypatch.setattr(choice, "_FLOW_SECONDS", 1 if cause == "limit" else 1e-12)
     if cause == "limit":
-        monkeypatch.setattr(choice, "_cycles", out_of_reach)
+        monkeypatch.setattr(search, "race", out_of_reach)
     tables = spy(monkeypatch, choice, "basins_by_table")
     assert list(network[0].attractors()) == attractors_of(network[1]) and tables
 
@@ -76,7 +77,7 @@ def test_many_cyclic_states_are_listed_from_a_table(monkeypatch):
     [("_MOST_STATES", 9, "too many cyclic states.*had found"), ("_MOST_CLAUSES", 9, "too long")],
 )
 def test_a_search_by_sat_that_is_cut_short_is_a_limit(monkeypatch, limit, value, message):
-    monkeypatch.setattr(choice, "cycles_by_images", out_of_reach)
+    monkeypatch.setattr(search, "cycles_by_images", out_of_reach)
     monkeypatch.setattr(limits, "states", 8)
     monkeypatch.setattr(attractors if limit == "_MOST_STATES" else unrolling, limit, value)
     slow = Network({f"g{i}": f"g{(i + 1) % 9} & g{(i + 2) % 9}" for i in range(9)})
@@ -94,14 +95,6 @@ def test_a_costly_rule_is_taken_at_its_word_unless_the_wiring_is_asked_for(monke
     assert net.modules() == [("c",), ("a", "b")]
 
 
-def test_the_system_is_found_when_no_trial_order_is_cheap(monkeypatch, network):
-    expected = network[0].to_table().system
-    monkeypatch.setattr(layers, "_TRIAL_OPERATIONS", 1)
-    monkeypatch.setattr(limits, "states", 100)
-    contexts = spy(monkeypatch, layers, "SymbolicContext")
-    assert network[0].to_system() == expected and contexts[-1].arguments[2].operations is None
-
-
 def test_a_cycle_too_long_to_measure_is_a_limit(monkeypatch):
     monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
     monkeypatch.setattr(periods, "_LONGEST_STRIDE", 4)
@@ -113,7 +106,7 @@ def test_a_cycle_too_long_to_measure_is_a_limit(monkeypatch):
 
 @pytest.mark.parametrize("basins", [False, True])
 def test_an_attractor_too_long_to_list_is_refused_at_once(monkeypatch, basins):
-    monkeypatch.setattr(choice, "cycles_by_sat", out_of_reach)
+    monkeypatch.setattr(search, "cycles_by_sat", out_of_reach)
     monkeypatch.setattr(choice, "basins_by_images", None)
     monkeypatch.setattr(listing, "MOST_LISTED", 0)
     monkeypatch.setattr(limits, "states", 100)
@@ -160,19 +153,19 @@ def test_the_modules_of_a_long_cascade():
 
 def test_unrelated_networks_do_not_wait_for_each_other(monkeypatch):
     """One thread is held within a cached property, while this one and a child use the same."""
-    entered, done, real = threading.Event(), threading.Event(), choice._cycles
+    entered, done, real = threading.Event(), threading.Event(), search.Search.cycles
     hard, answers = hard_network(30), []
 
-    def held(step):
+    def held(own, share):
         entered.set()
         done.wait(30)
-        return real(step.part([]))
+        return real(search.Search(own._step.part([])))
 
     def easy():
         answers.append(ring(2).cycles())
 
-    monkeypatch.setattr(choice, "_cycles", held)
-    monkeypatch.setattr(choice.Group, "_lifted", lambda _, core, __: core)
+    monkeypatch.setattr(search.Search, "cycles", held)
+    monkeypatch.setattr(choice.Group, "_lifted", lambda _, core: core)
     (worker := threading.Thread(target=hard.cycles)).start()
     try:
         assert entered.wait(30)

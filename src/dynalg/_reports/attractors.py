@@ -10,9 +10,9 @@ from dynalg._formats.catalogue import Subject
 from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
 from dynalg._networks.engines.orbits import Cycles
 from dynalg._networks.network import Network, dynamics_of, space_in, start_in
+from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint, untimed
-from dynalg._runtime.errors import LimitError
 from dynalg._tables.reading import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of

@@ -32,7 +32,7 @@ def basins_by_preimages(
         return bdd.compose(f, rules, (lambda one: {earlier[min(one)]: 1}) if has_phases else None)
 
     # Cyclic states keep their labels. Once all states do, each has that of the one it ends up with.
-    f, rules = decision_tree(bdd, labels, list(core.nexts), inputs), context.rules(core)
+    f, rules = decision_tree(bdd, labels, list(core.nexts)), context.rules(core)
     while (before := preimage(f, rules)).node != f.node:
         f = before
     for step in reversed(reduction.opening):

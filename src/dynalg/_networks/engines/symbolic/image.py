@@ -14,7 +14,7 @@ from dynalg._networks.engines.symbolic.context import SymbolicContext, primed
 from dynalg._networks.model.encoding import Step
 
 _CLUSTER = 2000  # Rules are joined up to this many nodes, so that a step takes few passes.
-# Operations. Later, sifting costs more than it saves: an order that suits one image misses the next.
+# Operations. Later, sifting costs more than it saves: what suits one image misses the next.
 _SIFT_UNTIL = 1 << 20
 
 
