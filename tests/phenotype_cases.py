@@ -5,10 +5,11 @@ from collections import Counter
 from fractions import Fraction
 
 import naive_phenotypes as naive
+from network_routes import refuse
 from samples import written
 from spies import spy
 
-from dynalg import LimitError, load_network
+from dynalg import load_network
 from dynalg._networks.engines import cases as splitting
 from dynalg._networks.engines import fates as engine
 
@@ -68,10 +69,6 @@ def rows_of(table):
         assert {type(n) for n in (row.states, row.total, *key[1], *row.pins.values())} == {int}
     assert len(rows) == len(table)
     return rows
-
-
-def refuse(*_, **__):
-    raise LimitError("not this route")
 
 
 def force(monkeypatch, route):

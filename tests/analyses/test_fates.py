@@ -6,12 +6,14 @@ from math import sqrt
 
 import naive_phenotypes as naive
 import pytest
+from network_routes import split_always
 from phenotype_cases import ROUTES, Asked, cases, force, loaded, rows_of
 from random_networks import counter, hard_network, text_of
 from spies import spy
 
 from dynalg import C, InputError, LimitError, Network, fates, screen
 from dynalg._bdd.manager import Manager
+from dynalg._networks.engines import fates as engine
 from dynalg._networks.engines.symbolic import context
 
 SWITCH = Network({"a": "!b & signal", "b": "!a"})
@@ -50,6 +52,24 @@ def test_sifting_in_the_middle(monkeypatch, tmp_path, route):
         asked = Asked(rng, model)
         assert rows_of(fates(network, **asked.options)) == asked.rows()
     assert len(sifts) >= 5
+
+
+@pytest.mark.parametrize("route", ROUTES[1:])
+def test_the_cases_of_the_inputs_add_up(monkeypatch, tmp_path, route):
+    force(monkeypatch, route)
+    splits = split_always(monkeypatch, engine)
+    for rng, model, network in cases("cases", 12, tmp_path):
+        asked = Asked(rng, model)
+        assert rows_of(fates(network, **asked.options)) == asked.rows()
+    assert len(splits) >= 8
+    # The start rules out a case, and each other case has rows of its own.
+    network = Network({"a": "a & i | j & !i"})
+    assert rows_of(fates(network, "a", start="i | j", by="i")) == {
+        ((), (0,), ("always",)): (2, 1),
+        ((), (1,), ("always",)): (2, Fraction(1, 2)),
+        ((), (1,), ("never",)): (2, Fraction(1, 2)),
+    }
+    assert len(splits[-1].result) == 4 and not splits[-1].result[0][1]
 
 
 @pytest.mark.parametrize("route", ROUTES)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT, YEAST
+from network_routes import cut_short
 
 from dynalg import LimitError, Network, load, load_network, load_table, save
 from dynalg._networks.engines import choice
@@ -198,3 +199,18 @@ def test_a_rule_that_looks_like_the_header_is_saved_as_a_rule(tmp_path):
     network = Network({"targets": "factors", "factors": "!targets"})
     save(network, tmp_path / "n.bnet")
     assert load_network(tmp_path / "n.bnet") == network
+
+
+@pytest.mark.parametrize(("error", "status"), [(None, 3), (KeyboardInterrupt(), 130)])
+def test_info_prints_the_attractors_of_a_search_cut_short(run, monkeypatch, error, status):
+    network("ring", a="b", b="c", c="d", d="a")
+    whole = report(run, "info --no-basins ring.bnet")
+    cut_short(monkeypatch, 2, error)
+    outcome = run("info ring.bnet")
+    assert outcome.status == status and outcome.out.count("  length ") == 2
+    assert "attractors: 2 so far (incomplete: there may be more)" in outcome.out
+    if not error:
+        found = report(run, "info -o a.csv ring.bnet", status=3)
+        assert found["incomplete"] and "stopped here" in found["reason"]
+        assert sum(entry in whole["attractors"] for entry in found["attractors"]) == 2
+        assert not whole.get("incomplete") and not Path("a.csv").exists()

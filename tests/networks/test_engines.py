@@ -4,69 +4,29 @@ import json
 import random
 import sys
 from collections import Counter
+from functools import partial
 from itertools import islice
 
 import oracle
 import pytest
 from naive_networks import attractors_of, depth_of
+from network_routes import ROUTES, only
 from random_networks import KINDS, boolean_rules, counter, hard_network, networks, text_of, xor
 
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
-from dynalg._bdd import manager
 from dynalg._kernels import runner
-from dynalg._networks.engines import cases, choice, cycles, dynamics
-from dynalg._networks.engines.symbolic import forward, layers, listing, periods
+from dynalg._networks.engines import choice, dynamics
 from dynalg._networks.model.update import update_of
 from dynalg._networks.network import dynamics_of, model_in
 
 S = System.from_successors
-ROUTES = ["cycles_by_sat", "cycles_by_images", "basins_by_images", "basins_by_preimages"]
 # The most states that are listed: none, so that cycles are counted; a few; and all.
 ENDINGS = {"counted": 0, "a few listed": 6, "all listed": 1 << 20}
 
 
 @pytest.fixture
 def force(monkeypatch):
-    """Allow only the named routes, and count what runs to its end."""
-    ran = Counter()
-
-    def watch(module, name, allowed=True):
-        real = getattr(module, name)
-
-        def watched(*arguments):
-            if not allowed:
-                raise LimitError("not this route")
-            result = real(*arguments)
-            ran[name] += 1
-            return result
-
-        monkeypatch.setattr(module, name, watched)
-
-    def only(*names, listed):
-        for pace in ("_FLOW_SECONDS", "_PEEL_SECONDS"):  # A table would take for ever.
-            monkeypatch.setattr(choice, pace, 1e6)
-        for table in ("tabulate", "basins_by_table"):
-            monkeypatch.setattr(choice, table, None)
-        monkeypatch.setattr(manager, "_STEP_WORK", runner.COMPILE_FROM)
-        monkeypatch.setattr(cases, "_HEAD_START", 1e6)
-        monkeypatch.setattr(listing, "MOST_LISTED", listed)
-        monkeypatch.setattr(periods, "_STEPPED", 2)
-        monkeypatch.setattr(periods, "_FIRST_STRIDE", 4)
-        monkeypatch.setattr(manager, "_COLLECT_FROM", 300)
-        monkeypatch.setattr(manager, "_FEWEST_NODES", 16)
-        monkeypatch.setattr("dynalg._networks.engines.symbolic.image._CLUSTER", 12)
-        for name in ROUTES:
-            watch(cycles if name.startswith("cycles") else choice, name, name in names)
-        for module, name in [
-            (layers, "_finished"),
-            (forward, "_listed"),
-            (manager.Manager, "collect_garbage"),
-        ]:
-            watch(module, name)
-        watch(layers, "words"), watch(forward, "words")
-        return ran
-
-    return only
+    return partial(only, monkeypatch)
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
