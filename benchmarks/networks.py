@@ -1,26 +1,27 @@
-"""Published networks without a table. It writes the measured part of docs/networks.md.
+"""Published networks without a table. It writes the tables of docs/networks.md.
 
-python benchmarks/networks.py FOLDER [--only PART ...] [--seconds N]
+python benchmarks/networks.py FOLDER [--only PART ...]
 
 FOLDER has .bnet files. If it also has an expected.json, as {"models": {name: {"basins": {"inputs":
-"free" or "zero", "attractors", "profile"}, "cycles"}}}, that says how to set each model's inputs,
-and every figure in it that is reached must agree. Inputs are otherwise at 0. The part "cycles"
-needs Rscript with the package BoolNet.
+"free" or "zero", "attractors", "profile"}, "cycles"}}}, every figure in it that is reached must
+agree. Its cycles are with the inputs at 0. The part "boolnet" needs Rscript with that package.
 """
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from measure import check
-from published import Model, in_r, models_in, runs, summary
+from published import COLUMNS, Model, in_r, models_in, runs, span, summary
+from simulated import check_basins, check_cycles, check_system
 from tables import head, publish
 
-from dynalg import factor, load_network
+from dynalg import Attractor, System, factor, load_network
 
-BANDS = [(29, 45), (46, 64), (65, 100)]
-SAT_SECONDS = 20
+SECONDS, FACTOR_SECONDS = 10, 60
+SETTINGS = {"zero": "at 0", "mixed": "mixed", "free": "free"}
 # Prints the seconds that loading and searching take, then each attractor's length.
 SEARCH = """
 suppressMessages(library(BoolNet))
@@ -30,81 +31,106 @@ cat(proc.time()[["elapsed"]] - began, sapply(found$attractors, function(a) ncol(
 """
 
 
-def system(model: Model, seconds: float) -> None:
-    found = model.network().to_system(time_limit=seconds)
-    if known := model.expected.get("basins"):
-        parts = [[*c.cycles(), c.size] for c, n in found.components().items() for _ in range(n)]
-        check(sorted(parts) == known["attractors"], f"the components of {model.path.name}")
-        check(found.profile() == known["profile"], f"the profile of {model.path.name}")
-
-
-def basins(model: Model, seconds: float) -> None:
-    network = model.network()
-    found = sorted([a.length, a.basin] for a in network.attractors(time_limit=seconds))
-    check(sum(basin for _, basin in found) == network.size, f"the basins of {model.path.name}")
-    check(found == model.expected.get("basins", {}).get("attractors", found), model.path.name)
-
-
 def cycles(model: Model, seconds: float) -> dict[int, int]:
-    found = model.network(zero=True).cycles(time_limit=seconds)
-    named = {str(length): n for length, n in found.items()}
-    check(named == model.expected.get("cycles", named), f"the cycles of {model.path.name}")
-    return found
+    return model.network().cycles(time_limit=seconds)
+
+
+def basins(model: Model, seconds: float) -> list[Attractor]:
+    return list(model.network().attractors(time_limit=seconds))
+
+
+def system(model: Model, seconds: float) -> System:
+    return model.network().to_system(time_limit=seconds)
 
 
 def factors(model: Model, seconds: float) -> int:
     return len(factor(model.network(), time_limit=seconds))
 
 
+def known_basins(model: Model) -> dict[str, Any]:
+    known = model.expected.get("basins", {})
+    return known if known.get("inputs") == model.inputs else {}
+
+
+def checked_cycles(model: Model, found: dict[int, int]) -> int:
+    """Like the next two, check an answer, and return its number of attractors."""
+    check_cycles(model.network(), found)
+    if model.inputs == "zero" and (known := model.expected.get("cycles")):
+        check({str(length): n for length, n in found.items()} == known, "the known cycles")
+    return sum(found.values())
+
+
+def checked_basins(model: Model, found: list[Attractor]) -> int:
+    check_basins(network := model.network(), found)
+    check(sum(basin for _, basin in found) == network.size, "the sum of the basins")
+    if known := known_basins(model):
+        check(sorted([a.length, a.basin] for a in found) == known["attractors"], "the known basins")
+    return len(found)
+
+
+def checked_system(model: Model, found: System) -> int:
+    check_system(model.network(), found)
+    if known := known_basins(model):
+        parts = [[*c.cycles(), c.size] for c, n in found.components().items() for _ in range(n)]
+        check(sorted(parts) == known["attractors"], "the known components")
+        check(found.profile() == known["profile"], "the known profile")
+    return sum(found.cycles().values())
+
+
+def reach_table(models: list[Model]) -> Iterator[str]:
+    def rows(title: str, work: Callable[..., Any], checked: Callable[..., int]) -> Iterator[str]:
+        for inputs, setting in SETTINGS.items():
+            most = 100 if work is system or inputs == "free" else models[-1].genes
+            if some := [model._replace(inputs=inputs) for model in models if model.genes <= most]:
+                found = runs(work, some, SECONDS, checked)
+                single = sum(run.result == 1 for run in found.values())
+                yield summary(title, setting, span(some), found=found) + f" {single} |"
+
+    yield from head(COLUMNS[0], "Inputs", *COLUMNS[1:], "With one attractor")
+    yield from rows("Cycle lengths", cycles, checked_cycles)
+    yield from rows("Basins", basins, checked_basins)
+    yield from rows("The system", system, checked_system)
+
+
+def factor_table(models: list[Model]) -> Iterator[str]:
+    some = [model._replace(inputs="zero") for model in models if model.genes <= 45]
+    yield from head(*COLUMNS)
+    title = f"`factor`, inputs at 0, in {FACTOR_SECONDS} s"
+    yield summary(title, span(some), found=runs(factors, some, FACTOR_SECONDS))
+
+
 def boolnet(model: Model) -> tuple[float, dict[int, int]] | None:
     """Time BoolNet's SAT search, from the file with its inputs at 0. Starting R does not count."""
     inputs = "".join(f"\n{gene}, 0" for gene in load_network(model.path).inputs)
-    if not (said := in_r(SEARCH, f"{model.path.read_text().rstrip()}{inputs}\n", SAT_SECONDS + 1)):
+    if not (said := in_r(SEARCH, f"{model.path.read_text().rstrip()}{inputs}\n", SECONDS + 1)):
         return None
     seconds, *lengths = said
     return float(seconds), dict(Counter(map(int, lengths)))
 
 
-def table(models: list[Model], parts: list[str], seconds: float) -> Iterator[str]:
-    yield from head("Work", "Genes", "Reached", "Median", "Slowest", "Most memory")
-    for name, work, bands in [
-        ("The exact system", system, BANDS),
-        ("Exact basins", basins, BANDS),
-        ("`factor`", factors, BANDS[:1]),
-    ]:
-        for low, high in bands if work.__name__ in parts else ():
-            if some := [model for model in models if low <= model.genes <= high]:
-                yield summary(name, f"{low} to {high}", runs(work, some, seconds))
-    if "cycles" in parts:
-        own = runs(cycles, models, SAT_SECONDS)
-        genes = [model.genes for model in models]
-        yield summary(f"Cycle lengths, in {SAT_SECONDS} s", f"{min(genes)} to {max(genes)}", own)
-        theirs = {model.path.stem: found for model in models if (found := boolnet(model))}
-        both = [name for name in theirs if not own[name].stop]
-        for name in both:
-            check(own[name].result == theirs[name][1], f"BoolNet's cycles of {name}")
-        yield ""
-        yield (
-            f"BoolNet's SAT search finishes {len(theirs)} of these in {SAT_SECONDS} s each. dynalg "
-            f"finishes {len(both)} of those,\nwith the same cycles, in "
-            f"{sum(own[name].seconds for name in both):.1f} s in all, to BoolNet's "
-            f"{sum(theirs[name][0] for name in both):.1f} s."
-        )
+def boolnet_table(models: list[Model]) -> Iterator[str]:
+    theirs = {model.path.stem: found for model in models if (found := boolnet(model))}
+    some = [model._replace(inputs="zero") for model in models if model.path.stem in theirs]
+    ours = {name: run for name, run in runs(cycles, some, SECONDS).items() if not run.stop}
+    for name, run in ours.items():
+        check(run.result == theirs[name][1], f"BoolNet's cycles of {name}")
+    yield (
+        f"With the inputs at 0, BoolNet's SAT search finishes {len(theirs)} of the {len(models)} "
+        f"in {SECONDS} s each. dynalg finishes {len(ours)} of those,\nwith the same cycles, in "
+        f"{sum(run.seconds for run in ours.values()):.1f} s in all, to BoolNet's "
+        f"{sum(theirs[name][0] for name in ours):.1f} s."
+    )
 
 
 def main() -> None:
-    parts = ["system", "basins", "factors", "cycles"]
+    parts = {"reach": reach_table, "factor": factor_table, "boolnet": boolnet_table}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
-    parser.add_argument(
-        "--only", nargs="+", choices=parts, help="print some parts, and write nothing"
-    )
-    parser.add_argument("--seconds", type=float, default=60, help="for each model")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     asked = parser.parse_args()
-    lines = list(table(models_in(asked.folder), asked.only or parts, asked.seconds))
-    print(*lines, sep="\n")
-    if not asked.only:
-        publish("networks.md", lines)
+    for name in asked.only:
+        print(*(lines := list(parts[name](models_in(asked.folder)))), sep="\n")
+        publish("networks.md", lines, name)
 
 
 if __name__ == "__main__":

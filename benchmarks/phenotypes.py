@@ -1,6 +1,6 @@
 """Fates, screens, controls, sampling and trap spaces. It writes the tables of docs/phenotypes.md.
 
-python benchmarks/phenotypes.py FOLDER [--only PART ...] [--doubles MODEL GENE]
+python benchmarks/phenotypes.py FOLDER [--only PART ...] [--doubles MODEL GENE] [--singles MODEL GENE]
 
 FOLDER has two folders of .bnet files. large/ has a fates.json, as {"models": {name: {"gene",
 "states": {"always": n, ...}}}}. control/ has an expected.json, as {"models": {name: {"among",
@@ -19,13 +19,14 @@ from pathlib import Path
 from typing import Any
 
 from measure import check, peak_bytes, timed
-from published import Model, Run, in_r, models_in, runs, summary
+from published import COLUMNS, Model, Run, in_r, models_in, runs, span, summary
+from simulated import check_fates
 from tables import head, publish, row
 
-from dynalg import controls, fates, load_network, screen
+from dynalg import Fates, controls, fates, load_network, screen
 
 SECONDS = 10
-CONTROL_SECONDS = 30
+CONTROL_SECONDS, SCREEN_SECONDS = 30, 300
 SAMPLES, PEER_SAMPLES = 10**6, 2000
 MOST_TRAP_SPACES = 1000
 RANDOM_SEARCH = f"""
@@ -37,20 +38,31 @@ cat(system.time(getAttractors(net, method = "random", startStates = {PEER_SAMPLE
 
 def exact_fates(model: Model, seconds: float) -> dict[str, int]:
     gene = model.expected["gene"]
-    table = fates(load_network(model.path), gene, time_limit=seconds)
-    found = {row.outcome[gene]: row.states for row in table}
+    table = fates(model.network(), gene, time_limit=seconds)
+    return {row.outcome[gene]: row.states for row in table}
+
+
+def checked_fates(model: Model, found: dict[str, int]) -> dict[str, int]:
     check(found == model.expected.get("states", found), f"the fates of {model.path.name}")
+    check_fates(model.network(), model.expected["gene"], found)
     return found
 
 
-def check_by_sampling(model: Model, gene: str, found: dict[str, int], samples: int = 4096) -> None:
-    """Simulation shares only the rules with the exact routes. Allow it five deviations."""
-    table = fates(load_network(model.path), gene, sample=samples)
-    seen = {row.outcome[gene]: row.states for row in table}
-    for fate in {*found, *seen}:
-        share = found.get(fate, 0) / sum(found.values())
-        room = 5 * (samples * share * (1 - share)) ** 0.5 + 3 * (0 < share < 1)
-        check(abs(seen.get(fate, 0) - samples * share) <= room, f"{model.path.name}, simulated")
+def by_mutant(table: Fates, gene: str) -> dict[tuple[Any, ...], dict[str, int]]:
+    rows: dict[tuple[Any, ...], dict[str, int]] = {}
+    for one in table:
+        rows.setdefault(tuple(one.pins.items()), {})[one.outcome[gene]] = one.states
+    return rows
+
+
+def singles(gene: str, model: Model, seconds: float) -> Fates:
+    return screen(model.network(), gene, max_size=1, time_limit=seconds)
+
+
+def checked_singles(gene: str, model: Model, table: Fates) -> int:
+    for pins, states in (rows := by_mutant(table, gene)).items():
+        check_fates(model.network().fix(dict(pins)), gene, states)
+    return len(rows)
 
 
 def doubles(gene: str, model: Model, _: float) -> tuple[int, float, float]:
@@ -58,9 +70,7 @@ def doubles(gene: str, model: Model, _: float) -> tuple[int, float, float]:
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     net, place = load_network(model.path), load_network(model.path).genes.index(gene)
     ours, table = timed(lambda: screen(net, gene, max_size=2, workers=0))
-    rows: dict[tuple[Any, ...], dict[str, int]] = {}
-    for one in table:
-        rows.setdefault(tuple(one.pins.items()), {})[one.outcome[gene]] = one.states
+    rows = by_mutant(table, gene)
     loop, found = timed(lambda: [list(net.fix(dict(pins)).attractors()) for pins in rows])
     for (pins, states), attractors in zip(rows.items(), found, strict=True):
         mutant, counts = net.fix(dict(pins)), dict.fromkeys(states, 0)
@@ -134,22 +144,13 @@ def named(work: Callable[..., Any], *first: Any) -> Callable[[Model, float], Any
     return bound
 
 
-def span(models: list[Model]) -> str:
-    return f"{models[0].genes} to {models[-1].genes}"
-
-
-COLUMNS = "Work", "Genes", "Reached", "Median", "Slowest", "Most memory"
-
-
 def fates_table(asked: argparse.Namespace) -> Iterator[str]:
     large = models_in(asked.folder / "large", "fates.json")
     yield from head(*COLUMNS)
     for is_small in (True, False):
         if some := [model for model in large if (model.genes <= 100) == is_small]:
-            found = runs(exact_fates, some, SECONDS)
-            for model in [model for model in some if not found[model.path.stem].stop]:
-                check_by_sampling(model, model.expected["gene"], found[model.path.stem].result)
-            yield summary(f"Fates, in {SECONDS} s", span(some), found)
+            found = runs(exact_fates, some, SECONDS, checked_fates)
+            yield summary(f"Fates, in {SECONDS} s", span(some), found=found)
 
 
 def screens_table(asked: argparse.Namespace) -> Iterator[str]:
@@ -163,12 +164,25 @@ def screens_table(asked: argparse.Namespace) -> Iterator[str]:
     )
 
 
+def singles_table(asked: argparse.Namespace) -> Iterator[str]:
+    (name, gene), large = asked.singles, models_in(asked.folder / "large")
+    (model,) = [model for model in large if model.path.stem == name]
+    checked = partial(checked_singles, gene)
+    (run,) = runs(named(singles, gene), [model], SCREEN_SECONDS, checked).values()
+    work = f"On all cores, {gene} in the single mutants of model {name} ({model.genes} genes, inputs free)"
+    if run.stop:
+        yield f"{work} is not reached in {SCREEN_SECONDS} s."
+    else:
+        yield f"{work} takes {run.seconds:.0f} s."
+
+
 def controls_table(asked: argparse.Namespace) -> Iterator[str]:
     yield from head(*COLUMNS)
     for most in (4, 7):
         some = models_in(asked.folder / "control")
         found = runs(named(all_controls, most), some, CONTROL_SECONDS)
-        yield summary(f"Controls of up to {most} pins, in {CONTROL_SECONDS} s", span(some), found)
+        title = f"Controls of up to {most} pins, in {CONTROL_SECONDS} s"
+        yield summary(title, span(some), found=found)
 
 
 def steady_table(asked: argparse.Namespace) -> Iterator[str]:
@@ -190,7 +204,8 @@ def steady_table(asked: argparse.Namespace) -> Iterator[str]:
         for (title, some), peer in zip(rows.items(), ["The same", "All of them"], strict=False):
             for name, found in (title, ours), (f"{peer}, by AEON", theirs):
                 if some:
-                    yield summary(name, span(some), {m.path.stem: found[m.path.stem] for m in some})
+                    part = {model.path.stem: found[model.path.stem] for model in some}
+                    yield summary(name, span(some), found=part)
 
 
 def sampling_table(asked: argparse.Namespace) -> Iterator[str]:
@@ -205,12 +220,13 @@ def sampling_table(asked: argparse.Namespace) -> Iterator[str]:
 
 
 def main() -> None:
-    tables = [fates_table, screens_table, controls_table, steady_table, sampling_table]
+    tables = [fates_table, screens_table, singles_table, controls_table, steady_table, sampling_table]
     parts = {table.__name__.removesuffix("_table"): table for table in tables}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--doubles", nargs=2, default=["065", "v_Metastasis"], metavar="NAME")
+    parser.add_argument("--singles", nargs=2, default=["070", "v_Apoptosis"], metavar="NAME")
     asked = parser.parse_args()
     for name in asked.only:
         print(*(lines := list(parts[name](asked))), sep="\n")

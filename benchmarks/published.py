@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable
 from functools import cache
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -19,16 +20,19 @@ from dynalg._bdd.manager import Manager
 from dynalg._kernels.runner import COMPILE_FROM
 
 
+COLUMNS = "Work", "Genes", "Reached", "Median", "Slowest", "Most memory"
+
+
 class Model(NamedTuple):
     path: Path
     genes: int
     expected: dict[str, Any]
+    inputs: str = "free"  # Or "zero", or "mixed": 1, 0, 1, … in the order of their names.
 
-    def network(self, zero: bool = False) -> Network:
+    def network(self) -> Network:
         free = load_network(self.path)
-        if not zero and self.expected.get("basins", {}).get("inputs") == "free":
-            return free
-        return free.fix(dict.fromkeys(free.inputs, 0))
+        levels = {"free": [], "zero": [0], "mixed": [1, 0]}[self.inputs]
+        return free.fix(dict(zip(sorted(free.inputs), cycle(levels), strict=False)))
 
 
 class Run(NamedTuple):
@@ -36,6 +40,10 @@ class Run(NamedTuple):
     peak: int
     result: Any
     stop: str | None
+
+
+Work = Callable[[Model, float], Any]
+Check = Callable[[Model, Any], Any]
 
 
 def models_in(folder: Path, figures: str = "expected.json") -> list[Model]:
@@ -65,7 +73,7 @@ def _warm() -> None:
         thread.join()  # A route that lost a race may still be compiling.
 
 
-def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> Run:
+def _run(work: Work, model: Model, seconds: float, checked: Check | None) -> Run:
     def attempt() -> tuple[Any, str | None]:
         try:
             return work(model, seconds), None
@@ -73,16 +81,18 @@ def _run(work: Callable[[Model, float], Any], model: Model, seconds: float) -> R
             return None, str(stop)
 
     taken, (result, stop) = timed(attempt)
-    return Run(taken, peak_bytes(), result, stop)
+    peak = peak_bytes()
+    return Run(taken, peak, checked(model, result) if checked and not stop else result, stop)
 
 
 def runs(
-    work: Callable[[Model, float], Any], models: list[Model], seconds: float
+    work: Work, models: list[Model], seconds: float, checked: Check | None = None
 ) -> dict[str, Run]:
+    """Time the work on each model. `checked` runs off the clock, and gives the result to keep."""
     _warm()
     found = {}
     for model in models:
-        run = found[model.path.stem] = alone(_run, work, model, seconds, start="fork")
+        run = found[model.path.stem] = alone(_run, work, model, seconds, checked, start="fork")
         print(
             f"{work.__name__} {model.path.stem} ({model.genes} genes): {run.seconds:.2f} s, "
             f"{run.peak / 1e9:.2f} GB, {run.stop or run.result or ''}"[:200],
@@ -91,12 +101,16 @@ def runs(
     return found
 
 
-def summary(work: str, genes: str, found: dict[str, Run]) -> str:
+def span(models: list[Model]) -> str:
+    return f"{models[0].genes} to {models[-1].genes}"
+
+
+def summary(*first: str, found: dict[str, Run]) -> str:
     done = [run for run in found.values() if not run.stop] or [Run(0, 0, None, None)]
     times = [run.seconds for run in done]
     reached = f"{sum(not run.stop for run in found.values())} of {len(found)}"
     peak = f"{max(run.peak for run in done) / 1e9:.1f} GB"
-    return row(work, genes, reached, f"{median(times):.2f} s", f"{max(times):.1f} s", peak)
+    return row(*first, reached, f"{median(times):.2f} s", f"{max(times):.1f} s", peak)
 
 
 def in_r(script: str, rules: str, seconds: float) -> list[str] | None:
