@@ -220,7 +220,14 @@ def sampling_table(asked: argparse.Namespace) -> Iterator[str]:
 
 
 def main() -> None:
-    tables = [fates_table, screens_table, singles_table, controls_table, steady_table, sampling_table]
+    tables = [
+        fates_table,
+        screens_table,
+        singles_table,
+        controls_table,
+        steady_table,
+        sampling_table,
+    ]
     parts = {table.__name__.removesuffix("_table"): table for table in tables}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)

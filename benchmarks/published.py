@@ -19,7 +19,6 @@ from dynalg import LimitError, Network, controls, fates, load_network
 from dynalg._bdd.manager import Manager
 from dynalg._kernels.runner import COMPILE_FROM
 
-
 COLUMNS = "Work", "Genes", "Reached", "Median", "Slowest", "Most memory"
 
 
