@@ -1,6 +1,7 @@
 """Fates, screens, controls, sampling and trap spaces. It writes the tables of docs/phenotypes.md.
 
-python benchmarks/phenotypes.py FOLDER [--only PART ...] [--doubles MODEL GENE] [--singles MODEL GENE]
+python benchmarks/phenotypes.py FOLDER [--only PART ...] [--doubles MODEL GENE]
+    [--singles MODEL GENE]
 
 FOLDER has two folders of .bnet files. large/ has a fates.json, as {"models": {name: {"gene",
 "states": {"always": n, ...}}}}. control/ has an expected.json, as {"models": {name: {"among",
@@ -169,7 +170,7 @@ def singles_table(asked: argparse.Namespace) -> Iterator[str]:
     (model,) = [model for model in large if model.path.stem == name]
     checked = partial(checked_singles, gene)
     (run,) = runs(named(singles, gene), [model], SCREEN_SECONDS, checked).values()
-    work = f"On all cores, {gene} in the single mutants of model {name} ({model.genes} genes, inputs free)"
+    work = f"On all cores, {gene} in the single mutants of model {name}, with its inputs free,"
     if run.stop:
         yield f"{work} is not reached in {SCREEN_SECONDS} s."
     else:
