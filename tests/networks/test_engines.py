@@ -15,7 +15,7 @@ from random_networks import KINDS, boolean_rules, counter, hard_network, network
 
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
 from dynalg._kernels import runner
-from dynalg._networks.engines import choice, dynamics
+from dynalg._networks.engines import choice, cycles, dynamics
 from dynalg._networks.model.update import update_of
 from dynalg._networks.network import dynamics_of, model_in
 
@@ -64,6 +64,31 @@ def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending
         assert dynamics_of(network).basins().basins() == kinds
     assert all(ran[name] for name in names)
     assert ending != "counted" or (ran["words"] and not ran["_listed"])
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_many_short_cycles_are_counted_and_the_others_listed(force, monkeypatch, tmp_path, ending):
+    force("cycles_by_sat", "basins_by_preimages", listed=ENDINGS[ending])
+    monkeypatch.setattr(cycles, "_MANY", 1)
+    real, beside = cycles.cycles_by_sat, Counter()
+
+    def never_ending(step, period=None):
+        if period:
+            others = list(real(step, period))
+            beside[period > 1, bool(others)] += 1
+            yield from others
+            return
+        yield next(real(step))
+        raise LimitError("too many to list")
+
+    monkeypatch.setattr(cycles, "cycles_by_sat", never_ending)
+    monkeypatch.setattr(cycles, "_SHORT", 1000)
+    for kind in KINDS:
+        for network, f in networks(kind, 8, tmp_path):
+            expected = attractors_of(f)
+            assert network.cycles() == Counter(len(cycle) for cycle, _ in expected)
+            assert list(network.attractors()) == expected
+    assert len(beside) == 4
 
 
 @pytest.mark.parametrize(

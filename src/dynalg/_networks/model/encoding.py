@@ -26,6 +26,19 @@ class Step(NamedTuple):
         """Keep the rules of some of the bits."""
         return Step(self.circuit, {bit: self.nexts[bit] for bit in sorted(bits)})
 
+    def power(self, steps: int) -> "Step":
+        """Return so many steps as one, in a circuit of its own."""
+        circuit = Circuit()
+        nexts = {bit: circuit.has_level(bit, 1) for bit in self.nexts}
+
+        def before(bit: int, _: int) -> int:
+            return nexts[bit]
+
+        for _ in range(steps):
+            gates = circuit.copy(self.circuit, list(self.nexts.values()), before)
+            nexts = dict(zip(self.nexts, gates, strict=True))
+        return Step(circuit, nexts)
+
     def frozen(self) -> set[int]:
         """Return the bits whose rule is to keep their value."""
         return {

@@ -15,11 +15,14 @@ from dynalg._runtime.errors import LimitError
 _MOST_STATES = 1 << 18  # Each cyclic state is a clause.
 
 
-def cycles_by_sat(step: Step) -> Iterator[list[int]]:
-    """Yield the states of each cycle, in the order visited."""
+def cycles_by_sat(step: Step, period: int | None = None) -> Iterator[list[int]]:
+    """Yield each cycle's states in the order visited, unless its length divides `period`."""
     simulator, known = Simulator(step), set[int]()
     with closing(Solver("finding a large network's attractors by SAT")) as solver:
         path = Path(solver, step)
+        if period:
+            path.lengthen(period)
+            path.differ_at_ends()
         while (state := path.last_state()) is not None:
             trail: dict[int, int] = {}
             while state not in known and state not in trail:
@@ -27,7 +30,7 @@ def cycles_by_sat(step: Step) -> Iterator[list[int]]:
                 state = simulator.after(state)
                 if len(trail) + len(known) > _MOST_STATES:
                     raise LimitError("the network has too many cyclic states to find one by one")
-            if state in known:
+            if state in known or (period and period % (len(trail) - trail[state]) == 0):
                 path.lengthen(max(len(trail), path.length // 2))
                 continue
             ring = list(trail)[trail[state] :]

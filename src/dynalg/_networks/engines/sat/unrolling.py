@@ -54,6 +54,14 @@ class Path:
             self._solver.add([-self.first[bit], self.last[bit]])
             self._solver.add([self.first[bit], -self.last[bit]])
 
+    def differ_at_ends(self) -> None:
+        """Make the last state differ from the one that is now first."""
+        differences = self._solver.fresh(len(self._moving))
+        self._solver.add(list(differences))
+        for differs, bit in zip(differences, self._moving, strict=True):
+            self._solver.add([-differs, self.first[bit], self.last[bit]])
+            self._solver.add([-differs, -self.first[bit], -self.last[bit]])
+
     def at_end(self, gate: int) -> int:
         """Return a literal that says that a gate is on in the last state."""
         first = self._solver.fresh(0).start

@@ -10,6 +10,7 @@ from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.orbits import Cycles, Orbit, by_kind, cycles_in, listed
 from dynalg._networks.engines.symbolic import listing
 from dynalg._networks.engines.symbolic.context import SymbolicContext
+from dynalg._networks.engines.symbolic.fixed_points import fixed_states
 from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.engines.symbolic.periods import words
@@ -21,6 +22,12 @@ def cycles_by_images(step: Step, budget: Budget) -> Cycles:
     """Find the cycles, each state with the weight 1."""
     context = SymbolicContext(list(step.nexts), [step], budget)
     return _finish(context, step, context.bdd.true, 0, None)
+
+
+def cycles_of_period(step: Step, period: int, budget: Budget) -> Cycles:
+    """Find the cycles whose lengths divide a period: the fixed points of so many steps."""
+    context = SymbolicContext(list(step.nexts), [step], budget)
+    return _finish(context, step, fixed_states(context, step.power(period)), 0, None)
 
 
 def basins_by_images(reduction: Reduction, valid: int, start: int, budget: Budget) -> Cycles:
