@@ -18,7 +18,7 @@ _ALWAYS_LISTED = 1 << 10
 _STEPS_A_STATE = 4  # Listing and peeling a state takes about as long as this many steps.
 _BLOCK = 1 << 16  # States that are stepped together.
 _MANY = 1 << 61  # Counts of states stop growing here.
-_STATE_WORK = 8  # Walking this many variables takes about as long as peeling a state.
+_STATE_WORK = 2  # Walking this many variables takes about as long as peeling a state.
 
 
 class States:
