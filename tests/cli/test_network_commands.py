@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ROOT, YEAST
-from network_routes import cut_short
+from network_routes import cut_short, refuse
 
 from dynalg import LimitError, Network, load, load_network, load_table, save
 from dynalg._networks.engines import choice
@@ -209,8 +209,21 @@ def test_info_prints_the_attractors_of_a_search_cut_short(run, monkeypatch, erro
     outcome = run("info ring.bnet")
     assert outcome.status == status and outcome.out.count("  length ") == 2
     assert "attractors: 2 so far (incomplete: there may be more)" in outcome.out
-    if not error:
-        found = report(run, "info -o a.csv ring.bnet", status=3)
-        assert found["incomplete"] and "stopped here" in found["reason"]
-        assert sum(entry in whole["attractors"] for entry in found["attractors"]) == 2
-        assert not whole.get("incomplete") and not Path("a.csv").exists()
+    outcome = run("info --json -o a.csv ring.bnet")
+    found = json.loads(outcome.out)
+    assert found["incomplete"] and ("interrupted" if error else "stopped here") in found["reason"]
+    assert sum(entry in whole["attractors"] for entry in found["attractors"]) == 2
+    assert not whole.get("incomplete") and not Path("a.csv").exists()
+    assert error or "a.csv was not written" in outcome.err
+
+
+def test_a_list_that_is_cut_short_leaves_the_numbers_by_length(run, monkeypatch):
+    network("ring", a="b", b="c", c="d", d="a")
+    monkeypatch.setattr(reports, "entry_of", refuse)
+    found = report(run, "info ring.bnet", status=3)
+    assert [(one["length"], one["count"]) for one in found["attractors"]] == [
+        (1, 2),
+        (2, 1),
+        (4, 3),
+    ]
+    assert not found.get("incomplete")

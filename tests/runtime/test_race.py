@@ -43,8 +43,9 @@ def test_a_route_waits_for_its_delay_unless_all_before_it_have_failed():
 
 
 def test_it_is_a_limit_only_when_all_have_failed():
-    with pytest.raises(LimitError, match=r"^full; and slow$"):
-        race("", [(n, failing(LimitError(why))) for n, why in enumerate(["full", "slow", "full"])])
+    reasons = ["needs 10", "slow; and needs 20", "needs 30"]
+    with pytest.raises(LimitError, match=r"^needs 30; and slow$"):
+        race("", [(n, failing(LimitError(why))) for n, why in enumerate(reasons)])
 
 
 def test_a_fault_is_not_hidden_by_another_route():

@@ -134,6 +134,8 @@ def info(subject: System | Table | View, most: int | None, basins: bool | None) 
             with untimed():
                 found = subject.entries(some, most, False)._replace(is_complete=False)
             yield Info(size, None, genes, found)
+        elif subject.starts == size and subject.dynamics.has_cycles:  # Only their list is not done.
+            yield Info(size, None, genes, _grouped(subject.dynamics.cycles.basins(), most, False))
         raise
     yield (known := Info(size, None, genes, found))
     if basins is not False:

@@ -1,5 +1,6 @@
 """Work on threads: several ways to one answer, or several cases of one question."""
 
+import re
 from collections.abc import Callable, Sequence
 from queue import Empty, SimpleQueue
 from threading import Thread
@@ -84,5 +85,6 @@ def race(label: str, routes: Sequence[tuple[float, Callable[[], T]]]) -> T:
             if threads.results:
                 return threads.results.popitem()[1]
     checkpoint()
-    reasons = [reason for _, reason in sorted(threads.limits.items())]
-    raise LimitError("; and ".join(dict.fromkeys(reasons)))
+    reasons = [one for _, some in sorted(threads.limits.items()) for one in some.split("; and ")]
+    by_kind = {re.sub(r"[0-9]+", "", reason): reason for reason in reasons}
+    raise LimitError("; and ".join(by_kind.values()))

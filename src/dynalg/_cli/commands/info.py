@@ -7,6 +7,7 @@ from typing import Any
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, start_text
 from dynalg._cli.output import check_outputs, print_json, remark
+from dynalg._cli.process import overtime
 from dynalg._formats import files
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import Attractors, View, fixed_points, info, view_of
@@ -17,7 +18,7 @@ from dynalg._tables.table import Attractor
 
 _SHOWN = 50  # Attractors, or trap spaces.
 _MOST_COUNTED = 10_000  # Trap spaces, unless the report is JSON.
-_FATES = "dynalg fates counts phenotypes with no need of them, and with --sample estimates them"
+_FATES = "dynalg fates counts phenotypes without finding the basins, and --sample estimates them"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -57,12 +58,18 @@ def run(options: Namespace) -> int:
             report.flush()
         if path is not None:
             _write(report, path, separator)
+    except KeyboardInterrupt:
+        if options.json:
+            print_json(report.facts | {"reason": "interrupted"})
+        raise
     except LimitError as stop:
         if options.json:
-            print_json(report.facts | {"reason": str(stop)})
-        if isinstance(report.subject, View) and not options.fixed_points:
-            raise LimitError(f"{stop}; {_FATES}") from None
-        raise
+            with overtime():
+                print_json(report.facts | {"reason": str(stop)})
+        has_basins = report.found and report.found.has_basins
+        is_hard = isinstance(report.subject, View) and not (options.fixed_points or has_basins)
+        unwritten = f"; {printable(path)} was not written" if path not in (None, "-") else ""
+        raise LimitError(f"{stop}{unwritten}" + f"; {_FATES}" * is_hard) from None
     if options.json:
         print_json(report.facts)
     if options.basins is None and report.found and not report.found.has_basins:

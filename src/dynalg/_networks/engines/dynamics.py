@@ -63,6 +63,11 @@ class Dynamics:
         """The cycles, each state with the weight 1."""
         return self._joined([group.cycles for group in self._groups])
 
+    @property
+    def has_cycles(self) -> bool:
+        """Whether the search for them has ended."""
+        return "cycles" in vars(self)
+
     def basins(self, operations: int | None = None) -> Cycles:
         """Return the cycles with their weights, giving each diagram so many operations."""
         if self._basins is None:
