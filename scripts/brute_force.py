@@ -22,6 +22,9 @@ CHECKS = {
     "constant-side": (general_equations.check_constant_side, 5),
     "two-sides": (general_equations.check_two_sides, 5),
     "search": (general_equations.check_search, 5),
+    "unbounded-search": (general_equations.check_unbounded_search, 50),
+    "restricted": (general_equations.check_restricted, 5),
+    "linear": (general_equations.check_linear, 5),
     "large-routes": (equations.check_systems, 5),
 }
 

@@ -1,19 +1,27 @@
 """Seeded questions for the general solvers, each checked against brute force.
 
-A polynomial is {exponents: table}, and a statement is (left, right, whether it is an equation).
+A polynomial is {exponents: table}, and a statement is (left, right, whether it is an equation). A
+case is some statements, their number of unknowns, the size up to which brute force goes, and
+whether the unbounded question must be decided too.
 """
 
 from collections import Counter
+from contextlib import suppress
 from itertools import islice, product, takewhile
 from math import inf, prod
 
 import oracle
 from equations import S, component, small_system
 
-from dynalg import Equation, PartOf, solve, unknowns
+from dynalg import Equation, LimitError, PartOf, solve, unknowns
 
 NAMES = "XYZ"
 MOST_STATES = 150  # Of a side, so that brute force stays quick.
+TESTS = {
+    "permutations": lambda f: len(set(f)) == len(f),
+    "connected": lambda f: len(oracle.cycles(f)) == 1,
+    "nonzero": bool,
+}
 MONOMIALS = {
     1: [(1,), (1,), (2,), (3,)],
     2: [(1, 0), (0, 1), (1, 0), (0, 1), (1, 1), (1, 1), (2, 0), (0, 2), (2, 1)],
@@ -44,7 +52,15 @@ def holds(statement, tables):
     return Counter(oracle.canonical(left)) <= Counter(oracle.canonical(right))
 
 
-def brute_force(statements, number, most):
+def admits(restrictions, tables):
+    return all(
+        TESTS[kind](tables[NAMES.index(name)])
+        for kind, names in restrictions.items()
+        for name in names
+    )
+
+
+def brute_force(statements, number, most, restrictions):
     """Return every solution whose unknowns have at most so many states each."""
     found = set()
     for sizes in product(range(most + 1), repeat=number):
@@ -53,7 +69,7 @@ def brute_force(statements, number, most):
         ]
         if all(gap == 0 if exact else gap >= 0 for gap, exact in gaps):
             for tables in product(*map(oracle.systems, sizes)):
-                if all(holds(statement, tables) for statement in statements):
+                if admits(restrictions, tables) and all(holds(s, tables) for s in statements):
                     found.add(tuple(map(oracle.canonical, tables)))
     return found
 
@@ -76,10 +92,10 @@ def form(solution):
     return tuple(map(oracle.canonical, tables_of(solution)))
 
 
-def compare(rng, statements, number, most, whole):
+def compare(rng, statements, number, most, whole, **restrictions):
     """Check the solutions up to a size. With `whole`, check the unbounded question too."""
-    expected = brute_force(statements, number, most)
-    found = solve(asked(statements, number), max_size=most, time_limit=60)
+    expected = brute_force(statements, number, most, restrictions)
+    found = solve(asked(statements, number), max_size=most, time_limit=60, **restrictions)
     assert sorted(map(form, found)) == sorted(expected), found
     assert found.count() == len(expected), found
     assert (found.reason is None) == bool(expected), found
@@ -89,14 +105,14 @@ def compare(rng, statements, number, most, whole):
     if expected:
         assert form(found.one()) in expected and found.one() in found, found
     if whole:
-        _compare_unbounded(statements, number, most, expected)
+        _compare_unbounded(statements, number, most, expected, restrictions)
     return len(expected)
 
 
-def _compare_unbounded(statements, number, most, expected):
-    found = solve(asked(statements, number), time_limit=60)
+def _compare_unbounded(statements, number, most, expected, restrictions):
+    found = solve(asked(statements, number), time_limit=60, **restrictions)
     count = found.count()
-    assert bool(found) == (count > 0), found
+    assert bool(found) == (count > 0) >= bool(expected), found
 
     def sizes(solution):
         return list(map(len, tables_of(solution)))
@@ -108,16 +124,17 @@ def _compare_unbounded(statements, number, most, expected):
         small = {f for f in expected if sum(code.count("(") for x in f for code in x) <= most}
         assert sorted(map(form, listed)) == sorted(small), found
         listed = list(islice(found, 5))
-        assert len(listed) == 5, found
+        assert len(set(map(form, listed))) == 5, found
     elif count < 2000:
         listed = list(found)
         assert len(listed) == len(set(map(form, listed))) == count, found
         assert {form(s) for s in listed if max(sizes(s)) <= most} == expected, found
     else:
         listed = list(islice(found, 5))
-    for solution in listed[:3] + listed[-3:]:
+    for solution in listed[:3] + listed[-3:] + [found.one() for _ in listed[:1]]:
         if all(size(side, sizes(solution)) < 3000 for s in statements for side in s[:2]):
             assert all(holds(s, tables_of(solution)) for s in statements), found
+            assert admits(restrictions, tables_of(solution)), found
 
 
 def coefficient(rng):
@@ -151,8 +168,7 @@ def spoiled(rng, table):
     return table
 
 
-def check_constant_side(rng):
-    """Check equations and inequalities with a constant side. Return the number of solutions."""
+def constant_side_case(rng):
     while True:
         number = rng.choice([1, 2, 2, 2, 3])
         most = [5, 4, 3][number - 1]
@@ -167,7 +183,7 @@ def check_constant_side(rng):
             statements.append((left, {(0,) * number: right}, exact))
         largest = max(len(value(right, planted)) for _, right, _ in statements)
         if uses_all(statements, number) and largest <= MOST_STATES // 2:
-            return compare(rng, statements, number, most, whole=largest <= 24)
+            return statements, number, most, largest <= 24
 
 
 def plus(p, q):
@@ -227,18 +243,16 @@ def two_sided(rng):
     return left, right, True
 
 
-def check_two_sides(rng):
-    """Check one or two equations with X on both sides. Return the number of solutions."""
+def two_sides_case(rng):
     while True:
         statements = [two_sided(rng) for _ in range(1 + (rng.random() < 0.12))]
         sides = [side for statement in statements for side in statement[:2]]
         if all(side.keys() - {(0,)} and size(side, [4]) <= 3 * MOST_STATES for side in sides):
             most = 5 if all(size(side, [5]) <= MOST_STATES for side in sides) else 4
-            return compare(rng, statements, 1, most, whole=True)
+            return statements, 1, most, True
 
 
-def check_search(rng):
-    """Check relations of any kind, up to a size. Return the number of solutions."""
+def search_case(rng):
     while True:
         number = rng.choice([1, 2, 2, 2, 3])
         most, statements = [4, 3, 2][number - 1], []
@@ -258,4 +272,110 @@ def check_search(rng):
             statements.append((left, right, number > 1 and rng.random() < 0.7))
         sizes = [size(side, [most] * number) for statement in statements for side in statement[:2]]
         if uses_all(statements, number) and max(sizes) <= MOST_STATES:
-            return compare(rng, statements, number, most, whole=False)
+            return statements, number, most, False
+
+
+def one_unknown_case(rng):
+    """P(X) = B, where X is often a permutation or connected, and P often has several seeds."""
+    while True:
+        left = polynomial(rng, 1, rng.randint(1, 2))
+        x = rng.choice(
+            [small_system(rng, rng.randint(0, 5)), permutation(rng), component(rng, 2, 2)]
+        )
+        if size(left, [len(x)]) <= MOST_STATES and size(left, [5]) <= 3 * MOST_STATES:
+            return [(left, {(0,): value(left, [x])}, True)], 1, 5, True
+
+
+def permutation(rng):
+    lengths = rng.choices([1, 1, 1, 2, 2, 3, 4, 6], k=rng.choice([1, 1, 2, 3]))
+    return oracle.add(*map(oracle.cycle, lengths))
+
+
+def linear_case(rng):
+    """A linear case that must be decided, with the unknowns that must be permutations for that."""
+    number = rng.choice([1, 2, 2, 2, 3])
+    most, way = [6, 4, 3][number - 1], rng.random()
+    bare = [x for x in NAMES[:number] if way < 0.25 or (way < 0.35 and rng.random() < 0.5)]
+    planted = [
+        permutation(rng) if x in bare else small_system(rng, rng.randint(0, 4))
+        for x in NAMES[:number]
+    ]
+
+    def side(any_coefficient=False):
+        terms = {}
+        for at in rng.choices(range(number), k=rng.choice([1, 1, 2])):
+            a = coefficient(rng) if any_coefficient or NAMES[at] in bare else permutation(rng)
+            terms[tuple(int(i == at) for i in range(number))] = a
+        return terms
+
+    while True:
+        statements, zero = [], (0,) * number
+        for _ in range(rng.choice([1, 1, 1, 2, 2, 3])):
+            if way > 0.85:  # The lesser side is constant.
+                right = side(any_coefficient=True)
+                whole = value(right, planted)
+                part = spoiled(rng, whole) if rng.random() < 0.3 else whole
+                statements.append(({zero: part}, right, False))
+                continue
+            left, right = side(), side() if rng.random() < 0.85 else {}
+            if rng.random() < 0.3:
+                left[zero], right[zero] = value(right, planted), value(left, planted)
+            for some in (left, right):
+                if zero not in some and rng.random() < 0.5:
+                    some[zero] = coefficient(rng) if rng.random() < 0.3 else permutation(rng)
+            statements.append((left, right, rng.random() < 0.6))
+        if uses_all(statements, number):
+            return (statements, number, most, True), bare
+
+
+def restrictions_for(rng, number):
+    while True:
+        chosen = {kind: [x for x in NAMES[:number] if rng.random() < 0.3] for kind in TESTS}
+        if any(chosen.values()):
+            return chosen
+
+
+# Each check takes a seeded case, and returns its number of small solutions.
+
+
+def check_constant_side(rng):
+    return compare(rng, *constant_side_case(rng))
+
+
+def check_two_sides(rng):
+    return compare(rng, *two_sides_case(rng))
+
+
+def check_search(rng):
+    return compare(rng, *search_case(rng))
+
+
+def check_unbounded_search(rng):
+    """With no bound on size, what is settled in a moment must agree with the small solutions."""
+    statements, number, most, _ = search_case(rng)
+    chosen = restrictions_for(rng, number) if rng.random() < 0.3 else {}
+    expected = brute_force(statements, number, most, chosen)
+    found = solve(asked(statements, number), time_limit=0.2, **chosen)
+    with suppress(LimitError):
+        assert bool(found) >= bool(expected), found
+        assert not found or found.one() in found, found
+        count = found.count()
+        assert count >= len(expected), found
+        listed = list(islice(found, 20))
+        assert len(set(map(form, listed))) == len(listed) == min(count, 20), found
+        assert count > 20 or expected <= set(map(form, listed)), found
+    return len(expected)
+
+
+def check_linear(rng, restricted=False):
+    case, bare = linear_case(rng)
+    chosen = restrictions_for(rng, case[1]) if restricted or rng.random() < 0.2 else {}
+    return compare(rng, *case, **chosen | {"permutations": chosen.get("permutations", []) + bare})
+
+
+def check_restricted(rng):
+    make = rng.choice([one_unknown_case, constant_side_case, two_sides_case, search_case, None])
+    if make is None:
+        return check_linear(rng, restricted=True)
+    case = make(rng)
+    return compare(rng, *case, **restrictions_for(rng, case[1]))

@@ -33,6 +33,7 @@ if _TYPE_CHECKING:
         is_irreducible,
     )
     from dynalg._families.automata import cellular_automaton
+    from dynalg._families.fields import rational_map
     from dynalg._families.linear import linear_map
     from dynalg._families.modular import polynomial_map
     from dynalg._formats.files import load, load_all, load_network, load_table, save
@@ -89,6 +90,7 @@ _LATE = {
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
     "_equations.minimal": ("minimal_polynomial",),
     "_families.automata": ("cellular_automaton",),
+    "_families.fields": ("rational_map",),
     "_families.linear": ("linear_map",),
     "_families.modular": ("polynomial_map",),
     "_equations.solutions": ("Solutions",),
@@ -141,6 +143,7 @@ __all__ = [
     "minimal_polynomial",
     "parse",
     "polynomial_map",
+    "rational_map",
     "root",
     "save",
     "screen",

@@ -20,7 +20,7 @@ import pytest
 
 from dynalg._cli.main import main
 from dynalg._runtime.watch import within
-from dynalg._solving import linear
+from dynalg._solving import programs
 
 COMMAND = [sys.executable, "-m", "dynalg"]
 PATIENCE = 120  # Seconds, only so that a fault cannot hang the tests.
@@ -232,7 +232,7 @@ def test_an_interrupt_inside_z3_is_no_limit():
         check=lambda: 0, set=lambda *_: None, reason_unknown=lambda: "canceled"
     )
     with within(1000), pytest.raises(KeyboardInterrupt):
-        linear._is_satisfiable(z3, solver)
+        programs.is_satisfiable(z3, solver)
 
 
 def test_sweeps_need_no_psutil_and_run_inside_a_pool():

@@ -141,12 +141,9 @@ def test_counts(text, count):
 
 
 def test_an_unfinished_search_is_a_limit_and_says_so_first():
-    found, said = (
-        solve(X**2 + 1, 61 * Y**2 + Z**3, time_limit=0.3),
-        io.StringIO(),
-    )
+    found, said = solve(X**2 + 1, 61 * Y**2 + Z**3, time_limit=0.3), io.StringIO()
     with pytest.raises(LimitError, match="no proof is known"):
-        solved("X^2 + 5 = 3Y").count()
+        solved("X^2 = 2Y^2 + 1").count()
     with (
         pytest.raises(LimitError, match="had covered every X, Y, Z of fewer than"),
         redirect_stderr(said),

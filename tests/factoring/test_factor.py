@@ -231,3 +231,20 @@ def test_time_limits_of_any_size():
         factor(12, time_limit=float("nan"))
     with pytest.raises(LimitError, match=r"time limit.*about 10\^5000 states"):
         is_irreducible(C(10**5000), time_limit=0)
+
+
+def test_the_smallest_known_system_with_a_fixed_point_and_two_factorisations():
+    ways = [["C1<1>", "C1<1+<3>>"], ["C1<2>", "C1<<2>>"]]
+    found = factorisations(parse("C1<4+<6>>"))
+    assert sorted(sorted(map(str, way)) for way in found) == sorted(map(sorted, ways))
+
+
+def test_factorisations_come_before_every_divisor_is_known():
+    found = list(islice(factorisations(60 * C(60), time_limit=60), 20))
+    assert len(set(map(tuple, found))) == 20 and {prod(way) for way in found} == {60 * C(60)}
+
+
+def test_early_factorisations_are_neither_lost_nor_repeated(monkeypatch):
+    early = Counter(map(tuple, factorisations(18 * C(6))))
+    monkeypatch.setattr("dynalg._factoring.api._EARLY_PAIRS", 0)
+    assert early == Counter(map(tuple, factorisations(18 * C(6)))) and len(early) > 20

@@ -155,7 +155,7 @@ def test_what_is_made_pipes_into_other_commands(run, monkeypatch, line, wanted):
     "text",
     [
         *["x/2", "x2+1", "0x10", "x^-1", "xy", "x^x", "__import__('os')", "1.5x", "x+", "2 3"],
-        *["(x", "x)", "x)(x", "x)+(x", "()", "x^2^3", "x^(1+1)", "*x", "(x)2"],
+        *["(x", "x)", "x)(x", "x)+(x", "()", "x^2^3", "x^(x+1)", "*x", "(x)2"],
     ],
 )
 def test_a_bad_formula(run, text):

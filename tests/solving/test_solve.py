@@ -345,7 +345,7 @@ def test_forced_unknowns_need_no_extra(monkeypatch):
 @pytest.mark.parametrize("patience", [-1, 10**9], ids=["z3", "backtracking"])
 def test_linear_equations_in_numbers(monkeypatch, patience):
     monkeypatch.setattr(linear, "_DEAD_ENDS", patience)
-    asked, rng = spy(monkeypatch, linear._Z3, "greatest"), random.Random(4)
+    asked, rng = spy(monkeypatch, linear.Program, "least"), random.Random(4)
     for _ in range(40):
         planted = [rng.randrange(4) for _ in range(4)]
         weights = [[rng.randint(2, 5) for _ in range(4)] for _ in range(rng.randint(1, 2))]

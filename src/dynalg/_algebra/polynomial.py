@@ -6,9 +6,10 @@ from typing import Any, SupportsIndex, TypeAlias, final, overload
 
 from dynalg._algebra import monomial, printing
 from dynalg._algebra.forest import Forest, from_roots, roots_of
+from dynalg._algebra.injectivity import collisions
+from dynalg._algebra.injectivity.criterion import is_proved_injective
 from dynalg._algebra.monomial import Monomial, degree_of, power_of
 from dynalg._algebra.system import (
-    C,
     System,
     SystemLike,
     fixed_points,
@@ -18,10 +19,10 @@ from dynalg._algebra.system import (
 )
 from dynalg._algebra.value import Value
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.watch import checkpoint
+from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees import growth
 from dynalg._trees.integers import minimal_under_division, whole
-from dynalg._trees.multiset import add_to, contains, power, take_from
+from dynalg._trees.multiset import add_to, contains, power
 from dynalg._trees.tree import ENDLESS, Tree
 from dynalg._trees.word import BARE
 
@@ -42,6 +43,7 @@ class Polynomial(Value):
         TypeError: If `coefficients` is not such a mapping.
 
     Example:
+        >>> from dynalg import C
         >>> P = C(2) * X**2 + (C(4) + C(6)) * X
         >>> P == Polynomial({2: C(2), 1: C(4) + C(6)})
         True
@@ -111,35 +113,51 @@ class Polynomial(Value):
 
     @property
     def is_injective(self) -> bool:
-        """Whether P(X) = P(Y) implies X = Y: a non-constant coefficient has a fixed point."""
-        return self.seeds == (1,)
+        """Whether P(X) = P(Y) implies X = Y: a non-constant coefficient has a fixed point.
+
+        With several unknowns, it is whether `collision` is `None`, and may raise `LimitError`.
+        """
+        return self.collision() is None if len(self.unknowns) > 1 else self.seeds == (1,)
 
     @property
     def is_pseudo_injective(self) -> bool:
         """Whether there is exactly one seed. Injective polynomials have the one seed 1."""
         return len(self.seeds) == 1
 
-    def collision(self) -> tuple[System, System] | None:
+    def collision(self, *, time_limit: float | None = None) -> tuple[Any, Any] | None:
         """Show that P is not injective (Porreca and Rolland, arXiv:2604.04065, Theorem 17).
 
+        No general test is known for several unknowns, even over the integers.
+
+        Args:
+            time_limit: Seconds to search, with several unknowns. With `None`, the search has a
+                fixed effort, of a few seconds.
+
         Returns:
-            Two different permutations with the same image, or `None` if P is injective. They are
-            the positive and negative parts of Π(a − C_a) over the seeds a.
+            Two different points with the same image, or `None` if P is proved injective. With one
+            unknown they are the positive and negative parts of Π(a − C_a) over the seeds a. With
+            several, each is a dict from name to system.
 
         Raises:
-            InputError: If P has several unknowns, or is over forests.
+            InputError: If P is over forests.
+            LimitError: If no criterion proves P injective, and the search finds no pair.
 
         Example:
             >>> ((C(2) + C(3)) * X).collision()
             (6 + C6, 3C2 + 2C3)
+            >>> (Y,) = unknowns("Y")
+            >>> (C(2) * X + 3 * Y).collision()
+            ({'X': 3, 'Y': 0}, {'X': 0, 'Y': C2})
+            >>> print(((X + Y) ** 2 + X).collision())
+            None
         """
-        if self.is_injective:
-            return None
-        plus, minus = System(1), System(0)
-        for seed in self.seeds:
-            plus, minus = seed * plus + C(seed) * minus, seed * minus + C(seed) * plus
-        shared = [min(n, minus.cycles().get(k, 0)) * C(k) for k, n in plus.cycles().items()]
-        return plus - sum(shared), minus - sum(shared)
+        with within(time_limit):
+            if len(self.unknowns) < 2 or self._over_forests:
+                return None if self.seeds == (1,) else collisions.seed_collision(self.seeds)
+            if is_proved_injective({m: parts_of(a) for m, a in self._terms.items()}):
+                return None
+            varying = {m: a for m, a in self._terms.items() if m}
+            return collisions.by_formula(varying) or collisions.by_search(varying)
 
     @overload
     def __call__(self, value: "Polynomial") -> "Polynomial": ...
@@ -322,7 +340,8 @@ class RunningSum:
     def _admit(self, other: "RunningSum") -> None:
         # Beside a polynomial, 0 has no terms, and so is no forest.
         types = self._types | other._types
-        if Polynomial in types and not any(Forest in s._types and s._copies for s in (self, other)):
+        forests = [s for s in (self, other) if Forest in s._types and any(s._copies.values())]
+        if Polynomial in types and not forests:
             types.discard(Forest)
         self._types = types
 
@@ -332,16 +351,30 @@ class RunningSum:
         shorter, longer = sorted([other._copies, self._copies], key=len)
         self._copies = add_to(longer, shorter)
 
-    def take(self, other: "RunningSum") -> bool:
-        """Subtract a sum, if it is part of this one."""
+    def subtract(self, other: "RunningSum") -> None:
+        """Subtract a sum. Copies may become negative."""
         self._admit(other)
-        return contains(self._copies, other._copies) and take_from(self._copies, other._copies)
+        add_to(self._copies, other._copies, -1)
 
-    def value(self) -> Polynomial | Constant:
-        """Return the sum, with the type that ``+`` would give it."""
+    def holds(self, other: "RunningSum") -> bool:
+        """Tell whether a sum is part of this one."""
+        return contains(self._copies, other._copies)
+
+    @property
+    def is_signed(self) -> bool:
+        """Whether something has been subtracted that was not there."""
+        return min(self._copies.values(), default=0) < 0
+
+    def halves(self) -> tuple[Polynomial | Constant, Polynomial | Constant]:
+        """Return what has positive copies, and what has negative ones."""
+        return self.value(), self.value(-1)
+
+    def value(self, sign: int = 1) -> Polynomial | Constant:
+        """Return the terms of one sign, with the type that ``+`` would give them."""
         split: dict[Monomial, tuple[dict[Any, int], dict[Any, int]]] = {(): ({}, {})}
         for (m, key), n in self._copies.items():
-            split.setdefault(m, ({}, {}))[isinstance(key, Tree)][key] = n
+            if n * sign > 0:
+                split.setdefault(m, ({}, {}))[isinstance(key, Tree)][key] = n * sign
         terms: dict[Monomial, Constant] = {m: from_parts(parts) for m, (parts, _) in split.items()}
         if Forest in self._types:
             terms = {m: forest_from(a) + from_roots(split[m][1]) for m, a in terms.items()}
@@ -389,6 +422,7 @@ def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
             differ only by underscores.
 
     Example:
+        >>> from dynalg import C
         >>> Y, Z = unknowns("Y Z")
         >>> (X + C(2) * Y) ** 2 + Z
         X^2 + 2C2*X*Y + 2C2*Y^2 + Z

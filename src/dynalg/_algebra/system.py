@@ -26,11 +26,13 @@ from dynalg._kernels.runner import COMPILE_FROM, Ints
 from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
+from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees import components, growth
 from dynalg._trees.components import Components, size_of
 from dynalg._trees.integers import whole
+from dynalg._trees.iterates import iterated
 from dynalg._trees.listing import flatten, list_components, unflatten
-from dynalg._trees.multiset import add_to, contains, take_from
+from dynalg._trees.multiset import add_to, contains, power, take_from
 from dynalg._trees.powers import raised
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import Trees
@@ -232,6 +234,39 @@ class System(Value):
             for window in multiplier.windows(u, depth):
                 trees[window] = trees.get(window, 0) + copies * (length // u.period)
         return from_roots(trees)
+
+    def iterate(self, k: SupportsIndex, *, time_limit: float | None = None) -> "System":
+        """Return the system that takes k steps at a time: f^k in place of f.
+
+        That respects sum and product. It is not ``S**k``, which runs k copies side by side.
+
+        Args:
+            k: The number of steps. With 0, every state is a fixed point.
+            time_limit: Seconds, or `None` for no limit.
+
+        Returns:
+            A system with the same number of states.
+
+        Raises:
+            InputError: If k is negative.
+            LimitError: If time runs out.
+
+        Example:
+            >>> (C(6) + System.from_successors([0, 0, 1])).iterate(2)
+            C1<2> + 2C3
+        """
+
+        def composed(f: Ints, g: Ints) -> Ints:
+            checkpoint()
+            return f.take(g)
+
+        k = whole(k, "the number of steps")
+        if k < 2:
+            return self if k else System(self._size)
+        with within(time_limit), paused():
+            if self._array_form and self._size >= COMPILE_FROM:
+                return System.from_successors(power(successors_of(self), k, composed))
+            return from_parts(iterated(self._parts, k))
 
     def sort_key(self) -> tuple[Any, ...]:
         """Place the system in a total order: by size first, and the same on every run.

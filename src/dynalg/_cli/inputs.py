@@ -2,14 +2,15 @@
 
 import os
 import re
-from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any, TypeAlias, cast
+from typing import TypeAlias, cast
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import unknown
+from dynalg._cli.arguments import NameList, natural, positive
 from dynalg._cli.output import remark
 from dynalg._formats import files
 from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
@@ -24,32 +25,6 @@ from dynalg._tables.table import Table
 Input: TypeAlias = Expression | Subject
 
 _LIKE_A_PATH = re.compile(r"[/.][A-Za-z_]|^[./~]")
-
-
-def natural(text: str) -> int:
-    """Read an option's whole number."""
-    if not re.fullmatch(r"[0-9]{1,1000}", text):
-        raise ArgumentTypeError(f"expected a whole number, not {text!r:.40}")
-    return int(text)
-
-
-def positive(text: str) -> int:
-    """Read an option's whole number, which is at least 1."""
-    if not natural(text):
-        raise ArgumentTypeError("expected a number of at least 1")
-    return int(text)
-
-
-class GeneList(Action):
-    """An option that lists genes, with commas. If it is repeated, the lists are joined."""
-
-    def __init__(self, *arguments: Any, **options: Any) -> None:
-        super().__init__(*arguments, **options)
-        self.metavar = "A,B"
-
-    def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
-        earlier = getattr(found, self.dest)
-        setattr(found, self.dest, text if earlier is None else f"{earlier}, {text}")
 
 
 def add_inputs(parser: ArgumentParser) -> None:
@@ -83,13 +58,6 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
 
 
-def add_unknowns(parser: ArgumentParser) -> None:
-    """Add the options of a command that solves."""
-    add = parser.add_argument
-    add("--for", dest="unknowns", metavar="U,V", help="unknowns other than X, Y and Z")
-    add("--max-size", type=natural, metavar="N", help="give each unknown at most N states")
-
-
 def add_start(parser: ArgumentParser) -> None:
     """Add the option that names the starting states."""
     purpose = 'start only from the states that meet this, such as "A & !B" or A=1,B=0'
@@ -106,7 +74,7 @@ def start_text(options: Namespace) -> str | None:
 
 def add_genes(parser: ArgumentParser) -> None:
     """Add the option that picks the genes to show."""
-    parser.add_argument("--genes", action=GeneList, help="show only these genes")
+    parser.add_argument("--genes", action=NameList, help="show only these genes")
 
 
 def is_binding(text: str) -> bool:
@@ -144,11 +112,15 @@ class Inputs:
                 raise InputError(
                     f"expected NAME=FILE-OR-EXPRESSION, not {binding!r:.60}; "
                     "put an expression with spaces in quotes"
+                    + ", and names after an equals sign, as in --connected=X"
+                    * any(
+                        getattr(options, x, False) for x in ("connected", "permutations", "nonzero")
+                    )
                 )
             if (name := checked_name(name.strip())) in self._texts:
                 raise InputError(f"the name {name} is bound twice")
             self._texts[name] = text
-        listed = getattr(options, "unknowns", None)
+        listed, self._takes_unknowns = getattr(options, "unknowns", None), "unknowns" in options
         names = [] if listed is None else listed.split(",")
         self.unknowns = [checked_name(name.strip(), "an unknown") for name in names]
         for name in self.unknowns:
@@ -186,13 +158,7 @@ class Inputs:
 
     def systems(self, *texts: str) -> list[Subject]:
         """Like `values`, for systems only."""
-        found = []
-        for value in self.values(*texts):
-            if not isinstance(value, Subject):
-                kind = type(value).__name__.lower()
-                raise InputError(f"expected a system, not the {kind} {value!r:.60}")
-            found.append(value)
-        return found
+        return list(map(as_subject, self.values(*texts)))
 
     def networks(self, *texts: str) -> list[Network]:
         """Like `values`, for networks only."""
@@ -240,7 +206,8 @@ class Inputs:
         is_file = text == "-" or os.path.lexists(text)
         try:
             formula = Formula(text)
-            formula.require_names(ChainMap(self._texts, dict.fromkeys(self.unknowns, "")))
+            bound = ChainMap(self._texts, dict.fromkeys(self.unknowns, ""))
+            formula.require_names(bound, self.unknowns if self._takes_unknowns else None)
         except ParseError as error:
             if is_file or (_LIKE_A_PATH.search(text) and not re.search(r"[=*+^]", text)):
                 return None
@@ -292,6 +259,13 @@ class Inputs:
             if name not in self._values:
                 with located(f"in {name}: "):
                     self._values[name] = self._value(self._texts[name])
+
+
+def as_subject(value: Input) -> Subject:
+    """Refuse a forest or a polynomial."""
+    if not isinstance(value, Subject):
+        raise InputError(f"expected a system, not the {type(value).__name__.lower()} {value!r:.60}")
+    return value
 
 
 def unlabelled(value: Input) -> Expression:

@@ -12,6 +12,7 @@ from typing import NoReturn
 from dynalg._cli.output import remark, writes_files
 from dynalg._cli.process import alarm, interrupted
 from dynalg._cli.streams import guarded, stop_when_unread
+from dynalg._cli.unknowns import with_listed_names
 from dynalg._formats.terminal import escaping
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
 from dynalg._runtime.messages import printable
@@ -35,7 +36,7 @@ _COMMANDS = {
     "divisors": "list the divisors of a system, or those that two share",
     "iso": "tell whether two systems are isomorphic",
     "generate": "list or count all systems of n states",
-    "make": "make a cellular automaton, a polynomial map or a linear map",
+    "make": "make a cellular automaton, a polynomial or rational map, or a linear map",
     "draw": "draw a system, a network, an equation or a gallery",
 }
 _STATUSES = (
@@ -128,7 +129,7 @@ def _run(arguments: list[str]) -> int:
     parser.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after this"
     )
-    options = parser.parse_intermixed_args(arguments[1:])
+    options = parser.parse_intermixed_args(with_listed_names(parser, arguments[1:]))
     stop_when_unread(name not in _QUESTIONS and not writes_files(options))
     with (
         within(options.time_limit),

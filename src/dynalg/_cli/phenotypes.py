@@ -6,15 +6,8 @@ from typing import Any
 
 from dynalg._analyses.fates import ScreenStopped
 from dynalg._analyses.outcomes import Fates, is_screen
-from dynalg._cli.inputs import (
-    GeneList,
-    Inputs,
-    add_reading,
-    add_start,
-    natural,
-    positive,
-    start_text,
-)
+from dynalg._cli.arguments import NameList, natural, positive
+from dynalg._cli.inputs import Inputs, add_reading, add_start, start_text
 from dynalg._cli.output import remark
 from dynalg._cli.process import overtime
 from dynalg._cli.results import Outputs, add_result
@@ -36,7 +29,7 @@ def add_phenotypes(parser: ArgumentParser) -> None:
     add_start(parser)
     add(
         "--by",
-        action=GeneList,
+        action=NameList,
         help="split the table by these genes' starting levels, or by inputs",
     )
     add("--sample", type=positive, metavar="N", help="estimate, from N random starts a condition")

@@ -2,13 +2,14 @@
 
 import heapq
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, takewhile
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain, count, islice, takewhile
 from math import inf, prod
 from operator import itemgetter
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
-from dynalg._equations.relations import Assignment, Span
+from dynalg._equations.domains import Domain
+from dynalg._equations.relations import Assignment
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
@@ -17,9 +18,11 @@ from dynalg._solving.seeds import lazy_product
 from dynalg._trees.components import size_of
 from dynalg._trees.multiset import add_to
 
+T = TypeVar("T")
 Answers: TypeAlias = Outcome[Assignment]
 # A total size, with a solution of that size. A search gives `None` to tell how far it has got.
 Sized: TypeAlias = tuple[int, Assignment | None]
+Stream: TypeAlias = Iterator[tuple[int, T | None]]  # The same, for anything that has a size.
 
 _HELD_DIGITS = 1000  # What one solution that is held counts against the limit on results.
 
@@ -36,6 +39,50 @@ def joined(pieces: Iterable[Assignment]) -> Assignment:
         for name, parts in values.items():
             total[name] = add_to(dict(total[name]), parts) if name in total else parts
     return total
+
+
+def best_first(
+    first: Stream[T], moves: Callable[[int, T], Iterable[Stream[T]]], key: Callable[[T], Hashable]
+) -> Stream[T]:
+    """Yield by rising size, and once each, a stream's items and all that moves lead to from them.
+
+    A move from an item is a stream of others that are no smaller.
+    """
+    turns, seen, reached = count(), set[Hashable](), 0
+    heap: list[tuple[int, int, T | None, Stream[T]]] = [(0, next(turns), None, first)]
+    while heap:
+        checkpoint()
+        size, _, item, stream = heapq.heappop(heap)
+        if size > reached:
+            seen, reached = set(), size
+            yield size, None
+        if item is not None and (known := key(item)) not in seen:
+            seen.add(known)
+            yield size, item
+            for move in moves(size, item):
+                heapq.heappush(heap, (size, next(turns), None, move))
+            require("result", len(heap) * _HELD_DIGITS, "listing the solutions by size")
+        if (following := next(stream, None)) is not None:
+            heapq.heappush(heap, (following[0], next(turns), following[1], stream))
+
+
+def remembered(start: Callable[[], Iterator[T]]) -> Callable[[], Iterator[T]]:
+    """Return a way to go through a stream many times, while it is worked out only once."""
+    held: list[T] = []
+    source: list[Iterator[T]] = []
+
+    def again() -> Iterator[T]:
+        for at in count():
+            if at == len(held):
+                # A limit ends a generator for good, so one that has raised is not put back.
+                items = source.pop() if source else islice(start(), at, None)
+                held.extend(islice(items, 1))
+                source.append(items)
+            if at == len(held):
+                return
+            yield held[at]
+
+    return again
 
 
 class Rising(Answers):
@@ -64,7 +111,7 @@ class OfOneSize(Rising):
     """Members of one size, from a function that lists them and one that counts them."""
 
     def __init__(
-        self, members: Callable[[], Iterable[Assignment]], ways: Callable[[], int]
+        self, members: Callable[[], Iterable[Assignment]], ways: Callable[[], int | float]
     ) -> None:
         self._members = members
         self._ways = ways
@@ -72,7 +119,7 @@ class OfOneSize(Rising):
     def rising(self) -> Iterator[Sized]:
         return ((total_size(values), values) for values in self._members())
 
-    def count(self) -> int:
+    def count(self) -> int | float:
         return self._ways()
 
 
@@ -214,26 +261,24 @@ def filtered(source: Answers, keep: Callable[[Assignment], bool], why: str) -> A
     return LazyUnion(lambda: map(singleton, filter(keep, source)), why)
 
 
-def within_span(source: Answers, span: Span, why: str) -> Answers:
+def of_sizes(source: Answers, domain: Domain, why: str) -> Answers:
     """Keep the values of one unknown that have certain sizes. The set must not be a search."""
-    if span == Span() or isinstance(source, Empty):
+    if domain[:2] == (0, None) or isinstance(source, Empty):
         return source
-    if isinstance(source, OfOneSize):
-        return source if span.holds(total_size(source.first or {})) else Empty(why)
     if source.finite:
-        return filtered(source, lambda values: span.holds(total_size(values)), why)
-    return _WithinSpan(source, span, why)
+        return filtered(source, lambda values: domain.holds(total_size(values)), why)
+    return _OfSizes(source, domain, why)
 
 
-class _WithinSpan(Rising):
-    def __init__(self, source: Answers, span: Span, why: str) -> None:
+class _OfSizes(Rising):
+    def __init__(self, source: Answers, domain: Domain, why: str) -> None:
         self._source = source
-        self._span = span
-        self.finite = span.high is not None
+        self._domain = domain
+        self.finite = domain.high is not None
         self.why = why
 
     def rising(self) -> Iterator[Sized]:
-        low, high = self._span
+        low, high = self._domain[:2]
         early = takewhile(lambda item: high is None or item[0] <= high, _by_size(self._source))
         return (item for item in early if item[0] >= low)
 

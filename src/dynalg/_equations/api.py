@@ -7,6 +7,7 @@ from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Operand, Polynomial, as_constant
 from dynalg._algebra.printing import describe
 from dynalg._algebra.system import System, SystemLike, as_system, parts_of
+from dynalg._equations.domains import Chosen
 from dynalg._equations.solutions import Solutions, Statements
 from dynalg._runtime.errors import InputError, NoSolution
 from dynalg._runtime.watch import within
@@ -20,6 +21,9 @@ def solve(
     *,
     time_limit: float | None = None,
     max_size: SupportsIndex | None = None,
+    permutations: Chosen = False,
+    connected: Chosen = False,
+    nonzero: Chosen = False,
 ) -> Solutions[Forest]: ...
 @overload
 def solve(
@@ -28,6 +32,9 @@ def solve(
     *,
     time_limit: float | None = None,
     max_size: SupportsIndex | None = None,
+    permutations: Chosen = False,
+    connected: Chosen = False,
+    nonzero: Chosen = False,
 ) -> Solutions[Any]: ...
 def solve(
     P: "Operand | Statements",
@@ -35,24 +42,32 @@ def solve(
     *,
     time_limit: float | None = None,
     max_size: SupportsIndex | None = None,
+    permutations: Chosen = False,
+    connected: Chosen = False,
+    nonzero: Chosen = False,
 ) -> Solutions[Any]:
     """Solve P = B, or some equations and inequalities that must all hold.
 
     Equations with a constant side are decided, as are inequalities whose greater side is constant,
-    and all equations in one unknown. The rest are searched by size, which may never end. P(X) = B
-    with one seed is the problem of Porreca and Rolland, arXiv:2604.04065, Theorem 61.
+    all equations in one unknown, and linear problems whose coefficients or unknowns are
+    permutations. The rest are searched by size, which may never end. P(X) = B with one seed is the
+    problem of Porreca and Rolland, arXiv:2604.04065, Theorem 61.
 
     Args:
         P: The left side. Without `B`, an `Equation`, a `PartOf`, or a list of those.
         B: The right side.
         time_limit: Seconds for each later question, and each iteration. `None` is no limit.
         max_size: Ask only for the solutions in which each unknown has at most so many states.
+        permutations: Ask for permutations: `True` for every unknown, or a list of names.
+        connected: Likewise, for systems with exactly one component.
+        nonzero: Likewise, for systems other than 0.
 
     Returns:
         The set of solutions, of which nothing is computed yet.
 
     Raises:
-        InputError: If no unknown appears, or if there are forests in anything but P(X) = B.
+        InputError: If no unknown appears, if a restriction names something else, or if there are
+            forests in anything but P(X) = B.
         TypeError: If a side is not a value. For text, use `parse`.
 
     Example:
@@ -64,8 +79,10 @@ def solve(
         {'X': C3, 'Y': 2C7}
         >>> list(solve(X**2, 5 * X))
         [0, 5, C5]
+        >>> list(solve(X**2, 5 * X, connected=True))
+        [C5]
     """
-    return Solutions[Any](P, B, time_limit, max_size=max_size)
+    return Solutions[Any](P, B, time_limit, False, max_size, (), permutations, connected, nonzero)
 
 
 def divide(

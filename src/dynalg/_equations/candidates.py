@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from dynalg._algebra.monomial import Monomial
 from dynalg._algebra.system import from_parts, parts_of
-from dynalg._equations.relations import Relation, Spans
+from dynalg._equations.domains import Domains
+from dynalg._equations.relations import Relation
 from dynalg._factoring.api import divisors_of
 from dynalg._runtime.watch import Stage
 from dynalg._solving.words import WordDivider
@@ -26,7 +27,7 @@ from dynalg._trees.components import (
 from dynalg._trees.integers import alcm, capped_power, divisors
 from dynalg._trees.multiset import add_to, contains
 from dynalg._trees.powers import raised
-from dynalg._trees.word import Word
+from dynalg._trees.word import BARE, Word
 
 
 class BoundingTerm(NamedTuple):
@@ -38,7 +39,9 @@ class BoundingTerm(NamedTuple):
     target: Components
 
 
-def bounding_terms(relations: Sequence[Relation], spans: Spans) -> dict[str, list[BoundingTerm]]:
+def bounding_terms(
+    relations: Sequence[Relation], domains: Domains
+) -> dict[str, list[BoundingTerm]]:
     """Find, in relations with a constant side, the terms that bound each unknown."""
     found: dict[str, list[BoundingTerm]] = {name: [] for r in relations for name in r.unknowns}
     for relation in relations:
@@ -46,23 +49,26 @@ def bounding_terms(relations: Sequence[Relation], spans: Spans) -> dict[str, lis
         for monomial, coefficient in relation.terms.items():
             for name, exponent in monomial:
                 partners = tuple([factor for factor in monomial if factor[0] != name])
-                if all(spans[other].low for other, _ in partners):
+                if all(domains[other].low for other, _ in partners):
                     found[name].append(BoundingTerm(coefficient, exponent, partners, target))
     return found
 
 
 def candidates(
-    bounding: dict[str, list[BoundingTerm]], most: dict[str, int], divider: WordDivider
+    bounding: dict[str, list[BoundingTerm]], domains: Domains, divider: WordDivider
 ) -> dict[str, list[Component]]:
-    """List each unknown's possible components, which have at `most` so many states."""
+    """List each unknown's possible components. Each domain has a greatest size."""
     found: dict[str, list[Component]] = {}
     with Stage("finding candidates", None, "components") as stage:
         finder = _Finder(divider, stage)
         for name, term in _in_finding_order(bounding):
-            if term:
-                some = finder.by_division(term, found, most[name])
+            most = domains[name].high or 0
+            if domains[name].permutation:
+                some = _bare_cycles(bounding[name][0], most)
+            elif term:
+                some = finder.by_division(term, found, most)
             else:
-                some = finder.by_factoring(bounding[name][0].target, most[name])
+                some = finder.by_factoring(bounding[name][0].target, most)
             alone = [term for term in bounding[name] if not term.partners]
             found[name] = in_rising_order(
                 x for x in some if all(finder.fits(term, x) for term in alone)
@@ -155,6 +161,17 @@ class _Finder:
                             ((x, _),) = parts_of(divisor)
                             found.update(_lengthened(x, 1, bound, most))
         return found
+
+
+def _bare_cycles(term: BoundingTerm, most: int) -> set[Component]:
+    """The lcm of a cycle's length with any in the coefficient divides one in the target."""
+    _, length = in_rising_order(term.coefficient)[-1]
+    bounds = {bound for _, bound in term.target if bound % length == 0}
+    return {
+        x
+        for bound in bounds
+        for x in _lengthened(BARE, 1 if term.partners else alcm(length, bound), bound, most)
+    }
 
 
 def _lengthened(x: Word, shortest: int, longest: int, most: int) -> Iterator[Component]:

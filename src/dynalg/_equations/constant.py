@@ -1,7 +1,7 @@
 """Relations with a constant side: from each unknown's candidates to equations in their copies."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from itertools import count
 from math import prod
 from typing import TypeAlias
@@ -11,7 +11,10 @@ from dynalg._algebra.printing import describe
 from dynalg._equations.answers import Answers
 from dynalg._equations.candidates import BoundingTerm, candidates
 from dynalg._equations.copies import Copies, Row, Term, Variable
-from dynalg._equations.relations import Relation, Spans
+from dynalg._equations.counts import numbers
+from dynalg._equations.domains import Domains
+from dynalg._equations.marks import Marks
+from dynalg._equations.relations import Relation
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.explain import Record
@@ -22,6 +25,7 @@ from dynalg._trees.components import (
     Components,
     component_size,
     in_rising_order,
+    returning,
     size_of,
 )
 from dynalg._trees.integers import capped_power, floor_root
@@ -31,15 +35,16 @@ from dynalg._trees.multiset import add_to, power
 _Expansion: TypeAlias = dict[Term, Components | None]
 
 _TERM_DIGITS = 300  # What one product of variables counts against the limit on results.
+_MOST_MARKS = 256  # Cycle lengths at which returning states are counted.
 _MOST_NAMED = 6  # Candidates of one unknown that a reason writes out.
 
 
-def most_states(bounding: Sequence[BoundingTerm], spans: Spans) -> int:
+def most_states(bounding: Sequence[BoundingTerm], domains: Domains) -> int:
     """Bound an unknown's size by the terms that it stands in."""
     bounds = []
     for coefficient, exponent, partners, target in bounding:
         room = size_of(target)
-        others = prod([capped_power(spans[name].low, k, room) for name, k in partners])
+        others = prod([capped_power(domains[name].low, k, room) for name, k in partners])
         bounds.append(floor_root(room // (size_of(coefficient) * others), exponent))
     return min(bounds)
 
@@ -47,15 +52,16 @@ def most_states(bounding: Sequence[BoundingTerm], spans: Spans) -> int:
 def by_candidates(
     relations: Sequence[Relation],
     bounding: dict[str, list[BoundingTerm]],
-    spans: Spans,
+    domains: Domains,
     divider: WordDivider,
     record: Record | None,
 ) -> Answers:
     """Solve relations in which every unknown has a bounding term."""
     names = in_order(bounding)
-    natural = {name: most_states(bounding[name], spans) for name in names}
-    most = {name: spans[name].capped(natural[name]).high or 0 for name in names}
-    found = candidates(bounding, most, divider)
+    natural = {name: most_states(bounding[name], domains) for name in names}
+    domains = {name: domains[name].capped(natural[name]) for name in names}
+    most = {name: domains[name].high or 0 for name in names}
+    found = candidates(bounding, domains, divider)
     if record:
         record.remark("Division leaves these candidates for the components of each unknown:")
         record.grid(["unknown", "candidates"], [[n, [{x: 1} for x in found[n]]] for n in names])
@@ -78,8 +84,10 @@ def by_candidates(
             rows.append((row if relation.exact else row | {((next(slacks), 1),): 1}, target[b]))
         rows += [({term: 1}, 0) for term in excess]
     for name in names:
-        low, high = spans[name].low, most[name]
-        if low or high < natural[name]:
+        low, high = domains[name].low, most[name]
+        if domains[name].connected:
+            rows.append((dict.fromkeys(own[name], 1), 1))
+        if low > domains[name].connected or high < natural[name]:
             spare: Term = ((next(slacks), 1),)
             sizes = {term: size_of(x or {}) for term, x in own[name].items()}
             rows.append((sizes | {spare: 1}, high))
@@ -89,7 +97,24 @@ def by_candidates(
         record.remark(
             "Each component of a right side gives an equation in their numbers of copies."
         )
-    return Copies(names, variables, rows, _no_copies(found))
+    return Copies(names, variables, rows, _no_copies(found), _marks(relations, variables, most))
+
+
+def _marks(
+    relations: Sequence[Relation], variables: Sequence[Variable], most: dict[str, int]
+) -> list[Marks]:
+    """List the count equations of what is not linear, for the target's lengths, least first."""
+    found = []
+    for relation in [r for r in relations if r.exact and not r.is_linear]:
+        lengths = sorted({n for _, n in relation.target})[:_MOST_MARKS]
+        measures: list[Callable[[Components], int]] = [partial(returning, steps=n) for n in lengths]
+        for measure in [*measures, size_of]:
+            weights: dict[str, dict[int, int]] = {name: {} for name in most}
+            for at, (name, x, _) in enumerate(variables):
+                if weight := measure({x: 1}):
+                    weights[name][at] = weight
+            found.append(Marks(numbers(relation, measure), weights, most))
+    return found
 
 
 def _no_copies(found: dict[str, list[Component]]) -> str:

@@ -7,6 +7,7 @@ from math import prod
 from typing import NamedTuple, TypeAlias
 
 from dynalg._equations.answers import Answers
+from dynalg._equations.marks import Marks
 from dynalg._equations.relations import Assignment
 from dynalg._solving.counting import count_solutions
 from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
@@ -16,6 +17,7 @@ from dynalg._trees.integers import capped_power, floor_root, whole_solution
 
 Term: TypeAlias = tuple[tuple[int, int], ...]  # Variables in order, each with its exponent.
 Row: TypeAlias = tuple[Mapping[Term, int], int]  # The weighted terms add up to the total.
+_Case: TypeAlias = tuple[Sequence[Row], Values, int]  # With the number of marks that are chosen.
 
 
 class Variable(NamedTuple):
@@ -30,11 +32,17 @@ class Copies(Answers):
     """The solutions of some rows. Numbers past the `variables` are slacks, which those settle."""
 
     def __init__(
-        self, names: Sequence[str], variables: Sequence[Variable], rows: Sequence[Row], why: str
+        self,
+        names: Sequence[str],
+        variables: Sequence[Variable],
+        rows: Sequence[Row],
+        why: str,
+        marks: Sequence[Marks] = (),
     ) -> None:
         self._names = names
         self._variables = variables
         self._rows = rows
+        self._marks = marks
         self.why = why
 
     def __iter__(self) -> Iterator[Assignment]:
@@ -52,26 +60,35 @@ class Copies(Answers):
         return sum([prod(map(count_solutions, groups)) for _, groups in self._linear_cases()])
 
     def _linear_cases(self) -> Iterator[tuple[Values, list[list[Constraint]]]]:
-        """Give values to variables, the greatest first, until the rows that are left are linear."""
-        stack: list[tuple[Sequence[Row], Values, int | None]] = [(self._rows, {}, None)]
+        """Split into cases until the rows that are left are linear."""
+        stack: list[Iterator[_Case]] = [iter([(self._rows, {}, 0)])]
         while stack:
-            given, values, last = stack.pop()
-            if last is not None and values[last]:
-                stack.append((given, values | {last: values[last] - 1}, last))
-            rows = _simplified(given, values)
-            if rows is None:
+            if (case := next(stack[-1], None)) is None:
+                stack.pop()
+            elif (rows := _simplified(case[0], values := case[1])) is None:
                 continue
-            nonlinear = {
-                v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term
-            }
-            if nonlinear:
-                variable, most = self._tightest(rows, nonlinear)
-                stack.append((rows, values | {variable: most}, variable))
-            else:
+            elif all(_is_linear(term) for row, _ in rows for term in row):
                 yield values, blocks([({t[0][0]: c for t, c in row.items()}, n) for row, n in rows])
+            else:
+                stack.append(self._split(rows, values, case[2]))
 
-    def _tightest(self, rows: Sequence[Row], nonlinear: set[int]) -> tuple[int, int]:
-        """Choose a variable from the shortest row that has one, and bound it."""
+    def _split(self, rows: Sequence[Row], values: Values, used: int) -> Iterator[_Case]:
+        """Choose a variable's value or, if every row has many, the unknowns' next counts."""
+        nonlinear = {v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term}
+        variable, most, company = self._tightest(rows, nonlinear)
+        for at, marks in enumerate(self._marks[used:] if company > len(self._names) else (), used):
+            if (points := marks.cases(values)) is not None:
+                for point in points:
+                    sums: list[Row] = [
+                        ({((v, 1),): c for v, c in marks.weights[x].items()}, n)
+                        for x, n in point.items()
+                    ]
+                    yield [*sums, *rows], dict(values), at + 1
+                return
+        yield from ((rows, values | {variable: n}, used) for n in range(most, -1, -1))
+
+    def _tightest(self, rows: Sequence[Row], nonlinear: set[int]) -> tuple[int, int, int]:
+        """Choose a variable from the shortest row with one. Add its bound and that row's length."""
         most = {v: self._variables[v].most for v in nonlinear}
         for row, total in rows:
             for ((v, k), *others), weight in row.items():
@@ -81,8 +98,8 @@ class Copies(Answers):
         for row, total in rows:
             present = {v for term in row for v, _ in term}
             choices += [(not total, len(present), most[v], v) for v in present & nonlinear]
-        variable = min(choices)[-1]
-        return variable, most[variable]
+        _, company, _, variable = min(choices)
+        return variable, most[variable], company
 
 
 def _is_linear(term: Term) -> bool:

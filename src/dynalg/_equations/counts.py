@@ -1,9 +1,12 @@
 """Quick proofs of "no". A semiring homomorphism into the integers gives a count equation."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import accumulate, permutations, product
+from functools import partial
+from itertools import accumulate, permutations
 from math import gcd, prod
 from typing import TypeAlias
+
+import numpy as np
 
 from dynalg._algebra.monomial import Monomial, degree_of, falling, unknowns_in
 from dynalg._algebra.printing import describe
@@ -20,7 +23,7 @@ from dynalg._trees.components import (
     returning,
     size_of,
 )
-from dynalg._trees.integers import natural_roots
+from dynalg._trees.integers import natural_roots, prime_factors
 from dynalg._trees.multiset import add_to, without_zeros
 from dynalg._trees.word import BARE
 
@@ -45,6 +48,14 @@ def power_at(monomial: Monomial, sizes: Mapping[str, int]) -> int:
     return prod([sizes[name] ** k for name, k in monomial])
 
 
+def dividing_sizes(relations: Sequence[Relation]) -> Iterator[tuple[str, int]]:
+    """Yield each unknown whose size divides a known number, as in X·Y + 2 = X², with that."""
+    for count_equation in [numbers(r) for r in relations if r.exact]:
+        for name in unknowns_in(count_equation) if () in count_equation else ():
+            if all(name in dict(m) for m in count_equation if m):
+                yield name, abs(count_equation[()])
+
+
 def quick_refutation(relations: Sequence[Relation]) -> str | None:
     """Try the states and the cyclic states of each relation."""
     for noun, count_equations in _plain_counts(relations):
@@ -65,6 +76,38 @@ def thorough_refutation(relations: Sequence[Relation]) -> str | None:
                 return _reason(
                     noun, quoted(sources), count_equation, exact
                 ) + f", even modulo {modulus}" * bool(modulus)
+    return _broken_congruence([relation for relation in relations if relation.exact])
+
+
+def _broken_congruence(equations: Sequence[Relation]) -> str | None:
+    """Use Gauss's congruence: as many states are back after k steps as after k/p, modulo p^v.
+
+    Here p^v is the power of a prime p in k. The others lie on cycles whose lengths it divides.
+    """
+    names = unknowns_in(m for r in equations for m in r.terms)
+    lengths = sorted({1} | {n for r in equations for a in r.terms.values() for _, n in a})
+    for modulus in [m for m in _MODULI if names and m ** len(names) <= _MOST_RESIDUES]:
+        (p,) = prime_factors(modulus)
+        for longest in [n for n in lengths[:_MOST_STEPS] if n % p == 0]:
+            chain = [longest]
+            while chain[-1] % p == 0:
+                chain.append(chain[-1] // p)
+            points: list[tuple[int, ...]] = [(0,) * len(names)]
+            for v, k in enumerate(reversed(chain)):
+                tie = gcd(modulus, p**v)
+                before = {tuple([x % tie for x in point]) for point in points}
+                counted_now = [numbers(r, partial(returning, steps=k)) for r in equations]
+                points = [
+                    point
+                    for point in _roots_modulo(counted_now, names, modulus)
+                    if tuple([x % tie for x in point]) in before
+                ]
+            if not points:
+                return (
+                    f"in {quoted(equations)}, the numbers of states that are back after "
+                    f"{' and '.join(map(brief, reversed(chain)))} steps have no values that go "
+                    f"together, even modulo {modulus}"
+                )
     return None
 
 
@@ -132,19 +175,29 @@ def by_degree(count_equation: Numbers) -> dict[int, int]:
 
 def _failing_modulus(count_equation: Numbers) -> int | None:
     names = unknowns_in(count_equation)
-
-    def value(point: Mapping[str, int], modulus: int) -> int:
-        return sum(
-            [n * prod([pow(point[x], k, modulus) for x, k in m]) for m, n in count_equation.items()]
-        )
-
-    for modulus in _MODULI:
-        checkpoint()
-        if modulus ** len(names) <= _MOST_RESIDUES:
-            points = product(range(modulus), repeat=len(names))
-            if all(value(dict(zip(names, p, strict=True)), modulus) % modulus for p in points):
-                return modulus
+    for modulus in [m for m in _MODULI if m ** len(names) <= _MOST_RESIDUES]:
+        if next(_roots_modulo([count_equation], names, modulus), None) is None:
+            return modulus
     return None
+
+
+def _roots_modulo(
+    count_equations: Sequence[Numbers], names: Sequence[str], modulus: int
+) -> Iterator[tuple[int, ...]]:
+    """Yield the residues of the unknowns at which some count equations all hold."""
+    checkpoint()
+    residues = np.indices([modulus] * len(names)).reshape(len(names), modulus ** len(names))
+    holds = np.ones(residues.shape[1], bool)
+    for count_equation in count_equations:
+        total = np.zeros_like(holds, np.int64)
+        for monomial, weight in count_equation.items():
+            term = np.full_like(total, weight % modulus)
+            for name, k in monomial:
+                powers = np.array([pow(n, k, modulus) for n in range(modulus)])
+                term = term * powers[residues[names.index(name)]] % modulus
+            total += term
+        holds &= total % modulus == 0
+    return map(tuple, residues.T[holds].tolist())
 
 
 def _reason(noun: str, source: str, count_equation: Numbers, exact: bool) -> str:

@@ -7,11 +7,11 @@ from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import terms_of
 from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
 from dynalg._equations.answers import Answers
-from dynalg._equations.relations import Assignment, Span, relation_of
+from dynalg._equations.domains import Domain, Restrictions
+from dynalg._equations.relations import Assignment, relation_of
 from dynalg._equations.sizes import Sizes
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.collector import paused
-from dynalg._runtime.digits import counted
 from dynalg._solving.explain import Record
 from dynalg._solving.outcomes import Outcome
 from dynalg._solving.words import WordDivider
@@ -22,7 +22,7 @@ class Question(NamedTuple):
 
     statements: tuple[Statement, ...]
     names: tuple[str, ...]
-    max_size: int | None
+    asked: Restrictions
 
     def decide(self, record: Record | None = None) -> "Found":
         """Choose the solvers. They go on only as far as later questions need."""
@@ -30,11 +30,11 @@ class Question(NamedTuple):
 
         with paused():
             relations = list(map(relation_of, self.statements))
-            spans = dict.fromkeys(self.names, Span(0, self.max_size))
+            domains = {name: self.asked.domain(name) for name in self.names}
             divider = WordDivider()
             for side in [side for s in self.statements for side in (s.left, s.right)]:
                 divider.expect(lazy_trees_of(as_system(terms_of(side).get((), 0))))
-            answers = Planner(divider, record).plan(relations, spans)
+            answers = Planner(divider, record).plan(relations, domains)
         found = Found(self, answers)
         if record and found.first is None:
             record.conclude(f"No solution: {found.why}.")
@@ -46,16 +46,12 @@ class Question(NamedTuple):
     def holds(self, values: Mapping[str, System]) -> bool:
         """Test a value for each unknown, by their sizes first."""
         relations = list(map(relation_of, self.statements))
-        sizes = {name: Span(x.size, x.size) for name, x in values.items()}
-        fits = all(Span(0, self.max_size).holds(x.size) for x in values.values())
+        sizes = {name: Domain(x.size, x.size) for name, x in values.items()}
+        fits = all(self.asked.domain(name).admits(parts_of(x)) for name, x in values.items())
         if not fits or not Sizes(relations).allows(sizes):
             return False
         given, divider = {name: parts_of(x) for name, x in values.items()}, WordDivider()
-        for relation in relations:
-            left = relation.given(given, divider).terms.get((), {})
-            if left and (relation.exact or max(left.values()) > 0):
-                return False
-        return True
+        return all(r.allows(r.excess(given, divider)) for r in relations)
 
 
 class Found(Outcome[Any]):
@@ -64,7 +60,7 @@ class Found(Outcome[Any]):
     def __init__(self, question: Question, answers: Answers) -> None:
         self._question = question
         self._answers = answers
-        self.finite = answers.finite
+        self.finite, self.is_search = answers.finite, answers.is_search
 
     def _solution(self, values: Assignment) -> Any:
         found = {name: from_parts(values[name]) for name in self._question.names}
@@ -76,8 +72,8 @@ class Found(Outcome[Any]):
             if (values := self._answers.first) is not None:
                 return self._solution(values)
         self.why = self._answers.why
-        if (most := self._question.max_size) is not None:
-            self.why = f"with at most {counted(most, 'state')} in each unknown, {self.why}"
+        if restrictions := str(self._question.asked):
+            self.why = f"with {restrictions}, {self.why}"
         return None
 
     def __iter__(self) -> Iterator[Any]:

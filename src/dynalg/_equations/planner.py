@@ -1,11 +1,11 @@
 """Take any relations apart, until each piece has a solver. docs/equations.md gives the order."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from dynalg._algebra.monomial import degree_of, in_order
+from dynalg._algebra.monomial import in_order, text_of
 from dynalg._algebra.polynomial import X
 from dynalg._algebra.printing import describe
 from dynalg._algebra.system import from_parts, parts_of
@@ -14,65 +14,77 @@ from dynalg._equations.answers import (
     Answers,
     LazyUnion,
     OfOneSize,
+    of_sizes,
     product,
     singleton,
     total_size,
     union,
-    within_span,
 )
 from dynalg._equations.candidates import bounding_terms
 from dynalg._equations.constant import by_candidates, most_states
+from dynalg._equations.covering import Covering
+from dynalg._equations.domains import Domain, Domains, restricted
+from dynalg._equations.extremes import unmatched_constant, verdicts
+from dynalg._equations.forced import without_forced_parts
 from dynalg._equations.free import AllSystems, all_systems
-from dynalg._equations.relations import Assignment, Relation, Span, Spans, linked, quoted
-from dynalg._equations.search import Search, without_forced_parts
+from dynalg._equations.linear import ByLengths, has_permutation_terms
+from dynalg._equations.partitions import Partitions
+from dynalg._equations.relations import Assignment, Relation, linked, quoted
+from dynalg._equations.search import Effort, Search
 from dynalg._equations.sizes import Sizes
 from dynalg._equations.two_sides import two_sided
 from dynalg._factoring.api import divisors_of
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.messages import spelled
-from dynalg._runtime.watch import announce, checkpoint
+from dynalg._runtime.watch import announce
 from dynalg._solving.deciding import over_systems
 from dynalg._solving.explain import Record
 from dynalg._solving.outcomes import Empty
+from dynalg._solving.programs import has_z3
 from dynalg._solving.words import WordDivider
-from dynalg._trees.components import in_rising_order, size_of
 from dynalg._trees.multiset import add_to
 from dynalg._trees.word import BARE
 
 _FEW_RELATIONS = 16  # Up to here, planning afresh after each forced value costs little.
+_FEW_UNKNOWNS = 4  # The sizes of so many are quicker to try than a divisor is to find.
+_FEW_STATES = 200  # Past this, a permutation is sought among the sizes that counts allow.
+_FEW_KINDS = 12  # With so few kinds of component, divisors are many and candidates few.
+_SMALL_DIVISOR = 7  # An unknown whose size divides no more than this takes each value in turn.
+_FEW_CASES = 16  # So many values are tried in turn sooner than an integer program is solved.
 
 
 class _Case(NamedTuple):
-    """Values for some unknowns, to be put into relations whose other unknowns have these spans."""
+    """Values for some unknowns, to be put into relations, and the domains of the others."""
 
     values: Assignment
     relations: Sequence[Relation]
-    spans: Spans
+    domains: Domains
 
 
 class _Split(NamedTuple):
-    """Cases that share no solution, with the spans that they leave open."""
+    """Cases that share no solution, with the domains that they leave open."""
 
     cases: Callable[[], Iterable[_Case]]
-    spans: Spans
+    domains: Domains
     why: str
 
     @property
     def is_bounded(self) -> bool:
-        return all(span.high is not None for span in self.spans.values())
+        return all(domain.high is not None for domain in self.domains.values())
 
 
 class Planner:
     """One computation, with its memory of products."""
 
     def __init__(self, divider: WordDivider, record: Record | None) -> None:
-        self._divider = divider
+        self.divider = divider
         self._record = record
         self._warned = False
+        self.effort = Effort()
 
-    def plan(self, relations: Sequence[Relation], spans: Spans) -> Answers:
-        """Return the solutions for the unknowns in `spans`, which include all that stand."""
-        return product(list(map(self._solved, self._factors(relations, spans))))
+    def plan(self, relations: Sequence[Relation], domains: Domains) -> Answers:
+        """Return the solutions for the unknowns in `domains`, which include all that stand."""
+        return product(list(map(self._solved, self._factors(relations, domains))))
 
     def _solved(self, part: Answers | _Split) -> Answers:
         """Unite the cases of a split: lazily if they are sure to be finite."""
@@ -93,10 +105,10 @@ class Planner:
             if (case := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
-            values, relations, spans = self._propagated(case)
-            parts = self._factors(relations, spans)
+            values, relations, domains = self._propagated(case)
+            parts = self._factors(relations, domains)
             splits = [p for p in parts if isinstance(p, _Split) and p.is_bounded <= root.is_bounded]
-            largest = max(splits, key=lambda split: len(split.spans), default=None)
+            largest = max(splits, key=lambda split: len(split.domains), default=None)
             here = product(
                 [singleton(values), *[self._solved(p) for p in parts if p is not largest]]
             )
@@ -111,124 +123,157 @@ class Planner:
 
     def _propagated(self, case: _Case) -> _Case:
         """Put in a case's values, and in a long list also all that those force, in one pass."""
-        values, relations, spans = dict(case.values), case.relations, case.spans
+        values, relations, domains = dict(case.values), case.relations, case.domains
         if len(relations) > _FEW_RELATIONS:
             unset = {r: {x for x in r.unknowns if x not in values} for r in relations if r.exact}
-            stands_in: dict[str, list[Relation]] = {name: [] for name in spans}
+            stands_in: dict[str, list[Relation]] = {name: [] for name in domains}
             for equation, names in unset.items():
                 for name in names:
                     stands_in[name].append(equation)
             ready = [equation for equation, names in unset.items() if len(names) == 1]
             for equation in ready:  # The list grows.
-                if unset[equation] and (rest := equation.given(values, self._divider)).unknowns:
-                    (name,), found = rest.unknowns, self._alone([rest], spans)[0]
+                if unset[equation] and (rest := equation.given(values, self.divider)).unknowns:
+                    (name,), found = rest.unknowns, self._alone([rest], domains)[0]
                     if found.finite and len(some := list(islice(found, 2))) == 1:
                         values |= some[0]
                         for other in stands_in[name]:
                             unset[other].remove(name)
                             ready += [other] * (len(unset[other]) == 1)
-        spans = {name: span for name, span in spans.items() if name not in values}
-        return _Case(values, [r.given(values, self._divider) for r in relations], spans)
+        domains = {name: domain for name, domain in domains.items() if name not in values}
+        return _Case(values, [r.given(values, self.divider) for r in relations], domains)
 
-    def _factors(self, relations: Sequence[Relation], spans: Spans) -> list[Answers | _Split]:
+    def _factors(self, relations: Sequence[Relation], domains: Domains) -> list[Answers | _Split]:
         """Take one step with each group of linked relations. The solutions are their product."""
-        checkpoint()
+        self.effort.step()
         why = counts.quick_refutation([r for r in relations if r.unknowns])
-        if why := why or next(filter(None, map(_unmatched_constant, relations)), None):
+        if why := why or next(filter(None, map(unmatched_constant, relations)), None):
             return [Empty(why)]
         relations = [r for r in relations if r.unknowns and not _always_holds(r)]
         parts: list[Answers | _Split] = []
         for group in linked(relations):
             names = in_order(name for relation in group for name in relation.unknowns)
-            parts.append(self._linked(group, {name: spans[name] for name in names}))
+            parts.append(self._linked(group, {name: domains[name] for name in names}))
             if isinstance(parts[-1], Empty):
                 return parts[-1:]
         standing = {name for relation in relations for name in relation.unknowns}
-        free = [name for name in spans if name not in standing]
+        free = [name for name in domains if name not in standing]
         if self._record and free:
             self._record.remark(f"Nothing is left to restrict {', '.join(free)}.")
-        return [*parts, *[AllSystems(name, spans[name]) for name in free]]
+        return [*parts, *[AllSystems(name, domains[name]) for name in free]]
 
-    def _linked(self, relations: list[Relation], spans: Spans) -> Answers | _Split:
+    def _linked(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
         closed = [r for r in relations if r.has_constant_side]
         for name in [name for r in closed for name in _common_unknowns(r)]:
-            spans[name] = spans[name]._replace(low=max(spans[name].low, 1))
-        bounding = bounding_terms(closed, spans)
+            domains[name] = domains[name]._replace(low=max(domains[name].low, 1))
+        bounding = bounding_terms(closed, domains)
         for name, some in bounding.items():
             if some:
-                spans[name] = spans[name].capped(most_states(some, spans))
-        if (none := _without_room(spans)) is not None:
+                domains[name] = domains[name].capped(most_states(some, domains))
+        if (none := _without_room(domains)) is not None:
             return none
-        is_linear = all(degree_of(m) <= 1 for r in relations for m in r.terms)
+        is_linear = all(r.is_linear for r in relations)
+        program = self._reduction(relations, domains) if is_linear and closed != relations else None
         if not (is_linear and len(closed) == len(relations) > 1):
-            for step in (self._by_one_unknown, self._by_divisors):
-                if (found := step(relations, spans)) is not None:
-                    return found
+            if (found := self._by_one_unknown(relations, domains, bool(program))) is not None:
+                return found
+            if (found := self._by_divisors(relations, domains)) is not None:
+                return found
         if loose := [name for name in bounding if not bounding[name]]:
-            return self._by_zeros(loose[0], relations, spans)
+            return self._by_zeros(_partner(loose[0], closed, domains), relations, domains)
         if not closed:
-            return self._by_search(relations, spans)
-        found = by_candidates(closed, bounding, spans, self._divider, self._record)
+            return program() if program else self._by_search(relations, domains)
+        found = by_candidates(closed, bounding, domains, self.divider, self._record)
+        if program and _are_many(found):
+            return program()
         others = [r for r in relations if not r.has_constant_side]
-        return self._for_each(found, list(bounding), others, spans)
+        return self._for_each(found, list(bounding), others, domains)
+
+    def _reduction(
+        self, relations: list[Relation], domains: Domains
+    ) -> Callable[[], Answers] | None:
+        """Return the way to solve linear relations as an integer program, if there is one."""
+        if any(d.low > 1 for d in domains.values()) or _have_one_size(domains) or not has_z3():
+            return None
+        kind: type[Covering | ByLengths] = Covering
+        if not all(r.has_constant_left for r in relations):
+            if not has_permutation_terms(relations, domains):
+                return None
+            kind = ByLengths
+
+        def solved() -> Answers:
+            found = kind(relations, domains, self.divider)
+            if self._record:
+                found.explain(self._record)
+            if found.first is None:  # A count makes a plainer reason.
+                return Empty(counts.thorough_refutation(relations) or found.why)
+            return found
+
+        return solved
 
     def _for_each(
-        self, source: Answers, names: Sequence[str], relations: Sequence[Relation], spans: Spans
+        self, source: Answers, names: Sequence[str], relations: Sequence[Relation], domains: Domains
     ) -> Answers | _Split:
         """Make a case of each of a finite set of values for `names`."""
         if not relations or isinstance(source, Empty):
             return source
         if source.first is None:
             return Empty(source.why)
-        rest = {name: span for name, span in spans.items() if name not in source.first}
+        rest = {name: domain for name, domain in domains.items() if name not in source.first}
         why = f"no possible value of {', '.join(names)} leads to a solution of {quoted(relations)}"
         return _Split(lambda: (self._trying(x, relations, rest) for x in source), rest, why)
 
-    def _trying(self, values: Assignment, relations: Sequence[Relation], spans: Spans) -> _Case:
+    def _trying(self, values: Assignment, relations: Sequence[Relation], domains: Domains) -> _Case:
         if self._record:
             given = "; ".join([f"{name} = {describe(values[name])}" for name in in_order(values)])
             self._record.remark(f"Try {given}.")
-        return _Case(values, relations, spans)
+        return _Case(values, relations, domains)
 
-    def _by_one_unknown(self, relations: list[Relation], spans: Spans) -> Answers | _Split | None:
-        """Solve first the equations that have a single unknown."""
-        own: dict[str, list[Relation]] = {name: [] for name in spans}
+    def _by_one_unknown(
+        self, relations: list[Relation], domains: Domains, if_few: bool
+    ) -> Answers | _Split | None:
+        """Solve first the equations in a single unknown, perhaps only `if_few` values fit."""
+        own: dict[str, list[Relation]] = {name: [] for name in domains}
         for relation in relations:
             if relation.exact and len(relation.unknowns) == 1:
                 own[relation.unknowns[0]].append(relation)
         for name in filter(own.get, own):
-            found, used = self._alone(own[name], spans)
-            if found.finite or len(used) == len(relations):
-                return self._for_each(found, [name], [r for r in relations if r not in used], spans)
+            found, used = self._alone(own[name], domains)
+            if len(used) == len(relations) or (found.finite and not (if_few and _are_many(found))):
+                return self._for_each(
+                    found, [name], [r for r in relations if r not in used], domains
+                )
         return None
 
-    def _alone(self, equations: list[Relation], spans: Spans) -> tuple[Answers, set[Relation]]:
+    def _alone(self, equations: list[Relation], domains: Domains) -> tuple[Answers, set[Relation]]:
         """Solve some of the equations in one unknown, and tell which."""
+        domain = domains[equations[0].unknowns[0]]
         if simple := [r for r in equations if r.has_constant_side]:
-            equations, found = simple[:1], self._peeled(simple[0])
-        else:
-            found = two_sided(equations, self._divider, self._record)
+            return self._peeled(simple[0], domain), {simple[0]}
+        found = two_sided(equations, domain, self.divider, self._record)
         why = f"no solution of {equations[0].quoted()} has a size that fits"
-        return within_span(found, spans[equations[0].unknowns[0]], why), set(equations)
+        return of_sizes(found, domain, why), set(equations)
 
-    def _peeled(self, equation: Relation) -> Answers:
+    def _peeled(self, equation: Relation, domain: Domain) -> Answers:
         (name,), (left, _) = equation.unknowns, equation.sides()
         try:
-            found = over_systems(left, from_parts(equation.target), self._divider, self._record)
+            every = over_systems(left, from_parts(equation.target), self.divider, self._record)
+            found = restricted(every, name, domain)
         except NoSolution as proof:
             return Empty(f"in {equation.quoted()}, {proof}")
         return OfOneSize(lambda: ({name: parts_of(x)} for x in found), found.count)
 
-    def _by_divisors(self, relations: list[Relation], spans: Spans) -> Answers | _Split | None:
+    def _by_divisors(self, relations: list[Relation], domains: Domains) -> Answers | _Split | None:
         """An unknown that stands in every term divides the constant side."""
         equation = next((r for r in relations if len(r.unknowns) > 1 and _common_unknowns(r)), None)
         if equation is None:
             return None
         (monomial, coefficient), *others = [term for term in equation.terms.items() if term[0]]
+        if len(equation.target) <= _FEW_KINDS and any(len(m) == 1 for m in equation.terms):
+            return None
         name, target = _common_unknowns(equation)[0], from_parts(equation.target)
         if not others and coefficient != {(BARE, 1): 1}:  # A quotient is easier to factor.
             try:
-                quotients = over_systems(from_parts(coefficient) * X, target, self._divider)
+                quotients = over_systems(from_parts(coefficient) * X, target, self.divider)
             except NoSolution:
                 return Empty(
                     f"in {equation.quoted()}, the coefficient does not divide the right side"
@@ -238,117 +283,142 @@ class Planner:
             def cases() -> Iterable[_Case]:
                 for quotient in quotients:
                     terms = {monomial: {(BARE, 1): 1}, (): add_to({}, parts_of(quotient), -1)}
-                    yield _Case({}, [Relation(terms, True), *rest], spans)
+                    yield _Case({}, [Relation(terms, True), *rest], domains)
 
-            return _Split(cases, spans, f"no quotient in {equation.quoted()} splits in that way")
+            return _Split(cases, domains, f"no quotient in {equation.quoted()} splits in that way")
         if self._record:
             self._record.remark(f"{name} is a divisor of {describe(equation.target)}.")
+
+        near = [r for r in relations if name in r.unknowns and len(r.unknowns) <= _FEW_UNKNOWNS]
+        near = near[:_FEW_UNKNOWNS]
+
+        @cache
+        def has_sizes(size: int) -> bool:
+            box = {x: domains[x] for r in near for x in r.unknowns} | {name: Domain(size, size)}
+            return domains[name].holds(size) and Sizes(near).may_hold(box)
 
         def fitting() -> Iterable[Answers]:
             return (
                 singleton({name: parts_of(a)})
-                for a in divisors_of(target)
-                if spans[name].holds(a.size)
+                for a in divisors_of(target, has_sizes)
+                if domains[name].admits(parts_of(a))
             )
 
-        why = f"no divisor of the right side of {equation.quoted()} has a size that fits {name}"
-        return self._for_each(LazyUnion(fitting, why), [name], relations, spans)
+        why = f"no divisor of the right side of {equation.quoted()} is a value that {name} may take"
+        return self._for_each(LazyUnion(fitting, why), [name], relations, domains)
 
-    def _by_zeros(self, loose: str, relations: list[Relation], spans: Spans) -> Answers | _Split:
-        """An unknown that stands only beside others is bounded once those are known not to be 0."""
-        terms = [m for r in relations if r.has_constant_side for m in r.terms if loose in dict(m)]
-        name = next(x for x, _ in min(terms, key=len) if x != loose and not spans[x].low)
+    def _by_zeros(self, name: str, relations: list[Relation], domains: Domains) -> _Split:
+        """Take apart the cases in which an unknown is 0, and is not."""
 
         def cases() -> Iterable[_Case]:
-            yield self._trying({name: {}}, relations, spans)
+            yield self._trying({name: {}}, relations, domains)
             if self._record:
                 self._record.remark(f"Now take {name} not to be 0.")
-            yield _Case({}, relations, spans | {name: spans[name]._replace(low=1)})
+            yield _Case({}, relations, domains | {name: domains[name]._replace(low=1)})
 
         why = f"{quoted(relations)} has no solution with {name} = 0, and none without"
-        return _Split(cases, spans, why)
+        return _Split(cases, domains, why)
 
-    def _by_search(self, relations: list[Relation], spans: Spans) -> Answers | _Split:
-        if all(span.low == span.high for span in spans.values()):
-            return self._by_generating(relations, spans)
+    def _by_extremes(self, relations: list[Relation], domains: Domains) -> Answers | _Split | None:
+        """Use a term whose words are out of the other side's reach."""
+        for relation, term, bare, extreme in verdicts(relations, domains):
+            lead = (
+                f"in {relation.quoted()}, the {f'term in {text_of(term)}' if term else 'constant'}"
+            )
+            claim = f"has a word that is {extreme} than any on the other side"
+            if name := next((x for x, _ in term if x != bare and not domains[x].low), None):
+                unless = "it is 0" + f" or {bare} is a permutation" * bool(bare)
+                why = f"{lead} {claim} unless {unless}, and that gives no solution either"
+                return self._by_zeros(name, relations, domains)._replace(why=why)
+            if bare is None:
+                return Empty(f"{lead} {claim}")
+            if self._record:
+                self._record.remark(f"Unless {bare} is a permutation, {lead} {claim}.")
+            return self._linked(
+                relations, domains | {bare: domains[bare]._replace(permutation=True)}
+            )
+        return None
+
+    def _by_search(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
+        if _have_one_size(domains):
+            return self._by_generating(relations, domains)
         if why := counts.thorough_refutation(relations):
             return Empty(why)
+        if (found := self._by_extremes(relations, domains)) is not None:
+            return found
+        for name, most in counts.dividing_sizes(relations) if len(domains) > 1 else ():
+            if most <= _SMALL_DIVISOR and domains[name].high is None:
+                few = AllSystems(name, domains[name].capped(most))
+                return self._for_each(few, [name], relations, domains)
         source = quoted(relations)
-        relations, forced = without_forced_parts(relations, self._divider)
+        relations, forced = without_forced_parts(relations, self.divider)
         for name, parts in forced.items():
-            low, high = spans[name]
-            spans[name] = Span(
-                max(0, low - size_of(parts)), None if high is None else high - size_of(parts)
-            )
+            if (rest := domains[name].without(parts)) is None:
+                return Empty(f"in {source}, {name} must hold {describe(parts)}")
+            domains[name] = rest
             if self._record:
                 self._record.remark(
                     f"{name} must hold {describe(parts)}. From here on it is the rest."
                 )
-        spans = Sizes(relations).capped(spans)
-        if (none := _without_room(spans)) is not None:
+        domains = Sizes(relations).capped(domains)
+        if (none := _without_room(domains)) is not None:
             return none
+        (name, only), *others = domains.items()
+        if not others and only.permutation and only.high is not None and only.high <= _FEW_STATES:
+            return product([singleton(forced), Partitions(relations, name, only, self.divider)])
         if self._record:
             self._record.remark(
                 "No exact method applies. By rising total size, all the unknowns but one are "
                 "generated, and the last is solved for."
             )
-        search = Search(
-            relations, spans, partial(self.plan, relations), self._warn, source, total_size(forced)
-        )
+        search = Search(relations, domains, self, source, total_size(forced))
         return product([singleton(forced), search]) if forced else search
 
-    def _by_generating(self, relations: list[Relation], spans: Spans) -> Answers | _Split:
+    def _by_generating(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
         """With all sizes known, try each value of the smallest unknown, or of a smaller slack."""
-        name = min(spans, key=spans.__getitem__)
-        sizes = {x: span.low for x, span in spans.items()}
+        name = min(domains, key=lambda name: domains[name].low)
+        sizes = {x: domain.low for x, domain in domains.items()}
         slacks = {
             at: -sum([n * counts.power_at(m, sizes) for m, n in counts.numbers(r).items()])
             for at, r in enumerate(relations)
             if not r.exact
         }
         at = min(slacks, key=slacks.__getitem__, default=None)
-        if at is None or slacks[at] >= spans[name].low:
-            return self._for_each(AllSystems(name, spans[name]), [name], relations, spans)
+        if at is None or slacks[at] >= domains[name].low:
+            return self._for_each(AllSystems(name, domains[name]), [name], relations, domains)
         terms, others = relations[at].terms, relations[:at] + relations[at + 1 :]
 
         def cases() -> Iterable[_Case]:
-            for slack in all_systems(slacks[at]) if slacks[at] >= 0 else ():
+            for slack in all_systems(slacks[at], Domain()) if slacks[at] >= 0 else ():
                 filled = Relation(terms | {(): add_to(dict(slack), terms.get((), {}))}, True)
-                yield _Case({}, [filled, *others], spans)
+                yield _Case({}, [filled, *others], domains)
 
-        return _Split(cases, spans, f"no systems of these sizes satisfy {relations[at].quoted()}")
+        return _Split(cases, domains, f"no systems of these sizes satisfy {relations[at].quoted()}")
 
-    def _warn(self) -> None:
+    def warn(self) -> None:
+        """Say, once, that a search begins."""
         if not self._warned:
             self._warned = True
             announce(
                 "No method decides equations of this kind, so this search by size may never end; "
                 f"{spelled('max_size')} or {spelled('time_limit')} bounds it."
+                + ' Z3 decides many more: pip install ".[z3]"'
+                * (not has_z3())
             )
 
 
-def _unmatched_constant(relation: Relation) -> str | None:
-    """Find a constant component that nothing on the other side can match.
+def _partner(loose: str, relations: Sequence[Relation], domains: Domains) -> str:
+    """An unknown that stands only beside others is bounded once those are known not to be 0."""
+    terms = [m for r in relations for m in r.terms if loose in dict(m)]
+    return next(x for x, _ in min(terms, key=len) if x != loose and not domains[x].low)
 
-    A product's cycle is a multiple of each factor's, and its trees are at least as tall.
-    """
-    constant = relation.terms.get((), {})
-    for sign in (1, -1) if relation.exact else (1,):
-        others = {
-            (u.height, length)
-            for m, parts in relation.terms.items()
-            for (u, length), n in parts.items()
-            if m and n * sign < 0
-        }
-        unmatched = [
-            (u, length)
-            for (u, length), n in constant.items()
-            if n * sign > 0 and all(h > u.height or length % k for h, k in others)
-        ]
-        if unmatched:
-            part = describe({in_rising_order(unmatched)[0]: 1})
-            return f"{relation.quoted()} has {part} on one side, which the other cannot have"
-    return None
+
+def _are_many(found: Answers) -> bool:
+    return next(islice(found, _FEW_CASES, None), None) is not None
+
+
+def _have_one_size(domains: Domains) -> bool:
+    return all(domain.low == domain.high for domain in domains.values())
 
 
 def _always_holds(relation: Relation) -> bool:
@@ -364,8 +434,8 @@ def _common_unknowns(relation: Relation) -> list[str]:
     return list(in_order(set.intersection(*[set(dict(m)) for m in relation.terms if m])))
 
 
-def _without_room(spans: Spans) -> Empty | None:
-    for name, (low, high) in spans.items():
+def _without_room(domains: Domains) -> Empty | None:
+    for name, (low, high, *_) in domains.items():
         if high is not None and high < low:
             return Empty(f"the numbers of states leave no size for {name}")
     return None

@@ -4,12 +4,19 @@ from collections.abc import Iterator, Sequence
 from math import gcd, lcm
 from typing import NamedTuple
 
-from dynalg._equations.roots import Signed, is_root, unroll_roots, unroll_within, value_at
+from dynalg._equations.roots import (
+    Signed,
+    is_root,
+    unroll_roots,
+    unroll_within,
+    value_at,
+    whole_roots,
+)
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.peeling import unrolled
 from dynalg._solving.regroup import Pool
 from dynalg._solving.words import WordDivider
-from dynalg._trees.components import Components, cyclic_states
+from dynalg._trees.components import Components, cyclic_states, in_rising_order
 from dynalg._trees.integers import alcm, divisors, lcm_closure, minimal_under_division
 from dynalg._trees.multiset import contains, take_from, without_zeros
 from dynalg._trees.word import BARE, Word
@@ -49,8 +56,10 @@ class Bundle(NamedTuple):
 class Polynomials:
     """Polynomials in one unknown that must all vanish, and their roots within each length."""
 
-    def __init__(self, polynomials: Sequence[Signed], divider: WordDivider) -> None:
+    def __init__(self, polynomials: Sequence[Signed], divider: WordDivider, bare: bool) -> None:
+        """With `bare`, only the roots that are unrolls of permutations count."""
         self._all = polynomials
+        self._bare = bare
         self._divider = divider
         self.lengths = sorted({n for p in polynomials for parts in p.values() for _, n in parts})
         self.known: dict[int, list[Components]] = {}  # The roots, by the lcm of the lengths in use.
@@ -63,7 +72,7 @@ class Polynomials:
         bound = lcm(*[n for n in self.lengths if bound % n == 0])
         if bound not in self.known:
             first, *others = sorted(self._unrolled(bound), key=max)
-            found = unroll_roots(first, self._divider)
+            found = whole_roots(first) if self._bare else unroll_roots(first, self._divider)
             self.known[bound] = [
                 x for x in found if all(is_root(p, x, self._divider) for p in others)
             ]
@@ -87,10 +96,25 @@ class Polynomials:
                 found.append(Region(modulus, minimal_under_division(above)))
         return found
 
+    def connected(self, regions: Sequence[Region]) -> list[Components]:
+        """Return the connected solutions that some region sees. Each unrolls to a root."""
+        bounds = {lcm(*self.lengths)}
+        for region in filter(lambda region: region.barriers, regions):
+            bounds |= set(lcm_closure(region.modulus, self.lengths))
+        seen = [n for n in sorted(bounds) if any(region.holds(n) for region in regions)]
+        words = [root for bound in seen for root in self.roots(bound) if len(root) == 1]
+        possible = {(u, period * n) for root in words for (u, period), n in root.items()}
+        return [
+            {x: 1}
+            for x in in_rising_order(possible)
+            if any(region.sees(x[1]) for region in regions)
+            and not any(value_at(p, {x: 1}, self._divider) for p in self._all)
+        ]
+
     def bundles(self, region: Region) -> Iterator[Bundle]:
         """Yield each way to satisfy a region, taking its lengths from the shortest up."""
         # With no barrier, the whole unroll of X is a root within the lcm of all lengths.
-        whole_roots = None if region.barriers else self.roots(lcm(*self.lengths))
+        tops = None if region.barriers else self.roots(lcm(*self.lengths))
         stack: list[list[Pool]] = [[]]
         while stack:
             checkpoint()
@@ -100,17 +124,13 @@ class Polynomials:
             if failure is None:
                 yield Bundle(pools, {}, [region.modulus])
             most = failure
-            if whole_roots is not None:
-                room = _room(whole_roots, pools)
+            if tops is not None:
+                room = _room(tops, pools)
                 most = min(room * region.modulus, failure or room * region.modulus)
             if most is not None and most <= last:
                 continue
             for words, bounds in self._additions(region, pools, last, most):
-                room = (
-                    1
-                    if whole_roots is None
-                    else _room(whole_roots, pools + region.pools(words, bounds[0]))
-                )
+                room = 1 if tops is None else _room(tops, pools + region.pools(words, bounds[0]))
                 if room > 0:
                     stack += [pools + region.pools(words, bound) for bound in reversed(bounds)]
                 elif room == 0:
@@ -165,9 +185,7 @@ def _shortest(pools: Sequence[Pool]) -> Components:
     return {(pool.word, pool.shortest): pool.copies for pool in pools}
 
 
-def _room(whole_roots: Sequence[Components], pools: Sequence[Pool]) -> int:
+def _room(tops: Sequence[Components], pools: Sequence[Pool]) -> int:
     """Return the most cyclic states that can still be added, or −1 if there are too many."""
     x = unrolled(_shortest(pools))
-    return max(
-        [cyclic_states(top) - cyclic_states(x) for top in whole_roots if contains(top, x)] or [-1]
-    )
+    return max([cyclic_states(top) - cyclic_states(x) for top in tops if contains(top, x)] or [-1])

@@ -1,10 +1,10 @@
 """Equations as the general solvers take them: one side less the other, with signed copies."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from dynalg._algebra.equation import Equation, PartOf, Statement
-from dynalg._algebra.monomial import Monomial, falling, unknowns_in
+from dynalg._algebra.monomial import Monomial, degree_of, falling, unknowns_in
 from dynalg._algebra.polynomial import Polynomial, from_terms, is_readable, terms_of
 from dynalg._algebra.system import as_system, from_parts, parts_of
 from dynalg._runtime.graphs import overlapping
@@ -17,24 +17,6 @@ Assignment: TypeAlias = dict[str, Components]
 
 _QUOTED = 60  # The longest coefficient of an equation that a message writes out.
 _MOST_QUOTED = 8  # Terms of an equation, and equations of a list, that a message writes out.
-
-
-class Span(NamedTuple):
-    """The numbers of states that an unknown may have."""
-
-    low: int = 0
-    high: int | None = None
-
-    def holds(self, size: int) -> bool:
-        """Tell whether a size is one of them."""
-        return self.low <= size and (self.high is None or size <= self.high)
-
-    def capped(self, most: int) -> "Span":
-        """Leave out the sizes above `most`."""
-        return Span(self.low, most if self.high is None else min(self.high, most))
-
-
-Spans: TypeAlias = dict[str, Span]
 
 
 class Relation:
@@ -51,7 +33,13 @@ class Relation:
         self.terms = kept
         self.exact = exact
         self.unknowns = unknowns_in(kept)
-        self.has_constant_side = False not in signs
+        self.has_constant_side = False not in signs  # In an inequality, that is the right one.
+        self.has_constant_left = True not in signs and not exact
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether no term has a product of unknowns."""
+        return all(degree_of(m) <= 1 for m in self.terms)
 
     @property
     def target(self) -> Components:
@@ -97,6 +85,14 @@ class Relation:
                     terms.setdefault(tuple(f for f in monomial if f[0] not in values), {}), parts
                 )
         return Relation(terms, self.exact)
+
+    def excess(self, values: Assignment, multiplier: Multiplier) -> Components:
+        """Return the left side less the right, at a value for each unknown."""
+        return dict(self.given(values, multiplier).terms.get((), {}))
+
+    def allows(self, excess: Components) -> bool:
+        """Tell whether the sides may differ by so much."""
+        return not any(n if self.exact else n > 0 for n in excess.values())
 
 
 def quoted(relations: Sequence[Relation]) -> str:

@@ -12,7 +12,7 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.peeling import unrolled
 from dynalg._solving.words import WordDivider
-from dynalg._trees.components import Components, cyclic_states, size_of
+from dynalg._trees.components import Components, cyclic_states, is_permutation, size_of
 from dynalg._trees.integers import natural_roots
 from dynalg._trees.multiset import add_to, power, without_zeros
 from dynalg._trees.powers import raised
@@ -51,11 +51,17 @@ def is_root(terms: Signed, x: Components, divider: WordDivider) -> bool:
     return not without_zeros(unrolled(value_at(terms, x, divider)))
 
 
+def whole_roots(terms: Signed) -> list[Components]:
+    """Return the roots that are integers: those at which the copies of each word vanish."""
+    words = {u for parts in terms.values() for u in parts}
+    each = [natural_roots({i: a[u] for i, a in terms.items() if u in a}) for u in words]
+    return [{(BARE, 1): n} if n else {} for n in sorted(set(each[0]).intersection(*each))]
+
+
 def unroll_roots(terms: Signed, divider: WordDivider) -> list[Components]:
     """Return every unroll at which a polynomial that is not 0 vanishes."""
-    if all(u is BARE for parts in terms.values() for u, _ in parts):
-        numbers = natural_roots({i: parts[BARE, 1] for i, parts in terms.items()})
-        return [{(BARE, 1): n} if n else {} for n in numbers]
+    if all(map(is_permutation, terms.values())):
+        return whole_roots(terms)
     room, weight = (
         _greatest_root({i: measure(parts) for i, parts in terms.items()})
         for measure in (size_of, cyclic_states)

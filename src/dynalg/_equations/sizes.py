@@ -2,16 +2,18 @@
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, product, repeat
+from itertools import chain, islice, product, repeat
 from math import comb, prod
 
 from dynalg._algebra.monomial import degree_of
 from dynalg._equations.counts import Numbers, numbers, power_at
-from dynalg._equations.relations import Relation, Span, Spans
+from dynalg._equations.domains import Domain, Domains
+from dynalg._equations.relations import Relation
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.multiset import add_to
 
 _MOST_SHIFTED = 16  # A term of this degree in four unknowns expands to 625 terms.
+_FEW_STEPS = 8
 
 
 class Sizes:
@@ -21,55 +23,60 @@ class Sizes:
         self._at_most_zero = [numbers(r) for r in relations]
         self._at_most_zero += [add_to({}, numbers(r), -1) for r in relations if r.exact]
 
-    def allows(self, box: Spans) -> bool:
-        """Return false only if no sizes within the spans satisfy the relations."""
+    def allows(self, box: Domains) -> bool:
+        """Return false only if no sizes within the domains satisfy the relations."""
         return not any(_is_positive(count_equation, box) for count_equation in self._at_most_zero)
 
-    def capped(self, box: Spans) -> Spans:
-        """Give an end to each span that provably has one."""
+    def may_hold(self, box: Domains) -> bool:
+        """Like `allows`, but sharper: it looks for such sizes, for a few steps."""
+        steps = list(islice(self.rising(box), _FEW_STEPS))
+        return len(steps) == _FEW_STEPS or any(sizes for _, sizes in steps)
+
+    def capped(self, box: Domains) -> Domains:
+        """Give an end to each domain that provably has one."""
         box = dict(box)
         for name in chain.from_iterable(repeat(box, len(box))):
             if box[name].high is None:
                 # Past the value of every coefficient, a polynomial in this unknown keeps its sign.
-                ends = {n: max(span.low, span.high or 0) + 1 for n, span in box.items()}
+                ends = {n: max(domain.low, domain.high or 0) + 1 for n, domain in box.items()}
                 ends[name] = 1
                 far = box[name].low + 2
                 for count_equation in self._at_most_zero:
                     far += sum([abs(n) * power_at(m, ends) for m, n in count_equation.items()])
 
                 def is_beyond(low: int, name: str = name) -> bool:
-                    return not self.allows(box | {name: Span(low)})
+                    return not self.allows(box | {name: box[name].sized(low)})
 
                 if is_beyond(far):
                     box[name] = box[name].capped(_least(is_beyond, box[name].low, far) - 1)
         return box
 
-    def rising(self, box: Spans) -> Iterator[tuple[int, Spans | None]]:
+    def rising(self, box: Domains) -> Iterator[tuple[int, Domains | None]]:
         """Yield each total with its sizes, or with `None` to tell that smaller totals are done."""
-        heap: list[tuple[int, tuple[int, ...], Spans]] = []
+        heap: list[tuple[int, tuple[int, ...], Domains]] = []
 
-        def push(box: Spans) -> None:
+        def push(box: Domains) -> None:
             if self.allows(box):
-                for name, (low, high) in box.items():
+                for name, (low, high, *_) in box.items():
 
                     def is_reached(end: int, name: str = name, low: int = low) -> bool:
-                        return self.allows(box | {name: Span(low, end)})
+                        return self.allows(box | {name: Domain(low, end)})
 
-                    box[name] = Span(_least(is_reached, low, high), high)
+                    box[name] = box[name].sized(_least(is_reached, low, high), high)
                     if not self.allows(box):
                         return
-                lows = tuple([span.low for span in box.values()])
+                lows = tuple([domain.low for domain in box.values()])
                 heapq.heappush(heap, (sum(lows), lows, box))
 
         push(dict(box))
         while heap:
             total, _, box = heapq.heappop(heap)
-            name = next((name for name, span in box.items() if span.low != span.high), None)
+            name = next((name for name, domain in box.items() if domain.low != domain.high), None)
             yield total, None if name else box
             if name:
-                low, high = box[name]
-                push(box | {name: Span(low, low)})
-                push(box | {name: Span(low + 1, high)})
+                low, high = box[name][:2]
+                push(box | {name: box[name].sized(low, low)})
+                push(box | {name: box[name].sized(low + 1, high)})
 
 
 def _least(test: Callable[[int], bool], low: int, high: int | None) -> int:
@@ -82,12 +89,12 @@ def _least(test: Callable[[int], bool], low: int, high: int | None) -> int:
     return high
 
 
-def _is_positive(count_equation: Numbers, box: Spans) -> bool:
+def _is_positive(count_equation: Numbers, box: Domains) -> bool:
     """Bound a polynomial from below. Expanding it about the box's corner makes that sharper."""
     box = {name: box[name] for monomial in count_equation for name, _ in monomial}
     checkpoint()
-    lows = {name: span.low for name, span in box.items()}
-    highs = {name: span.high for name, span in box.items() if span.high is not None}
+    lows = {name: domain.low for name, domain in box.items()}
+    highs = {name: domain.high for name, domain in box.items() if domain.high is not None}
     if max(map(degree_of, count_equation), default=0) <= _MOST_SHIFTED:
         shifted: Numbers = {}
         for monomial, weight in count_equation.items():

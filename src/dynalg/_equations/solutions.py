@@ -8,10 +8,11 @@ import numpy as np
 
 from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
-from dynalg._algebra.monomial import name_latex
+from dynalg._algebra.monomial import in_order, name_latex
 from dynalg._algebra.polynomial import Constant, Operand, Polynomial, is_readable
 from dynalg._algebra.system import System, operand
 from dynalg._equations.choice import Problem, not_for_this_kind, problem_of
+from dynalg._equations.domains import Chosen, Restrictions, chosen_names
 from dynalg._equations.general import Question
 from dynalg._runtime.errors import InputError, LimitError, MissingExtraError
 from dynalg._runtime.watch import Limited, within
@@ -43,6 +44,9 @@ class Solutions(Generic[V]):
         unrolls: Whether to solve as `solve_unrolls` does.
         max_size: The most states in each unknown.
         unknowns: More names to solve for, which need not stand in any equation.
+        permutations: As in `solve`.
+        connected: As in `solve`.
+        nonzero: As in `solve`.
 
     Example:
         >>> from dynalg import C, X, solve
@@ -61,11 +65,20 @@ class Solutions(Generic[V]):
         unrolls: bool = False,
         max_size: SupportsIndex | None = None,
         unknowns: Iterable[str] = (),
+        permutations: Chosen = False,
+        connected: Chosen = False,
+        nonzero: Chosen = False,
     ) -> None:
-        self._most = None if max_size is None else whole(max_size, "max_size")
         with within(time_limit):
             self._equations = _statements(polynomial, target)
-            self._problem = problem_of(self._equations, tuple(unknowns), unrolls, self._most)
+            names = in_order([*unknowns, *[x for s in self._equations for x in s.unknowns]])
+            self._asked = Restrictions(
+                None if max_size is None else whole(max_size, "max_size"),
+                chosen_names("permutations", permutations, names),
+                chosen_names("connected", connected, names),
+                chosen_names("nonzero", nonzero, names),
+            )
+            self._problem = problem_of(self._equations, names, unrolls, self._asked)
         self._seconds = time_limit
         self._outcome: Outcome[Any] | None = None
 
@@ -232,15 +245,26 @@ class Solutions(Generic[V]):
         return str(record)
 
     def __repr__(self) -> str:
-        asked = self._problem
+        asked, among = self._problem, f", with {self._asked}" * any(self._asked.chosen)
         if isinstance(asked, Question):
-            return f"<Solutions of {'; '.join(map(repr, asked.statements))}>"
+            return f"<Solutions of {'; '.join(map(repr, asked.statements))}{among}>"
         over = " over unrolls" if asked.unrolls else ""
-        return f"<Solutions of {asked.polynomial!r} = {asked.target!r}{over}>"
+        return f"<Solutions of {asked.polynomial!r} = {asked.target!r}{over}{among}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         unrolls = isinstance(self._problem, Problem) and self._problem.unrolls
-        return Solutions, (self._equations, None, self._seconds, unrolls, self._most, self.unknowns)
+        most, permutations, connected, nonzero = self._asked
+        return Solutions, (
+            self._equations,
+            None,
+            self._seconds,
+            unrolls,
+            most,
+            self.unknowns,
+            permutations,
+            connected,
+            nonzero,
+        )
 
     def _repr_latex_(self) -> str | None:
         asked, shown = self._problem, self._equations
@@ -248,9 +272,7 @@ class Solutions(Generic[V]):
             shown = (Equation(asked.polynomial, asked.target),)
             if asked.unrolls or self._over_forests:
                 return None
-        if self._most is not None or not all(
-            is_readable(s.left) & is_readable(s.right) for s in shown
-        ):
+        if str(self._asked) or not all(is_readable(s.left) & is_readable(s.right) for s in shown):
             return None
 
         def written(texts: list[str]) -> str:
@@ -292,3 +314,8 @@ def problem_in(solutions: Solutions[Any]) -> Problem | None:
 def is_endless(solutions: Solutions[Any]) -> bool:
     """Tell whether listing them may never end."""
     return not solutions._decided().finite
+
+
+def is_proved_endless(solutions: Solutions[Any]) -> bool:
+    """Tell whether it is known, with no search, that they do not end if there is one."""
+    return is_endless(solutions) and not solutions._decided().is_search

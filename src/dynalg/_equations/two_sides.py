@@ -1,12 +1,15 @@
 """Equations with one unknown, on both sides. They are decided with no bound on its size."""
 
-from collections.abc import Iterator, Sequence
+import heapq
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import count, groupby
 from math import lcm, prod
 
 from dynalg._algebra.monomial import degree_of
-from dynalg._equations.answers import Answers, LazyUnion, product
+from dynalg._equations.answers import Answers, LazyUnion, product, singleton, union
 from dynalg._equations.copies import Copies, Row, Term, Variable
+from dynalg._equations.domains import Domain
 from dynalg._equations.free import FreeCycles
 from dynalg._equations.regions import Bundle, Polynomials, Region
 from dynalg._equations.relations import Assignment, Relation, quoted
@@ -16,41 +19,45 @@ from dynalg._solving.regroup import Pool
 from dynalg._solving.seeds import combinations
 from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Component, Components, in_rising_order
-from dynalg._trees.integers import divisors
+from dynalg._trees.integers import divisors, minimal_under_division
 from dynalg._trees.multiset import add_to
 
 
 def two_sided(
-    equations: Sequence[Relation], divider: WordDivider, record: Record | None
+    equations: Sequence[Relation], domain: Domain, divider: WordDivider, record: Record | None
 ) -> Answers:
-    """Return the common solutions of equations in the same one unknown."""
+    """Return the common solutions, of a domain's kind, of equations in the same one unknown."""
     (name,) = equations[0].unknowns
-    polynomials = Polynomials(
-        [{degree_of(m): parts for m, parts in r.terms.items()} for r in equations], divider
-    )
+    signed = [{degree_of(m): parts for m, parts in r.terms.items()} for r in equations]
+    polynomials = Polynomials(signed, divider, domain.permutation)
     regions = polynomials.regions()
-    why = _reason(name, equations, polynomials, regions)
-    if len(regions) == 1:
-        found = LazyUnion(
-            lambda: (_Bundled(name, regions[0], b) for b in polynomials.bundles(regions[0])), why
-        )
-    else:
-        found = LazyUnion(partial(_agreeing, name, polynomials, regions), why)
+
+    def parts() -> Iterable[Answers]:
+        if domain.connected:
+            return [singleton({name: x}) for x in polynomials.connected(regions)]
+        if len(regions) == 1:
+            return (_Bundled(name, regions[0], b) for b in polynomials.bundles(regions[0]))
+        return _agreeing(name, polynomials, regions)
+
+    found = LazyUnion(parts, _reason(name, equations, polynomials, regions))
     if record:
         _explain(name, polynomials, found, record)
-
-    def is_free(length: int) -> bool:
-        return not any(region.sees(length) for region in regions)
-
-    if not all(region.barriers for region in regions):
+    has_zero = not any(() in r.terms for r in equations)
+    if not all(region.barriers for region in regions) or (domain.connected and not has_zero):
         return found
-    shortest = next(filter(is_free, divisors(lcm(*[n for r in regions for n in r.barriers]))))
+    lengths = divisors(lcm(*[n for region in regions for n in region.barriers]))
+    free = minimal_under_division(n for n in lengths if not any(r.sees(n) for r in regions))
     if record:
         record.remark(
-            f"Components of certain cycle lengths, the least of which is {brief(shortest)}, add "
+            f"Components of certain cycle lengths, the least of which is {brief(free[0])}, add "
             f"the same to both sides. {name} can have any of those besides."
         )
-    return product([found, FreeCycles(name, shortest, is_free)])
+    others = FreeCycles(name, partial(_multiples, free), domain)
+    return union([found, others], "") if domain.connected else product([found, others])
+
+
+def _multiples(numbers: Sequence[int]) -> Iterator[int]:
+    return (n for n, _ in groupby(heapq.merge(*[count(n, n) for n in numbers])))
 
 
 def _reason(

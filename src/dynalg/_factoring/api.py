@@ -1,6 +1,8 @@
 """Factorisation. The method and its proof are in docs/how-it-works.md."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import count, islice, tee
 from math import isqrt
 
 from dynalg._algebra.polynomial import X
@@ -68,6 +70,9 @@ def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
     with within(time_limit), paused():
         b = as_system(B)
         return b.size > 1 and next(_pairs(b), None) is None
+
+
+_FEW_COPIES, _EARLY_PAIRS = 16, 2000
 
 
 def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
@@ -176,20 +181,20 @@ def common_divisors(
     if not small:
         return divisors(large, time_limit=time_limit)
     divider = WordDivider()
-    found = divisors_of(small, large.size)
+    found = divisors_of(small, lambda size: large.size % size == 0)
     return Limited((a for a in found if any(_quotients(large, a, divider))), time_limit)
 
 
-def divisors_of(b: System, multiple: int = 0) -> Iterator[System]:
-    """Yield the divisors of a system that is not 0, if their sizes divide `multiple`."""
-    yield System(1)
+def divisors_of(b: System, is_wanted: Callable[[int], bool] = bool) -> Iterator[System]:
+    """Yield those divisors of a system other than 0 whose sizes are wanted."""
+    yield from [System(1)] * is_wanted(1)
     seen, larger = set(), {b} - {System(1)}
-    for a, y in _pairs(b, multiple=multiple):
+    for a, y in _pairs(b, is_wanted=is_wanted):
         larger.add(y)
-        if a not in seen and multiple % a.size == 0:
+        if a not in seen and is_wanted(a.size):
             seen.add(a)
             yield a
-    yield from sorted([y for y in larger - seen if multiple % y.size == 0], key=System.sort_key)
+    yield from sorted([y for y in larger - seen if is_wanted(y.size)], key=System.sort_key)
 
 
 def _nonzero(value: SystemLike, seconds: float | None = None) -> System:
@@ -210,15 +215,17 @@ def _quotients(b: System, a: System, divider: WordDivider) -> Iterator[System]:
     yield from found
 
 
-def _pairs(b: System, least: int = 2, multiple: int = 0) -> Iterator[tuple[System, System]]:
-    """Yield the pairs of factors of `least` states or more, one with a size dividing `multiple`.
+def _pairs(
+    b: System, least: int = 2, is_wanted: Callable[[int], bool] = bool
+) -> Iterator[tuple[System, System]]:
+    """Yield the pairs of factors of `least` states or more, one of which has a wanted size.
 
     Splitting the census proposes a factor's unroll, `Lengths` its cycles, and dividing decides.
     """
     size = least
     try:
         sizes = [d for d in integers.divisors(b.size, isqrt(b.size)) if d >= least]
-        sizes = [d for d in sizes if multiple % d == 0 or multiple % (b.size // d) == 0]
+        sizes = [d for d in sizes if is_wanted(d) or is_wanted(b.size // d)]
         if not sizes:
             return
         census, lengths, divider = Census(parts_of(b)), Lengths(parts_of(b)), WordDivider()
@@ -253,27 +260,63 @@ def _factorisations(b: System) -> Iterator[list[System]]:
     yield first
     if len(first) < 2:
         return
-    # A factor's factors are factors too, so after one search only divisions are needed.
-    divider = WordDivider()
-    atoms: dict[System, int] = {}
-
-    def steps(rest: System, start: int) -> Iterator[tuple[System, System]]:
-        for atom in list(atoms)[start:]:
-            if atom.size**2 <= rest.size and rest.size % atom.size == 0:
-                yield from ((atom, y) for y in _quotients(rest, atom, divider))
-
-    for divisor in sorted({side for pair in _pairs(b) for side in pair}, key=System.sort_key):
-        if next(steps(divisor, 0), None) is None:
-            atoms[divisor] = len(atoms)
+    pairs, early = tee(_pairs(b))
+    seen, factors = {tuple(first)}, cache(factor)
+    # With many copies of a component, the search in order has long dead ends. Some come sooner.
+    for a, y in islice(early, _EARLY_PAIRS * (max(parts_of(b).values()) > _FEW_COPIES)):
+        if (way := tuple(sorted(factors(a) + factors(y), key=System.sort_key))) not in seen:
+            seen.add(way)
+            yield list(way)
+    del early
+    atoms = _Atoms(b, pairs)
     taken: list[System] = []
-    stack = [steps(b, 0)]
+    stack = [atoms.dividing(b, System(1))]
     while stack:
         if (step := next(stack[-1], None)) is None:
             stack.pop()
             continue
         atom, rest = step
         taken[len(stack) - 1 :] = [atom]
-        if rest not in atoms:
-            stack.append(steps(rest, atoms[atom]))
-        elif atoms[rest] >= atoms[atom] and [*taken, rest] != first:
+        if not atoms.is_irreducible(rest):
+            stack.append(atoms.dividing(rest, atom))
+        elif _in_order(atom, rest) and (*taken, rest) not in seen:
             yield [*taken, rest]
+
+
+class _Atoms:
+    """The irreducible factors of a system, by rising size, found only as far as they are needed.
+
+    A factor's factors are factors too, so beside that one search there are only divisions.
+    """
+
+    def __init__(self, b: System, pairs: Iterator[tuple[System, System]]) -> None:
+        self._divisors = (a for pair in pairs for a in pair if a.size**2 <= b.size)
+        self._reached = 1  # The size that the search has come to.
+        self._found: list[System] = []
+        self._irreducible: dict[System, bool] = {}
+        self._met: set[System] = set()
+        self._divider = WordDivider()
+
+    def dividing(self, rest: System, least: System) -> Iterator[tuple[System, System]]:
+        """Yield each one from `least` on that divides a factor, with a quotient no smaller."""
+        for atom in self._up_to(isqrt(rest.size)):
+            if rest.size % atom.size == 0 and _in_order(least, atom):
+                yield from ((atom, y) for y in _quotients(rest, atom, self._divider))
+
+    def is_irreducible(self, divisor: System) -> bool:
+        if divisor not in self._irreducible:
+            self._irreducible[divisor] = next(self.dividing(divisor, System(1)), None) is None
+        return self._irreducible[divisor]
+
+    def _up_to(self, most: int) -> Iterator[System]:
+        for at in count():
+            while at == len(self._found) and self._reached <= most:
+                if (a := next(self._divisors, None)) is None:
+                    return
+                self._reached = a.size
+                if a not in self._met and self.is_irreducible(a):
+                    self._found.append(a)
+                self._met.add(a)
+            if at == len(self._found) or self._found[at].size > most:
+                return
+            yield self._found[at]

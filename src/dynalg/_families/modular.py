@@ -16,7 +16,7 @@ from dynalg._trees.integers import prime_factors, whole
 
 Modular: TypeAlias = Callable[[Ints, int], Ints]  # A polynomial's values, modulo a number.
 
-_LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
+LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
 
 
 def polynomial_map(
@@ -45,10 +45,7 @@ def polynomial_map(
         >>> polynomial_map([1, 0, 1], 22)
         2C2<1,<1+<<1>+<2>>>>
     """
-    given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
-    falling = [operator.index(c) for c in reversed(given) if isinstance(c, SupportsIndex)]
-    if len(falling) < len(given):
-        raise TypeError("the coefficients are a list of integers, from the constant term up")
+    falling = whole_coefficients(coefficients)[::-1]
 
     def values(points: Ints, q: int) -> Ints:
         total = np.zeros_like(points)
@@ -61,12 +58,21 @@ def polynomial_map(
         return map_modulo(values, modulus)
 
 
+def whole_coefficients(coefficients: Iterable[SupportsIndex]) -> list[int]:
+    """Check a user's list of coefficients."""
+    given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
+    found = [operator.index(c) for c in given if isinstance(c, SupportsIndex)]
+    if len(found) < len(given):
+        raise TypeError("the coefficients are a list of integers, from the constant term up")
+    return found
+
+
 def map_modulo(values: Modular, modulus: SupportsIndex) -> System:
     """Multiply the systems that a polynomial has modulo each prime power."""
     powers = [p**k for p, k in prime_factors(whole(modulus, "the modulus", 1)).items()]
     require("states", largest := max(powers, default=1), "the modulus's largest prime power")
-    if largest > _LARGEST:
-        raise LimitError(f"a prime power in the modulus can be at most {_LARGEST}, not {largest}")
+    if largest > LARGEST:
+        raise LimitError(f"a prime power in the modulus can be at most {LARGEST}, not {largest}")
     systems = []
     for q in powers:
         table = np.empty(q, index_type(q))

@@ -1,7 +1,7 @@
 """Parse the notation, and evaluate it. Neither step recurses, and nothing reaches `eval`."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from operator import mul, sub
 from typing import Any, SupportsIndex, TypeAlias
 
@@ -22,8 +22,9 @@ from dynalg._notation import literals
 from dynalg._notation.tokens import Token, fault, number_in, place, plain_name, tokens
 from dynalg._runtime.errors import InputError, LimitError, ParseError, located
 from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.multiset import add_to
+from dynalg._trees.multiset import add_to, power
 
 Expression: TypeAlias = System | Forest | Polynomial
 Written: TypeAlias = list[list[tuple[Any, int]]]  # A sum of products of powers.
@@ -40,7 +41,8 @@ def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
     """Read a system, a forest, a polynomial or equations, in plain notation or in LaTeX.
 
     Args:
-        text: The notation. X, Y and Z, with or without a subscript, are unknowns unless bound.
+        text: The notation. X, Y and Z, with or without a subscript, are unknowns unless bound. In
+            an equation or an inequality, what is subtracted moves to the other side.
         **names: A value for each other name in the text.
 
     Returns:
@@ -59,6 +61,8 @@ def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
         1 + 3C3
         >>> parse("X + Y = C2; 2 >= XY")
         [X + Y = C2, X*Y <= 2]
+        >>> parse("(X - 2)(X - 3) = 0")
+        X^2 + 6 = 5X
     """
     if not isinstance(text, str):
         raise TypeError(f"parse reads a str, not {type(text).__name__}")
@@ -95,9 +99,12 @@ class Formula:
         self._signs: list[str] = []
         self._ended = 0  # Equations that a semicolon has closed.
         self.names: dict[str, int] = {}  # Where each name first stands.
+        self._negations: list[Token] = []
         after_value = False
         for token in tokens(text):
             after_value = self._after_value(token) if after_value else self._before_value(token)
+        if self._negations and not self._signs:
+            raise self._fault(self._negations[0], "there are no negative systems")
         subscripted = [at for name, at in self.names.items() if name.startswith("X_")]
         if all(powers := [_LIKE_A_POWER.match(text, at) for at in subscripted]):
             for found in filter(None, powers):  # With no X1, X2 is more likely a slip for X^2.
@@ -126,8 +133,13 @@ class Formula:
             return False
         if token.kind == "end" and self._ended == len(self._signs) > 0 and not self._waiting:
             return True
-        if token.kind == "minus":
-            raise self._fault(token, "there are no negative systems")
+        if token.kind == "minus":  # It is read as 0 minus what follows.
+            if self._waiting and _BINDING.get(self._waiting[-1].kind, 0) >= _BINDING["minus"]:
+                raise self._fault(token, "there are no negative systems")
+            self._negations.append(token)
+            self._steps.append(token._replace(kind="empty"))
+            self._waiting.append(token)
+            return False
         if token.kind not in _ATOMS:
             raise self._fault(token, "expected a value, such as 2, C3, [1,0,0], X or a name")
         if token.kind == "name":
@@ -190,11 +202,13 @@ class Formula:
         if opener.kind == "cycle_of":
             self._steps.append(opener)
 
-    def require_names(self, bound: Container[str]) -> None:
-        """Refuse a name that is neither bound nor an unknown."""
-        for name, at in self.names.items():
-            if name not in bound and name[0] not in "XYZ":
-                raise fault(self._text, at, f"the name {name} is not bound; add {name}=...")
+    def require_names(self, bound: Container[str], declared: Sequence[str] | None = None) -> None:
+        """Refuse a name that is neither bound nor an unknown. `declared` is from --for."""
+        if loose := [name for name in self.names if name not in bound and name[0] not in "XYZ"]:
+            cause = f"the name {loose[0]} is not bound; add {loose[0]}=..."
+            if declared is not None:
+                cause += f", or name the unknowns with --for {shown(','.join([*declared, *loose]))}"
+            raise fault(self._text, self.names[loose[0]], cause)
 
     def statements(self, values: Mapping[str, Expression]) -> list[Statement]:
         """Evaluate each equation."""
@@ -206,6 +220,12 @@ class Formula:
 
     def as_written(self, values: Mapping[str, Expression]) -> list[tuple[Written, Written]]:
         """Return the sides of `statements`, with their outer sums and products not worked out."""
+        try:
+            return self._as_written(values)
+        except InputError:  # Something has moved to the other side.
+            return [([[(s.left, 1)]], [[(s.right, 1)]]) for s in self.statements(values)]
+
+    def _as_written(self, values: Mapping[str, Expression]) -> list[tuple[Written, Written]]:
         stack: list[_Entry] = []
         shapes: list[Written] = []  # An empty one stands for the entry's whole value.
 
@@ -223,7 +243,7 @@ class Formula:
             elif step.kind == "times" and (step.text or not _is_count(stack[-2])):
                 shape = written(-2, as_factor=True)
                 shape[0] += written(-1, as_factor=True)[0]
-            _run(step, stack, values)
+            _run(step, stack, values, signed=False)
             shapes[len(stack) - 1 :] = [shape]
         sides = list(map(written, range(len(shapes))))
         pairs = zip(self._signs, sides[::2], sides[1::2], strict=True)
@@ -236,10 +256,14 @@ class Formula:
         for step in self._steps:
             checkpoint()
             try:
-                _run(step, stack, values)
+                _run(step, stack, values, self.is_equation)
             except (InputError, LimitError):
                 with located(f"{place(self._text, step.at)}: "):  # Finding the place is slow.
                     raise
+        for at in range(0, len(stack) - 1, 2):
+            if _is_signed(stack[at]) or _is_signed(stack[at + 1]):
+                (a, b), (c, d) = _sum(stack[at]).halves(), _sum(stack[at + 1]).halves()
+                stack[at : at + 2] = RunningSum(a, d), RunningSum(c, b)
         return list(map(_value, stack))
 
 
@@ -263,10 +287,31 @@ class _RunningProduct:
 
 
 def _value(entry: _Entry) -> Expression:
+    if _is_signed(entry):
+        raise InputError(
+            "cannot subtract here: a quotient, an exponent or a length cannot take a difference "
+            "that may be negative"
+        )
     return entry.value() if isinstance(entry, RunningSum | _RunningProduct) else entry
 
 
-def _run(step: Token, stack: list[_Entry], values: Mapping[str, Expression]) -> None:
+def _sum(entry: _Entry) -> RunningSum:
+    return entry if isinstance(entry, RunningSum) else RunningSum(_value(entry))
+
+
+def _is_signed(entry: _Entry) -> bool:
+    return isinstance(entry, RunningSum) and entry.is_signed
+
+
+def _signed_product(left: RunningSum, right: RunningSum) -> RunningSum:
+    (a, b), (c, d) = left.halves(), right.halves()
+    total = RunningSum(mul(*_alike(a, c)), mul(*_alike(b, d)))
+    total.subtract(RunningSum(mul(*_alike(a, d)), mul(*_alike(b, c))))
+    return total
+
+
+def _run(step: Token, stack: list[_Entry], values: Mapping[str, Expression], signed: bool) -> None:
+    """Take one step. Only a `signed` evaluation may subtract what is not there."""
     if step.kind in _ATOMS:
         stack.append(_atom(step, values))
     elif step.kind == "cycle_of":
@@ -274,19 +319,25 @@ def _run(step: Token, stack: list[_Entry], values: Mapping[str, Expression]) -> 
     elif step.kind == "hang":
         stack.append(literals.component_literal(as_constant(stack.pop()).size, step.text))
     elif step.kind not in _SIGNS:
-        stack[-2:] = [_combined(step.kind, *stack[-2:])]
+        stack[-2:] = [_combined(step.kind, stack[-2], stack[-1], signed)]
 
 
-def _combined(operator: str, left: _Entry, right: _Entry) -> _Entry:
+def _combined(operator: str, left: _Entry, right: _Entry, signed: bool) -> _Entry:
     if operator in ("plus", "minus"):
-        total, term = (
-            x if isinstance(x, RunningSum) else RunningSum(_value(x)) for x in (left, right)
-        )
+        total, term = _sum(left), _sum(right)
         if operator == "plus":
             total.add(term)
-        elif not total.take(term):
+        elif signed or total.holds(term):
+            total.subtract(term)
+        else:
             sub(*_alike(_value(left), _value(right)))  # This raises the error that says why.
         return total
+    if operator == "times" and (_is_signed(left) or _is_signed(right)):
+        return _signed_product(_sum(left), _sum(right))
+    if operator == "power" and _is_signed(left):
+        exponent = _integer(_value(right), "an exponent")
+        unsigned = RunningSum(*_sum(left).halves()).value() ** exponent  # It checks the limits.
+        return power(_sum(left), exponent, _signed_product) if exponent else unsigned
     if operator == "times":
         product = left if isinstance(left, _RunningProduct) else _RunningProduct(_value(left))
         product.multiply(_value(right))

@@ -8,7 +8,7 @@ from typing import Any
 
 from dynalg._algebra.polynomial import over_forests
 from dynalg._algebra.system import System, as_system
-from dynalg._equations.solutions import Solutions, problem_in
+from dynalg._equations.solutions import Solutions, is_proved_endless, problem_in
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
 from dynalg._networks.network import Network, is_projection_of
@@ -39,7 +39,8 @@ class Batch:
             self.listed += 1
             if self.listed == self.wanted:
                 with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
-                    self.more = bool(list(islice(solutions, self.any_one, self.any_one + 1)))
+                    others = islice(solutions, self.any_one, self.any_one + 1)
+                    self.more = is_proved_endless(self.found) or bool(list(others))
                 return
         self.more = False
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
+from itertools import islice
 from math import gcd, lcm, prod
 from typing import TypeAlias, TypeVar
 
@@ -9,6 +10,7 @@ from dynalg._algebra.printing import describe
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.watch import checkpoint
+from dynalg._solving.counting import count_solutions
 from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
 from dynalg._solving.regroup import Pool
 from dynalg._trees.components import Components
@@ -17,6 +19,7 @@ from dynalg._trees.multiset import K, add_to
 from dynalg._trees.word import BARE, Word
 
 T = TypeVar("T")
+_FEW_FILLINGS = 32  # Each is counted on its own, which suits pools of many lengths.
 # For each seed a and each L, the cyclic states on the cycles of length ℓ with lcm(a, ℓ) = L.
 _Totals: TypeAlias = dict[int, dict[int, int]]
 
@@ -71,7 +74,9 @@ class CoupledPools:
             yield from combinations([pool.regroupings for pool in pools])
 
     def ways(self) -> int:
-        return sum(prod(pool.ways() for pool in pools) for pools in self._fillings())
+        if len(some := list(islice(self._fillings(), _FEW_FILLINGS + 1))) <= _FEW_FILLINGS:
+            return sum(prod(pool.ways() for pool in pools) for pools in some)
+        return count_solutions(self._by_length(joined=True)[1])
 
     def fewest(self) -> Components:
         return self._best(fewest=True)
@@ -80,17 +85,22 @@ class CoupledPools:
         """Return a way with the most cycles."""
         return self._best(fewest=False)
 
-    def _best(self, fewest: bool) -> Components:
-        """Give each length an unknown, and put first a slack that is greatest at the optimum."""
+    def _by_length(self, joined: bool) -> tuple[list[tuple[int, int]], list[Constraint]]:
+        """Give an unknown, from 1 on, to each pool's shortest length, or to each of its lengths."""
         lengths = [
             (v, coin * pool.shortest)
             for v, pool in self._pools.items()
-            for coin in (pool.coins() if fewest else [1])
+            for coin in (pool.coins() if joined else [1])
         ]
         rows: list[Constraint] = [
             ({k: length for k, (v, length) in enumerate(lengths, 1) if v in row}, total)
             for row, total in self._rows
         ]
+        return lengths, rows
+
+    def _best(self, fewest: bool) -> Components:
+        """Put first a slack that is greatest at the optimum."""
+        lengths, rows = self._by_length(joined=fewest)
         # The cyclic states are fixed in number, so the most cycles have the least Σ (ℓ − 1).
         costs = {k: 1 if fewest else length - 1 for k, (_, length) in enumerate(lengths, 1)}
         bound = sum([total for _, total in rows])

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.tree import Trees, subtrees
-from dynalg._trees.word import Word, ascending_word
+from dynalg._trees.word import BARE, Word, ascending_word
 
 Component: TypeAlias = tuple[Word, int]  # A word at its least rotation, and a cycle length.
 Components: TypeAlias = dict[Component, int]
@@ -28,6 +28,11 @@ def size_of(parts: Mapping[Component, int]) -> int:
 def cyclic_states(parts: Mapping[Component, int]) -> int:
     """Count the states that lie on cycles."""
     return sum([length * copies for (_, length), copies in parts.items()])
+
+
+def is_permutation(parts: Iterable[Component]) -> bool:
+    """Tell whether every state lies on a cycle."""
+    return all(u is BARE for u, _ in parts)
 
 
 def returning(parts: Mapping[Component, int], steps: int) -> int:

@@ -258,13 +258,44 @@ def _polled(numbers: range) -> Iterator[int]:
         yield from numbers[start : start + 256]
 
 
+def coprime_base(numbers: Iterable[int]) -> list[int]:
+    """Return pairwise coprime numbers above 1, of whose powers each of these is a product."""
+    base: list[int] = []
+    pending = sorted(set(numbers))
+    while pending:
+        checkpoint()
+        if (number := pending.pop()) > 1:
+            if other := next((n for n in base if gcd(n, number) > 1), 0):
+                base.remove(other)
+                common = gcd(other, number)
+                pending += [common, other // common, number // common]
+            else:
+                base.append(number)
+    return sorted(base)
+
+
+def exponents_over(base: Iterable[int], number: int) -> dict[int, int]:
+    """Write a number as a product of powers of a coprime base."""
+    found = dict.fromkeys(base, 0)
+    for factor in found:
+        while number % factor == 0:
+            checkpoint()
+            found[factor], number = found[factor] + 1, number // factor
+    return found
+
+
 def divisors(number: int, most: int | None = None) -> list[int]:
     """Return the divisors up to `most`, in order. A small `most` needs no factorisation."""
     most = number if most is None else min(most, number)
     if most <= _ALWAYS_TRIED or (most <= _TRIED_IF_HUGE and number >> 64):
         return [trial for trial in _polled(range(1, most + 1)) if number % trial == 0]
+    return products_within(prime_factors(number), most)
+
+
+def products_within(exponents: Mapping[int, int], most: int) -> list[int]:
+    """Return the products of coprime factors, within their exponents and `most`, in order."""
     found, digits = [1], max(_ENTRY_DIGITS, digits_in(most.bit_length()))
-    for prime, exponent in prime_factors(number).items():
+    for prime, exponent in exponents.items():
         layer = found
         for _ in range(exponent):
             checkpoint()

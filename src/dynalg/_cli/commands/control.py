@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 
 from dynalg._analyses.controls import controls, spared_by
 from dynalg._analyses.outcomes import mutant_name
-from dynalg._cli.inputs import GeneList, Inputs, add_reading, natural
+from dynalg._cli.arguments import NameList, natural
+from dynalg._cli.inputs import Inputs, add_reading
 from dynalg._cli.output import remark
 from dynalg._cli.results import Outputs, add_result
 from dynalg._runtime.digits import counted
@@ -17,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("network", metavar="FILE")
     add("condition", metavar="CONDITION", help='such as "Apoptosis & !Metastasis"')
     add("--max-size", type=natural, default=3, metavar="N", help="pins in a control; by default, 3")
-    add("--among", action=GeneList, help="pin only these genes")
+    add("--among", action=NameList, help="pin only these genes")
     add("--fixed-points", action="store_true", help="ask only for fixed points that all meet it")
     add_result(parser)
     add_reading(parser)

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from dynalg._cli.inputs import Inputs, add_inputs, is_binding, positive
+from dynalg._cli.arguments import positive
+from dynalg._cli.inputs import Inputs, add_inputs, is_binding
 from dynalg._cli.output import Results, add_output, add_printing, print_json
 from dynalg._factoring.api import common_divisors, divisors
 from dynalg._runtime.errors import LimitError

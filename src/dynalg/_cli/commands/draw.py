@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from itertools import islice
 from typing import Any
 
-from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_unknowns, is_binding
+from dynalg._cli.inputs import Inputs, add_genes, add_inputs, is_binding
 from dynalg._cli.output import check_outputs, print_json, remark
+from dynalg._cli.unknowns import add_unknowns, restrictions_in
 from dynalg._draw.api import draw, picture_format
 from dynalg._draw.panels import MOST_PANELS
 from dynalg._draw.subjects import Identities
@@ -62,7 +63,7 @@ def _subject(options: Namespace) -> tuple[Any, str | None]:
         values = list(islice(inputs.each(options.subject), MOST_PANELS + 1))
         return values[0] if len(values) == 1 else values, None
     if any(statement.unknowns for statement in statements):
-        found = solve(statements, max_size=options.max_size)
+        found = solve(statements, **restrictions_in(options))
         return found, found.reason
     claims = Identities(statements, inputs.as_written(options.subject))
     return claims, None if all(claims.verdicts()) else "it does not hold"

@@ -3,7 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from itertools import chain, islice
 
-from dynalg._cli.inputs import Input, Inputs, add_inputs, unlabelled
+from dynalg._algebra.system import as_system
+from dynalg._cli.arguments import natural_or_power
+from dynalg._cli.inputs import Input, Inputs, add_inputs, as_subject, unlabelled
 from dynalg._cli.output import Results, add_output, add_printing, print_json, remark
 from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
@@ -14,6 +16,12 @@ from dynalg._runtime.limits import limits
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("value", metavar="FILE-OR-EXPRESSION")
+    parser.add_argument(
+        "--iterate",
+        type=natural_or_power,
+        metavar="K",
+        help="give the system that takes K steps at a time",
+    )
     add_printing(parser)
     add_output(parser, "the value, with its state names where the format has them")
     add_inputs(parser)
@@ -22,9 +30,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     results = Results(options)
     inputs = Inputs(options)
-    if inputs.is_computed(options.value):
+    if options.iterate is not None or inputs.is_computed(options.value):
         results.require_plain()
     values = inputs.each(options.value)
+    if options.iterate is not None:
+        values = (as_system(as_subject(value)).iterate(options.iterate) for value in values)
     first = list(islice(values, 1 if results.path is None else 2))
     if not first:
         raise InputError(f"{options.value} holds no system")

@@ -7,8 +7,9 @@ from typing import Any
 
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
+from dynalg._cli.arguments import positive
 from dynalg._cli.attractors import attractor_lines
-from dynalg._cli.inputs import Inputs, add_inputs, positive
+from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_map
 from dynalg._factoring.api import factor_pairs, factorisations
 from dynalg._formats.catalogue import Subject

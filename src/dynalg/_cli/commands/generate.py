@@ -3,7 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from dynalg._cli.inputs import natural
+from dynalg._cli.arguments import natural
 from dynalg._cli.output import check_folder, print_json
 from dynalg._formats import files
 from dynalg._formats.catalogue import STREAMED

@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 
 from dynalg._algebra.system import System
-from dynalg._cli.inputs import natural
+from dynalg._cli.arguments import natural, natural_or_power
 from dynalg._cli.output import Results, add_output, add_printing, print_json
-from dynalg._families.arithmetic import polynomial_in
+from dynalg._families.arithmetic import polynomial_in, quotient_in
 from dynalg._families.automata import cellular_automaton
+from dynalg._families.fields import map_on_field
 from dynalg._families.linear import linear_map
 from dynalg._families.modular import map_modulo
 from dynalg._formats.files import read_matrix, save
@@ -15,7 +16,7 @@ from dynalg._runtime.errors import InputError
 
 _USAGE = {
     "automaton": "RULE CELLS",
-    "map": "POLYNOMIAL --mod N",
+    "map": "FORMULA, with --mod N or --field Q",
     "linear": "MATRIX-FILE --mod PRIME",
 }
 
@@ -25,6 +26,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("family", choices=_USAGE, help="; ".join(map(" ".join, _USAGE.items())))
     add("values", nargs="*", metavar="ARGUMENT", help='for example 110 20, or "x^2+1"')
     add("--mod", type=natural, metavar="N", help="the modulus of a map or a linear map")
+    add("--field", type=natural_or_power, metavar="Q", help="a map's field, such as 256 or 2^8")
+    add("--projective", action="store_true", help="add infinity to the field, for the poles")
     add(
         "--periodic",
         action=BooleanOptionalAction,
@@ -57,7 +60,12 @@ def run(options: Namespace) -> int:
 def _made(options: Namespace) -> System | Network:
     family, values = options.family, options.values
     is_automaton = family == "automaton"
-    if len(values) != 1 + is_automaton or (options.mod is None) != is_automaton:
+    if options.field is not None and family != "map":
+        raise InputError("--field is for a map")
+    if options.projective and options.field is None:
+        raise InputError("--projective needs a map with --field")
+    moduli = [n for n in (options.mod, options.field) if n is not None]
+    if len(values) != 1 + is_automaton or len(moduli) != 1 - is_automaton:
         raise InputError(f"expected dynalg make {family} {_USAGE[family]}")
     if is_automaton:
         try:
@@ -67,6 +75,9 @@ def _made(options: Namespace) -> System | Network:
         return cellular_automaton(rule, cells, options.periodic is not False)
     if options.periodic is not None:
         raise InputError("--periodic and --no-periodic are for an automaton")
+    if options.field is not None:
+        quotient = quotient_in(values[0], None if options.projective else options.field)
+        return map_on_field(quotient, options.field, options.projective)
     if family == "map":
         return map_modulo(polynomial_in(values[0]), options.mod)
     return linear_map(read_matrix(values[0]), options.mod)

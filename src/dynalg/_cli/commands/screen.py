@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from dynalg._analyses.fates import WAYS_OUT, screen
-from dynalg._cli.inputs import GeneList, natural
+from dynalg._cli.arguments import NameList, natural
 from dynalg._cli.phenotypes import add_phenotypes, tabulate
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
@@ -12,7 +12,7 @@ from dynalg._runtime.errors import LimitError
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--max-size", type=natural, default=1, metavar="N", help="pins in a mutant; by default, 1")
-    add("--among", action=GeneList, help="pin only these genes")
+    add("--among", action=NameList, help="pin only these genes")
     add("--workers", type=natural, metavar="N", help="processes; by default, one for each core")
     add("--time-limit-each", type=float, metavar="SECONDS", help="give up a mutant after this")
     add_phenotypes(parser)

@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from math import inf
 from typing import Any
 
-from dynalg._cli.inputs import Inputs, add_inputs, add_unknowns, positive
+from dynalg._cli.arguments import positive
+from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.output import (
     Results,
     add_output,
@@ -15,6 +16,7 @@ from dynalg._cli.output import (
     writes_files,
 )
 from dynalg._cli.streams import stop_when_unread
+from dynalg._cli.unknowns import add_unknowns, restrictions_in
 from dynalg._equations.choice import not_for_this_kind
 from dynalg._equations.solutions import Solutions, by_name, is_endless, problem_in
 from dynalg._reports.solve import Batch, coordinates, divisor_in, projection_in
@@ -82,7 +84,8 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
     if not statements:
         raise InputError('solve needs an equation, such as "A*X = B"')
     names = inputs.unknowns_in(options.equation)
-    found = Solutions[Any](statements, None, None, options.unrolls, options.max_size, names)
+    asked = restrictions_in(options)
+    found = Solutions[Any](statements, None, None, options.unrolls, unknowns=names, **asked)
     if options.prefer and problem_in(found) is None:
         raise not_for_this_kind("--prefer")
     divisor = divisor_in(found)

@@ -1,0 +1,1 @@
+"""Injectivity of polynomials in several unknowns. docs/injectivity.md has the proofs."""

@@ -1,0 +1,37 @@
+"""The kinds of value that options take."""
+
+import re
+from argparse import Action, ArgumentTypeError, Namespace
+from typing import Any
+
+
+def natural(text: str) -> int:
+    """Read an option's whole number."""
+    if not re.fullmatch(r"[0-9]{1,1000}", text):
+        raise ArgumentTypeError(f"expected a whole number, not {text!r:.40}")
+    return int(text)
+
+
+def natural_or_power(text: str) -> int:
+    """Read a whole number, which may be written as 2^8."""
+    found = re.fullmatch(r"([0-9]{1,20})\^([0-9]{1,3})", text)
+    return int(int(found[1]) ** int(found[2])) if found else natural(text)
+
+
+def positive(text: str) -> int:
+    """Read an option's whole number, which is at least 1."""
+    if not natural(text):
+        raise ArgumentTypeError("expected a number of at least 1")
+    return int(text)
+
+
+class NameList(Action):
+    """An option that lists names, with commas. If it is repeated, the lists are joined."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.metavar = "A,B"
+
+    def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
+        earlier = getattr(found, self.dest)
+        setattr(found, self.dest, text if earlier is None else f"{earlier}, {text}")
