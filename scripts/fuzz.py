@@ -27,11 +27,12 @@ from dynalg._runtime.watch import within
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
 sys.path.insert(0, str(TESTS))
+import naive_models  # noqa: E402
 import naive_networks  # noqa: E402
 from samples import HOSTILE  # noqa: E402
 
 SLOW = 3  # Seconds of processor time, for a case whose time limit is 1.
-PARSERS = ["parse", "detect", *READ_FORMATS]
+PARSERS = ["parse", "detect", "matrix", "cfg", *READ_FORMATS]
 FORMULAS = [
     r"C_2 X^2 + (C_{4} + \cycle{6}) \cdot X",
     "16C2 + 4C[4] × C(10^40) - C2",
@@ -43,11 +44,13 @@ PIECES = [
     *"()[]{}<>,;:=!&|^*+-.#$%_~?@'\"\\/ \t\n\r\0",
     *["->", "--", "..", "=>", "<=>", "\r\n", "\\\n", "/*", "//", "&#0;", "\\ud800", "not ", "X"],
     *["0", "1", "-1", "01", "1e999", "1.0", "255", "65536", "9" * 19, "9" * 5000, "^9", "null"],
+    *["@logic", "$u", "var(", "avg(", " ? ", "node ", "/0", "(1 - ", " * ", " + ", ":2", "#1"],
     *["é", "²", "٣", "\ufeff", "\u2028", "\x85", "\x1c", "→", "true", "NaN", "[]", "{}", '""'],
 ]
 OPTIONS = [
     *[{}] * 8,
     *[{"base": 0}, {"base": 1}, {"header": True}, {"header": False}, {"size": 0}, {"size": 9}],
+    *[{"encoding": "cp1251"}, {"encoding": "utf-16"}],
     *[{"index": 2}, {"jump": True}, {"drop_constants": True}, {"fix": {"g0": 1, "a": 0}}],
 ]
 
@@ -74,6 +77,10 @@ def valid_inputs() -> dict[str, list[bytes]]:
         for _ in range(4):
             rules = naive_networks.random_network(rng, 3, format, depth=2)
             found[format].append(naive_networks.text_of(rules, format).encode())
+    for format, make in naive_models.MAKERS.items():
+        found[format] += [make(rng)[0].encode() for _ in range(6)]
+    found["bma"] += [path.read_bytes() for path in sorted(TESTS.glob("formats/*/bma-*.json"))]
+    found["cana"] += [path.read_bytes() for path in sorted(TESTS.glob("formats/*/c[an]*.txt"))]
     found["text"] += [b"next\n1\n2\n0\n0\n", b"Title\nx -> f(x)\na -> b\nb -> b\n"]
     found["text"] += [
         b"p,q,p',q'\n0,0,1,0\n0,1,1,1\n1,0,0,1\n1,1,0,0\n",
@@ -97,7 +104,10 @@ def valid_inputs() -> dict[str, list[bytes]]:
     found["json"] += [b'{"a": "b", "b": "a", "1": 1}']
     found["dot"] += [b'strict digraph G { node [a=b]; subgraph s { a:p <b> } -> "b" // c\n }']
     found["parse"] = [text.encode() for text in [*FORMULAS, str(wound), wound.latex()]]
+    found["matrix"] = [b'"","a","b"\n"a",0,1\n"b",1,1\n', b"[[0 1]\n [1 1]]", b"T\n1;2;\n3;4;"]
+    found["cfg"] = [b"[A].istate = 1 [0], 0 [1]; // c\n$u = 1/6; $Low = $u > 1 ? TRUE : exp(0);"]
     found["detect"] = [data for inputs in found.values() for data in inputs]
+    found["detect"] += [path.read_bytes() for path in sorted(TESTS.glob("formats/networks/*"))]
     return found
 
 
@@ -129,7 +139,14 @@ def attempt(rng: random.Random, parser: str, data: bytes, options: dict, path: P
         if isinstance(value, dynalg.System) and dynalg.parse(str(value)) != value:
             raise AssertionError("the printed system parses to another")
         return
+    if parser == "cfg":
+        (path := path.with_name("beside.cfg")).write_bytes(data)
+        parser, path = "maboss", path.with_suffix("")
+        data = b"node A { rate_up = $Low ? 0 : $u; rate_down = 1; }"
     path.write_bytes(data)
+    if parser == "matrix":
+        files.read_matrix(path)
+        return
     numbered.FROM_BYTES = rng.choice([0, 1 << 30])  # Either reader of numbered tables.
     chosen = Options(format=None if parser == "detect" else parser, **options)
     for value in list(files.read_all(path, chosen, set())):

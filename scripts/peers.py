@@ -14,6 +14,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections import Counter
 from contextlib import chdir
 from pathlib import Path
@@ -33,6 +34,17 @@ suppressMessages(library(BoolNet))
 for (path in commandArgs(TRUE)) {
     found <- getAttractors(loadNetwork(path), method = "exhaustive")
     for (a in found$attractors) cat(path, as.integer(c(a$basinSize, a$involvedStates)), "\\n")
+}
+"""
+
+# For each of our files, prints its name and each state's successor, with the genes g0, g1, ...
+STEPS = """
+suppressMessages(library(BoolNet))
+for (path in commandArgs(TRUE)) {
+    net <- if (endsWith(path, ".sbml")) loadSBML(path) else loadNetwork(path)
+    weights <- 2 ^ as.integer(substring(net$genes, 2))
+    step <- function(s) sum(weights * unlist(stateTransition(net, s %/% weights %% 2)))
+    cat(path, sapply(seq(2 ^ length(weights)) - 1, step), "\\n")
 }
 """
 
@@ -126,6 +138,26 @@ def latex() -> str:
     return f"{len(subjects)} pictures compile"
 
 
+def our_files(extensions: list[str]) -> dict[str, list[int]]:
+    """Save Boolean networks with inputs, xor and counting rules. Return each file's true step."""
+    rng, found = random.Random(1), {}
+    for at in range(120):
+        genes, format = rng.randint(2, 6), ["bnet", "aeon"][at % 2]
+        rules = naive_networks.random_network(rng, genes, format)
+        ruled = rng.randint(genes - 2 or 1, genes)  # The rest are inputs, which g0 reads.
+        for gene in range(ruled, genes):
+            rules[0], rules[gene] = ("or", rules[0], ("and", gene, ("not", 0))), gene
+        Path(f"rules.{format}").write_text(naive_networks.text_of(rules[:ruled], format))
+        with warnings.catch_warnings(action="ignore"):
+            network = dynalg.load_network(f"rules.{format}")
+        for extension in extensions:
+            with warnings.catch_warnings(record=True, action="always") as remarks:
+                dynalg.save(network, path := f"ours{at}{extension}")
+            if not remarks or ".aeon" not in extensions:  # Only BoolNet reads a long count.
+                found[path] = [naive_networks.successor(rules, s) for s in range(1 << genes)]
+    return found
+
+
 def boolnet() -> str:
     rng = random.Random(0)
     paths = [f"{at}.bnet" for at in range(200)]
@@ -149,7 +181,16 @@ def boolnet() -> str:
             for attractor in table.attractors
         ]
         agree(sorted(ours), sorted(theirs[path]), f"the attractors of\n{Path(path).read_text()}")
-    return f"{len(paths)} random networks have the same attractors and basins"
+    Path("steps.R").write_text(STEPS)
+    files = our_files([".bnet", ".sbml"])
+    printed = run("Rscript", "steps.R", *files).decode().splitlines()
+    steps = {path: list(map(int, images)) for path, *images in map(str.split, printed)}
+    for path, wanted in files.items():
+        agree(wanted, steps[path], f"the step of\n{Path(path).read_text()}")
+    return (
+        f"{len(paths)} random networks have the same attractors and basins, "
+        f"and {len(files)} of our files the same step"
+    )
 
 
 def aeon() -> str:
@@ -181,7 +222,28 @@ def aeon() -> str:
                 *[sorted(sorted(d.items()) for d in ds) for ds in (mine, held)],
                 f"the {what} of\n{text}",
             )
-    return f"{count} random networks have the same fixed points and minimal trap spaces"
+    files = our_files([".bnet", ".aeon", ".sbml"])
+    for path, wanted in files.items():
+        theirs = peer.BooleanNetwork.from_file(path, repair_graph=True)
+        agree(0, theirs.implicit_parameter_count(), f"the parameters of {path}")
+        context = peer.SymbolicContext(theirs)
+        bits = {
+            context.find_network_bdd_variable(v): int(theirs.get_variable_name(v)[1:])
+            for v in theirs.variables()
+        }
+        rules = {
+            int(theirs.get_variable_name(v)[1:]): context.mk_update_function(
+                theirs.get_update_function(v)
+            )
+            for v in theirs.variables()
+        }
+        points = [{v: bool(s >> g & 1) for v, g in bits.items()} for s in range(len(wanted))]
+        steps = [sum(f.r_restrict(x).is_true() << g for g, f in rules.items()) for x in points]
+        agree(wanted, steps, f"the step of\n{Path(path).read_text()}")
+    return (
+        f"{count} random networks have the same fixed points and minimal trap spaces, "
+        f"and {len(files)} of our files the same step"
+    )
 
 
 def number(levels: tuple[int, ...]) -> int:

@@ -13,14 +13,11 @@ import termios
 import time
 import tty
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from dynalg._cli.main import main
-from dynalg._runtime.watch import within
-from dynalg._solving import programs
 
 COMMAND = [sys.executable, "-m", "dynalg"]
 PATIENCE = 120  # Seconds, only so that a fault cannot hang the tests.
@@ -224,15 +221,6 @@ def test_the_time_limit_holds_with_no_timer_signal():
     done = python(f"import signal, sys; del signal.setitimer; {arguments}{LAUNCH}", stdin=read)
     os.close(read), os.close(write)
     assert done.returncode == 3 and "time limit" in done.stderr
-
-
-def test_an_interrupt_inside_z3_is_no_limit():
-    z3 = SimpleNamespace(unknown=0)
-    solver = SimpleNamespace(
-        check=lambda: 0, set=lambda *_: None, reason_unknown=lambda: "canceled"
-    )
-    with within(1000), pytest.raises(KeyboardInterrupt):
-        programs.is_satisfiable(z3, solver)
 
 
 def test_sweeps_need_no_psutil_and_run_inside_a_pool():

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import oracle
 import pytest
+from spies import spy
 
 from dynalg import (
     C,
@@ -229,3 +230,55 @@ def test_irreducible_systems_past_the_sieve(monkeypatch):
     sieved = list(generate(6, irreducible=True))
     monkeypatch.setattr("dynalg._generation.generate._MOST_SIEVED", 0)
     assert list(generate(6, irreducible=True)) == sieved and len(sieved) == 130 - 19
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"0","1"\n"1","1"\n',
+        "a;b;\r\n0;1;\r\n1;1;\r\n",
+        '"","V1","V2"\n"1",0,1\n"2",1,1\n',
+        "V1 V2\n1 0 1\n2 1 1\n",
+        ",0,1\n0,0.0,1.0\n1,1.0,1.0\n",
+        "0,1\n0,1\n1,1\n",
+        "Matrix 2\n\nx\ty\n0\t1\n1\t1  # last\n",
+        ",,\n,0,1\n,1,1\n",
+        "[[0 1]\n [1 1]]",
+        "[[0. 1.]\n [1. −1.]]",
+        "     [,1] [,2]\n[1,]    0    1\n[2,]    1    1",
+        "   0  1\n0  0  1\n1  1  1",
+        "[[0, 1], [1, 1]]",
+        "  0   1\n 11   1\n",
+    ],
+)
+def test_matrices_as_users_save_them(run, monkeypatch, text):
+    assert piped(run, monkeypatch, text, "make linear - --mod 2").out == "1 + C3\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("0,x\n1,1\n", "line 1: a matrix holds whole numbers, not x in column 2"),
+        ("a,b\n0,1\n1,0.5\n", "line 3: a matrix holds whole numbers, not 0.5 in column 2"),
+        ("1,,1\n1,0,1\n0,0,1", 'line 1: a matrix holds whole numbers, not "" in column 2'),
+        (",1,1\n1,0,1\n0,0,1", 'line 1: a matrix holds whole numbers, not "" in column 1'),
+        ("a,b,c\n1,0,1\n0,1,1\n", "must be square"),
+        ("a,b\n0,1\n1,1\n5,0\n", "must be square"),
+        ("a,b,c\n,1,2\n1,1,0\n5,0,1\n", 'line 2: a matrix holds whole numbers, not ""'),
+        (",1\n1,1\n", 'line 1: a matrix holds whole numbers, not ""'),
+        (",a,b\nb,1,1\na,0,1\n", "not in the order of the columns"),
+        ("1.23457E+17,1\n1,1\n", "has been rounded"),
+        ("#N/A,1\n1,1\n", "line 1: a matrix holds whole numbers, not #N/A"),
+    ],
+)
+def test_a_bad_cell_of_a_matrix_is_named(run, monkeypatch, text, words):
+    status, _, err = piped(run, monkeypatch, text, "make linear - --mod 2")
+    assert status == 2 and words in err
+
+
+def test_hard_factoring_runs_apart_and_obeys_the_time_limit(monkeypatch):
+    calls, p = spy(monkeypatch, linear, "apart"), 2**521 - 1
+    assert linear_map([[-1]], p) == 1 + (p - 1) // 2 * C(2) and len(calls) == 1
+    rng = random.Random(1)
+    with pytest.raises(LimitError, match="time limit"):
+        linear_map([rng.sample(range(10**9), 127) for _ in range(127)], 10**9 + 7, time_limit=2)

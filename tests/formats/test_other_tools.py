@@ -201,8 +201,6 @@ def test_tuples_name_states(tmp_path):
         ("*Vertices 2\n*Edges\n1 2", "undirected"),
         ("*Vertices 1\n*Arcs\n1 1 -1", "line 3"),
         ("l := [ Transformation([1]), ", "cut short"),
-        ("Node A {\n rate_up = 1;\n}", "MaBoSS"),
-        ('<gxl><graph class="regulatory"/></gxl>', "GINsim"),
         ("<?xml version='1.0'?><other/>", "not recognised"),
         (
             "Dear all,\nthe model is in the other file.\nSee you on the day after",

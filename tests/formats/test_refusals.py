@@ -92,7 +92,7 @@ BAD = [
     ("t.funkdigen", "[[[3, 1, 2]]]", "line 1 | does not fit"),
     ("t.g", "\nTransformation([2,3])", "line 2 | state 2 goes to 3"),
     ("t.g", "Transformation([1,1],[1,2])", "two successors"),
-    ("t.g", "Group((1,2))", "line 1 | expected"),
+    ("t.g", "Ring((1,2))", "line 1 | expected"),
     ("t.g", "()", "--size"),
     ("t.g", "(0,1)", "--base 0"),
     ("t.g", "(1,2)(2,3)", "point 2 | disjoint"),
@@ -165,9 +165,6 @@ def test_formats_that_are_not_written(tmp_path, name, phrase):
 RING = "".join(f"g{gene}, g{(gene + 1) % 64}\n" for gene in range(64))
 HUGE = [
     ("t.bnet", RING, LimitError, "64 genes | DYNALG_MAX_STATES | --fix"),
-    ("t.bnet", "a, " + "(" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
-    ("t.aeon", "$a: " + "!(" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
-    ("t.booleannet", "a* = " + "(" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
     ("t.sbml", "<sbml>" + "<apply>" * 60_000, LimitError, "line 1 | DYNALG_MAX_NESTING"),
     ("t.dot", "digraph " + "{" * 60_000, LimitError, "nesting"),
     ("t.d6", "&~~~~~~~~??", InputError, "line 1 | 68719476735 vertices"),

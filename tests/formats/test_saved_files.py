@@ -8,7 +8,7 @@ from itertools import product
 import naive_networks as naive
 import numpy as np
 import pytest
-from samples import arrows, read, successors, written
+from samples import arrows, read, refusal, successors, written
 from spies import answered, spy
 
 from dynalg import C, InputError, System, load, load_all, load_table
@@ -233,3 +233,29 @@ def test_a_large_table_in_any_order_from_a_file_or_a_pipe(tmp_path, monkeypatch)
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO((rows + more).encode())))
         assert load("-") == System.from_successors(table) + states
     assert [call.result is not None for call in fast] == [True, True, False]
+
+
+GREEK = "TGFβ → NFκB\nNFκB → TGFβ\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *[
+            GREEK.encode(name)
+            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32-be")
+        ],
+        GREEK.encode() + b"# caf\xe9 \x81\n",
+    ],
+)
+def test_names_survive_any_utf_and_a_stray_byte(tmp_path, content):
+    assert arrows(read(tmp_path, "t.txt", content)) == {"TGFβ": "NFκB", "NFκB": "TGFβ"}
+
+
+def test_a_named_encoding(tmp_path, run):
+    content = "ж,я\nя,ж\n".encode("cp1251")
+    assert arrows(read(tmp_path, "t.csv", content, encoding="cp1251")) == {"ж": "я", "я": "ж"}
+    assert "ж,я" in run("eval t.csv --encoding cp1251 --to csv").out
+    assert "utf-8 fails at byte 0" in refusal(tmp_path, "t.csv", content, encoding="utf-8")
+    for name in ("klingon", "rot13", "zlib"):
+        assert f"{name} is not known" in refusal(tmp_path, "t.csv", content, encoding=name)

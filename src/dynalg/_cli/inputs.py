@@ -55,6 +55,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--base", type=natural, metavar="0|1", help="the first state of a list of successors")
     add("--size", type=natural, metavar="N", help="the states, where fixed points are omitted")
     add("--index", type=positive, metavar="I", help="take the I-th system of a file")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1251")
     add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
 
 

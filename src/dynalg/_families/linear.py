@@ -1,10 +1,11 @@
 """Linear maps over a prime field, from their elementary divisors. See docs/families.md."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import pairwise
 from math import gcd, prod
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, TypeAlias
 
 from dynalg._algebra.system import System, from_parts
 from dynalg._runtime.digits import brief, counted, digits_in
@@ -12,13 +13,18 @@ from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint, within
+from dynalg._runtime.workers import apart
 from dynalg._trees.components import Components
 from dynalg._trees.integers import divisors, prime_factors, whole
 from dynalg._trees.multiset import add_to, without_zeros
 from dynalg._trees.tree import LEAF, Trees, tree
 from dynalg._trees.word import BARE, word
 
-_QUICK_BITS = 170  # FLINT factors such a number within a second or so, and cannot be interrupted.
+_Primes: TypeAlias = Callable[[Any, int], list[int]]
+
+# Within these, each call of FLINT ends in a moment. Past them, the work has a process of its own.
+_FEW_ROWS, _FEW_BITS, _INSTANT_BITS = 512, 2048, 128
+_QUICK_BITS = 170  # FLINT factors such a number within a second or so.
 _SMOOTH_BITS = 50  # Of a larger number, FLINT is asked only for the factors of up to this size.
 _WORD_PRIMES = 1 << 62  # Below this, FLINT keeps a residue in one machine word.
 
@@ -50,24 +56,36 @@ def linear_map(
         (1 + C3, C1<2<3>>)
     """
     p, rows = whole(prime, "the modulus", 2), _square(matrix)
-    flint = need("flint", "linear", "a linear map")
-    require("digits", digits_in(p.bit_length() * len(rows)), "the number of states")
+    need("flint", "linear", "a linear map")
+    require("digits", digits_in(bits := p.bit_length() * len(rows)), "the number of states")
     with within(time_limit):
-        if not flint.fmpz(p).is_probable_prime() or _primes(flint, p) != [p]:
-            raise InputError(f"a linear map needs a prime modulus, and {brief(p)} is not prime")
-        if not rows:
-            return System(1)
-        rows = [[entry % p for entry in row] for row in rows]
-        m = (
-            flint.nmod_mat(rows, p)
-            if p < _WORD_PRIMES
-            else flint.fmpz_mod_mat(rows, flint.fmpz_mod_ctx(p))
-        )
-        factors = []
-        for f, times in m.charpoly().factor()[1]:
-            dims = _nullities(m, f, times)
-            factors.append(_cycles(_order(flint, f, p), dims, p) if f[0] else _tree(dims, p))
-        return prod(sorted(factors, key=lambda system: system.depth), start=System(1))
+        if len(rows) <= _FEW_ROWS and bits <= _FEW_BITS:
+            with suppress(_SlowError):
+                return _system(rows, p, _quick_primes)
+        return apart(_system, rows, p, _primes)
+
+
+class _SlowError(Exception):
+    """FLINT cannot be interrupted, and may take long over this."""
+
+
+def _system(rows: list[list[int]], p: int, primes: _Primes) -> System:
+    flint = need("flint", "linear", "a linear map")
+    if not flint.fmpz(p).is_probable_prime() or primes(flint, p) != [p]:
+        raise InputError(f"a linear map needs a prime modulus, and {brief(p)} is not prime")
+    if not rows:
+        return System(1)
+    rows = [[entry % p for entry in row] for row in rows]
+    m = (
+        flint.nmod_mat(rows, p)
+        if p < _WORD_PRIMES
+        else flint.fmpz_mod_mat(rows, flint.fmpz_mod_ctx(p))
+    )
+    factors = []
+    for f, times in m.charpoly().factor()[1]:
+        dims = _nullities(m, f, times)
+        factors.append(_cycles(_order(flint, f, p, primes), dims, p) if f[0] else _tree(dims, p))
+    return prod(sorted(factors, key=lambda system: system.depth), start=System(1))
 
 
 def _square(matrix: Iterable[Iterable[SupportsIndex]]) -> list[list[int]]:
@@ -101,7 +119,7 @@ def _nullities(m: Any, f: Any, times: int) -> list[int]:
     return found
 
 
-def _order(flint: Any, f: Any, p: int) -> int:
+def _order(flint: Any, f: Any, p: int, primes: _Primes) -> int:
     """Return the order of x modulo an irreducible f. It divides p^d − 1, piece by piece."""
     x, order = (f**0).left_shift(1), p ** f.degree() - 1
     pieces = [int(flint.fmpz_poly.cyclotomic(k)(p)) for k in divisors(f.degree())]
@@ -114,9 +132,15 @@ def _order(flint: Any, f: Any, p: int) -> int:
 
     for piece in pieces:
         order = without(order, piece)
-        for prime in _primes(flint, gcd(order, piece)):
+        for prime in primes(flint, gcd(order, piece)):
             order = without(order, prime)
     return int(order)
+
+
+def _quick_primes(flint: Any, number: int) -> list[int]:
+    if number.bit_length() > _INSTANT_BITS:
+        raise _SlowError
+    return _primes(flint, number)
 
 
 def _primes(flint: Any, number: int) -> list[int]:

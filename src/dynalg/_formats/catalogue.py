@@ -77,6 +77,10 @@ FORMATS = {
     "booleannet": Format((".booleannet",), "networks.assignments.read_booleannet"),
     "rules": Format((".boolfunctions",), "networks.assignments.read"),
     "cnet": Format((".cnet",), "networks.cnet.read"),
+    "cana": Format((), "networks.cnet.read_cana"),
+    "ginsim": Format((".ginml", ".zginml"), "networks.ginsim.read"),
+    "bma": Format((), "jsonfile.read_bma"),
+    "maboss": Format((".bnd", ".pbnd"), "networks.maboss.read"),
     "sbml": Format((".sbml",), "networks.sbml.read", "networks.sbml_writer.write", as_network),
     "network": Format((), "jsonfile.read", "document.write", as_network, many=True),
 }

@@ -5,7 +5,8 @@ import re
 
 from dynalg._formats.catalogue import by_extension
 from dynalg._formats.source import Source
-from dynalg._formats.tables.headers import OWN_HEADER
+from dynalg._formats.tables.headers import OWN_HEADER, named_columns
+from dynalg._networks.model.grammar import NAME
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
 
@@ -19,11 +20,13 @@ _PACKED = {
 _OPENINGS = {
     "sbml": r"(?=<)(?s:.*?)<(\w+:)?sbml[\s>]",
     "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
+    "ginsim": r"(?=<)(?s:.*?)<gxl[\s>](?s:.*?)regulatory",
+    "maboss": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+node\s+[\w.]+\s*+\{",
     "dot": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+(strict\s+)?(di)?graph\b\s*+"
     r'("[^"]*"|\w+)?\s*+\{(?![^{}\n]*\}\s*,)',
     "digraph6": r">>(digraph6|graph6|sparse6)<<|[&+][?-~]+$(?!\n.*[ ,;\t])",
     "gap": r"(gap>\s*)?(\w+\s*:=\s*|return\s+)?[\[\s]*+(Transformation\s*\(|IdentityTransformation)"
-    r"|\w+\s*:=\s*\[\s*\(",
+    r"|\w+\s*:=\s*\[\s*\(|(gap>\s*)?(\w+\s*:=\s*|return\s+)?(Semigroup|Monoid|Group)\s*\(",
     "cnet": r"\.v\s+\d+\s*(#.*)?[,;\t]*$",
     "pajek": r"(?i)(%.*\n)*+\*(network\b.*\n(%.*\n)*+\*)?vertices\s+\d",
     "funkdigen": r"\[\s*\[\s*\[",
@@ -31,19 +34,19 @@ _OPENINGS = {
     r"(\[(?:[-,\s]|\d++(?:\.\d++)?+(?!\s++\d))*+(\][ \t]*+(\n\s*+|\Z)|\Z))++\Z",
     "cycles": r"(\w+\s*:=\s*)?(\([\d\s,\\]*+(\)[ ;\n]*+|\Z))++\Z",
 }
-_GINSIM = "a GINsim model; in GINsim, choose File > Export > SBML-qual, and read that file"
-_MABOSS = (
-    "a MaBoSS model, and those are stochastic; if its logic alone is wanted, convert it with "
-    "bioLQM, as in: bioLQM model.bnd model.bnet"
-)
+_BOOLSIM = "in boolSim's format, which is not read; bioLQM converts it to .bnet"
 _FOREIGN = {
-    r"(?=<)(?s:.*?)<gxl[\s>](?s:.*?)regulatory": _GINSIM,
-    r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+node\s+[\w.]+\s*+\{": _MABOSS,
+    r"(?s)modelname:.*\nequation:": "gitsbe's; to read it, keep only what follows each 'equation:'",
+    r"## ?\w.*\n\s*# ?\S+ \(": "a table of Neet, which is not read; write each gene's rule",
+    r"(?s)(?!.*\$)(?=.*\w ?-\|).*[&^]\w+ ?-[>|]": _BOOLSIM,
     r"(?i)<\?xml|<!DOCTYPE|<html|<gxl|<gexf": "XML or HTML, in a format that is not recognised",
     r"(Creator .*\n|Version .*\n)*+graph\s*+\[": "GML, a format that is not recognised",
     r"<.*: .* cycles?, .* states>": "dynalg's summary of a system; to pipe one, add --to notation",
 }
-_FOREIGN_EXTENSIONS = {".ginml": _GINSIM, ".zginml": _GINSIM, ".bnd": _MABOSS}
+_FOREIGN_EXTENSIONS = {
+    ".sif": "SIF: a wiring diagram, not a state graph; a network needs a rule for each gene",
+    ".boolsim": _BOOLSIM,
+}
 # What any one line shows.
 _LINES = {
     "bnet": r'(?i)^"?targets"?\s*[,;\t]\s*"?(factors|functions)\b',
@@ -54,8 +57,8 @@ _FORMULA = re.compile(r"(\\[a-z]+|[-\d\s+*·×^(){}\[\]<>⟨⟩;,=_Ctu$])++")
 _LISTED = re.compile(r"\[[^\[\]]*+\]?")
 _SPACED_LIST = re.compile(r"\[\s*\d+\]?\s+\d|[\[{]\s*\(\d+,")
 _ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
-_RULE = re.compile(r"[\w.][\w.+\-/:]*\s*,[\w\s!&|(),.+\-/:\[\]~]+(#.*)?")
-_LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\b(all|any|maj|sum(gt|lt|is))\()")
+_RULE = re.compile(rf"{NAME}\s*,(?:{NAME}+|[\s!&|(),+\-/:\[\]~*])++(#.*)?")
+_LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\w \* |\(1 - |\b(all|any|maj|sum(gt|lt|is))\()")
 _WORDY_RULE = re.compile(r"[^=,;\t>]+ = [^=,;\t>]*\b(AND|OR|NOT)\b[^=,;\t>]*")
 _SAMPLE = 40  # Lines that are tried as rules.
 _PAIR_SAMPLE = 20  # Lines that are tried as a pair of states in brackets.
@@ -65,14 +68,14 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     """Name the format. A telling extension is believed, and otherwise the content decides."""
     if source.start.startswith(b"\x93NUMPY"):
         return "npy"
-    if what := _FOREIGN_EXTENSIONS.get(os.path.splitext(path)[1].lower()):
+    if what := _FOREIGN_EXTENSIONS.get(extension := os.path.splitext(path)[1].lower()):
         raise InputError(f"the file is {what}")
-    if source.start.startswith(b"PK") and b"GINsim-data" in source.start:
-        raise InputError(f"the file is {_GINSIM}")
+    named = by_extension(path)
+    if named == "ginsim" or (source.start.startswith(b"PK\x03") and b"ginml" in source.start):
+        return "ginsim"
     for mark, what in _PACKED.items():
         if source.start.startswith(mark):
             raise InputError(f"the file is {what}")
-    named = by_extension(path)
     if named not in (None, "text", "csv", "tsv"):
         return named
     if OWN_HEADER.match(source.head):
@@ -97,11 +100,17 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
                 )
             return name
     for pattern, what in _FOREIGN.items():
-        if re.match(pattern, text):
+        if re.match(pattern, text) or re.match(pattern, source.head):
             raise InputError(f"the file is {what}")
     for name, pattern in _LINES.items():
         if re.search(pattern, text, re.MULTILINE):
             return name
+    if _holds_targets(lines, extension == ".tt"):
+        raise InputError(
+            "this is like a truth table of bioLQM, whose second column holds targets and not "
+            "successors; convert it to SBML-qual or, if they are successors, give "
+            + spelled("format", "text")
+        )
     found = _by_shape(lines, source.is_short)
     if path == "-" and found == "text" and all(map(str.isdigit, lines)):
         source.remark(
@@ -109,6 +118,17 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
             "system, add --format notation"
         )
     return found
+
+
+def _holds_targets(lines: list[str], is_named: bool) -> bool:
+    """Tell genes' names above pairs of states, in one of which a gene moves several levels."""
+    names, *rows = [line.split() for line in lines or [""]]
+    pair = re.compile(rf"[0-9]{{{len(names)}}} [0-9]{{{len(names)}}}")
+    rows = [row for row in rows if pair.fullmatch(" ".join(row))]
+    if not is_named and (len(names) < 2 or names[0].isdigit() or named_columns(names)):
+        return False
+    is_whole = len(rows) >= len(lines) - 2 and any(not state.strip("0") for state, _ in rows)
+    return is_whole and any(abs(ord(a) - ord(b)) > 1 for r in rows for a, b in zip(*r, strict=True))
 
 
 def _is_two_rows(lines: list[str]) -> bool:

@@ -51,6 +51,7 @@ def load(path: FilePath, options: Options) -> System:
         header: Whether a table has a header row, where that is in doubt.
         schedule: A network's blocks of genes, as for `Network.with_schedule`.
         time_limit: Seconds.
+        encoding: A text file's encoding, if that is no UTF and not Windows-1252.
 
     Returns:
         The system, with any names forgotten.
@@ -228,7 +229,7 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
     from dynalg._formats.detect import detect
 
     with _reading(path) as stream:
-        source = Source(stream, options, used, _name_of(path))
+        source = Source(stream, options, used, _name_of(path), os.fspath(path))
         format = source.option("format")
         entry = FORMATS[detect(path, source) if format is None else by_name(format)]
         if not entry.many:
@@ -248,12 +249,12 @@ def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subj
             )
 
 
-def read_matrix(path: FilePath) -> list[list[int]]:
+def read_matrix(path: FilePath, encoding: str | None = None) -> list[list[int]]:
     """Read a matrix of integers."""
     from dynalg._formats import matrix
 
     with _reading(path) as stream:
-        return matrix.read(Source(stream, Options(), set(), _name_of(path)))
+        return matrix.read(Source(stream, Options(encoding=encoding), set(), _name_of(path)))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""JSON: a list of successors, an object from state to successor, or dynalg's own document."""
+"""JSON: a list of successors, an object from state to successor, dynalg's document, or BMA's."""
 
 import json
 import re
@@ -10,6 +10,7 @@ from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import base_hint, from_arrows, from_list, integers
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.fields import described, long_integer
+from dynalg._formats.networks import bma
 from dynalg._formats.source import Source
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
@@ -21,7 +22,19 @@ _SPACE = re.compile(r"\s*")
 
 
 def read(source: Source) -> Iterator[Subject]:
-    """Read each value. There may be several, each starting on a line of its own."""
+    """Read each value."""
+    return (_interpret(value, source) for value in _values(source))
+
+
+def read_bma(source: Source) -> Subject:
+    """Read one model of BMA."""
+    if len(values := list(_values(source))) != 1:
+        raise InputError(f"the file holds {len(values)} JSON values, and a BMA model is one")
+    return bma.read(values[0], source)
+
+
+def _values(source: Source) -> Iterator[Any]:
+    """There may be several, each starting on a line of its own."""
     text = source.unix_text()
     at = _after_space(text, 0)
     while at < len(text):
@@ -30,7 +43,7 @@ def read(source: Source) -> Iterator[Subject]:
         at = _after_space(text, end)
         if at < len(text) and "\n" not in text[end:at]:
             raise at_line(text.count("\n", 0, at) + 1, f"{shown(text[at:])} follows the JSON value")
-        yield _interpret(value, source)
+        yield value
 
 
 def _after_space(text: str, at: int) -> int:
@@ -70,7 +83,7 @@ def _interpret(value: Any, source: Source) -> Subject:
         return document.read(value)
     if [key for key, _ in value] in (["value"], ["rules"]) and value[0][0] != value[0][1]:
         raise InputError("this is a command's report; to pipe a result, leave out --json")
-    return _from_object(value)
+    return bma.read(value, source) if bma.is_model(value) else _from_object(value)
 
 
 def _whole(value: Any) -> Any:

@@ -1,18 +1,17 @@
 """XML: walking through it with expat, which gives lines and never recurses, and escaping for it."""
 
-import codecs
 import re
 from collections.abc import Callable
 from xml.parsers import expat
 
 from dynalg._formats.arrows import unwritable
-from dynalg._formats.source import Source
+from dynalg._formats.source import Source, unix
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line
 from dynalg._runtime.watch import checkpoint
 
 _PIECE = 1 << 20
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([A-Za-z0-9._-]{1,40})["']""")
+_DECLARED = re.compile(rb"""(?i)\s*<\?xml[^>]*?encoding\s*=\s*["'](?!utf|(?:us-)?ascii)([\w.-]+)""")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;"}
@@ -21,19 +20,9 @@ _ESCAPES = str.maketrans(
 
 
 def xml_text(source: Source) -> str:
-    """Decode a file as its declaration says, unless its first bytes say otherwise."""
-    if declared := _DECLARED.match(source.start):
-        name = declared[1].decode()
-        try:
-            if not codecs.lookup(name).name.startswith(("utf", "ascii")):
-                return source.data.decode(name)
-        except LookupError:
-            raise at_line(1, f"the encoding {name} is not known") from None
-        except UnicodeError as error:
-            raise InputError(
-                f"byte {getattr(error, 'start', 0)} is not {name} text, as the file declares"
-            ) from None
-    return source.unix_text()
+    """Decode a file as its declaration says. Editors change a UTF, and leave the declaration."""
+    declared = _DECLARED.match(source.start)
+    return unix(source.text(declared[1].decode() if declared else None))
 
 
 def walk(

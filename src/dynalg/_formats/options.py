@@ -23,7 +23,8 @@ _APPLIES_TO = {
     "base": "one column of successors, a JSON list, a .npy array and cycle notation",
     "drop_constants": "networks",
     "schedule": "networks",
-    "jump": "SBML-qual networks",
+    "jump": "SBML-qual, GINsim and BMA networks",
+    "encoding": "text files",
     "size": "GAP transformations and cycle notation",
     "index": "formats that can hold many systems",
     "header": "CSV, TSV and text tables",
@@ -44,6 +45,7 @@ class Options:
     header: bool | None = None
     schedule: Iterable[Iterable[str]] | str | None = None
     time_limit: float | None = None
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("base", 0), ("size", 0), ("index", 1)):
@@ -53,6 +55,8 @@ class Options:
             raise InputError(f"{spelled('base')} is 0 or 1, not {brief(self.base)}")
         if self.header not in (None, True, False):
             raise InputError(f"{spelled('header')} is True or False, not {self.header!r:.40}")
+        if not isinstance(self.encoding, str | None):
+            raise TypeError(f'encoding is a name, such as "cp1251", not {self.encoding!r:.40}')
         if self.schedule is not None and not isinstance(self.schedule, str):
             object.__setattr__(self, "schedule", blocks_in(self.schedule))
         if self.fix is not None:

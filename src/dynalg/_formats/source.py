@@ -2,8 +2,9 @@
 
 import codecs
 import io
+import json
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -12,30 +13,39 @@ from numpy.typing import NDArray
 from dynalg._formats.options import Options
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import shown, spelled
 from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import checkpoint
 
 _HEAD = 1 << 16  # The bytes from which a format is told.
 _BLOCK = 1 << 24
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WINDOWS = "dynalg-windows-1252"  # The policy for a byte that is not UTF-8. It spoils no other.
+
+
+def _windows_letters(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "backslashreplace"), error.end
+
+
+codecs.register_error(_WINDOWS, _windows_letters)
 
 
 class Source:
     """Read it once: with `data`, `mapped`, `text`, `lines` or `stream_lines`."""
 
-    def __init__(self, stream: BinaryIO, options: Options, used: set[str], name: str) -> None:
+    def __init__(
+        self, stream: BinaryIO, options: Options, used: set[str], name: str, path: str = "-"
+    ) -> None:
         self._name = name
+        self.path = path
         self.stream = stream
         self.used = used
         self._options = options
         self.start = stream.read(_HEAD)
         self.is_short = len(self.start) < _HEAD
-        self.wide_encoding = _wide_encoding(self.start)
+
+    def other(self, stream: BinaryIO) -> "Source":
+        """Return a file within this one, or beside it, with the same options."""
+        return Source(stream, self._options, self.used, self._name)
 
     def option(self, name: str) -> Any:
         """Return an option's value, and record that it applies to this file."""
@@ -46,10 +56,32 @@ class Source:
         """Tell the user of a reading that might not be the one they meant."""
         notice(f"{self._name}: {text}")
 
+    @contextmanager
+    def _decoder(self, declared: str | None = None) -> Iterator[codecs.IncrementalDecoder]:
+        """The option goes before what a file declares, and that before what its start shows."""
+        named = self.option("encoding") or declared
+        encoding = named or json.detect_encoding(self.start)
+        errors = _WINDOWS if not named and encoding.startswith("utf-8") else "strict"
+        try:
+            io.TextIOWrapper(io.BytesIO(), encoding)  # It refuses a codec that gives no text.
+        except (LookupError, ValueError):
+            raise InputError(f"the encoding {shown(encoding)} is not known") from None
+        try:
+            yield codecs.getincrementaldecoder(encoding)(errors)
+        except UnicodeError as error:
+            where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
+            hint = f"{spelled('encoding')} names another"
+            raise InputError(f"the encoding {shown(encoding)} fails{where}; {hint}") from None
+
+    def decoded(self, start: bytes) -> str:
+        """Return some first bytes as text, with line feeds."""
+        with self._decoder() as decoder:
+            return unix(decoder.decode(start))
+
     @cached_property
     def head(self) -> str:
         """The start of the text, good enough to tell its format."""
-        return _unix(self.start.decode(self.wide_encoding or "utf-8", "replace"))
+        return self.decoded(self.start)
 
     def _blocks(self, size: int) -> Iterator[bytes]:
         yield self.start
@@ -77,26 +109,21 @@ class Source:
                     self.stream.seek(resume)
         return np.frombuffer(self.data, np.uint8)
 
-    def text(self) -> str:
+    def text(self, declared: str | None = None) -> str:
         """Return all the text, with no byte-order mark."""
         data = self.data
         del self.data
-        if self.wide_encoding:
-            try:
-                return data.decode(self.wide_encoding).lstrip("\ufeff")
-            except UnicodeDecodeError as error:
-                raise InputError(f"byte {error.start} is not {self.wide_encoding} text") from None
-        if b"\0" in data:
-            raise InputError(f"this is not text: byte {data.index(0)} is zero")
-        try:
-            return data.decode().lstrip("\ufeff")
-        except UnicodeDecodeError:
-            # Each byte becomes its own letter, so names stay distinct whatever the code page was.
-            return codecs.charmap_decode(bytes(data), "strict", _windows_letters())[0]
+        with self._decoder(declared) as decoder:
+            text = decoder.decode(data, True).lstrip("\ufeff")
+        if (at := text.find("\0")) >= 0:
+            raise InputError(
+                f"this is not text: character {at} is zero; {spelled('encoding')} can say otherwise"
+            )
+        return text
 
     def unix_text(self) -> str:
         """Return all the text, with every line ending as a line feed."""
-        return _unix(self.text())
+        return unix(self.text())
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line that is not blank, stripped, with its number."""
@@ -107,17 +134,17 @@ class Source:
         return _numbered(self._streamed())
 
     def _streamed(self) -> Iterator[str]:
-        letters = codecs.getincrementaldecoder(self.wide_encoding or "utf-8-sig")("replace")
-        decoder = io.IncrementalNewlineDecoder(None, translate=True)
         pending: list[str] = []
-        for block in self._blocks(_HEAD):
-            *whole, rest = decoder.decode(letters.decode(block)).split("\n")
-            if whole:
-                whole[0] = "".join([*pending, whole[0]])
-                pending.clear()
-                yield from whole
-            pending.append(rest)
-        yield "".join([*pending, letters.decode(b"", True)])
+        with self._decoder() as letters:
+            decoder = io.IncrementalNewlineDecoder(letters, translate=True)
+            for block in self._blocks(_HEAD):
+                *whole, rest = decoder.decode(block).lstrip("\ufeff").split("\n")
+                if whole:
+                    whole[0] = "".join([*pending, whole[0]])
+                    pending.clear()
+                    yield from whole
+                pending.append(rest)
+            yield "".join([*pending, decoder.decode(b"", True)])
 
 
 def _numbered(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
@@ -127,20 +154,6 @@ def _numbered(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
-def _unix(text: str) -> str:
+def unix(text: str) -> str:
+    """Make every line end a line feed."""
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # With no mark, UTF-16 shows as a zero beside each Latin letter.
-    even, odd, most = start[::2].count(0), start[1::2].count(0), len(start) // 4
-    if odd > most and not even:
-        return "utf-16-le"
-    return "utf-16-be" if even > most and not odd else None
-
-
-def _windows_letters() -> Any:
-    return "".join([bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256)])

@@ -31,7 +31,8 @@ class Limits:
         result: The largest product or power, as a bound on its distinct terms times the digits
             of its number of states.
         digits: The most decimal digits in an integer.
-        nesting: The deepest brackets in the notation and in a network's rules.
+        nesting: The deepest brackets in the notation, in DOT and in SBML. A network's rules may
+            nest a hundred times as deep.
         diagram: The most bytes that a network's decision diagrams may take.
     """
 

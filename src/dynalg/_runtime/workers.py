@@ -6,16 +6,21 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from multiprocessing import current_process
-from typing import Any
+from typing import Any, TypeVar
 
-from dynalg._runtime.errors import InputError
+from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.extras import need
+from dynalg._runtime.limits import adopt_limits, limits_in_force
+from dynalg._runtime.watch import checkpoint
 
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.05
 _ORPHAN_SECONDS = 0.5  # How often a worker looks whether its parent has been killed.
 
 
@@ -63,6 +68,25 @@ def local_pool(workers: int) -> Iterator[Workers]:
         yield Workers(executor, lambda: workers, lambda error: isinstance(error, BrokenExecutor))
     finally:
         executor.shutdown(kill_workers=True)
+
+
+def apart(function: Callable[..., T], *arguments: object) -> T:
+    """Run what cannot be interrupted in a process that a time limit, or Ctrl-C, kills."""
+    if (pool := pool_for(1, None, 1)) is None:
+        return function(*arguments)
+    with pool as workers:
+        future = workers.executor.submit(_under, limits_in_force(), function, *arguments)
+        while not wait([future], _POLL_SECONDS).done:
+            checkpoint()
+        try:
+            return future.result()
+        except BrokenExecutor:
+            raise LimitError("the work's process was lost, perhaps for lack of memory") from None
+
+
+def _under(limits: dict[str, int], function: Callable[..., T], *arguments: object) -> T:
+    adopt_limits(limits)
+    return function(*arguments)
 
 
 def _kill(process: Any) -> None:

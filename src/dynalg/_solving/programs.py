@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from importlib.util import find_spec
 from typing import Any, Generic, NamedTuple, TypeAlias
 
@@ -9,10 +10,11 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.extras import need
-from dynalg._runtime.watch import checkpoint, seconds_left
+from dynalg._runtime.watch import checkpoint
 from dynalg._trees.multiset import K
 
-_LONGEST_WAIT = 2**31 - 1  # Milliseconds; Z3 takes no more.
+_MOST_EFFORT = 2**31 - 1  # Z3 takes no more.
+_POLL_SECONDS = 0.01
 _VALUE = re.compile(r"\(define-fun n(\d+) \(\) Int\s+(\d+)\)")
 
 
@@ -165,18 +167,24 @@ def numeral(value: int) -> str:
 
 
 def is_satisfiable(z3: Any, solver: Any, effort: int = 0) -> bool | None:
-    """Ask Z3, under the time limit. Only with an `effort` may it give up, which is `None`."""
+    """Ask Z3, under the time limit. Only with an `effort` may it give up, which is `None`.
+
+    Z3 reports its own timeout and Ctrl-C alike. So it works in a thread, and this one stops it.
+    """
     checkpoint()
-    seconds = seconds_left()  # A solver outlives one question's time limit.
-    wait = _LONGEST_WAIT if seconds is None else min(int(seconds * 1000) + 2, _LONGEST_WAIT)
-    solver.set(timeout=wait, rlimit=min(effort, _LONGEST_WAIT))
-    verdict = solver.check()
-    checkpoint()
-    if verdict != z3.unknown:
+    solver.set(ctrl_c=False, rlimit=min(effort, _MOST_EFFORT))
+    with ThreadPoolExecutor(1) as aside:
+        future = aside.submit(solver.check)
+        try:
+            while not wait([future], _POLL_SECONDS).done:
+                checkpoint()
+        finally:
+            while not future.done():
+                solver.interrupt()
+                wait([future], _POLL_SECONDS)
+    if (verdict := future.result()) != z3.unknown:
         return bool(verdict == z3.sat)
-    reason = solver.reason_unknown()
-    if "interrupt" in reason or ("cancel" in reason and not effort):
-        raise KeyboardInterrupt  # Z3 catches Ctrl-C itself, and time had not run out.
     if effort:
         return None
+    reason = solver.reason_unknown()
     raise LimitError(f"the integer solver stopped ({reason}), with the question still open")

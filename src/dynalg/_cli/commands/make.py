@@ -28,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--mod", type=natural, metavar="N", help="the modulus of a map or a linear map")
     add("--field", type=natural_or_power, metavar="Q", help="a map's field, such as 256 or 2^8")
     add("--projective", action="store_true", help="add infinity to the field, for the poles")
+    add("--encoding", metavar="NAME", help="that of a matrix's file, such as cp1251")
     add(
         "--periodic",
         action=BooleanOptionalAction,
@@ -62,6 +63,8 @@ def _made(options: Namespace) -> System | Network:
     is_automaton = family == "automaton"
     if options.field is not None and family != "map":
         raise InputError("--field is for a map")
+    if options.encoding is not None and family != "linear":
+        raise InputError("--encoding is for a matrix's file")
     if options.projective and options.field is None:
         raise InputError("--projective needs a map with --field")
     moduli = [n for n in (options.mod, options.field) if n is not None]
@@ -80,4 +83,4 @@ def _made(options: Namespace) -> System | Network:
         return map_on_field(quotient, options.field, options.projective)
     if family == "map":
         return map_modulo(polynomial_in(values[0]), options.mod)
-    return linear_map(read_matrix(values[0]), options.mod)
+    return linear_map(read_matrix(values[0], options.encoding), options.mod)

@@ -3,7 +3,7 @@
 import re
 from typing import BinaryIO
 
-from dynalg._formats.networks.boolean import spelled_in, with_notes
+from dynalg._formats.networks.boolean import remark_on, spelled_in, with_notes
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.grammar import Dialect, Operator, Rules
@@ -67,6 +67,7 @@ def write(network: Network, stream: BinaryIO) -> None:
     """Write a rule for every gene, and regulations that claim no sign and no effect."""
     circuit = WithoutVotes()
     names, gates, lines = spelled_in(network, circuit, ".aeon", "{}")
+    remark_on([name for name in names if not name.isascii()], "AEON will refuse the name of")
     for name, gate in zip(names, gates, strict=True):
         lines += [f"{names[gene]} -?? {name}" for gene in circuit.mentions([gate])]
         lines.append(f"${name}: {infix(circuit, gate, lambda gene, _: names[gene], _CONSTANTS)}")

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from dynalg._formats.networks.polynomials import as_logic
 from dynalg._formats.networks.rule_warnings import rule_warnings
 from dynalg._formats.source import Source
 from dynalg._networks.model.grammar import QUOTING, Rules
@@ -16,6 +17,9 @@ _RANK = r"(?:\d+\s*+:\s*+(?=[^=]*=))?"
 _NEXT = r"\*|'|\(\s*+t\s*+\+\s*+1\s*+\)"
 _ASSIGNED = re.compile(rf"{_RANK}({QUOTING.name}?)\s*+({_NEXT})?\s*+(:?=(?![=>])|<-(?![->])|←)(.*)")
 _AFTER_COLON = re.compile(rf"({QUOTING.name}?)()\s*+(:)(\s.*|[^:]*)")
+_JOINED = r"[!\w][^=<&|~()]*+"
+_REACTION = re.compile(rf"{_JOINED}=\s*+[^\s+=<&|~()!]+\+?")
+_CLAUSE = re.compile(rf"[^\s<=]+\s*<-\s*{_JOINED}")
 _NOW = re.compile(r"(?<=[\w.])\s*+\(\s*+t\s*+\)")
 _INITIAL = re.compile(r"(?i)true|false|random|[01]|\([\d\s.,]+\)")
 _WORDS = ("and", "or", "not", "AND", "OR", "NOT", "And", "Or", "Not")  # No input has such a name.
@@ -47,7 +51,7 @@ def assignment_in(line: str) -> Assignment | None:
 def is_rule(found: Assignment) -> bool:
     """Tell whether a line, on its own, is a whole rule."""
     try:
-        Rules(QUOTING).add(found.target, found.rule, 0)
+        Rules(QUOTING).add(found.target, as_logic(found.rule, 0), 0)
     except InputError:
         return False
     return not found.target.isdigit()
@@ -57,6 +61,21 @@ def _is_title(line: str, found: Assignment | None, last: Assignment | None) -> b
     """A line such as ``Model: toy`` is a title too, above rules that have another sign."""
     is_other = found is None or (found.sign == ":" and last is not None and last.sign != ":")
     return is_other and not re.search(r"[=&|!]|<-|\b(AND|OR|NOT)\b", line)
+
+
+def _refuse_reactions(lines: list[tuple[int, str]]) -> None:
+    """In ``A+!B=C`` and ``C<-A+!B``, a plus is "and", and the first has its target on the right."""
+    for pattern, kind in ((_REACTION, "reaction"), (_CLAUSE, "clause")):
+        if all(pattern.fullmatch(line) for _, line in lines):
+            sides = [re.split(r"\s*(?:=|<-)\s*", line) for _, line in lines]
+            genes = {left for left, *_ in sides} & {right for *_, right in sides}  # As Na+K may be.
+            for (number, line), pair in zip(lines, sides, strict=True):
+                if any(re.search(r"\w\s*\+\s*[!\w]", x) for x in {*pair} - genes) or line[0] == "!":
+                    raise at_line(
+                        number,
+                        f"{shown(line)} is a {kind}, and lists of those are not read; give each "
+                        "gene one rule, as in 'C = A & !B | D'",
+                    )
 
 
 def read_booleannet(source: Source) -> Network:
@@ -73,6 +92,7 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
     ]
     while len(lines) > 1 and _is_title(*lines[0][1:], lines[-1][2]):
         source.remark(f"line {lines.pop(0)[0]} was skipped as a title")
+    _refuse_reactions([(number, line) for number, line, _ in lines])
     stated = [found for _, _, found in lines if found]
     starred = {found.target for found in stated if found.mark == "*"}
     has_initial_values &= all(_INITIAL.fullmatch(f.rule.rpartition("=")[2].strip()) for f in stated)
@@ -87,7 +107,7 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
         if found.mark or found.sign != "=" or not (starred or has_initial_values):
             if found.sign == "<-" and re.search(r":[0-9]+(?![\w.])", line):
                 raise at_line(number, "this rule has several levels; save the model as SBML-qual")
-            rules.add(found.target, found.rule, number)
+            rules.add(found.target, as_logic(found.rule, number), number)
             for word in filter(rules.__contains__, words):
                 raise at_line(number, f"expected a gene but found '{word}', or nothing after it")
             continue

@@ -5,20 +5,29 @@ from decimal import Decimal
 from typing import BinaryIO
 
 from dynalg._formats.networks import assignments
-from dynalg._formats.networks.boolean import spelled_in, with_notes
+from dynalg._formats.networks.boolean import (
+    is_refused_by_boolnet,
+    remark_on,
+    spelled_in,
+    with_notes,
+)
+from dynalg._formats.networks.polynomials import as_logic
 from dynalg._formats.networks.rule_warnings import rule_warnings
 from dynalg._formats.source import Source
-from dynalg._networks.model.grammar import COMMON, Rules
-from dynalg._networks.model.spelling import WithoutXor, infix
+from dynalg._networks.model.circuit import Circuit
+from dynalg._networks.model.grammar import COMMON, NAME, Rules
+from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, infix, length_of
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
 # A spreadsheet may change the separator, quote the cells, and add empty ones.
-_SEPARATOR = re.compile(r"[,;\t]")
+_FIRST_CELL = re.compile(r"([^,;\t]*)([,;\t])")
+_NO_SEMICOLON = re.compile(rf'("?{NAME}["\s]*?)([,\t])')  # One may then stand in a name.
 _PADDING = ' \t,;"'
 _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W+probabilities)?')
 _PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_FEW_VOTERS, _SHORT_RULE = 64, 2000  # A count is written out up to these, the second in gates.
 
 
 def read(source: Source) -> Network:
@@ -80,16 +89,18 @@ def _headers(lines: list[tuple[int, str]], source: Source) -> list[int]:
 
 def _add(rules: Rules, number: int, line: str) -> InputError | None:
     """Add a line's rule. A probability's error is returned, since a repeated target says more."""
-    if not (separator := _SEPARATOR.search(line)):
+    if not (separator := _NO_SEMICOLON.match(line) or _FIRST_CELL.match(line)):
         raise at_line(number, f"expected 'target, rule' but found '{shown(line)}'")
-    target, rule = line[: separator.start()], line[separator.end() :]
-    *cells, last = _SEPARATOR.split(rule)
+    target, rule = separator[1], line[separator.end() :]
+    if separator[2] == ";" or ("," not in rule and re.search(r"\w\(.*;", rule)):
+        rule = rule.replace(";", ",")
+    *cells, last = re.split(r"[,\t]", rule)
     chance = last.strip(_PADDING)
     if "".join(cells).strip(_PADDING) and _PROBABILITY.fullmatch(chance[:30]):
         rule = rule[: -len(last) - 1]
     else:
         chance = "1"
-    rules.add(target.strip(_PADDING), rule.strip(_PADDING).replace(";", ","), number)
+    rules.add(target.strip(_PADDING), as_logic(rule.strip(_PADDING), number), number)
     if Decimal(chance[:30]) == 1 and len(chance) <= 30:
         return None
     return at_line(number, f"the probability {shown(chance)} makes the network probabilistic")
@@ -106,10 +117,25 @@ def _mentions(number: int, line: str) -> set[str]:
 
 
 def write(network: Network, stream: BinaryIO) -> None:
-    """Write a rule for every gene."""
+    """Write a rule for every gene. Only BoolNet reads a count, so a short one is written out."""
     circuit = WithoutXor()
     names, gates, notes = spelled_in(network, circuit, ".bnet", ".")
-    texts = [infix(circuit, gate, lambda gene, _: names[gene]) for gate in gates]
+    texts, counting = [], []
+    for name, gate in zip(names, gates, strict=True):
+        votes = [circuit.inputs(n) for n in circuit.cone([gate]) if circuit.gates[n][0] == "vote"]
+        spelled: tuple[Circuit, int] = circuit, gate
+        if votes and max(map(len, votes)) <= _FEW_VOTERS:
+            (expanded,) = (plain := WithoutVotes()).copy(circuit, [gate])
+            if length_of(plain, expanded) <= _SHORT_RULE:
+                spelled, votes = (plain, expanded), []
+        texts.append(infix(*spelled, lambda gene, _: names[gene]))
+        counting += [name] * bool(votes)
+    remark_on(counting, "only BoolNet reads sumgt, which is too long to write out in the rule of")
+    odd = [name for name in names if re.search(r"\W", name)]
+    remark_on(odd, "AEON, bioLQM and BoolNet will refuse the name of")
+    plain_names = [name for name in names if name not in odd]
+    remark_on([*filter(is_refused_by_boolnet, plain_names)], "BoolNet will refuse the name of")
+    remark_on([x for x in plain_names if not x.isascii()], "bioLQM will refuse the name of")
     rules = [f"{name}, {text}" for name, text in zip(names, texts, strict=True)]
     # Brackets tell a gene named "targets" from the header.
     rules = [

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit, Gate
 from dynalg._networks.model.genes import Model
-from dynalg._networks.model.grammar import NAME
+from dynalg._networks.model.grammar import COMMON, NAME
 from dynalg._networks.model.spelling import conditions, is_plain
 from dynalg._networks.network import Network, from_model, model_in
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
+from dynalg._runtime.notices import notice
 
 _NOTE = re.compile(r"# dynalg: (pinned|input) (\S+?)[,;\t]*")
 
@@ -38,7 +39,7 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
         spellings = [gene.name, "" if gene.alias in network.genes else gene.alias or ""]
         name = next((n for n in spellings if is_plain(re.sub(f"[{extra}]", "", n))), None)
         if name is None and format == ".bnet" and re.fullmatch(NAME, gene.name):
-            name = gene.name if re.search(r"[+\-/:]", gene.name) else None
+            name = gene.name if re.search(r"[^\w.]", gene.name) else None
         if name is None:
             raise InputError(
                 f"the gene name {shown(gene.name)} cannot be written in {format}; use .sbml or "
@@ -49,6 +50,17 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
         if not gates or gene.pinned is not None:
             found.notes.append(f"# dynalg: {'pinned' if gates else 'input'} {name}")
     return found
+
+
+def is_refused_by_boolnet(name: str) -> bool:
+    """Tell whether a name starts with a digit, or is one of BoolNet's functions."""
+    return name[:1].isdigit() or name.lower() in (*COMMON.functions, "timeis", "timegt", "timelt")
+
+
+def remark_on(genes: list[str], lead: str) -> None:
+    """Tell of the genes that another tool will not read as they are written."""
+    if genes:
+        notice(f"{lead} {', '.join(map(shown, genes))}")
 
 
 def with_notes(model: Model, lines: Iterable[tuple[int, str]]) -> Network:

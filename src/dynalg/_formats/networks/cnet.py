@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass, field
 
 from dynalg._formats.building import number_on
+from dynalg._formats.networks.labels import distinct_names
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import FALSE, Circuit
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
-from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.messages import at_line, shown, spelled
 
 
 @dataclass
@@ -20,8 +21,16 @@ class _Table:
     rows: tuple[list[str], list[str]] = field(default_factory=lambda: ([], []))  # For 0, and for 1.
 
 
-def read(source: Source) -> Network:
-    """Read a network. An unlisted pattern gives 0, and a gene with no table is an input."""
+def read_cana(source: Source) -> Network:
+    """Read CANA's dialect, in which a gene with no regulator and no row is an input."""
+    return read(source, True)
+
+
+def read(source: Source, is_cana: bool = False) -> Network:
+    """Read a network. An unlisted pattern gives 0, and a gene with no table is an input.
+
+    Only CANA writes labels, so they tell its dialect, unless the format was named.
+    """
     count, table = None, None
     names: dict[int, str] = {}
     tables: dict[int, _Table] = {}
@@ -65,15 +74,22 @@ def read(source: Source) -> Network:
             table.rows[int(value)].append(pattern)
     if count is None:
         raise InputError("the file holds no network")
-    labels = [names.get(gene, f"x{gene}") for gene in range(1, count + 1)]
-    if len(set(labels)) < count:
-        twice = next(label for at, label in enumerate(labels) if label in labels[:at])
-        raise InputError(f"two genes are both named {shown(twice)}")
-    for gene, table in tables.items():
-        if not any(table.rows):
-            source.remark(
-                f"line {table.line}: {shown(labels[gene - 1])} has no rows, so it goes to 0"
+    labels = distinct_names({gene: names.get(gene, "") for gene in range(1, count + 1)}, source)
+    is_cana |= bool(names) and source.option("format") is None
+    for gene, table in [pair for pair in tables.items() if not any(pair[1].rows)]:
+        reading = "goes to 0"
+        if is_cana and not table.regulators:
+            del tables[gene]
+            reading = (
+                "is an input, as in CANA; in bns it goes to 0, and for that reading give "
+                + spelled("format", "cnet")
             )
+        elif not table.regulators:
+            reading += (
+                f", as in bns; in CANA it is an input, and for that reading give "
+                f"{spelled('format', 'cana')}"
+            )
+        source.remark(f"line {table.line}: {shown(labels[gene - 1])} has no rows, so it {reading}")
     return from_model(_model(labels, tables))
 
 

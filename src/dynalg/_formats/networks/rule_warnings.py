@@ -6,19 +6,25 @@ from collections.abc import Iterator
 from dynalg._networks.model.grammar import Rules
 from dynalg._runtime.messages import shown
 
+_DASHES = dict.fromkeys([*range(0x2010, 0x2014), 0x2212], "-")
+
+
+def _folded(name: str) -> str:
+    return name.translate(_DASHES).casefold()
+
 
 def rule_warnings(rules: Rules, has_header: bool = False) -> Iterator[str]:
     """Yield a remark on each thing that looks like such a slip."""
-    ruled = {name.casefold(): name for name in rules.lines}
+    ruled = {_folded(name): name for name in rules.lines}
     for name in sorted(rules.names - set(rules.lines)):
-        pieces = re.split(r"[+.]|^1-|^NOT_?", name)
+        pieces = re.split(r"[+.;]|^1-|^NOT_?", name.translate(_DASHES))
         if "+" in name and all(piece in rules for piece in pieces):
             yield f"{shown(name)} is read as one input's name; for 'or', write |"
         elif name.lower() in ("on", "off") or (
             len(pieces) > 1 and set(pieces) - {""} <= set(rules.lines)
         ):
             yield f"{shown(name)} is read as an input's name, and not as logic"
-        elif other := ruled.get(name.casefold()):
+        elif other := ruled.get(_folded(name)):
             yield f"{shown(name)} is read as an input, apart from the gene {shown(other)}"
     if len(rules.reads) < 2:
         return

@@ -37,12 +37,16 @@ def read(source: Source) -> Network:
     guessed = {key for key, one in species.items() if not one.isSetMaxLevel()} - set(transitions)
     circuit = Circuit()
     translator = Translator(libsbml, circuit, levels, guessed)
-    genes, pinned = [], notes.get("pinned", "").split()
+    genes: list[Gene] = []
+    pinned, inputs = (set(notes.get(kind, "").split()) for kind in ("pinned", "inputs"))
     forbidden: dict[int, str] = {}
     for (key, one), name in zip(species.items(), _names(species), strict=True):
         gene = Gene(name, None, levels[key], alias=key)
         if (transition := transitions.get(key)) is not None and not one.getConstant():
-            gene = _with_rule(gene, transition, circuit, translator, forbidden)
+            ruled = _with_rule(gene, transition, circuit, translator, forbidden)
+            copying = [circuit.has_level(len(genes), level) for level in range(1, gene.levels)]
+            if key not in inputs or list(ruled.targets or ())[1:] != copying:
+                gene = ruled
         elif (
             one.getConstant()
             and one.isSetInitialLevel()

@@ -24,9 +24,12 @@ _STATEMENT = re.compile(
     r"|Transformation\s*+\(\s*+\[(?P<first>[^\[\]]*+)\]\s*+(?:,\s*+\[(?P<second>[^\[\]]*+)\]\s*+)?\)"
     r"|(?P<cycles>\([^()]*+\)(?:[ \t]*+\n?[ \t]*+\([^()]*+\))*+))"
 )
-# Brackets and commas make a list of them.
-_BETWEEN = re.compile(r"(?:[\s;,\]]|(?:gap>\s*+)?(?:\w++\s*+:=\s*+|return\s++)?\[)*+")
-_ENDED = re.compile(r"\s*[;,\]]")
+# Brackets and commas make a list of them. A semigroup stands for the list of its generators.
+_BETWEEN = re.compile(
+    r"(?:[\s;,\])]|(?:gap>\s*+)?(?:\w++\s*+:=\s*+|return\s++)?"
+    r"(?:\[|(?:Semigroup|Monoid|Group)\s*+\())*+"
+)
+_ENDED = re.compile(r"\s*[;,\])]")
 _POINT = r"\s*+([0-9]{1,18})\s*+"
 _RANGE = re.compile(rf"{_POINT}(?:,{_POINT})?\.\.{_POINT}")
 
@@ -36,10 +39,12 @@ def read(source: Source) -> Iterator[Table]:
     text = re.sub(r"#.*", "", source.unix_text())
     # A backslash joins two lines. The breaks move to the end of the line, to keep the count.
     text = re.sub(r"(?m)^(?:.*\\\n)++.*", _joined, text)
+    # A session's prompt goes, and so do a semigroup's options.
+    text = re.sub(r"(?m)^> |\brec[ \t]*\([^()\n]*\)", "", text)
     at, line, counted_to, depth = 0, 1, 0, 0
     while (gap := _BETWEEN.match(text, at)) and (at := gap.end()) < len(text):
         line, counted_to = line + text.count("\n", counted_to, at), at
-        depth += gap[0].count("[") - gap[0].count("]")
+        depth += _opened(gap[0])
         if not (match := _STATEMENT.match(text, at)):
             found = shown(text[at : at + 100].split("\n")[0])
             raise at_line(line, f"expected Transformation([2,1,1]) or (1,2)(3,4), not '{found}'")
@@ -53,8 +58,12 @@ def read(source: Source) -> Iterator[Table]:
             raise at_line(line, str(error)) from None
         yield table
         at = match.end()
-    if gap and depth + gap[0].count("[") != gap[0].count("]"):
-        raise at_line(line, "the square brackets of this list do not match; is the file cut short?")
+    if gap and depth + _opened(gap[0]):
+        raise at_line(line, "the brackets of this list do not match; is the file cut short?")
+
+
+def _opened(text: str) -> int:
+    return text.count("[") + text.count("(") - text.count("]") - text.count(")")
 
 
 def _refuse_short_lines(statement: str, first: int) -> None:

@@ -26,11 +26,11 @@ _FIRST_ROW = re.compile(
 
 def read_numbered(source: Source) -> Table | None:
     """Read the table, or return `None` if it is small or holds anything but plain numbers."""
-    first = None if source.wide_encoding else _FIRST_ROW.search(source.start)
+    first = _FIRST_ROW.search(source.start)
     if first is None or len(text := source.mapped()) < FROM_BYTES:
         return None
     gap, above = first[2] or b"", source.start[: first.start(1)]
-    swapped = _is_swapped(above, gap, source.option("header"))
+    swapped = _is_swapped(source.decoded(above), gap, source.option("header"))
     if swapped is None:
         return None
     found = scan_rows(text, first.start(1), gap, above.count(b"\n") + 1)
@@ -43,21 +43,21 @@ def read_numbered(source: Source) -> Table | None:
     return _from_numbers(*((right, left) if swapped else (left, right)), on_lines(lines))
 
 
-def _is_swapped(above: bytes, gap: bytes, header: bool | None) -> bool | None:
+def _is_swapped(above: str, gap: bytes, header: bool | None) -> bool | None:
     """Tell whether successors come first, or `None` if the top rows need a closer look."""
     separator = gap.decode().strip(" ") or (" " if gap else ",")
     remarks: list[str] = []
     try:
-        top = list(split(above.decode("utf-8-sig", "replace"), separator))
+        top = list(split(above, separator))
         if not gap:
             titles = [row for row in top if not is_comment(row[1])]
-            check_top(titles, above.count(b"\n") + 1, header, remarks)
+            check_top(titles, above.count("\n") + 1, header, remarks)
     except InputError:
         return None
     rows = [cells for _, cells in top]
-    if b'""' in above or remarks or any(len(row) == 2 and is_like_data(row) for row in rows):
+    if '""' in above or remarks or any(len(row) == 2 and is_like_data(row) for row in rows):
         return None
-    if above.count(b'"') % 2 or (gap and any(row[-1].isdigit() for row in rows if len(row) == 2)):
+    if above.count('"') % 2 or (gap and any(row[-1].isdigit() for row in rows if len(row) == 2)):
         return None
     names = {row[0] for row in rows}
     if any(len(row) == 2 and row[1] in names for row in rows):

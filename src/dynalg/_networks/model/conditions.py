@@ -89,7 +89,7 @@ class _Parser(Rules):
 
     def condition(self, text: str) -> Condition:
         try:
-            gate = self._parse(text, "a condition")
+            gate = self._parse(text)
         except InputError as error:
             starts = [token.start() for token in self._token.finditer(text)][self._at :]
             place = f"at character {starts[0] + 1}" if starts else "at the end"

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model
-from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import require
+from dynalg._runtime.errors import InputError, LimitError, located
+from dynalg._runtime.limits import limits
 from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint
 
 _CONSTANTS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
+_DEEPER = 100  # Programs write rules, so those may nest this many times as deep as other text.
 _COUNTING = ("sumgt", "sumlt", "sumis")
 _TIMED = ("timeis", "timegt", "timelt")
 _TEMPORAL = "makes the network temporal: its next state depends on more than its present one"
@@ -38,7 +39,7 @@ class Dialect(NamedTuple):
     random: str | None = None
 
 
-NAME = r"[\w.][\w.+\-/:]*"
+NAME = r"[\w.](?:[\w.+\-/:\u2010-\u2013\u2212]|;(?=\w))*"  # With dashes, and the minus sign.
 # Modellers mix these spellings freely. Only AEON's rules, with more operators, are read otherwise.
 COMMON = Dialect(
     name=NAME,
@@ -115,12 +116,8 @@ class Rules:
                 "rules make a network probabilistic, and only deterministic ones are read",
             )
         self._mentions = self.reads[target] = set()
-        try:
-            gate = self._parse(
-                rule, f"the rule on line {line}" if line else f"the rule of {shown(target)}"
-            )
-        except InputError as error:
-            raise at_line(line, f"in the rule of {shown(target)}, {error}") from None
+        with located(f"line {line}: " * bool(line) + f"in the rule of {shown(target)}, "):
+            gate = self._parse(rule)
         self.lines[target] = line
         targets = (self._circuit.not_(gate), gate)
         self._genes[target] = Gene(target, targets, constant=None if self._mentions else gate)
@@ -141,7 +138,7 @@ class Rules:
             genes[place] = genes[place]._replace(targets=tuple(gates[2 * place : 2 * place + 2]))
         return Model(circuit, tuple(genes))
 
-    def _parse(self, rule: str, place: str) -> int:
+    def _parse(self, rule: str) -> int:
         tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
         tokens += [("", False)] * 3
         groups = [_Group()]
@@ -171,7 +168,11 @@ class Rules:
             ):
                 group.negated = not group.negated
             elif text == "(" or (is_name and following == "("):
-                require("nesting", len(groups), place)
+                if len(groups) > limits.nesting * _DEEPER:
+                    raise LimitError(
+                        f"a rule's brackets may nest {limits.nesting * _DEEPER} deep; to raise "
+                        "that, set DYNALG_MAX_NESTING or dynalg.limits.nesting"
+                    )
                 at += is_name
                 groups.append(_Group(self._function(text) if is_name else None, at))
             elif group.function in _COUNTING and _is_count(text, following, group):

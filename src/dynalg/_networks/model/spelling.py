@@ -14,11 +14,32 @@ _GATE_LETTERS = 100  # What each gate of a text counts against the limit on resu
 
 
 class WithoutXor(Circuit):
-    """Writes out an exclusive or."""
+    """Writes out a chain of exclusive ors by halves, which keeps its formula short."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._chains: dict[int, frozenset[int]] = {}  # The terms of each that is written out.
 
     def xor(self, a: int, b: int) -> int:
         if min(a, b) <= TRUE or a == b:
             return super().xor(a, b)
+        terms = self._terms(a) ^ self._terms(b)
+        gate = self._halved(sorted(terms - {TRUE}))
+        if len(terms - {TRUE}) > 1:
+            self._chains[gate] = terms - {TRUE}
+        return self.not_(gate) if TRUE in terms else gate
+
+    def _terms(self, gate: int) -> frozenset[int]:
+        operator, left, right = self.gates[gate]
+        if (operator, left) == ("^", TRUE):
+            return self._terms(right) | {TRUE}
+        return self._chains.get(gate, frozenset([gate]))
+
+    def _halved(self, terms: list[int]) -> int:
+        if len(terms) < 2:
+            return terms[0] if terms else FALSE
+        half = 1 << (len(terms) - 1).bit_length() - 1
+        a, b = self._halved(terms[:half]), self._halved(terms[half:])
         return self.or_(self.and_(a, self.not_(b)), self.and_(self.not_(a), b))
 
 
@@ -56,12 +77,17 @@ def conditions(model: Model, circuit: Circuit) -> list[list[int] | None]:
     return found
 
 
-def written(circuit: Circuit, gate: int, pieces: Callable[[int], Sequence[str | int]]) -> str:
-    """Write a gate, given each gate's `pieces`: texts, and gates to write in their places."""
+def length_of(circuit: Circuit, gate: int) -> int:
+    """Count the gates of a formula, in which nothing is shared."""
     sizes = {FALSE: 1, TRUE: 1}
     for number in circuit.cone([gate]):
         sizes[number] = 1 + sum([sizes[inner] for inner in circuit.inputs(number)])
-    require("result", sizes[gate] * _GATE_LETTERS, "writing out a rule")
+    return sizes[gate]
+
+
+def written(circuit: Circuit, gate: int, pieces: Callable[[int], Sequence[str | int]]) -> str:
+    """Write a gate, given each gate's `pieces`: texts, and gates to write in their places."""
+    require("result", length_of(circuit, gate) * _GATE_LETTERS, "writing out a rule")
     known, texts = cache(pieces), []
     pending: list[str | int] = [gate]
     while pending:
