@@ -1,12 +1,16 @@
-"""Factor tables and permutations."""
+"""Factor tables and permutations, and save and print tables."""
 
+import tempfile
+from collections.abc import Callable
 from math import isqrt, prod
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 from measure import check, sort_seconds, timed, warm
 from workloads import Rng, multiply, network, random_map, ring, shuffled, thin_tree
 
-from dynalg import LimitError, System, factor, factor_pairs, parse
+from dynalg import LimitError, System, factor, factor_pairs, is_irreducible, load, parse, save
 
 S = System.from_successors
 HARD = {
@@ -21,7 +25,7 @@ def network_sorts(networks: int = 100, most: float = 100) -> list[tuple[float, i
 
     They have 12 to 20 genes. Every other one has up to 3 inputs and 2 constant genes.
     """
-    warm()
+    _warm_census()
     sort = sort_seconds(random_map(np.random.default_rng(0), 1 << 20))
     found = []
     for seed in range(networks):
@@ -40,15 +44,49 @@ def network_sorts(networks: int = 100, most: float = 100) -> list[tuple[float, i
     return found
 
 
-def two_maps_sorts(seed: int, states: int = 1000) -> float:
+def two_maps_sorts(states: int, seed: int) -> float:
     """Split the shuffled product of two random maps, and prove that there is no other split."""
-    warm()
+    _warm_census()
     rng = np.random.default_rng(seed)
     f, g = random_map(rng, states), random_map(rng, states)
     table = shuffled(rng, multiply(f, g))
     seconds, pairs = timed(lambda: list(factor_pairs(S(table))))
     check(list(map(set, pairs)) == [{S(f), S(g)}], "the two maps are the one pair")
     return seconds / sort_seconds(table)
+
+
+def _whole_job(job: str, table: np.ndarray, path: Path) -> Callable[[], Any]:
+    if job == "load":
+        save(S(table), path)
+    return {
+        "is_irreducible": lambda: is_irreducible(S(table)),
+        "save": lambda: save(S(table), path),
+        "load": lambda: load(path),
+        "str": lambda: str(S(table)),
+    }[job]
+
+
+def whole_job_sorts(job: str, states: int, seed: int) -> float:
+    """Time a job that goes through all the trees of a random map, from its table or its file."""
+    warm()
+    table = random_map(np.random.default_rng(seed), states)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "system.json")
+        _whole_job(job, random_map(np.random.default_rng(99), 700_000), path)()
+        seconds, found = timed(_whole_job(job, table, path))
+        if job == "is_irreducible":
+            check(found, "a random map is irreducible")
+        elif job != "str":
+            check((found or load(path)) == S(table), "the file holds the system")
+        elif states <= 10**6:
+            check(parse(found) == S(table), "the text is the system")
+    return seconds / sort_seconds(table)
+
+
+def _warm_census() -> None:
+    warm()
+    rng = np.random.default_rng(99)
+    list(factor_pairs(S(multiply(random_map(rng, 600), random_map(rng, 700)))))
 
 
 def _unit() -> float:
@@ -92,7 +130,7 @@ SHAPES = {"two deep systems": _deep, "two systems with long periods": _long_peri
 
 def shape_sorts(name: str, states: int) -> float:
     """Load and factor a shuffled product."""
-    warm()
+    _warm_census()
     rng = np.random.default_rng(0)
     table = shuffled(rng, multiply(*SHAPES[name](rng, isqrt(states))))
     seconds, found = timed(lambda: factor(S(table)))

@@ -6,7 +6,8 @@ It needs Linux, the `dev` extra, and Debian's nauty and r-cran-boolnet. The larg
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from math import isqrt
 from statistics import mean, median
 
 import cascades
@@ -120,9 +121,6 @@ def factoring_table() -> Iterator[str]:
     found = f"{100 - len(late)} within 100 sorts" + (f", not the seeds {late}" if late else "")
     yield row(work, found)
     yield row("Their median and their slowest", f"{median(times):.2f} and {max(times):.1f} sorts")
-    times = [alone(factoring.two_maps_sorts, seed) for seed in range(3)]
-    found = f"{mean(times):.0f} sorts ({min(times):.0f} to {max(times):.0f})"
-    yield row("All pairs of a product of two 1000-state maps", found)
     for name, time in zip(factoring.HARD, alone(factoring.hard_permutation_sorts), strict=True):
         yield row(name, f"{time:.1f} sorts")
     times = alone(factoring.permutation_sorts)
@@ -131,6 +129,26 @@ def factoring_table() -> Iterator[str]:
     for name in factoring.SHAPES:
         small, large = (alone(factoring.shape_sorts, name, states) for states in (10**5, 10**6))
         yield row(f"A product of {name}, 10⁵ and 10⁶ states", f"{small:.0f} and {large:.0f} sorts")
+
+
+def whole_jobs_table() -> Iterator[str]:
+    def cell(function: Callable[..., float], *arguments: object) -> str:
+        times = [alone(function, *arguments, seed) for seed in range(3)]
+        return f"{mean(times):.1f} sorts ({min(times):.1f} to {max(times):.1f})"
+
+    yield from section(
+        "Whole random maps", "Work, with loading the table", "10⁶ states", "10⁷ states"
+    )
+    sizes = 10**6, 10**7
+    cells = [cell(factoring.two_maps_sorts, isqrt(states)) for states in sizes]
+    yield row("All factor pairs of a product of two", *cells)
+    for job, name in [
+        ("is_irreducible", "`is_irreducible`"),
+        ("save", "Saving as JSON"),
+        ("load", "Loading that file alone"),
+        ("str", "`str`"),
+    ]:
+        yield row(name, *[cell(factoring.whole_job_sorts, job, states) for states in sizes])
 
 
 def growth_table() -> Iterator[str]:
@@ -199,6 +217,7 @@ def main() -> None:
         shapes_table(curves),
         equations_table(),
         factoring_table(),
+        whole_jobs_table(),
         growth_table(),
         rivals_table(),
     )

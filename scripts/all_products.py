@@ -1,6 +1,8 @@
 """Check `factor_pairs` on every system of n states, against the table of all products.
 
-python scripts/all_products.py [STATES ...]
+python scripts/all_products.py [--arrays] [STATES ...]
+
+With --arrays, the routes for large tables are forced on.
 """
 
 import sys
@@ -8,8 +10,12 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
+import routes
 from products import check_every_system
 
 if __name__ == "__main__":
+    if "--arrays" in sys.argv:
+        sys.argv.remove("--arrays")
+        routes.force()
     for n in map(int, sys.argv[1:] or [12]):
         print(f"{n} states: every system agrees, and {check_every_system(n)} are reducible")

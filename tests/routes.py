@@ -1,10 +1,17 @@
 """Take, at any size, the routes that are meant for large systems."""
 
 from dynalg._arrays import dense, form, labels
+from dynalg._factoring import array_census, splitting
+from dynalg._formats import document
 from dynalg._solving import peeling, words
 
 FORCED = [
     (form, "LAZY_FROM", 0),
+    (form, "LARGE_FROM", 0),
+    (document, "FROM_BYTES", 0),
+    (array_census, "_FEW_COLOURS", 2),
+    (splitting, "_PATIENCE", 0),
+    (splitting, "_FEW_SHARES", 0),
     (labels, "_LAZY_SHARE", 1),
     (dense, "_LOOKED_UP_FROM", 1),
     (words, "_READ_OFF_FROM", 1),

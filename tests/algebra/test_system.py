@@ -97,7 +97,7 @@ def test_tables_agree_with_the_oracle(monkeypatch, route):
         monkeypatch.setattr(runner, "COMPILE_FROM", 0)
     modules = basins, digests, expand, measure, peel, rank
     kernels = {k for m in modules for k in vars(m).values() if isinstance(k, runner.Kernel)}
-    kernels.remove(digests._insert)  # Only `LazyTrees` needs it.
+    kernels -= {digests._insert, measure._pass_down}  # Only a large table needs those.
     for kernel in kernels:  # A kernel that any earlier test compiled would stay compiled.
         monkeypatch.setattr(kernel, "_compiled", {})
     called = spy(monkeypatch, runner.Kernel, "__call__")

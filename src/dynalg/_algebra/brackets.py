@@ -4,15 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from dynalg._kernels.brackets import DEEPEST, LONGEST, LONGEST_REPEATED
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.listing import Row
 
 _NAME = re.compile(r"u([0-9]+)")
-# A tree is named past any of these.
-_DEEPEST = 6  # Brackets within brackets.
-_LONGEST = 60  # Characters.
-_LONGEST_REPEATED = 8  # Characters, if it stands in several places.
 
 
 def multiple(copies: int, text: str) -> str:
@@ -36,17 +33,20 @@ def bracketed(rows: Sequence[Row], roots: Sequence[int], latex: bool) -> str:
         terms = [multiple(n, trees[child]) if child else to_digits(n) for child, n in reversed(row)]
         text, depth = "+".join(terms), 1 + max([depths[child] for child, _ in row], default=0)
         if places[number]:
-            if places[number] + uses[number] > 1 and len(text) > _LONGEST_REPEATED:
+            if places[number] + uses[number] > 1 and len(text) > LONGEST_REPEATED:
                 text, depth = named(text), 1
             forests[number] = text
         text = f"<{text}>"
-        most = _LONGEST_REPEATED if uses[number] > 1 else _LONGEST
-        if uses[number] and (len(text) > most or depth >= _DEEPEST):
+        most = LONGEST_REPEATED if uses[number] > 1 else LONGEST
+        if uses[number] and (len(text) > most or depth >= DEEPEST):
             text, depth = named(text), 0
         trees.append(text)
         depths.append(depth)
     text = f"<{'; '.join([','.join(map(forests.__getitem__, roots)), *definitions])}>"
-    if not latex:
-        return text
+    return in_latex(text) if latex else text
+
+
+def in_latex(text: str) -> str:
+    """Rewrite a text in angle brackets."""
     text = _NAME.sub(r"u_{\1}", text)
     return text.replace("<", r"\langle ").replace(">", r"\rangle")

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from dynalg._algebra.brackets import bracketed, multiple
+from dynalg._algebra.brackets import bracketed, in_latex, multiple
+from dynalg._arrays.form import ArrayForm
+from dynalg._arrays.listing import ArrayListing
+from dynalg._kernels.brackets import Brackets
 from dynalg._runtime.digits import brief, counted, to_digits
 from dynalg._trees.components import Component, Components, size_of
 from dynalg._trees.listing import Listing, list_components
@@ -17,23 +20,38 @@ def _cycle(length: int, latex: bool) -> str:
     return f"C_{{{to_digits(length)}}}" if latex else f"C{to_digits(length)}"
 
 
-def _component(u: Word, length: int, latex: bool) -> str:
-    if u is BARE:
-        return _cycle(length, latex)
-    listing = Listing(u.trees)
-    return _cycle(length, latex) + bracketed(listing.rows, listing.turned(u)[0], latex)
+def _sum(terms: Iterable[tuple[int, str, int]], latex: bool) -> str:
+    """Write components, from each one's length, its trees in brackets, and its copies."""
+    texts = [
+        multiple(copies, _cycle(length, latex) + trees)
+        if trees or length > 1
+        else to_digits(copies)
+        for length, trees, copies in terms
+    ]
+    return " + ".join(texts) or "0"
 
 
 def system_text(parts: Mapping[Component, int], latex: bool = False) -> str:
     """Write a system in full."""
-    terms = []
-    for u, length in list_components(parts)[1] if len(parts) > 1 else parts:
-        copies = parts[u, length]
-        if u is BARE and length == 1:
-            terms.append(to_digits(copies))
-        else:
-            terms.append(multiple(copies, _component(u, length, latex)))
-    return " + ".join(terms) or "0"
+
+    def trees(u: Word) -> str:
+        listing = Listing(u.trees)
+        return bracketed(listing.rows, listing.turned(u)[0], latex)
+
+    order = list_components(parts)[1] if len(parts) > 1 else parts
+    return _sum([(n, "" if u is BARE else trees(u), parts[u, n]) for u, n in order], latex)
+
+
+def array_text(form: ArrayForm, latex: bool = False) -> str:
+    """Write a system in full, from its arrays."""
+    listing = ArrayListing(form)
+    brackets = Brackets(*listing.rows, form.size)
+
+    def trees(numbers: tuple[int, ...]) -> str:
+        text = "" if numbers == (0,) else brackets.text(list(numbers))
+        return in_latex(text) if latex else text
+
+    return _sum([(c.length, trees(c.numbers), c.copies) for c in listing.components], latex)
 
 
 def forest_text(forest: Mapping[Tree, int], latex: bool = False) -> str:

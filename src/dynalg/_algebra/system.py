@@ -291,7 +291,12 @@ class System(Value):
             >>> print((2 * C(2) + C(12)).latex())
             2C_{2} + C_{12}
         """
-        return printing.system_text(self._parts, latex=True)
+        return self._text(latex=True)
+
+    def _text(self, latex: bool) -> str:
+        if form := large_form_of(self):
+            return printing.array_text(form, latex)
+        return printing.system_text(self._parts, latex)
 
     def _distinct_terms(self) -> int:
         """Bound the distinct things that a factor brings to a product."""
@@ -386,7 +391,7 @@ class System(Value):
         return self._size > 0
 
     def __str__(self) -> str:
-        return printing.system_text(self._parts)
+        return self._text(latex=False)
 
     def __repr__(self) -> str:
         return printing.short_text(self._parts) or f"<{printing.headline(self._parts)}>"
@@ -476,6 +481,11 @@ def _restore(rows: Any, entries: Any) -> System:
 def parts_of(system: System) -> Components:
     """Return a system's components, which the caller must not change."""
     return system._parts
+
+
+def large_form_of(system: System) -> ArrayForm | None:
+    """Return its arrays, if they are the quicker way to go through all its trees."""
+    return form if (form := system._array_form) and form.is_large else None
 
 
 def lazy_trees_of(system: System) -> LazyTrees | None:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from dynalg._networks.engines.mutants import Mutants, Screen
 from dynalg._networks.structure.question import Pins, Tally
+from dynalg._runtime.cores import on_one_core
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import adopt_limits, limits_in_force
 from dynalg._runtime.watch import Stage, checkpoint, seconds_left, within
@@ -109,6 +110,7 @@ def _in_pool(pool: Workers, packed: bytes, tasks: deque[_Task]) -> Iterator[_Bat
         ) from error
 
 
+@on_one_core()
 def _run_packed(
     packed: bytes, tasks: list[_Task], seconds: float | None, wanted: Callable[[], bool] | None
 ) -> _Batch:

@@ -9,17 +9,18 @@ import numpy as np
 from dynalg._arrays.labels import LazyTrees, trees_of
 from dynalg._kernels.expand import expand, number_transients
 from dynalg._kernels.peel import Peeled
-from dynalg._kernels.rank import Ranked, rank
-from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._kernels.rank import COST, Ranked, rank
+from dynalg._kernels.runner import COMPILE_FROM, Ints, chunks, index_type
 from dynalg._runtime.collector import paused
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Component, Components, size_of
 from dynalg._trees.rotation import least_rotation, period_of
 from dynalg._trees.tree import LEAF, Tree, subtrees
-from dynalg._trees.word import word
+from dynalg._trees.word import least_word
 
 LAZY_FROM = 10_000  # Distinct trees. Fewer are built in a few hundredths of a second.
+LARGE_FROM = COMPILE_FROM  # States. With so many trees too, whole jobs stay on the arrays.
 _FEW_CYCLES = 50  # Up to here, a Python loop over cycles beats grouping them in NumPy.
 _BLOCK = 1 << 18  # Cyclic states that are grouped between two polls of the time limit.
 
@@ -35,6 +36,11 @@ class ArrayForm(NamedTuple):
     children: Ints
     counts: Ints
     rings: list[Ring]
+
+    @property
+    def is_large(self) -> bool:
+        """Whether compiled kernels on it beat building its trees."""
+        return len(self.starts) >= LAZY_FROM and self.size >= LARGE_FROM
 
 
 @paused()
@@ -75,11 +81,16 @@ def components_of(form: ArrayForm) -> tuple[Components, LazyTrees | None]:
 
 def components_on(rings: list[Ring], lookup: Callable[[int], Tree]) -> Components:
     """Build the words, given the tree of each label."""
-    parts: Components = {}
+    turned: dict[tuple[int, ...], int] = {}  # Most rotations of one ring come to the same key.
     for labels, length, copies in rings:
+        at = labels.index(max(labels))
+        key = (length, *labels[at:], *labels[:at])
+        turned[key] = turned.get(key, 0) + copies
+    parts: Components = {}
+    for key, copies in turned.items():
         checkpoint()
-        key = word(list(map(lookup, labels))).least(), length
-        parts[key] = parts.get(key, 0) + copies
+        component = least_word(list(map(lookup, key[1:]))), key[0]
+        parts[component] = parts.get(component, 0) + copies
     return parts
 
 
@@ -106,7 +117,7 @@ def canonical_numbers(table: Ints, peeled: Peeled) -> tuple[Ints, Ints]:
 def _write(form: ArrayForm) -> tuple[Ints, Ranked, list[tuple[int, int]]]:
     """Also return, for each ring, its first state's number and which position comes first."""
     require("states", form.size, "writing the system as a table")
-    ranked = rank(form.starts, form.children, form.counts, form.size)
+    ranked = rank(form.starts, form.children, form.counts, min(form.size, COST * len(form.starts)))
     keys = []
     for number, (ring, length, _) in enumerate(form.rings):
         checkpoint()

@@ -6,10 +6,20 @@ from itertools import count, islice, tee
 from math import isqrt
 
 from dynalg._algebra.polynomial import X
-from dynalg._algebra.system import System, SystemLike, as_system, from_parts, parts_of
-from dynalg._factoring.census import Census
+from dynalg._algebra.system import (
+    System,
+    SystemLike,
+    as_system,
+    from_parts,
+    large_form_of,
+    parts_of,
+)
+from dynalg._arrays.summaries import image_sizes
+from dynalg._factoring.array_census import ArrayCensus
+from dynalg._factoring.images import may_split
 from dynalg._factoring.lengths import Lengths
 from dynalg._factoring.lifting import candidates
+from dynalg._factoring.tree_census import TreeCensus
 from dynalg._runtime.collector import paused
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
@@ -18,6 +28,8 @@ from dynalg._solving.deciding import over_systems, over_unrolls
 from dynalg._solving.words import WordDivider
 from dynalg._trees import integers
 from dynalg._trees.components import cyclic_states
+
+_FEW_COPIES, _EARLY_PAIRS = 16, 2000  # Past those copies, so many pairs are factored first.
 
 
 def factor_pairs(
@@ -70,9 +82,6 @@ def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
     with within(time_limit), paused():
         b = as_system(B)
         return b.size > 1 and next(_pairs(b), None) is None
-
-
-_FEW_COPIES, _EARLY_PAIRS = 16, 2000
 
 
 def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
@@ -226,12 +235,17 @@ def _pairs(
     try:
         sizes = [d for d in integers.divisors(b.size, isqrt(b.size)) if d >= least]
         sizes = [d for d in sizes if is_wanted(d) or is_wanted(b.size // d)]
+        if sizes and (form := large_form_of(b)):
+            images = image_sizes(form)
+            sizes = [d for d in sizes if may_split(images, d)]
         if not sizes:
             return
-        census, lengths, divider = Census(parts_of(b)), Lengths(parts_of(b)), WordDivider()
+        census = ArrayCensus(form) if (form := large_form_of(b)) else TreeCensus(parts_of(b))
+        lengths, divider = Lengths(b.cycles()), WordDivider()
         with Stage("factoring", len(sizes), "sizes") as stage:
             for size in sizes:
-                for unroll, twin in candidates(census, size, stage):
+                for unroll, twin, guess in candidates(census, size, stage):
+                    divider.suggest([u for u, _ in guess])
                     try:
                         other = parts_of(over_unrolls(from_parts(unroll) * X, b, divider).one())
                     except NoSolution:

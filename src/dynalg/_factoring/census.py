@@ -4,13 +4,15 @@ Level k counts the states that have an ancestor k steps back, by that cut tree, 
 The census of a product is the product of the censuses, level by level.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, Protocol, TypeAlias
 
+from dynalg._factoring.splitting import Rest
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.components import Component, Components
+from dynalg._trees.components import Components
 from dynalg._trees.multiset import add_to
-from dynalg._trees.tree import LEAF, Tree, Trees, subtrees, tree
+from dynalg._trees.tree import LEAF, Trees, tree
 from dynalg._trees.word import word
 
 # The children that are tall enough to reach a level.
@@ -32,72 +34,40 @@ def ground(size: int) -> Level:
     return Level([(0, ((0, size),))], [size])
 
 
-class Census:
+# Gives the number of a factor's colour times each of the other's, or -1 if the level lacks it.
+Multiply: TypeAlias = Callable[[Colour, list[Colour]], Iterable[int]]
+
+
+class KnownLevel(Protocol):
+    """A level of a known system. Its colours are numbered in ascending order."""
+
+    def rest(self) -> Rest:
+        """Return the states of each colour, for a split to explain."""
+
+    def colour(self, number: int) -> Colour: ...
+
+    def multiplier(self, table: list[list[int]]) -> Multiply:
+        """Multiply two factors' colours, given the products of those one level down."""
+
+
+class Census(ABC):
     """The levels of a known system, each worked out when it is first asked for."""
 
-    def __init__(self, parts: Mapping[Component, int]) -> None:
-        weights: dict[Tree, int] = {}
-        for (u, length), copies in parts.items():
-            for root in u.trees:
-                weights[root] = weights.get(root, 0) + copies * (length // u.period)
-        trees = subtrees(weights)[::-1]
-        number = {node: at for at, node in enumerate(trees)}
-        # A node is a transient state's tree, or one position of a word.
-        self._weights = [0] * len(trees)
-        self._children: list[list[tuple[int, int]]] = []
-        for at, node in enumerate(trees):
-            checkpoint()
-            children = list(zip(map(number.__getitem__, node.children), node.counts, strict=False))
-            weight = weights.get(node, 0) + self._weights[at]
-            for child, count in children:
-                self._weights[child] += weight * count
-            self._children.append(children)
-        for (u, length), copies in parts.items():
-            first = len(self._children)
-            for position, root in enumerate(u.trees):
-                checkpoint()
-                behind = first + (position - 1) % u.period
-                self._children.append([*self._children[number[root]], (behind, 1)])
-            self._weights += [copies * (length // u.period)] * u.period
-        # The colour of each node that reaches the last level.
-        self._colours = {node: 0 for node, weight in enumerate(self._weights) if weight}
-        self._levels = [(ground(sum(self._weights)), dict[Colour, int]())]
+    look_ahead = 0  # So many more levels cost less than dividing the system does.
 
-    def level(self, k: int) -> tuple[Level, dict[Colour, int]]:
-        """Return a level, and the number of each of its colours."""
-        while len(self._levels) <= k:
-            self._refine()
-        return self._levels[k]
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._levels: list[KnownLevel] = []
 
-    def _refine(self) -> None:
-        """Add a level: a node's new colour is its old one, with the multiset of its children's."""
-        known, all_children, weights = self._colours, self._children, self._weights
-        found: dict[int, Colour] = {}
-        counts: dict[Colour, int] = {}
-        for at, (node, below) in enumerate(known.items()):
-            if not at & 0xFF:
-                checkpoint()
-            children = all_children[node]
-            if len(children) == 1:  # Most nodes soon have one child that is tall enough.
-                ((child, count),) = children
-                if child not in known:
-                    continue
-                colour: Colour = below, ((known[child], count),)
-            else:
-                children = all_children[node] = [pair for pair in children if pair[0] in known]
-                if not children:
-                    continue
-                top: dict[int, int] = {}
-                for child, count in children:
-                    seen = known[child]
-                    top[seen] = top.get(seen, 0) + count
-                colour = below, tuple(sorted(top.items(), reverse=True))
-            found[node] = colour
-            counts[colour] = counts.get(colour, 0) + weights[node]
-        colours = sorted(counts)
-        number = {colour: at for at, colour in enumerate(colours)}
-        self._colours = {node: number[colour] for node, colour in found.items()}
-        self._levels.append((Level(colours, [counts[colour] for colour in colours]), number))
+    def level(self, k: int) -> KnownLevel:
+        """Return a level above 0."""
+        while len(self._levels) < k:
+            self._levels.append(self._refined())
+        return self._levels[k - 1]
+
+    @abstractmethod
+    def _refined(self) -> KnownLevel:
+        """A node's new colour is its old one, with the multiset of its children's."""
 
 
 def is_settled(lower: Level, upper: Level) -> bool:

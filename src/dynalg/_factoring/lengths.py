@@ -89,11 +89,9 @@ class _Side(NamedTuple):
 class Lengths:
     """The cycle lengths that factors of one system may have."""
 
-    def __init__(self, parts: Mapping[Component, int]) -> None:
-        self._states: dict[int, int] = {}
-        for (_, length), copies in parts.items():
-            add_to(self._states, {length: length * copies})
-        self._cycles = sum(parts.values())
+    def __init__(self, cycles: Mapping[int, int]) -> None:
+        self._states = {length: length * copies for length, copies in cycles.items()}
+        self._cycles = sum(cycles.values())
         self._seeds = minimal_under_division(self._states)
         self._divisors = cache(divisors)
 

@@ -1,11 +1,20 @@
 """Split a census in two, one level after another, until one side shows its whole unroll."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import gcd
 from typing import NamedTuple
 
-from dynalg._factoring.census import Census, Colour, Level, Top, ground, is_settled, unroll_of
-from dynalg._factoring.splitting import Factor, Needs, splits
+from dynalg._factoring.census import (
+    Census,
+    Colour,
+    KnownLevel,
+    Level,
+    Top,
+    ground,
+    is_settled,
+    unroll_of,
+)
+from dynalg._factoring.splitting import Factor, Needs, Rest, splits
 from dynalg._runtime.watch import Stage
 from dynalg._trees.components import Components
 
@@ -51,10 +60,10 @@ class _Children:
 class _States:
     """The `Side` of a new level. Each state goes on at most once, and is a child just once."""
 
-    def __init__(self, half: _FactorLevel, whole: Level, numbers: dict[Colour, int]) -> None:
+    def __init__(self, half: _FactorLevel, whole: KnownLevel) -> None:
         self._half = half
-        self._whole = whole.colours
-        self._numbers = numbers
+        self._whole = whole
+        self._multiply = whole.multiplier(half.table)
         counts = half.level.counts
         self.content_bound = gcd(*counts)
         self.room: Mapping[int, int] = dict(enumerate(counts + counts, -len(counts)))
@@ -63,7 +72,7 @@ class _States:
         return ((term[0] - len(self._half.table), 1), *term[1])
 
     def quotient(self, product: int, other: Colour) -> Colour | None:
-        half, (cut, top), divisor = self._half, self._whole[product], other[1]
+        half, (cut, top), divisor = self._half, self._whole.colour(product), other[1]
         below = half.column(other[0]).get(cut)
         if below is None or len(top) < len(divisor):
             return None
@@ -84,27 +93,8 @@ class _States:
                 found.append((child, copies))
         return below, tuple(found)
 
-    def products(self, term: Colour, others: list[Colour]) -> Iterator[int | None]:
-        table, number = self._half.table, self._numbers.get
-        cuts, rows = table[term[0]], [(table[child], copies) for child, copies in term[1]]
-        if len(rows) == 1:  # One colour times falling colours gives falling colours.
-            row, m = rows[0]
-            for below, top in others:
-                if len(top) == 1:
-                    yield number((cuts[below], ((row[top[0][0]], m * top[0][1]),)))
-                else:
-                    yield number((cuts[below], tuple([(row[child], m * n) for child, n in top])))
-            return
-        for below, top in others:
-            if len(top) == 1:
-                ((child, n),) = top
-                yield number((cuts[below], tuple([(row[child], m * n) for row, m in rows])))
-                continue
-            children: dict[int, int] = {}
-            for child, n in top:
-                for row, m in rows:
-                    children[row[child]] = children.get(row[child], 0) + m * n
-            yield number((cuts[below], tuple(sorted(children.items(), reverse=True))))
+    def products(self, term: Colour, others: list[Colour]) -> Iterable[int]:
+        return self._multiply(term, others)
 
 
 def _top(factor: Factor[int]) -> Top:
@@ -112,18 +102,18 @@ def _top(factor: Factor[int]) -> Top:
 
 
 def _lifts(
-    a: _FactorLevel, x: _FactorLevel, whole: Level, numbers: dict[Colour, int]
+    a: _FactorLevel, x: _FactorLevel, whole: KnownLevel
 ) -> Iterator[tuple[_FactorLevel, _FactorLevel]]:
     """Yield each split of the next level that goes on from a split of this one."""
 
     def pairs(product: int) -> Iterator[tuple[Colour, Colour]]:
-        cut, top = whole.colours[product]
+        cut, top = whole.colour(product)
         for i, j in a.pairs(cut):
-            for u, v in splits(dict(top), _Children(a, i), _Children(x, j), a.pairs):
+            for u, v in splits(Rest(dict(top)), _Children(a, i), _Children(x, j), a.pairs):
                 yield (i, _top(u)), (j, _top(v))
 
-    sides = _States(a, whole, numbers), _States(x, whole, numbers)
-    for left, right in splits(dict(enumerate(whole.counts)), *sides, pairs):
+    sides = _States(a, whole), _States(x, whole)
+    for left, right in splits(whole.rest(), *sides, pairs):
         table = [row[:] for row in left.products]
         for column in right.products:
             for row, product in zip(table, column, strict=False):
@@ -143,12 +133,25 @@ class Candidate(NamedTuple):
 
     unroll: Components
     twin: bool  # Whether the other factor has the same unroll.
+    guess: Components  # What may be the other's, or else nothing.
+
+
+def _guess(
+    census: Census, split: Sequence[_FactorLevel], side: int, levels: list[Level]
+) -> Components:
+    """Follow one way up for a few levels, in case the other side then shows its unroll too."""
+    for _ in range(census.look_ahead):
+        if is_settled(*levels[-2:]):
+            return unroll_of(levels)
+        if not (split := next(_lifts(split[0], split[1], census.level(len(levels))), ())):
+            break
+        levels.append(split[side].level)
+    return {}
 
 
 def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
     """Yield one unroll of each unordered pair that may split a census, one side of this size."""
-    total = census.level(0)[0].counts[0]
-    start = _FactorLevel(ground(size), [[0]]), _FactorLevel(ground(total // size), [[0]])
+    start = _FactorLevel(ground(size), [[0]]), _FactorLevel(ground(census.size // size), [[0]])
     path: list[tuple[Level, Level]] = []
     # Each entry: the splits of one level, and whether the sides are equal on all levels below.
     stack: list[tuple[Iterator[tuple[_FactorLevel, _FactorLevel]], bool]] = [(iter([start]), True)]
@@ -166,7 +169,8 @@ def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
         for side in (0, 1):
             if len(path) > 1 and is_settled(path[-2][side], path[-1][side]):
                 # No state is a child twice, and the product's all are once. So this side's are too.
-                yield Candidate(unroll_of([levels[side] for levels in path]), tied)
+                guess = _guess(census, split, 1 - side, [levels[1 - side] for levels in path])
+                yield Candidate(unroll_of([levels[side] for levels in path]), tied, guess)
                 break
         else:
-            stack.append((_lifts(a, x, *census.level(len(path))), tied))
+            stack.append((_lifts(a, x, census.level(len(path))), tied))

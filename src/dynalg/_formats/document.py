@@ -1,15 +1,27 @@
 """dynalg's own versioned JSON. docs/formats.md specifies it."""
 
 import json
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
+from itertools import starmap
 from typing import Any, BinaryIO
 
-from dynalg._algebra.system import System, from_parts, parts_of
+from dynalg._algebra.system import (
+    System,
+    from_array_form,
+    from_parts,
+    large_form_of,
+    lazy_trees_of,
+    parts_of,
+)
+from dynalg._arrays.listing import ArrayListing, form_of_rows
 from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import from_list, integers
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.fields import as_list, as_text, as_whole, described, fields, write_items
 from dynalg._formats.networks import document as networks
+from dynalg._formats.source import Source
+from dynalg._kernels.json_rows import print_rows, scan_rows
 from dynalg._networks.network import Network
 from dynalg._runtime.digits import brief, counted, to_digits
 from dynalg._runtime.errors import InputError
@@ -17,8 +29,13 @@ from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space, Variable
 from dynalg._tables.table import Table, is_named, space_of, table_on
-from dynalg._trees.listing import flatten, unflatten
+from dynalg._trees.listing import Entry, flatten, unflatten
+from dynalg._trees.word import word
 
+FROM_BYTES = 1 << 20  # Python reads so many in the half second that loading Numba takes.
+_HEAD = re.compile(
+    rb'(?:\xef\xbb\xbf)?\s*\{\s*"format":\s*"dynalg",\s*"version":\s*[12],\s*"trees":\s*\['
+)
 _EXACT = 1 << 53  # Other programs round JSON numbers from here on, so these go in strings.
 
 
@@ -68,20 +85,43 @@ def _system(trees: list[Any], components: list[Any]) -> System:
         rows.append(
             [(_tree(child, where, at), as_whole(n, f"a count in {where}", 1)) for child, n in row]
         )
+    return from_parts(unflatten(rows, _entries(components, len(rows))))
+
+
+def _entries(components: list[Any], known: int) -> list[tuple[int, list[int], int]]:
     entries = []
     for at, component in enumerate(components):
         checkpoint()
         where = f"components[{at}]"
-        length, word, copies = fields(component, where, "length word copies")
+        length, trees, copies = fields(component, where, "length word copies")
         length = as_whole(length, f"{where}.length", 1)
-        word = [_tree(item, f"{where}.word", len(rows)) for item in as_list(word, f"{where}.word")]
-        if not word or length % len(word):
+        trees = [_tree(item, f"{where}.word", known) for item in as_list(trees, f"{where}.word")]
+        if not trees or length % len(trees):
             raise InputError(
-                f"{where}: a word of {counted(len(word), 'tree')} does not wind round a cycle "
+                f"{where}: a word of {counted(len(trees), 'tree')} does not wind round a cycle "
                 f"of length {brief(length)}"
             )
-        entries.append((length, word, as_whole(copies, f"{where}.copies", 1)))
-    return from_parts(unflatten(rows, entries))
+        entries.append((length, trees, as_whole(copies, f"{where}.copies", 1)))
+    return entries
+
+
+def read_large(source: Source) -> System | None:
+    """Read a large table's system into arrays, or leave the file to `read`, which names faults."""
+    if not (head := _HEAD.match(source.start)) or len(text := source.mapped()) < FROM_BYTES:
+        return None
+    if (found := scan_rows(text, head.end())) is None:
+        return None
+    starts, children, counts, end = found
+    try:
+        pairs = json.loads(
+            '{"trees": 0' + source.decoded(text[end:].tobytes()), object_pairs_hook=tuple
+        )
+        _, components = fields(pairs, "the file", "trees components")
+        entries = _entries(as_list(components, "components"), len(starts) - 1)
+    except (InputError, ValueError, RecursionError):
+        return None
+    form = form_of_rows(starts, children, counts, [(ring, n, k) for n, ring, k in entries])
+    return form and from_array_form(form)
 
 
 def _network(table: Table, genes: list[Any]) -> Table:
@@ -116,9 +156,7 @@ def write(subject: Subject, stream: BinaryIO) -> None:
     if isinstance(subject, Network):
         networks.write(subject, stream)
     elif isinstance(subject, System):
-        rows, entries = flatten(parts_of(subject))
-        write_items(stream, "trees", map(_row, rows))
-        write_items(stream, "components", (_component(*entry) for entry in entries))
+        write_items(stream, "components", starmap(_component, _write_trees(subject, stream)))
     else:
         if variables := space_of(subject).variables:
             write_items(stream, "genes", (json.dumps(v._asdict()) for v in variables))
@@ -130,6 +168,23 @@ def write(subject: Subject, stream: BinaryIO) -> None:
     stream.write(b"}\n")
 
 
+def _write_trees(system: System, stream: BinaryIO) -> Sequence[Entry]:
+    """Return the components. Each word starts where its object does."""
+    if not (form := large_form_of(system)) or not (lazy := lazy_trees_of(system)):
+        rows, entries = flatten(parts_of(system))
+        write_items(stream, "trees", map(_row, rows))
+        return entries
+    listing, found = ArrayListing(form), []
+    stream.write(b',\n "trees": [')
+    stream.writelines(print_rows(*listing.rows, form.size))
+    stream.write(b"]")
+    for length, _, numbers, labels, copies in listing.components:
+        checkpoint()
+        shift = word(list(map(lazy.tree, labels))).shift()
+        found.append((length, numbers[shift:] + numbers[:shift], copies))
+    return found
+
+
 def _number(value: int) -> str:
     return str(value) if value < _EXACT else f'"{to_digits(value)}"'
 
@@ -138,5 +193,5 @@ def _row(row: Iterable[tuple[int, int]]) -> str:
     return f"[{', '.join([f'[{child}, {_number(copies)}]' for child, copies in row])}]"
 
 
-def _component(length: int, word: tuple[int, ...], copies: int) -> str:
-    return f'{{"length": {_number(length)}, "word": {list(word)}, "copies": {_number(copies)}}}'
+def _component(length: int, trees: tuple[int, ...], copies: int) -> str:
+    return f'{{"length": {_number(length)}, "word": {list(trees)}, "copies": {_number(copies)}}}'

@@ -23,6 +23,8 @@ _SPACE = re.compile(r"\s*")
 
 def read(source: Source) -> Iterator[Subject]:
     """Read each value."""
+    if (large := document.read_large(source)) is not None:
+        return iter([large])
     return (_interpret(value, source) for value in _values(source))
 
 

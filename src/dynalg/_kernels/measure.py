@@ -1,8 +1,8 @@
-"""The states of labelled trees, by depth."""
+"""The states of labelled trees, by depth and by label."""
 
 import numpy as np
 
-from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
 from dynalg._runtime.watch import checkpoint
 
 
@@ -48,3 +48,30 @@ def by_depth(starts: Ints, children: Ints, counts: Ints, roots: Ints, work: int)
         checkpoint()
         _descend(work, starts, children, counts, level, copies, below, tally, totals, marks, CHUNK)
     return list(totals[: marks[1]].tolist())
+
+
+@Kernel
+def _pass_down(
+    starts: Buffer,
+    children: Buffer,
+    counts: Buffer,
+    roots: Buffer,
+    copies: Buffer,
+    most: int,
+    start: int,
+    stop: int,
+) -> None:
+    for label in range(len(roots) - 1 - start, len(roots) - 1 - stop, -1):
+        own = min(roots[label] + copies[label], most)
+        for at in range(starts[label], starts[label + 1]):
+            copies[children[at]] = min(copies[children[at]] + own * counts[at], most)
+
+
+def transient_copies(
+    starts: Ints, children: Ints, counts: Ints, roots: Ints, most: int, work: int
+) -> Ints:
+    """Count the nodes below the roots that have each label, each count up to `most`."""
+    copies = np.zeros(len(roots), np.int64)
+    for start, stop in chunks(len(roots), "counting trees"):
+        _pass_down(work, starts, children, counts, roots, copies, most, start, stop)
+    return copies

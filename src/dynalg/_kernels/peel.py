@@ -3,12 +3,23 @@
 This is the labelling of Aho, Hopcroft and Ullman, with a hash table in place of their sorting.
 """
 
+from functools import partial
 from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks, index_type
+from dynalg._kernels.runner import (
+    CHUNK,
+    Buffer,
+    Ints,
+    Kernel,
+    chunks,
+    index_type,
+    lanes,
+    share_among,
+    share_out,
+)
 from dynalg._runtime.watch import Stage, checkpoint
 
 # A state's four numbers lie side by side, so that visiting it misses the cache once:
@@ -37,32 +48,49 @@ class Peeled(NamedTuple):
 
 
 @Kernel
-def _count_predecessors(table: Buffer, nodes: Buffer, start: int, stop: int) -> None:
+def _count_predecessors(table: Buffer, counts: Buffer, start: int, stop: int) -> None:
     for state in range(start, stop):
-        nodes[4 * state] = table[state]
-        nodes[4 * table[state] + 1] += 1
+        counts[table[state]] += 1
 
 
 @Kernel
-def _queue_leaves(nodes: Buffer, order: Buffer, marks: Buffer, start: int, stop: int) -> None:
-    slot, tail = marks[0], marks[1]
+def _count_inner(table: Buffer, degrees: Buffer, counts: Buffer, start: int, stop: int) -> None:
+    """Count the predecessors that are not leaves. A leaf adds 0 to place 0, to save a branch."""
     for state in range(start, stop):
+        is_inner = min(degrees[state], 1)
+        counts[table[state] * is_inner] += is_inner
+
+
+@Kernel
+def _lay_out(
+    table: Buffer,
+    degrees: Buffer,
+    inner: Buffer,
+    nodes: Buffer,
+    order: Buffer,
+    marks: Buffer,
+    chunk: int,
+    start: int,
+    stop: int,
+) -> None:
+    """Queue the leaves, and after them the states that have only leaves.
+
+    For each chunk of states, `marks` has where its slots start, and its share of each queue.
+    """
+    at = 3 * (start // chunk)
+    slot, leaves, tail = marks[at], marks[at + 1], marks[at + 2]
+    for state in range(start, stop):
+        degree, waiting = degrees[state], inner[state]
+        nodes[4 * state] = table[state]
+        nodes[4 * state + 1] = waiting
         nodes[4 * state + 2] = slot
         nodes[4 * state + 3] = slot
-        slot += nodes[4 * state + 1]
-        order[tail] = state
-        tail += nodes[4 * state + 1] == 0
-    marks[0], marks[1] = slot, tail
-
-
-@Kernel
-def _drop_leaves(nodes: Buffer, order: Buffer, tail: int, start: int, stop: int) -> int:
-    for head in range(start, stop):
-        parent = nodes[4 * order[head]]
-        nodes[4 * parent + 1] -= 1
-        order[tail] = parent
-        tail += nodes[4 * parent + 1] == 0
-    return tail
+        slot += degree
+        if not waiting:
+            is_leaf = 1 - min(degree, 1)
+            order[tail + is_leaf * (leaves - tail)] = state
+            leaves += is_leaf
+            tail += 1 - is_leaf
 
 
 @Kernel
@@ -179,19 +207,37 @@ def peel(table: Ints) -> Peeled:
     return Peeled(order, labels, *map(np.copy, rows))
 
 
+def _counted(kernel: Kernel, table: Ints, *more: Ints) -> Ints:
+    """Run a count that waits on memory. With two cores, each has a tally of its own."""
+    n = len(table)
+    total, *others = tallies = [np.zeros(n, index_type(n)) for _ in range(lanes(n))]
+    share_among(
+        [partial(kernel, n, table, *more, t) for t in tallies], n, "counting predecessors", CHUNK
+    )
+    for other in others:
+        total += other
+    return total
+
+
 def _peel(table: Ints) -> Peeled:
     n, kind = len(table), index_type(len(table))
-    nodes = np.zeros(4 * n + 4, kind)
-    nodes[4 * n + 2] = n
-    order = np.empty(n + 1, kind)
-    for start, stop in chunks(n, "counting predecessors"):
-        _count_predecessors(n, table, nodes, start, stop)
-    marks = np.zeros(4, np.int64)
-    for start, stop in chunks(n, "finding leaves"):
-        _queue_leaves(n, nodes, order, marks, start, stop)
-    leaves = tail = int(marks[1])
-    for start, stop in chunks(leaves, "peeling leaves"):
-        tail = _drop_leaves(n, nodes, order, tail, start, stop)
+    degrees = _counted(_count_predecessors, table)
+    inner = _counted(_count_inner, table, degrees)
+    nodes, order = np.empty(4 * n + 4, kind), np.empty(n + 1, kind)
+    nodes[4 * n :] = 0, 0, n, 0
+    marks = np.zeros((-(-n // CHUNK) + 1, 3), np.int64)
+    for at, (start, stop) in enumerate(chunks(n, "finding leaves", CHUNK), 1):
+        own, waiting = (np.count_nonzero(counts[start:stop]) for counts in (degrees, inner))
+        marks[at] = marks[at - 1] + (degrees[start:stop].sum(), stop - start - own, own - waiting)
+    marks[:, 2] += (leaves := int(marks[-1, 1]))
+    share_out(
+        partial(_lay_out, n, table, degrees, inner, nodes, order, marks.ravel(), CHUNK),
+        n,
+        "queueing",
+        CHUNK,
+    )
+    del degrees, inner
+    tail = int(marks[-1, 2])
     # The states that are ready have only leaves, in at most √(2n) different numbers.
     most = n - tail + min(tail - leaves, isqrt(2 * n))
     return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)

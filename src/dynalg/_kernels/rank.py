@@ -8,7 +8,7 @@ from dynalg._kernels.digests import measures
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, chunks
 from dynalg._runtime.watch import Stage
 
-_COST = 8  # Ranking a label takes about as long as peeling this many states.
+COST = 8  # Ranking a label takes about as long as peeling this many states.
 
 
 class Ranked(NamedTuple):
@@ -98,10 +98,9 @@ def _sort_levels(
     return low
 
 
-def rank(starts: Ints, children: Ints, counts: Ints, states: int) -> Ranked:
-    """Rank the distinct trees of so many `states`. A child's label is below its parent's."""
+def rank(starts: Ints, children: Ints, counts: Ints, work: int) -> Ranked:
+    """Rank distinct trees. A child's label is below its parent's."""
     n, kind = len(starts) - 1, starts.dtype
-    work = min(states, _COST * n)
     _, _, heights, sizes = measures(starts, children, counts, work)
     ranks = np.empty(n, kind)
     nexts, parents, rows, copies = np.empty((4, len(children)), kind)
@@ -113,7 +112,7 @@ def rank(starts: Ints, children: Ints, counts: Ints, states: int) -> Ranked:
     done = 0
     with Stage("ranking trees", n, "trees") as stage:
         while (before := done) < n:
-            done = _sort_levels(work, *arrays, done, min(n, done + CHUNK // _COST))
+            done = _sort_levels(work, *arrays, done, min(n, done + CHUNK // COST))
             stage.advance(done - before)
     ranks[order] = np.arange(n)
     return Ranked(ranks, sizes, order[rows], copies)

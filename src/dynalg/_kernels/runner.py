@@ -6,12 +6,13 @@ bits, so that both ways of running it give the same result.
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dynalg._runtime.cores import has_spare_core
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.watch import Stage, checkpoint
 
@@ -25,6 +26,7 @@ COMPILE_FROM = 200_000
 # Steps between two polls of the time limit: about 50 ms when every step misses the cache.
 CHUNK = 1 << 20
 
+_LAYOUT = 0x401  # NumPy's flags for an array that is writeable, and contiguous.
 _SHARE_FROM = 1 << 22  # Starting a thread takes as long as a few thousand steps.
 
 # Numba would then run a body on NumPy's own integers, which overflow.
@@ -58,8 +60,10 @@ class Kernel:
         if _NO_JIT or (work < COMPILE_FROM and not self._compiled):
             return self._interpret(arguments)
         kinds = tuple(
-            (a.dtype, a.flags.writeable, a.flags.c_contiguous) if isinstance(a, np.ndarray) else 0
-            for a in arguments
+            [
+                (a.dtype, a.flags.num & _LAYOUT) if isinstance(a, np.ndarray) else 0
+                for a in arguments
+            ]
         )
         if kinds not in self._compiled:
             if work < COMPILE_FROM or not _can_compile:
@@ -107,24 +111,35 @@ def chunks(total: int, label: str, size: int = CHUNK) -> Iterator[tuple[int, int
             stage.advance(stop - start)
 
 
+def lanes(total: int) -> int:
+    """Return how many threads `share_out` would use for a range."""
+    return 2 if total >= _SHARE_FROM and has_spare_core() else 1
+
+
 def share_out(
     work: Callable[[int, int], object], total: int, label: str, size: int = CHUNK
 ) -> None:
     """Call ``work(start, stop)`` on independent pieces of a range, on two cores if it is long."""
-    if total < _SHARE_FROM:
+    share_among([work] * lanes(total), total, label, size)
+
+
+def share_among(
+    works: Sequence[Callable[[int, int], object]], total: int, label: str, size: int = CHUNK
+) -> None:
+    """Do as `share_out`, with a function of its own for each of the `lanes`."""
+    if len(works) == 1:
         for start, stop in chunks(total, label, size):
-            work(start, stop)
+            works[0](start, stop)
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    span = max(1, _SHARE_FROM // 2 // size) * size
-
-    def stretch(first: int, last: int) -> None:
+    def stretch(lane: int, first: int, last: int) -> None:
         for start in range(first, last, size):
-            work(start, min(start + size, last))
+            works[lane](start, min(start + size, last))
 
     with ThreadPoolExecutor(1) as other:
-        for start, stop in chunks(total, label, 2 * span):
-            aside = other.submit(stretch, min(start + span, stop), stop)
-            stretch(start, min(start + span, stop))
+        for start, stop in chunks(total, label, 2 * max(1, _SHARE_FROM // 2 // size) * size):
+            middle = start + (stop - start) // 2 // size * size
+            aside = other.submit(stretch, 1, start, middle)
+            stretch(0, middle, stop)
             aside.result()

@@ -23,6 +23,7 @@ S = TypeVar("S", bound=Hashable)
 
 _READ_OFF_FROM = 16  # The height from which cutting ξ costs more than trying to do without.
 _MOST_READ = 256  # Positions, for which that is tried.
+_MOST_SUGGESTED = 32  # Each division tries them all.
 _CROWN_DEPTH = 7  # Children that end above this depth are read from a cut.
 
 
@@ -34,12 +35,23 @@ def _from(items: Sequence[S], start: int) -> Iterator[S]:
     return islice(cycle(items), start % len(items), None)
 
 
+def _has_degrees(b: Word, a: Word, x: Sequence[Tree], degree: int) -> bool:
+    """Test a·x^degree = b on the states within one step of the cycle, before any large product."""
+    trees = islice(zip(cycle(b.trees), cycle(a.trees), cycle(x)), lcm(b.period, a.period, len(x)))
+    return all((s.degree + 1) * (t.degree + 1) ** degree == r.degree + 1 for r, s, t in trees)
+
+
 class WordDivider(RootFinder):
     """A divider of trees that also divides words, and takes their roots."""
 
     def __init__(self) -> None:
         super().__init__()
         self._word_quotients: dict[tuple[Word, Word], Word | None] = {}
+        self._suggested: Sequence[Word] = ()
+
+    def suggest(self, words: Sequence[Word]) -> None:
+        """Say that some words are likely quotients. Multiplying back is quicker than dividing."""
+        self._suggested = words[:_MOST_SUGGESTED]
 
     def word_quotient(self, b: Word, a: Word) -> Word | None:
         """Return the one word x with a·x = b as they are aligned, if there is one."""
@@ -52,6 +64,9 @@ class WordDivider(RootFinder):
             return b
         if a.height > b.height:
             return None
+        for likely in self._suggested:
+            if _has_degrees(b, a, likely.trees, 1) and self.words(a, likely) is b:
+                return likely
         branch = self.ranked_branch(a, b.height)
 
         def step(given: tuple[Tree, Tree, Tree], xi: Tree) -> Tree | None:
@@ -76,6 +91,8 @@ class WordDivider(RootFinder):
         for guess in self._guesses(crown, depth, b.trees[start % b.period], iter(factors)):
             givens = zip(*(_from(row, start) for row in (b.trees, a.trees, branch)), strict=False)
             x = self._walk(step, islice(givens, lcm(a.period, b.period)), guess, start)
+            if x is not None and depth <= SHALLOW:  # The steps have proved the product.
+                self._word_products[a, x] = b
             if x is not None and self.words(a, x) is b:
                 return x
         return None
@@ -135,13 +152,9 @@ class WordDivider(RootFinder):
                 ):
                     children[y] = floor_root(n, degree)
             trees.append(tree(children))
+        if not _has_degrees(b, a, trees, degree):
+            return None
         x = word(trees)
-        # The states within one step of the cycle show most wrong guesses, before any large product.
-        for at, node in enumerate(trees):
-            if (a.trees[at % a.period].degree + 1) * (node.degree + 1) ** degree != b.trees[
-                at % b.period
-            ].degree + 1:
-                return None
         return x if self.words(a, power(x, degree, self.words)) is b else None
 
     def _guesses(
@@ -170,9 +183,10 @@ class WordDivider(RootFinder):
     ) -> Word | None:
         """Go once round from position `start`, and return the word that the steps give.
 
-        A step finds x's hanging tree from ξ and from what is given at that position.
+        A step finds x's hanging tree from ξ and from what is given at that position. A shallow ξ
+        must come round to itself. Only the word's own ξ does, so each step then had the right one.
         """
-        depth = xi.height
+        depth, first = xi.height, xi
         done: dict[tuple[S, Tree], tuple[Tree, Tree]] = {}
         trees = []
         for position, given in enumerate(givens):
@@ -188,6 +202,8 @@ class WordDivider(RootFinder):
                 done[given, xi] = found
             trees.append(found[0])
             xi = found[1]
+        if depth <= SHALLOW and xi is not first:
+            return None
         turn = -start % len(trees)
         return word(trees[turn:] + trees[:turn])
 

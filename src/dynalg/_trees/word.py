@@ -65,6 +65,16 @@ def word(trees: Sequence[Tree]) -> Word:
     return found or _intern(trees[: period_of(trees)])
 
 
+def least_word(trees: Sequence[Tree]) -> Word:
+    """Return a word's least rotation, without making the word at any other."""
+    trees = tuple(trees[: period_of(trees)])
+    shift = _least_shift(trees) if len(trees) > 1 else 0
+    trees = trees[shift:] + trees[:shift]
+    least = _interned.get(trees) or _intern(trees)
+    least._shift = 0
+    return least
+
+
 def _intern(trees: tuple[Tree, ...]) -> Word:
     new = Word()
     new.trees = trees

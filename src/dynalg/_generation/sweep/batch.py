@@ -13,6 +13,7 @@ import cloudpickle
 
 from dynalg._algebra.system import System
 from dynalg._generation.generate import systems_between
+from dynalg._runtime.cores import on_one_core
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import adopt_limits, limits_in_force
 from dynalg._runtime.watch import checkpoint, within
@@ -125,6 +126,7 @@ def _unpack(packed: bytes) -> tuple[Job, dict[str, int]]:
     return job, values
 
 
+@on_one_core()
 def run_packed(
     packed: bytes, start: int, stop: int, seconds: float | None, wanted: Callable[[], bool] | None
 ) -> bytes:

@@ -1,0 +1,115 @@
+"""A hash table that numbers multisets of small integers, each with one more integer, its head."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel
+from dynalg._runtime.watch import checkpoint
+
+ABSENT = -1
+
+
+class Rows(NamedTuple):
+    """Row r has the head ``heads[r]``, and the keys from ``starts[r]`` on, which may repeat."""
+
+    heads: Ints
+    starts: Ints
+    keys: Ints
+    counts: Ints
+
+
+@Kernel
+def _look_up(
+    heads: Buffer,
+    starts: Buffer,
+    keys: Buffer,
+    counts: Buffer,
+    own_heads: Buffer,
+    own_starts: Buffer,
+    own_keys: Buffer,
+    own_counts: Buffer,
+    buckets: Buffer,
+    tally: Buffer,
+    listed: Buffer,
+    numbers: Buffer,
+    marks: Buffer,
+    steps: int,
+) -> None:
+    """`marks` has the next row, the number of entries, and whether new ones are added."""
+    row, known, mask = marks[0], marks[1], len(buckets) - 1
+    while row < len(heads) and steps > 0:
+        steps -= 1 + starts[row + 1] - starts[row]
+        distinct, digest = 0, (heads[row] * 0x297A2D39) >> 7
+        for at in range(starts[row], starts[row + 1]):
+            key = keys[at]
+            listed[distinct] = key
+            distinct += tally[key] == 0
+            tally[key] += counts[at]
+        for at in range(distinct):
+            mixed = (listed[at] * 0x3D4D51CB + tally[listed[at]] * 0x165667B1) & 0x7FFFFFFF
+            digest += ((mixed ^ (mixed >> 15)) * 0x2C1B3C6D) >> 22
+        bucket = digest & mask
+        while True:
+            number = buckets[bucket]
+            if number == ABSENT:
+                break
+            at, end = own_starts[number], own_starts[number + 1]
+            same = own_heads[number] == heads[row] and end - at == distinct
+            while same and at < end:
+                same = tally[own_keys[at]] == own_counts[at]
+                at += 1
+            if same:
+                break
+            bucket = (bucket + 1) & mask
+        if number == ABSENT and marks[2]:
+            number, begin = known, own_starts[known]
+            buckets[bucket], own_heads[known] = known, heads[row]
+            known += 1
+            own_starts[known] = begin + distinct
+            gap = distinct
+            while gap > 1:  # Shell's sort, by falling key.
+                gap = max(1, gap * 5 // 11)
+                for first in range(gap, distinct):
+                    key, at = listed[first], first
+                    while at >= gap and listed[at - gap] < key:
+                        listed[at] = listed[at - gap]
+                        at -= gap
+                    listed[at] = key
+            for at in range(distinct):
+                own_keys[begin + at], own_counts[begin + at] = listed[at], tally[listed[at]]
+        for at in range(distinct):
+            tally[listed[at]] = 0
+        numbers[row] = number
+        row += 1
+    marks[0], marks[1] = row, known
+
+
+class Multisets:
+    """The distinct ones among some rows, each by falling key. The keys are below `keys`."""
+
+    def __init__(self, rows: Rows, keys: int, work: int) -> None:
+        kind, n = rows.heads.dtype, len(rows.heads)
+        self._work = work
+        self.rows = Rows(
+            np.empty(n, kind), np.zeros(n + 1, kind), *np.empty((2, len(rows.keys)), kind)
+        )
+        self._buckets = np.full(2 << n.bit_length(), ABSENT, kind)
+        self._scratch = np.zeros(keys, kind), np.empty(keys + 1, kind)
+        self.numbers, known = self._run(rows, adds=True)
+        heads, starts, members, counts = self.rows
+        used = starts[known]
+        kept = heads[:known], starts[: known + 1], members[:used], counts[:used]
+        self.rows = Rows(*map(np.copy, kept))
+
+    def find(self, rows: Rows) -> Ints:
+        """Return each row's number, or `ABSENT`."""
+        return self._run(rows, adds=False)[0]
+
+    def _run(self, rows: Rows, adds: bool) -> tuple[Ints, int]:
+        numbers, marks = np.empty_like(rows.heads), np.array([0, 0, adds], np.int64)
+        while marks[0] < len(numbers):
+            checkpoint()
+            arrays = *rows, *self.rows, self._buckets, *self._scratch
+            _look_up(self._work, *arrays, numbers, marks, CHUNK)
+        return numbers, int(marks[1])
