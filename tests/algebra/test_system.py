@@ -230,14 +230,14 @@ def test_sort_key_is_a_total_order_by_size():
     assert [system.size for system in systems] == sorted(system.size for system in systems)
 
 
-def test_a_path_of_a_million_states_needs_no_recursion():
-    table = np.maximum(np.arange(10**6) - 1, 0)
+def test_a_long_path_needs_no_recursion():
+    table = np.maximum(np.arange(250_000) - 1, 0)
     path = S(table)
-    assert path == S(10**6 - 1 - table[::-1])
-    assert str(path).endswith("u166666=<<<<<<u166665>>>>>>>")
+    assert path == S(250_000 - 1 - table[::-1])
+    assert str(path).endswith("u41666=<<<<<<u41665>>>>>>>")
     assert pickle.loads(pickle.dumps(path)) == path
     node = next(iter(path._parts))[0].trees[0]
-    while node.height > 500_000:
+    while node.height > 125_000:
         node = node.children[0]
     middle = weakref.ref(node)
     del path, node

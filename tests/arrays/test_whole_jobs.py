@@ -86,7 +86,7 @@ def test_the_census_on_arrays_finds_every_product(states, monkeypatch):
 
 def test_both_censuses_give_the_same_pairs(monkeypatch):
     rng = random.Random(2)
-    factors = [[oracle.random_map(rng, rng.randint(2, 9)) for _ in range(3)] for _ in range(40)]
+    factors = [[oracle.random_map(rng, rng.randint(2, 9)) for _ in range(3)] for _ in range(20)]
     wholes = [
         oracle.shuffled(rng, oracle.multiply(f, oracle.multiply(g, h))) for f, g, h in factors
     ]

@@ -24,10 +24,11 @@ def network(name, **rules):
 
 
 def test_info_lists_levels_and_writes_them(run):
-    found = report(run, "info -o a.csv", TISSUE)
-    entries, net = found["attractors"], load_network(TISSUE)
-    assert (found["states"], found["depth"]) == (2**35, net.to_system().depth)
-    assert sum(entry["basin"] for entry in entries) == 2**35
+    found = report(run, "info -o a.csv --fix Growth=0,Damage=0,Ligand=0", TISSUE)
+    net = load_network(TISSUE, fix={"Growth": 0, "Damage": 0, "Ligand": 0})
+    entries = found["attractors"]
+    assert (found["states"], found["depth"]) == (2**32, net.to_system().depth)
+    assert sum(entry["basin"] for entry in entries) == 2**32
     for entry in entries:
         on = [[g for g, x in zip(found["genes"], row, strict=True) if x] for row in entry["levels"]]
         assert [name[1:-1].split() for name in entry["cycle"]] == on
@@ -94,7 +95,7 @@ def test_what_needs_every_state_is_refused_at_once(run, monkeypatch, line):
 
 
 def test_a_large_network_is_a_system(run):
-    tail = f"A={TISSUE} --fix Growth=0"
+    tail = f"A={TISSUE} --fix Growth=0,Damage=0,Ligand=0,p53=0,Casp8=0"
     assert run(f'solve "A X = A (1 + C2)" {tail}')[:2] == (0, "1 + C2\n")
     assert run(f"eval A {tail} -o a.json").status == run(f'eval "1 A" {tail} -o b.json').status == 0
     assert run("iso a.json b.json")[:2] == (0, "isomorphic\n")

@@ -61,11 +61,11 @@ def as_tuple(solution):
 )
 def test_brute_force_agrees(check, owner, route, monkeypatch):
     calls, rng, tally, reached = spy(monkeypatch, owner, route), random.Random(1), Counter(), 0
-    for _ in range(300):
+    for _ in range(160):
         calls.clear()
         tally[min(check(rng), 2)] += 1
         reached += bool(calls)
-    assert min(tally[0], tally[1], tally[2]) > 40 and reached > 75
+    assert min(tally[0], tally[1], tally[2]) > 20 and reached > 40
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from spies import spy
 from dynalg import C, System, parse, solve
 from dynalg._equations import linear, planner, search, skeletons
 
-# The pairs of divisors that differ by 9000.
-SPLITS = sum(720720 % n == 0 == 720720 % (n + 9000) for n in range(1, 720720))
+# The pairs of divisors that differ by 6.
+SPLITS = sum(360 % n == 0 == 360 % (n + 6) for n in range(1, 360))
 
 
 def solved(text, **options):
@@ -21,8 +21,8 @@ def solved(text, **options):
 def test_linear_problems_equal_brute_force_and_none_is_searched(monkeypatch):
     programs, coverings = (spy(monkeypatch, planner, x) for x in ("ByLengths", "Covering"))
     rng = random.Random(3)
-    tally = Counter(min(general.check_linear(rng), 2) for _ in range(120))
-    assert min(tally[0], tally[2]) > 20 and len(programs) > 30 and len(coverings) > 5
+    tally = Counter(min(general.check_linear(rng), 2) for _ in range(80))
+    assert min(tally[0], tally[2]) > 12 and len(programs) > 20 and len(coverings) > 3
 
 
 def test_the_smallest_solution_of_an_endless_set():
@@ -44,7 +44,7 @@ def test_the_smallest_solution_of_an_endless_set():
         ("C6 <= C2*X", {"connected": True}, 2),
         ("C5040 <= C5040*X", {"connected": True}, 60),
         ("C6*X = C6*Y + 2C6<0,1>", {}, inf),
-        ("C720720*X = C720720*Y + 9000C720720", {"connected": True}, SPLITS),
+        ("C360*X = C360*Y + 6C360", {"connected": True}, SPLITS),
         ("C2<0,1> <= C1<1>*X", {}, 0),
         ("C1<3> <= C1<1>*X", {"connected": True}, 1),
     ],

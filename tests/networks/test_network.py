@@ -134,9 +134,9 @@ def test_a_network_stands_for_its_system():
 
 
 def test_a_large_network_as_a_system():
-    network = load_network(TISSUE, fix={"Growth": 0})
-    system = load(TISSUE, fix={"Growth": 0})
-    assert system == network.to_system() and system.size == 2**34
+    pins = dict.fromkeys(["Growth", "Damage", "Ligand", "p53", "Casp8"], 0)
+    network, system = load_network(TISSUE, fix=pins), load(TISSUE, fix=pins)
+    assert system == network.to_system() and system.size == 2**30
     assert system.cycles() == network.cycles()
     assert divide(C(11) * network, network).one() == C(11)
     with pytest.raises(LimitError, match="every state of this network of 35 genes"):

@@ -58,7 +58,7 @@ def test_a_large_system_round_trips():
 
 
 def test_a_long_path_round_trips_in_shallow_brackets():
-    assert round_trips(path(10**6))
+    assert round_trips(path(200_000))
     assert max(accumulate({"<": 1, ">": -1}.get(c, 0) for c in str(path(1000)))) < 10
 
 

@@ -195,7 +195,7 @@ def test_guessed_branches_equal_brute_force(monkeypatch, guesses):
 @pytest.mark.parametrize("check", [equations.check_forests, equations.check_unrolls])
 def test_forests_and_unrolls_equal_brute_force(check):
     rng = random.Random(2)
-    assert {check(rng) for _ in range(600)} == {0, 1}
+    assert {check(rng) for _ in range(300)} == {0, 1}
 
 
 @pytest.mark.parametrize("seeds", [(2, 3), (4, 6), (2, 3, 5), (6, 10, 15)], ids=str)

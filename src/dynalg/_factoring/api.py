@@ -29,6 +29,7 @@ from dynalg._solving.words import WordDivider
 from dynalg._trees import integers
 from dynalg._trees.components import cyclic_states
 
+_STALE_PAIRS = 12  # So many may give nothing new, for each that does.
 _FEW_COPIES, _EARLY_PAIRS = 16, 2000  # Past those copies, so many pairs are factored first.
 
 
@@ -277,10 +278,14 @@ def _factorisations(b: System) -> Iterator[list[System]]:
     pairs, early = tee(_pairs(b))
     seen, factors = {tuple(first)}, cache(factor)
     # With many copies of a component, the search in order has long dead ends. Some come sooner.
+    patience = _STALE_PAIRS
     for a, y in islice(early, _EARLY_PAIRS * (max(parts_of(b).values()) > _FEW_COPIES)):
         if (way := tuple(sorted(factors(a) + factors(y), key=System.sort_key))) not in seen:
             seen.add(way)
+            patience += _STALE_PAIRS
             yield list(way)
+        elif not (patience := patience - 1):
+            break
     del early
     atoms = _Atoms(b, pairs)
     taken: list[System] = []
