@@ -103,6 +103,12 @@ def test_a_large_random_map_is_proved_irreducible_with_no_tree(monkeypatch, tmp_
     assert load(tmp_path / "t.json") == system and not built[1]
 
 
+def test_a_tiny_factor_is_divided_out_with_no_more_levels(monkeypatch):
+    f = np.random.default_rng(7).integers(110_000, size=110_000)
+    levels = spy(monkeypatch, api.ArrayCensus, "_refined")
+    assert not is_irreducible(S(np.concatenate([f, f + len(f)]))) and 0 < len(levels) < 3
+
+
 def test_two_cores_count_predecessors_as_one_does(monkeypatch):
     f = oracle.random_map(random.Random(3), 500)
     monkeypatch.setattr(runner, "has_spare_core", lambda: True)

@@ -14,9 +14,11 @@ from dynalg._factoring.splitting import Rest
 from dynalg._factoring.tree_census import SmallLevel
 from dynalg._kernels.multisets import ABSENT, Multisets, Rows
 from dynalg._kernels.runner import Ints
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint
 
-_FEW_COLOURS = 1500  # Their rows of products are too short to repay a kernel's call.
+_FEW_COLOURS = 16  # With so few on one side, rows of products are too short to repay a kernel.
+_LOOK_AHEAD_FROM = 200  # Dividing by a factor of fewer states is quicker than more levels.
 
 
 class _Nodes(NamedTuple):
@@ -31,8 +33,6 @@ class _Nodes(NamedTuple):
 
 class ArrayCensus(Census):
     """Refines as `TreeCensus` does, with a kernel that numbers the colours."""
-
-    look_ahead = 8
 
     def __init__(self, form: ArrayForm) -> None:
         super().__init__(form.size)
@@ -57,6 +57,9 @@ class ArrayCensus(Census):
         self._keep(weights > 0)
         self._colours = 1
 
+    def look_ahead(self, size: int) -> int:
+        return 8 if size >= _LOOK_AHEAD_FROM else 0
+
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         """Drop some nodes, with the arrows at them."""
         colours, weights, parents, children, counts = self._nodes
@@ -75,9 +78,7 @@ class ArrayCensus(Census):
         level = _ArrayLevel(Multisets(rows, self._colours, self.size), weights[nodes])
         colours[nodes], self._colours = level.numbers, len(level.counts)
         self._keep(widths > 0)
-        if self._colours > _FEW_COLOURS:
-            return level
-        return SmallLevel({level.colour(at): n for at, n in enumerate(level.counts.tolist())})
+        return level
 
 
 class _ArrayLevel:
@@ -87,15 +88,23 @@ class _ArrayLevel:
         self._found, self._order = found, (order := _ascending(found.rows)).data
         self._ranks = np.full(len(order) + 1, ABSENT)  # So the last is that of `ABSENT`.
         self._ranks[order] = np.arange(len(order))
+        self._views = [array.data for array in found.rows]
         self.numbers = self._ranks[found.numbers]
         self.counts = np.zeros(len(self._order), np.int64)
         np.add.at(self.counts, self.numbers, weights)
+
+    @cached_property
+    def _small(self) -> SmallLevel:
+        return SmallLevel({self.colour(at): n for at, n in enumerate(self.counts.tolist())})
+
+    def suited_to(self, colours: int) -> KnownLevel:
+        return self if colours > _FEW_COLOURS else self._small
 
     def rest(self) -> Rest:
         return _ArrayRest(self.counts)
 
     def colour(self, number: int) -> Colour:
-        (heads, starts, keys, counts), at = [a.data for a in self._found.rows], self._order[number]
+        (heads, starts, keys, counts), at = self._views, self._order[number]
         row = slice(starts[at], starts[at + 1])
         return heads[at], tuple(zip(keys[row], counts[row], strict=True))
 

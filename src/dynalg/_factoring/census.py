@@ -41,6 +41,9 @@ Multiply: TypeAlias = Callable[[Colour, list[Colour]], Iterable[int]]
 class KnownLevel(Protocol):
     """A level of a known system. Its colours are numbered in ascending order."""
 
+    def suited_to(self, colours: int) -> "KnownLevel":
+        """Return its best form for a split whose poorer side has so many colours one level down."""
+
     def rest(self) -> Rest:
         """Return the states of each colour, for a split to explain."""
 
@@ -53,8 +56,6 @@ class KnownLevel(Protocol):
 class Census(ABC):
     """The levels of a known system, each worked out when it is first asked for."""
 
-    look_ahead = 0  # So many more levels cost less than dividing the system does.
-
     def __init__(self, size: int) -> None:
         self.size = size
         self._levels: list[KnownLevel] = []
@@ -64,6 +65,10 @@ class Census(ABC):
         while len(self._levels) < k:
             self._levels.append(self._refined())
         return self._levels[k - 1]
+
+    def look_ahead(self, size: int) -> int:
+        """Return how many more levels cost less than dividing by a factor of this size."""
+        return 0
 
     @abstractmethod
     def _refined(self) -> KnownLevel:

@@ -105,6 +105,7 @@ def _lifts(
     a: _FactorLevel, x: _FactorLevel, whole: KnownLevel
 ) -> Iterator[tuple[_FactorLevel, _FactorLevel]]:
     """Yield each split of the next level that goes on from a split of this one."""
+    whole = whole.suited_to(min(len(a.table), len(x.table)))
 
     def pairs(product: int) -> Iterator[tuple[Colour, Colour]]:
         cut, top = whole.colour(product)
@@ -140,7 +141,7 @@ def _guess(
     census: Census, split: Sequence[_FactorLevel], side: int, levels: list[Level]
 ) -> Components:
     """Follow one way up for a few levels, in case the other side then shows its unroll too."""
-    for _ in range(census.look_ahead):
+    for _ in range(census.look_ahead(census.size // levels[0].counts[0])):
         if is_settled(*levels[-2:]):
             return unroll_of(levels)
         if not (split := next(_lifts(split[0], split[1], census.level(len(levels))), ())):

@@ -78,6 +78,9 @@ class SmallLevel:
         self.numbers = {colour: at for at, colour in enumerate(self._colours)}
         self._counts = {at: counts[colour] for colour, at in self.numbers.items()}
 
+    def suited_to(self, colours: int) -> KnownLevel:
+        return self
+
     def rest(self) -> Rest:
         return Rest(self._counts)
 
