@@ -236,12 +236,13 @@ def _pairs(
     try:
         sizes = [d for d in integers.divisors(b.size, isqrt(b.size)) if d >= least]
         sizes = [d for d in sizes if is_wanted(d) or is_wanted(b.size // d)]
-        if sizes and (form := large_form_of(b)):
+        form = large_form_of(b)
+        if sizes and form:
             images = image_sizes(form)
             sizes = [d for d in sizes if may_split(images, d)]
         if not sizes:
             return
-        census = ArrayCensus(form) if (form := large_form_of(b)) else TreeCensus(parts_of(b))
+        census = ArrayCensus(form) if form else TreeCensus(parts_of(b))
         lengths, divider = Lengths(b.cycles()), WordDivider()
         with Stage("factoring", len(sizes), "sizes") as stage:
             for size in sizes:

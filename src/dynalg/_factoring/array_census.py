@@ -12,7 +12,8 @@ from dynalg._arrays.summaries import cyclic_labels, states_by_label
 from dynalg._factoring.census import Census, Colour, KnownLevel, Multiply
 from dynalg._factoring.splitting import Rest
 from dynalg._factoring.tree_census import SmallLevel
-from dynalg._kernels.multisets import ABSENT, Multisets, Rows
+from dynalg._kernels.digests import ABSENT
+from dynalg._kernels.multisets import Multisets, Rows
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint

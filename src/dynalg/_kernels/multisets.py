@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dynalg._kernels.digests import ABSENT
 from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel
 from dynalg._runtime.watch import checkpoint
-
-ABSENT = -1
 
 
 class Rows(NamedTuple):
