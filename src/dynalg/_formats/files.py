@@ -52,6 +52,7 @@ def load(path: FilePath, options: Options) -> System:
         schedule: A network's blocks of genes, as for `Network.with_schedule`.
         time_limit: Seconds.
         encoding: A text file's encoding, if that is no UTF and not Windows-1252.
+        config: The files of a MaBoSS model's settings, in place of those beside it.
 
     Returns:
         The system, with any names forgotten.

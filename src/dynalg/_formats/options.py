@@ -18,12 +18,14 @@ from dynalg._trees.integers import whole
 P = ParamSpec("P")
 R = TypeVar("R", covariant=True)
 
+FILE = "file:"  # `used` has this before the real path of each file that was read.
 GENE = "gene:"  # Beside the options that applied, `used` has this before each gene that was read.
 _APPLIES_TO = {
     "base": "one column of successors, a JSON list, a .npy array and cycle notation",
     "drop_constants": "networks",
     "schedule": "networks",
     "jump": "SBML-qual, GINsim and BMA networks",
+    "config": "MaBoSS's networks",
     "encoding": "text files",
     "size": "GAP transformations and cycle notation",
     "index": "formats that can hold many systems",
@@ -46,6 +48,7 @@ class Options:
     schedule: Iterable[Iterable[str]] | str | None = None
     time_limit: float | None = None
     encoding: str | None = None
+    config: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("base", 0), ("size", 0), ("index", 1)):
@@ -59,6 +62,9 @@ class Options:
             raise TypeError(f'encoding is a name, such as "cp1251", not {self.encoding!r:.40}')
         if self.schedule is not None and not isinstance(self.schedule, str):
             object.__setattr__(self, "schedule", blocks_in(self.schedule))
+        if self.config is not None:
+            paths = [self.config] if isinstance(self.config, str | os.PathLike) else self.config
+            object.__setattr__(self, "config", tuple(map(os.fspath, paths)))
         if self.fix is not None:
             if not isinstance(self.fix, Mapping) or not all(isinstance(g, str) for g in self.fix):
                 raise TypeError("fix must be a dict from gene names to levels")

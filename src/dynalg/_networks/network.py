@@ -10,6 +10,7 @@ from dynalg._algebra.value import Value
 from dynalg._networks.engines.table import tabulate
 from dynalg._networks.model.circuit import Circuit, Gate
 from dynalg._networks.model.genes import Gene, Model, space_of_genes
+from dynalg._networks.model.initial import Odds
 from dynalg._networks.model.update import Update, restricted, synchronous, update_of
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import brief, counted
@@ -476,7 +477,7 @@ class Network(Value, HasSystem):
         return f"<Network: {counted(len(self.genes), 'gene')}, {counted(self.size, 'state')}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        circuit, genes, jump, faults, blocks = self._model
+        circuit, genes, jump, faults, blocks, start = self._model
         gates = list(map(tuple, circuit.gates))
         return _restore, (
             gates,
@@ -485,14 +486,18 @@ class Network(Value, HasSystem):
             jump,
             dict(faults),
             blocks,
+            list(map(tuple, start)),
         )
 
 
-def _restore(gates: Any, voters: Any, genes: Any, *rest: Any) -> Network:
+def _restore(
+    gates: Any, voters: Any, genes: Any, jump: bool, faults: Any, blocks: Any, start: Any = ()
+) -> Network:
     """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
     circuit = Circuit()  # It is only ever copied from.
     circuit.gates, circuit.voters = [Gate(*gate) for gate in gates], voters
-    return from_model(Model(circuit, tuple(Gene(*gene) for gene in genes), *rest))
+    genes, start = tuple(Gene(*gene) for gene in genes), tuple(Odds(*odds) for odds in start)
+    return from_model(Model(circuit, genes, jump, faults, blocks, start))
 
 
 def from_model(model: Model) -> Network:

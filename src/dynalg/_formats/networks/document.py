@@ -99,7 +99,7 @@ def _targets(
 
 def write(network: Network, stream: BinaryIO) -> None:
     """Write the keys that follow the version."""
-    circuit, genes, jump, _, blocks = model_in(network)
+    circuit, genes, jump, _, blocks, _ = model_in(network)
     used = [gate for gene in genes for gate in (gene.targets or ())[1:]]
     order = [*sorted({FALSE, TRUE} & {*used}), *circuit.cone(used)]
     numbers = {gate: at for at, gate in enumerate(order)}

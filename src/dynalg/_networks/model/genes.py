@@ -7,6 +7,7 @@ import numpy as np
 
 from dynalg._kernels.runner import Ints
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.initial import Odds
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.states import Space, Variable
@@ -23,6 +24,13 @@ class Gene(NamedTuple):
     """The level that its rule names, if the rule mentions no gene."""
     alias: str | None = None
     pinned: int | None = None
+    lowest: int = 0
+    """The user's number for its first level. Everything else here counts the levels from 0."""
+
+    @property
+    def numbers(self) -> range:
+        """The user's number for each level."""
+        return range(self.lowest, self.lowest + self.levels)
 
 
 class Model(NamedTuple):
@@ -33,11 +41,12 @@ class Model(NamedTuple):
     jump: bool = True  # Whether a gene goes straight to its target, or one level toward it.
     faults: Mapping[int, str] = {}  # Gates that must be off in every state, and what is wrong.
     blocks: tuple[tuple[int, ...], ...] = ()  # Genes that are updated in turn, before the rest.
+    start: tuple[Odds, ...] = ()  # The file's own. A gene that is in none may start anywhere.
 
 
 def space_of_genes(genes: Sequence[Gene]) -> Space:
     """Return the states of these genes."""
-    levels = [tuple(range(g.levels)) if g.pinned is None else (g.pinned,) for g in genes]
+    levels = [tuple(g.numbers) if g.pinned is None else (g.numbers[g.pinned],) for g in genes]
     aliases = {gene.alias: place for place, gene in list(enumerate(genes))[::-1] if gene.alias}
     return Space(map(Variable, [gene.name for gene in genes], levels), aliases)
 
