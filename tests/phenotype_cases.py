@@ -46,7 +46,7 @@ class Asked:
             "start": None if self.start is True else naive.text(self.start),
             "by": [f"g{gene}" for gene in self.by],
         }
-        self.among = set(model.free).difference(self.by, *map(naive.named, self.conditions))
+        self.among = set(model.free).difference(self.by)
 
     def rows(self, mutants=({},)):
         """Return each row's count and share, under its pins, `given` and outcome."""

@@ -47,6 +47,7 @@ if _TYPE_CHECKING:
     from dynalg._runtime.limits import limits
     from dynalg._runtime.watch import show_progress
     from dynalg._tables.maps import is_isomorphic, isomorphism, state_map
+    from dynalg._tables.states import NetworkState
     from dynalg._tables.table import Attractor, Table
     from dynalg._tables.trajectory import Trajectory
     from dynalg._trees.integers import alcm
@@ -86,6 +87,7 @@ _LATE = {
     "_analyses.controls": ("controls",),
     "_analyses.fates": ("fates", "screen"),
     "_analyses.outcomes": ("Fates",),
+    "_tables.states": ("NetworkState",),
     "_tables.trajectory": ("Trajectory",),
     "_equations.api": ("divide", "root", "solve", "solve_unrolls"),
     "_equations.minimal": ("minimal_polynomial",),
@@ -106,6 +108,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Network",
+    "NetworkState",
     "NoSolution",
     "PartOf",
     "Polynomial",

@@ -185,7 +185,7 @@ def test_lost_workers(monkeypatch):
     monkeypatch.setattr(workers, "local_pool", crashing)
     with pytest.raises(LimitError, match="lost its workers") as caught:
         screen(CHAIN, "c", workers=1)
-    assert len(caught.value.partial.unreached) == 5 and not caught.value.partial
+    assert len(caught.value.partial.unreached) == 7 and not caught.value.partial
 
 
 def test_bad_screens(client):
@@ -208,4 +208,4 @@ def test_bad_screens(client):
 def test_sizes_at_the_ends():
     assert [row.pins for row in screen(CHAIN, "c", max_size=0)] == [{}, {}]
     assert screen(CHAIN, "c", among=[]) == screen(CHAIN, "c", max_size=0)
-    assert screen(CHAIN, "c", max_size=10**30) == screen(CHAIN, "c", max_size=2)
+    assert screen(CHAIN, "c", max_size=10**30) == screen(CHAIN, "c", max_size=3)

@@ -102,12 +102,11 @@ def test_a_large_network_is_a_system(run):
     assert run("draw a.json -o a.tikz").status == 0
 
 
-def test_converting_to_json_keeps_a_table_that_fits(run):
-    assert (
-        run("eval -o t.json", YEAST).status == run("eval -o n.json --to network", YEAST).status == 0
-    )
-    assert len(json.loads(Path("t.json").read_text())["successors"]) == 2048
-    assert load_network("t.json") == load_network("n.json") == load_network(YEAST)
+def test_converting_to_json_keeps_the_rules(run):
+    assert run("eval -o n.json -o t.jsonl", YEAST) == (0, "", "")
+    assert len(json.loads(Path("t.jsonl").read_text())) == 2048
+    assert "gates" in json.loads(Path("n.json").read_text())
+    assert load_network("n.json").rules == load_network(YEAST).rules
 
 
 def test_schedules(run):

@@ -125,11 +125,15 @@ def test_control(run, lines, report):
     assert lines("control n.bnet b --fix signal=0") == ["wild type"]
     assert lines("control n.bnet a -o -") == ["size,b,signal", "2,0,1"]
     line = "control n.bnet 'a & !b | b & !a' --among signal"
-    assert report(line) == {"controls": [{"signal": 0}]}
-    assert report(f"{line} --fixed-points") == {"controls": [{}]}
+    assert report(line) == {"controls": [{"signal": 0}], "not_tried": ["a", "b"]}
+    assert report(f"{line} --fixed-points")["controls"] == [{}]
     status, out, err = run("control n.bnet a --max-size 1")
     assert (status, out) == (1, "") and "no set of up to 1 pin forces this" in err
-    assert run("control n.bnet a --among b --json") == (1, '{"controls": []}\n', "")
+    assert run("control n.bnet a --among b --json") == (
+        1,
+        '{"controls": [], "not_tried": ["a"]}\n',
+        "",
+    )
 
 
 def test_controls_found_before_a_limit_are_reported(run, monkeypatch):
@@ -231,7 +235,7 @@ def test_names_with_commas_colons_and_spaces(lines, report):
         ("fates n.bnet 'x: a' 'x: b'", "two phenotypes are both labelled x"),
         ("fates n.bnet a --seed 1", "--seed applies only with --sample"),
         ("fates n.bnet a --sample 0", "--sample"),
-        ("fates n.bnet a --start a --start b", "give --start once"),
+        ("fates n.bnet a --start a --start b", "--start: give it only once, with &"),
         ("fates n.bnet a --start 'a & !a'", "--start (start=): no state meets a & !a"),
         ("fates n.bnet a --start b --fix b=0", "b is pinned at 0"),
         ("fates n.bnet a --by z", "--by (by=): z is not a gene here"),
@@ -247,7 +251,7 @@ def test_names_with_commas_colons_and_spaces(lines, report):
         ("control n.bnet 'a &'", "at the end: expected a gene"),
         ("control n.bnet a --max-size -1", "--max-size"),
         ("run n.bnet 8", "the states are 0 to 7, not 8"),
-        ("run n.bnet signal --fix signal=0", "signal has no level 1: it is pinned at 0"),
+        ("run n.bnet signal=2 --fix signal=0", "signal has no level 2: its levels are 0 to 1"),
         ("run n.bnet a --genes ''", "name at least one gene"),
         ("info n.bnet --fixed-points --start a", "which --fixed-points leaves out"),
         ("info C2 --trap-spaces", "not a network with rules"),
@@ -272,8 +276,8 @@ def test_mistakes(run, line, message):
         ("fates s.bnet on:a", "a label needs a space after its colon"),
         ("fates s.bnet on: a", "a label needs a space after its colon"),
         ("fates s.bnet a --by inputs,b", "cannot be mixed"),
-        ("run s.bnet 'a & !b'", "list the genes by name"),
-        ("run s.bnet 01", "list the genes by name"),
+        ("run s.bnet '!b'", "is many states, since it leaves out a"),
+        ("run s.bnet 011", "a state has 2 levels, one for each gene, not 3"),
         ("control s.bnet 'a & b'", "Not tried as pins, being in the condition: a, b."),
     ],
 )

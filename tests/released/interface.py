@@ -27,7 +27,8 @@ def names():
         for name in module.__all__:
             value = getattr(module, name)
             is_error = inspect.isclass(value) and issubclass(value, Exception)
-            found[prefix + name] = parameters(value) if callable(value) and not is_error else None
+            is_called = callable(value) and not is_error and value is not dynalg.NetworkState
+            found[prefix + name] = parameters(value) if is_called else None
             for member in members(value) if inspect.isclass(value) and not is_error else ():
                 if not member.startswith("_"):
                     inner = inspect.getattr_static(value, member)

@@ -10,7 +10,9 @@ import pytest
 import dynalg
 from dynalg import C, Equation, Forest, InputError, PartOf, System, X, gene_groups, unknowns
 
-FIRST, SECOND = (Path(__file__).parent / f"pickles-{commit}" for commit in ("efab8c6", "6f39d3e"))
+FIRST, SECOND, THIRD = (
+    Path(__file__).parent / f"pickles-{commit}" for commit in ("efab8c6", "6f39d3e", "5419118")
+)
 S = System.from_successors
 FORK = Forest.from_parents([None, 0, 0, 1])
 
@@ -109,7 +111,9 @@ def test_a_system_that_was_kept_as_arrays(sample):
     assert sample("system-as-arrays", SECOND) == path + S([1, 0, 0])
 
 
-@pytest.mark.parametrize(("release", "count"), [(FIRST, 38), (SECOND, 51)], ids=["first", "second"])
+@pytest.mark.parametrize(
+    ("release", "count"), [(FIRST, 38), (SECOND, 51), (THIRD, 58)], ids=["first", "second", "third"]
+)
 def test_public_names(sample, release, count):
     found = sample("public-names", release)
     assert len(found) == count
@@ -123,3 +127,29 @@ def test_a_program_that_has_not_imported_dynalg(name):
     data = (FIRST / f"{name}.pickle").read_bytes()
     done = subprocess.run([sys.executable, "-c", code], input=data, capture_output=True, check=True)
     assert done.stdout.startswith(b"dynalg")
+
+
+def test_results_on_networks(sample):
+    network = dynalg.Network({"a": "!b & signal", "b": "!a"})
+    assert sample("network", THIRD) == network.fix({"signal": 1})
+    assert sample("network", THIRD).start is None
+    assert list(sample("names", THIRD)) == list(network.names)
+    assert sample("trajectory", THIRD) == network.trajectory("{a}")
+    assert network.fix({"a": 0}).names[sample("trajectory", THIRD).cycle[0]] == "{b}"
+    table = dynalg.fates(network, {"on": "a"}, by=["signal"])
+    assert sample("fates", THIRD) == table and sample("row", THIRD) == table[0]
+    assert sample("screen", THIRD) == dynalg.screen(network, {"on": "a"}, among=["b"])
+    assert sample("unreached-screen", THIRD).unreached == [{}, {"b": 0}, {"b": 1}]
+    assert [row.states for row in sample("sampled-fates", THIRD)] == [65, 24, 11]
+    for name in ("controls", "unstarted-controls"):
+        assert list(sample(name, THIRD)) == [{"b": 0, "signal": 1}]
+    comparison = sample("comparison", THIRD)
+    assert (comparison.lost, comparison.new) == ((((4, 7), 2), ((6,), 1)), ())
+    assert isinstance(error := sample("stopped-screen", THIRD), dynalg.LimitError)
+    assert error.partial is None
+
+
+def test_other_results_of_the_third_release(sample):
+    assert list(sample("restricted-solutions", THIRD)) == [{"X": C(2), "Y": C(2)}]
+    assert sample("sweep", THIRD).counts == {True: 7}
+    assert sample("picture", THIRD).format == "tikz"

@@ -31,7 +31,7 @@ def test_a_pinned_gene_drops_out_of_the_number():
         ("{signl}", "signl is not a gene here; the nearest name is signal"),
         ({"signl": 1}, "signl is not a gene here; the nearest name is signal"),
         ("b=2", "b has no level 2: its levels are 0 to 1"),
-        ({"a": 0}, "a has no level 0: it is pinned at 1"),
+        ({"a": 2}, "a has no level 2: its levels are 0 to 1"),
         ("b b=0", "gives b two levels"),
         ((1, 0), "3 levels, one for each gene, not 2"),
         (4, "the states are 0 to 3, not 4"),

@@ -92,7 +92,7 @@ def test_a_table_answers_as_a_network_does():
         assert list(map(table.step, range(len(f)))) == list(f)
     network = Network({"a": "!b", "b": "a & c"})
     for value in (network, network.to_table()):
-        assert value.cycles(time_limit=1000) == {1: 1, 4: 1} and type(value.step(3)) is int
+        assert value.cycles(time_limit=1000) == {1: 1, 4: 1} and isinstance(value.step(3), int)
         assert value.to_table(time_limit=1000).system == value.to_system(time_limit=1000)
         for state in (-1, 8):
             with pytest.raises(InputError):

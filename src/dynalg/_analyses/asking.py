@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
+from dynalg._analyses.outcomes import NamedPins
 from dynalg._networks.model.circuit import FALSE
 from dynalg._networks.model.conditions import Condition, Start, parse_condition
+from dynalg._networks.model.genes import pins_of
 from dynalg._networks.network import Network, inputs_by_rule, model_in, space_in
 from dynalg._networks.structure.question import Pins
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import printable, shown, spelled
 from dynalg._runtime.notices import notice
-from dynalg._tables.reading import places_in
+from dynalg._tables.gene_lists import places_in
+from dynalg._tables.reading import is_one_state
 
 Phenotypes: TypeAlias = Mapping[str, str] | Iterable[str] | str
 Genes: TypeAlias = Iterable[str] | str
@@ -62,14 +65,20 @@ def pins_among(network: Network, among: Genes | None, spared: Iterable[int]) -> 
     return tuple([(gene, level) for gene, n in radices if n > 1 for level in range(n)])
 
 
+def named_pins(network: Network, pins: Pins) -> NamedPins:
+    """Give some pins the user's names and numbers."""
+    genes = model_in(network).genes
+    return tuple([(genes[place].name, genes[place].numbers[level]) for place, level in pins])
+
+
 def setting(network: Network, start: Start = None) -> str:
     """Say under which update scheme, pins and start a result holds, for a figure's note."""
     model = model_in(network)
     words = [f"{'Block-sequential' if model.blocks else 'Synchronous'} updating."]
-    if pins := [f"{g.name}={g.pinned}" for g in model.genes if g.pinned is not None]:
+    if pins := [f"{gene}={level}" for gene, level in pins_of(model.genes).items()]:
         words.append(f"Pinned: {', '.join(pins)}.")
     if isinstance(start, Mapping):
         start = ", ".join([f"{gene}={level}" for gene, level in start.items()]) or None
-    elif start is not None and not isinstance(start, str):
+    elif start is not None and (not isinstance(start, str) or is_one_state(start, network.genes)):
         start = network.names[network.state(start)]
     return printable(" ".join(words if start is None else [*words, f"Start: {start}."]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dynalg._analyses.asking import require_network
 from dynalg._networks.engines.budget import EFFORT, if_reached
-from dynalg._networks.network import Network, dynamics_of, is_projection_of, space_in
+from dynalg._networks.network import Network, attractor_in, dynamics_of, is_projection_of, space_in
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
@@ -107,7 +107,7 @@ def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[At
     if basins is None:
         basins = if_reached(dynamics.basins, EFFORT) is not None
     return {
-        found: frozenset(
+        attractor_in(network, found): frozenset(
             [tuple(row[at] for at in places) for row in map(network.levels, found.cycle)]
         )
         for found in sorted(dynamics.attractors(basins), key=lambda found: -(found.basin or 0))

@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any, SupportsIndex, final
 
 from dynalg._algebra.system import notebook_picture
-from dynalg._analyses.asking import Genes, pins_among, require_network
+from dynalg._analyses.asking import Genes, named_pins, pins_among, require_network
 from dynalg._networks.engines.controls.attractors import AttractorTest
 from dynalg._networks.engines.controls.fixed_points import FixedPointTest
 from dynalg._networks.engines.controls.search import Test, minimal_controls
@@ -41,14 +41,14 @@ class Controls(Iterator[dict[str, int]]):
         self._taken, self._is_over = 0, False
 
     def _from(self, first: int) -> Iterator[dict[str, int]]:
-        genes = self._arguments[0].genes
+        network = self._arguments[0]
         for at in count(first):
             while at >= len(self._found):
                 if self._is_over or (some := next(self._search, None)) is None:
                     self._is_over = True
                     return
                 self._found += some
-            yield {genes[gene]: level for gene, level in self._found[at]}
+            yield dict(named_pins(network, self._found[at]))
 
     def __iter__(self) -> Iterator[dict[str, int]]:
         return self._from(self._taken)
@@ -132,13 +132,18 @@ def asked_of(found: Controls) -> tuple[Network, str, int, bool]:
     return network, condition, most, fixed_points
 
 
-def spared_by(found: Controls) -> str:
-    """Say which of the condition's own genes were not tried as pins, if any."""
+def not_tried(found: Controls) -> list[str]:
+    """Return those of the condition's own genes that were not tried as pins."""
     network, text, pins, _, _, _ = found._arguments
     genes = model_in(network).genes
     spared = sorted(parse_condition(text, genes).genes.difference(dict(pins)))
-    names = [printable(genes[gene].name) for gene in spared if genes[gene].pinned is None]
-    return f"Not tried as pins, being in the condition: {', '.join(names)}." * bool(names)
+    return [genes[gene].name for gene in spared if genes[gene].pinned is None]
+
+
+def spared_by(found: Controls) -> str:
+    """Say which genes are `not_tried`, if any."""
+    names = ", ".join(map(printable, not_tried(found)))
+    return f"Not tried as pins, being in the condition: {names}." if names else ""
 
 
 def _search(

@@ -3,9 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import combinations, groupby, product
-from typing import Any, SupportsIndex
+from operator import add
+from typing import Any, NamedTuple, SupportsIndex
 
-from dynalg._analyses.asking import Genes, Phenotypes, by_in, phenotypes_in, pins_among, setting
+from dynalg._analyses.asking import (
+    Genes,
+    Phenotypes,
+    by_in,
+    named_pins,
+    phenotypes_in,
+    pins_among,
+    setting,
+)
 from dynalg._analyses.outcomes import Fates, NamedPins, table_of
 from dynalg._analyses.screening import tally_mutants
 from dynalg._networks.engines.fates import tally_fates
@@ -13,8 +22,9 @@ from dynalg._networks.engines.mutants import Sampling, Screen
 from dynalg._networks.engines.sampling import Sampler
 from dynalg._networks.engines.symbolic.starts import require_givens
 from dynalg._networks.model.conditions import Start
+from dynalg._networks.model.own_start import own_start
 from dynalg._networks.network import Network, model_in, start_in
-from dynalg._networks.structure.question import Pins, Tally, question_of
+from dynalg._networks.structure.question import Pins, Question, Tally, question_of
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import check_seconds, checkpoint, within
@@ -61,7 +71,8 @@ def fates(
         network: The network, with any pins and schedule.
         phenotypes: A dict from labels to conditions, or a list of conditions, each its own label.
         start: The starting states: a condition, a dict from genes to levels, or one state. Genes
-            that it leaves out take every level.
+            that it leaves out take every level. By default it is the network's own `Network.start`,
+            less the `by` genes, or else every state. ``"true"`` is always every state.
         by: Genes whose starting levels split the table. ``"inputs"`` takes each gene that has no
             rule, or whose rule is itself.
         sample: Follow so many random starts for each ``given``, in place of counting.
@@ -73,7 +84,7 @@ def fates(
 
     Raises:
         InputError: A condition cannot be read, a gene or a level does not exist, or no state meets
-            the start.
+            the start, or the network's own start has uneven odds.
         LimitError: Time or memory ran out.
 
     Example:
@@ -87,10 +98,8 @@ def fates(
     """
     sampling = _sampling(sample, seed)
     with within(time_limit):
-        conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
-        starts, _ = start_in(network, start)
-        question = question_of(model_in(network), list(conditions.values()), starts, places)
-        require_givens(question)
+        asked = _asked(network, phenotypes, start, by)
+        question = asked.question
         try:
             if sampling:
                 tally = Sampler(question, *sampling).tally()
@@ -98,8 +107,7 @@ def fates(
                 tally = _times(tally_fates(question), question.copies)
         except LimitError as stop:
             raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
-    given = [network.genes[gene] for gene in places]
-    return table_of(conditions, given, not sampling, False, {(): tally}, setting(network, start))
+    return asked.table(not sampling, False, {(): asked.numbered(tally)})
 
 
 def screen(
@@ -126,8 +134,7 @@ def screen(
         network: The wild type.
         phenotypes: As for `fates`, and so are `start`, `by`, `sample` and `seed`.
         max_size: The most pins in a mutant. Each gene is pinned at each of its levels.
-        among: The genes to pin. By default, all that are not pinned, not in `by`, and not named in
-            a phenotype.
+        among: The genes to pin. By default, all that are not pinned, and not in `by`.
         workers: The number of processes, or 0 to work in this one. By default there is one for each
             core, once the work has proved long enough to need them.
         client: A ``dask.distributed.Client`` to run on instead.
@@ -144,7 +151,7 @@ def screen(
             ``partial`` is then the table so far, or `None` if the mutants had not been listed.
 
     Example:
-        >>> screen(Network({"a": "b", "b": "b"}), {"on": "a"})
+        >>> screen(Network({"a": "b", "b": "b"}), {"on": "a"}, among=["b"])
         mutant     on      share  states
         wild type  always    50%       2
         wild type  never     50%       2
@@ -155,13 +162,8 @@ def screen(
     processes = None if workers is None else whole(workers, "the number of workers")
     check_seconds(time_limit_each)
     with _as_stopped(), within(time_limit):
-        conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
-        starts, _ = start_in(network, start)
-        pins = pins_among(
-            network, among, set(places).union(*[c.genes for c in conditions.values()])
-        )
-        question = question_of(model_in(network), list(conditions.values()), starts, places)
-        require_givens(question)
+        asked = _asked(network, phenotypes, start, by)
+        question, pins = asked.question, pins_among(network, among, asked.by)
         # Mutants that differ only in pins that cannot reach a phenotype are worked out once.
         effective = {mutant: question.effective(mutant) for mutant in _mutants(pins, most)}
         distinct = list(dict.fromkeys(effective.values()))
@@ -170,20 +172,51 @@ def screen(
 
         def table() -> Fates:
             tallies: dict[NamedPins, Tally | None] = {
-                tuple([(network.genes[gene], level) for gene, level in mutant]): found.get(alike)
-                for mutant, alike in effective.items()
+                named_pins(network, mutant): found.get(alike) for mutant, alike in effective.items()
             }
-            given = [network.genes[gene] for gene in places]
-            return table_of(conditions, given, not sampling, True, tallies, setting(network, start))
+            return asked.table(not sampling, True, tallies)
 
         try:
             for mutant, tally in tally_mutants(job, distinct, processes, client):
-                found[mutant] = tally if sampling else _times(tally, question.copies)
+                found[mutant] = asked.numbered(
+                    tally if sampling else _times(tally, question.copies)
+                )
         except LimitError as stop:
             error = ScreenStopped(f"{stop}{'' if sampling else WAYS_OUT}")
             error.partial = table()
             raise error from None
     return table()
+
+
+class _Asked(NamedTuple):
+    """A question about fates, with the user's words for it."""
+
+    network: Network
+    question: Question
+    labels: list[str]
+    by: list[int]
+    setting: str
+
+    def numbered(self, tally: Tally) -> Tally:
+        """Give the starting levels the user's numbers."""
+        lowest = [model_in(self.network).genes[gene].lowest for gene in self.by]
+        if not any(lowest):
+            return tally
+        return {(tuple(map(add, given, lowest)), fate): n for (given, fate), n in tally.items()}
+
+    def table(self, exact: bool, is_screen: bool, tallies: dict[NamedPins, Tally | None]) -> Fates:
+        given = [self.network.genes[gene] for gene in self.by]
+        return table_of(self.labels, given, exact, is_screen, tallies, self.setting)
+
+
+def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) -> _Asked:
+    conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
+    if start is None:
+        start = own_start(model_in(network), places)
+    starts, _ = start_in(network, start)
+    question = question_of(model_in(network), list(conditions.values()), starts, places)
+    require_givens(question)
+    return _Asked(network, question, list(conditions), places, setting(network, start))
 
 
 def _sampling(sample: SupportsIndex | None, seed: SupportsIndex) -> Sampling | None:

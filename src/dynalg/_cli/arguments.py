@@ -1,8 +1,14 @@
 """The kinds of value that options take."""
 
 import re
-from argparse import Action, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentError, ArgumentTypeError, BooleanOptionalAction, Namespace
 from typing import Any
+
+_HOW_TO_JOIN = {
+    "start": ", with & between its conditions",
+    "schedule": ", with ; between its blocks",
+    "unknowns": ", with commas between the names",
+}
 
 
 def natural(text: str) -> int:
@@ -23,6 +29,27 @@ def positive(text: str) -> int:
     if not natural(text):
         raise ArgumentTypeError("expected a number of at least 1")
     return int(text)
+
+
+class Once(Action):
+    """An option that takes one value. A second would hide the first, and so is refused."""
+
+    def __call__(self, _: object, found: Namespace, value: Any, __: object = None) -> None:
+        given = vars(found).setdefault("given", set())
+        if self.dest in given and self.option_strings:
+            raise ArgumentError(self, f"give it only once{_HOW_TO_JOIN.get(self.dest, '')}")
+        given.add(self.dest)
+        setattr(found, self.dest, value)
+
+
+class YesOrNo(BooleanOptionalAction):
+    """A flag and its opposite, of which only one may be given."""
+
+    def __call__(self, parser: Any, found: Namespace, values: Any, flag: Any = None) -> None:
+        earlier = getattr(found, self.dest)
+        super().__call__(parser, found, values, flag)
+        if earlier not in (None, getattr(found, self.dest)):
+            raise ArgumentError(self, "give only one of the two")
 
 
 class NameList(Action):

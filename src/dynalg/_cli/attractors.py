@@ -34,7 +34,7 @@ def _steady_and_turning(genes: Sequence[str], rows: list[tuple[int, ...]]) -> tu
 
     def name(row: tuple[int, ...], steady: bool) -> str:
         on = [
-            gene if max(column) == 1 else f"{gene}={level}"
+            gene if set(column) <= {0, 1} else f"{gene}={level}"
             for gene, level, column in zip(genes, row, columns, strict=True)
             if level and (min(column) == max(column)) == steady
         ]

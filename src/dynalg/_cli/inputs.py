@@ -2,24 +2,27 @@
 
 import os
 import re
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, Namespace
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import unknown
-from dynalg._cli.arguments import NameList, natural, positive
+from dynalg._cli.arguments import NameList, YesOrNo, natural, positive
 from dynalg._cli.output import remark
+from dynalg._cli.overwriting import output_paths, refuse_overwriting
 from dynalg._formats import files
 from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
-from dynalg._formats.options import Options, refuse_unused
+from dynalg._formats.options import FILE, Options, refuse_unused
 from dynalg._networks.engines.table import require_table
 from dynalg._networks.network import Network, space_in
 from dynalg._notation.parser import Expression, Formula, Written, checked_name
 from dynalg._notation.tokens import plain_name
 from dynalg._runtime.errors import InputError, ParseError, located
+from dynalg._runtime.messages import spelled
+from dynalg._tables.reading import is_one_state, overwritten
 from dynalg._tables.table import Table
 
 Input: TypeAlias = Expression | Subject
@@ -57,21 +60,27 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--size", type=natural, metavar="N", help="the states, where fixed points are omitted")
     add("--index", type=positive, metavar="I", help="take the I-th system of a file")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1251")
-    add("--header", action=BooleanOptionalAction, help="whether a table has a header row")
+    add("--header", action=YesOrNo, help="whether a table has a header row")
 
 
 def add_start(parser: ArgumentParser) -> None:
     """Add the option that names the starting states."""
     purpose = 'start only from the states that meet this, such as "A & !B" or A=1,B=0'
-    parser.add_argument("--start", action="append", metavar="CONDITION", help=purpose)
+    parser.add_argument("--start", metavar="CONDITION", help=purpose)
 
 
-def start_text(options: Namespace) -> str | None:
-    """Return the condition of --start. A second one would hide the first."""
-    first, *others = options.start or [None]
-    if others:
-        raise InputError("give --start once, with & between its conditions")
-    return cast(str | None, first)
+def remark_on_pins(network: Network, state: str) -> None:
+    """Say which pins overwrite a state that the user gave."""
+    if pins := overwritten(space_in(network), state):
+        listed = ", ".join([f"{gene}={level}" for gene, level in pins.items()])
+        remark(f"A pin overwrites the state: it starts with {listed}.")
+
+
+def remark_on_start(network: Network, start: str | None) -> None:
+    """Say which pins overwrite a start that is one state."""
+    if start is not None and is_one_state(start, space_in(network).places):
+        with located(f"{spelled('start')}: "):
+            remark_on_pins(network, start)
 
 
 def add_genes(parser: ArgumentParser) -> None:
@@ -89,7 +98,7 @@ def pinned(texts: list[str], flag: str) -> dict[str, int]:
     levels: dict[str, int] = {}
     for text in texts:
         gene, _, level = (piece.strip() for piece in text.rpartition("="))
-        if not gene or not re.fullmatch(r"[0-9]{1,9}", level):
+        if not gene or not re.fullmatch(r"-?[0-9]{1,9}", level):
             raise InputError(f"{flag} takes GENE=LEVEL, as in {flag} Cln3=0, not {text!r:.40}")
         if levels.setdefault(gene, int(level)) != int(level):
             raise InputError(f"{flag} gives {gene} two levels")
@@ -103,6 +112,8 @@ class Inputs:
         given = {field.name: getattr(options, field.name) for field in fields(Options)}
         given["fix"] = options.fix and pinned(options.fix, "--fix")
         self._options = Options(**given)
+        self._outputs = output_paths(options)
+        self._solved_for: list[str] = []  # What may stand for {name} in those.
         self._used: set[str] = set()
         self._texts: dict[str, str] = {}
         self._values: dict[str, Input] = {}
@@ -134,6 +145,7 @@ class Inputs:
         formula = self._formula(text)
         if formula is None or not formula.is_equation:
             return []
+        self._solved_for = self.unknowns_in(text)
         self._read(text)
         self._finish()
         if unused := [name for name in self.unknowns if name not in formula.names]:
@@ -175,6 +187,7 @@ class Inputs:
         if self._formula(text) is not None:
             yield from self.values(text)
             return
+        self._protect(text)
         for found in files.read_all(text, self._options, self._used):
             self._finish()
             yield found
@@ -197,7 +210,13 @@ class Inputs:
         """Return the names that are bound to labelled systems."""
         return {n: value for n, value in self._values.items() if isinstance(value, Table | Network)}
 
+    def _protect(self, path: str) -> None:
+        refuse_overwriting(path, self._outputs, self._solved_for)
+
     def _finish(self) -> None:
+        for name in self._used:
+            if name.startswith(FILE):
+                self._protect(name.removeprefix(FILE))
         refuse_unused(self._options, self._used)
         for name in [name for name in self._texts if name not in self._named]:
             del self._texts[name]
@@ -239,6 +258,7 @@ class Inputs:
         """Return the names that an expression uses. A file has none, and is read now."""
         formula = self._formula(text)
         if formula is None and text not in self._files:
+            self._protect(text)
             self._files[text] = files.read(text, self._options, self._used)
         return iter(formula.names if formula else ())
 

@@ -9,6 +9,7 @@ from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
+from dynalg._cli.arguments import Once
 from dynalg._cli.output import remark, writes_files
 from dynalg._cli.process import alarm, interrupted
 from dynalg._cli.streams import guarded, stop_when_unread
@@ -124,6 +125,7 @@ def _run(arguments: list[str]) -> int:
     parser = _Parser(
         prog=f"dynalg {name}", description=command.__doc__, epilog=_STATUSES, allow_abbrev=False
     )
+    parser.register("action", None, Once)
     command.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="report as JSON")
     parser.add_argument(

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 from dynalg._algebra.monomial import name_latex
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System, from_parts
+from dynalg._cli.overwriting import output_paths
 from dynalg._formats import files
 from dynalg._formats.catalogue import FORMATS, STREAMED, WRITE_FORMATS, Subject, as_network
 from dynalg._formats.tables import mapfile
@@ -40,7 +41,8 @@ def print_json(report: dict[str, Any]) -> None:
 
 def add_output(parser: ArgumentParser, what: str) -> None:
     """Add the options for writing systems."""
-    parser.add_argument("-o", "--output", metavar="FILE", help=f"write {what}")
+    purpose = f"write {what}; may be repeated"
+    parser.add_argument("-o", "--output", action="append", metavar="FILE", help=purpose)
     parser.add_argument(
         "--to",
         metavar="NAME",
@@ -57,7 +59,7 @@ def add_printing(parser: ArgumentParser) -> None:
 
 def writes_files(options: Namespace) -> bool:
     """Tell whether some result goes elsewhere than to standard output."""
-    return any(getattr(options, name, None) not in (None, "-") for name in ("output", "map"))
+    return any(path != "-" for path in output_paths(options))
 
 
 def check_folder(path: str | None) -> None:
@@ -70,13 +72,13 @@ def check_folder(path: str | None) -> None:
             raise InputError(f"cannot write {path}: there is no folder {folder}")
 
 
-def check_outputs(options: Namespace, path: str | None = None) -> bool:
-    """Check --map, --json and an output path together. Tell whether one of the paths is ``-``."""
-    paths = [name for name in (path, getattr(options, "map", None)) if name is not None]
+def check_outputs(options: Namespace) -> bool:
+    """Check -o, --map and --json together. Tell whether one of the paths is ``-``."""
+    paths = output_paths(options)
     for name in paths:
         check_folder(name)
     if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise InputError("--map and the result would be written to the same place")
+        raise InputError("two outputs would be written to the same place")
     if options.json and "-" in paths:
         raise InputError("--json needs standard output to itself; give the other output a file")
     return "-" in paths
@@ -87,30 +89,32 @@ class Results:
 
     def __init__(self, options: Namespace, several: str = "") -> None:
         """`several` names what `{}` in the path numbers, if there may be more than one."""
-        self.path: str | None = options.output
-        if self.path is None and options.to is not None:
-            self.path = "-"
-        self.format = "" if self.path is None else files.output_format(self.path, options.to)
+        if options.output is None and options.to is not None:
+            options.output = ["-"]
+        self.formats = {
+            path: files.output_format(path, options.to) for path in options.output or ()
+        }
         self._latex: bool = getattr(options, "latex", False)
         self._cycles: bool = getattr(options, "cycles", False)
         self._json: bool = options.json
-        self._taken = check_outputs(options, self.path)
-        self._hinted = self.path is not None
+        self._taken = check_outputs(options)
+        self._hinted = bool(self.formats)
         self._saved = 0
-        if self.path == "-":
-            if several and self.format not in STREAMED:
-                raise InputError(f"the format {self.format} holds one system; use -o with a {{}}")
-        elif several and self.path is not None and "{}" not in self.path:
-            example = "{}".join(os.path.splitext(self.path))
-            raise InputError(f"-o needs a {{}} for the {several}'s number, as in {example}")
+        for path, format in self.formats.items():
+            if several and path == "-" and format not in STREAMED:
+                raise InputError(f"the format {format} holds one system; use -o with a {{}}")
+            if several and path != "-" and "{}" not in path:
+                example = "{}".join(os.path.splitext(path))
+                raise InputError(f"-o needs a {{}} for the {several}'s number, as in {example}")
 
     def require_plain(self) -> None:
         """Refuse a network's format for results that will have no genes, before any long work."""
-        if self.format and FORMATS[self.format].form is as_network:
-            raise InputError(
-                f"the result is a system with no genes, so it has no rules to write as "
-                f"{self.format}; save it as .json, or as a table such as .csv"
-            )
+        for format in self.formats.values():
+            if FORMATS[format].form is as_network:
+                raise InputError(
+                    f"the result is a system with no genes, so it has no rules to write as "
+                    f"{format}; save it as .json, or as a table such as .csv"
+                )
 
     def _shown(self, value: Expression) -> Expression:
         if not self._cycles:
@@ -135,36 +139,30 @@ class Results:
         return repr(value)
 
     def save(self, value: Expression | Subject) -> None:
-        """Write the next value, if there is a path."""
-        if self.path is not None:
-            self._saved += 1
-            self._store(value, self.path)
+        """Write the next value to each path."""
+        self._saved += 1
+        self._store(value)
 
-    def _store(self, value: Expression | Subject, path: str) -> None:
-        with files.opened(path.replace("{}", str(self._saved))) as stream:
-            self.write(value, stream)
-
-    def write(self, value: Expression | Subject, stream: BinaryIO) -> None:
-        """Write a value to an open file."""
-        if not isinstance(value, Subject):
-            raise InputError(f"only systems can be saved, not a {type(value).__name__.lower()}")
-        files.write(value, stream, self.format)
+    def _store(self, value: Expression | Subject, name: str = "{name}") -> None:
+        for path, format in self.formats.items():
+            with files.opened(path.replace("{name}", name).replace("{}", str(self._saved))) as file:
+                write_value(value, file, format)
 
     def require_names(self) -> None:
         """Refuse a path that could not keep several unknowns apart."""
-        if self.path == "-" and self.format not in STREAMED:
-            raise InputError(f"the format {self.format} holds one system; use -o with a {{name}}")
-        if self.path not in (None, "-") and "{name}" not in str(self.path):
-            example = "-{name}".join(os.path.splitext(str(self.path)))
-            raise InputError(f"-o needs a {{name}} for each unknown's name, as in {example}")
+        for path, format in self.formats.items():
+            if path == "-" and format not in STREAMED:
+                raise InputError(f"the format {format} holds one system; use -o with a {{name}}")
+            if path != "-" and "{name}" not in path:
+                example = "-{name}".join(os.path.splitext(path))
+                raise InputError(f"-o needs a {{name}} for each unknown's name, as in {example}")
 
     def add_named(self, values: Mapping[str, Expression]) -> None:
         """Save and print the values of one solution's unknowns."""
-        if self.path is not None:
-            self._saved += 1
-            for name, value in values.items():
-                self._store(value, self.path.replace("{name}", name))
-        if not self._json and self.path != "-":
+        self._saved += 1
+        for name, value in values.items():
+            self._store(value, name)
+        if not self._json and "-" not in self.formats:
             texts = {
                 name_latex(n) if self._latex else n: self.readable(x) for n, x in values.items()
             }
@@ -178,8 +176,15 @@ class Results:
     def add(self, value: Expression) -> None:
         """Save and print a value."""
         self.save(value)
-        if not self._json and self.path != "-":
+        if not self._json and "-" not in self.formats:
             self.line(self.readable(value))
+
+
+def write_value(value: Expression | Subject, stream: BinaryIO, format: str) -> None:
+    """Write a value to an open file."""
+    if not isinstance(value, Subject):
+        raise InputError(f"only systems can be saved, not a {type(value).__name__.lower()}")
+    files.write(value, stream, format)
 
 
 def write_map(path: str, found: mapfile.StateMap) -> None:

@@ -4,16 +4,19 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any
 
+from dynalg._analyses.asking import by_in
 from dynalg._analyses.fates import ScreenStopped
 from dynalg._analyses.outcomes import Fates, is_screen
 from dynalg._cli.arguments import NameList, natural, positive
-from dynalg._cli.inputs import Inputs, add_reading, add_start, start_text
+from dynalg._cli.inputs import Inputs, add_reading, add_start, remark_on_start
 from dynalg._cli.output import remark
 from dynalg._cli.process import overtime
 from dynalg._cli.results import Outputs, add_result
-from dynalg._networks.network import gene_named
+from dynalg._networks.model.own_start import own_start
+from dynalg._networks.network import gene_named, model_in
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import shown
+from dynalg._runtime.notices import listening
 
 
 def add_phenotypes(parser: ArgumentParser) -> None:
@@ -54,7 +57,13 @@ def tabulate(options: Namespace, analysis: Callable[..., Fates], **more: Any) ->
                 remark(f'{shown(text)} is one phenotype: a comma means "and".')
         if phenotypes.setdefault(label := label.strip(), condition) != condition:
             raise InputError(f"two phenotypes are both labelled {shown(label)}")
-    more |= {"start": start_text(options), "by": options.by or ()}
+    more |= {"start": options.start, "by": options.by or ()}
+    remark_on_start(network, options.start)
+    if options.start is None:
+        with listening(lambda _: None):  # The analysis makes any remark on these.
+            freed = by_in(network, options.by)
+        if start := own_start(model_in(network), freed):
+            remark(f"The start is the file's own, {start}; --start true counts every state.")
     try:
         table = analysis(network, phenotypes, sample=options.sample, seed=options.seed or 0, **more)
     except LimitError as stop:

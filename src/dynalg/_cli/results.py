@@ -27,8 +27,8 @@ class Outputs:
         self._paths: list[str] = options.output or []
         self.is_json = options.json
         self.is_quiet = options.json or "-" in self._paths
+        check_outputs(options)
         for path in self._paths:
-            check_outputs(options, path)
             if _is_picture(path):
                 from dynalg._draw.api import picture_format
 

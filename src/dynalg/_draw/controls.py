@@ -61,8 +61,8 @@ def control_grid(found: Controls) -> Scene:
         at_foot, align = (foot + x - 2j, 1) if upright else (foot + x - 1j * GAP, 0.5)
         items.append(Label(at_foot, f"{uses[gene]:,}", SMALL, Paint.GREY, align, upright=upright))
     levels = {level for control in shown for level in control.values()}
-    meanings = {0: "pinned off", 1: "pinned on" if max(levels) < 2 else "pinned at that level"}
-    keys = [key(_pin(0, n), meanings[n]) for n in sorted({min(level, 1) for level in levels})]
+    meanings = {0: "pinned off", 1: "pinned on" if levels <= {0, 1} else "pinned at that level"}
+    keys = [key(_pin(0, n), meanings[n]) for n in sorted({int(level != 0) for level in levels})]
     amount = f"{text.count(len(controls), 'control')} of up to {text.count(most, 'pin')}"
     notes = [f"{amount}.", f"Under a row's pins, the condition holds {where}.", *context]
     if rest := sizes - Counter(map(len, shown)):

@@ -54,7 +54,7 @@ def time_course(trajectory: Trajectory, chosen: Space | None) -> Scene:
     rows = max(1, -(-len(places) // count))
     width = max(_NARROWEST, min(CELL, _WIDTH / count / len(levels)))
     xs = _lefts(stretches, width)
-    top = max([space.variables[place].levels[-1] for place in places], default=1)
+    top = max([abs(n) for place in places for n in space.variables[place].levels], default=1)
     panels = []
     for first in range(0, count * rows, rows):
         some = places[first : first + rows]
@@ -101,9 +101,9 @@ def _run(at: complex, span: float, level: int, top: int, is_cyclic: bool) -> lis
     """Draw the steps for which a gene stays at one level."""
     if not level:
         return [Shape(at, span, _ROW - 1, 0, Paint.MIST, None)]
-    tint = 1 - (1 - _FAINTEST) * (top - level) / top
+    tint = 1 - (1 - _FAINTEST) * (top - abs(level)) / top
     box = Shape(at, span, _ROW - 1, 0, Paint.BLUE if is_cyclic else Paint.GREY, None, tint=tint)
-    is_written = top > 1 and text.width(str(level), SMALL) <= span
+    is_written = (top > 1 or level < 0) and text.width(str(level), SMALL) <= span
     return [box, *[Label(at, str(level), SMALL, ink_on(box))] * is_written]
 
 

@@ -110,8 +110,8 @@ def _cell(at: complex, course: Sequence[int]) -> list[Item]:
         box = Shape(
             at, side, side, 0, Paint.BLUE if high else Paint.PAPER, None if high else Paint.RULE
         )
-        return [box, *[Label(at, text.number(high), SMALL, Paint.PAPER)] * (high > 1)]
-    if high > 1:
+        return [box, *[Label(at, text.number(high), SMALL, Paint.PAPER)] * (high not in (0, 1))]
+    if (low, high) != (0, 1):
         return [Shape(at, side, side, 0, Paint.SAND, None), Label(at, f"{low}–{high}", _TINY)]
     height = side * sum(map(bool, course)) / len(course)
     level = Shape(at - 0.5j * (side - height), side, height, 0, Paint.ORANGE, None)
@@ -124,6 +124,6 @@ def _keys(ranges: set[tuple[int, int]]) -> list[Scene]:
     if (0, 1) in ranges:
         samples.append(("changing: filled for its share of steps on", [0, 1]))
     for is_steady, line in ((True, "at that level"), (False, "between those levels")):
-        fitting = [r for r in sorted(ranges) if r[1] > 1 and (r[0] == r[1]) == is_steady]
+        fitting = [r for r in sorted(ranges) if not {*r} <= {0, 1} and (r[0] == r[1]) == is_steady]
         samples += [(line, r) for r in fitting[:1]]
     return [key(_cell(0, course), line) for line, course in samples]

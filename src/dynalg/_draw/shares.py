@@ -22,7 +22,7 @@ def oscillating(label: str) -> str:
 
 def level_label(at: complex, level: int, levels: Sequence[int]) -> Label:
     """Write a gene's starting level, as a number only if some of its `levels` need one."""
-    word = str(level) if max(levels) > 1 else ("off", "on")[level]
+    word = ("off", "on")[level] if set(levels) <= {0, 1} else str(level)
     return Label(at, word, SMALL, Paint.INK if level else Paint.GREY)
 
 

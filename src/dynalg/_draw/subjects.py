@@ -31,7 +31,7 @@ from dynalg._notation.parser import Formula, Written
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import limits
 from dynalg._runtime.messages import spelled
-from dynalg._tables.reading import shown_part
+from dynalg._tables.gene_lists import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Table, space_of
 from dynalg._tables.trajectory import Trajectory, space_along

@@ -18,7 +18,16 @@ from dynalg._arrays.listing import ArrayListing, form_of_rows
 from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import from_list, integers
 from dynalg._formats.catalogue import Subject
-from dynalg._formats.fields import as_list, as_text, as_whole, described, fields, write_items
+from dynalg._formats.fields import (
+    EXACT,
+    as_level,
+    as_list,
+    as_text,
+    as_whole,
+    described,
+    fields,
+    write_items,
+)
 from dynalg._formats.networks import document as networks
 from dynalg._formats.source import Source
 from dynalg._kernels.json_rows import print_rows, scan_rows
@@ -34,21 +43,20 @@ from dynalg._trees.word import word
 
 FROM_BYTES = 1 << 20  # Python reads so many in the half second that loading Numba takes.
 _HEAD = re.compile(
-    rb'(?:\xef\xbb\xbf)?\s*\{\s*"format":\s*"dynalg",\s*"version":\s*[12],\s*"trees":\s*\['
+    rb'(?:\xef\xbb\xbf)?\s*\{\s*"format":\s*"dynalg",\s*"version":\s*[123],\s*"trees":\s*\['
 )
-_EXACT = 1 << 53  # Other programs round JSON numbers from here on, so these go in strings.
 
 
 def read(pairs: Any) -> Subject:
     """Check a whole document, and build what it holds."""
     keys = dict(pairs)
     version = keys.get("version")
-    if type(version) is not int or version not in (1, 2):
+    if type(version) is not int or version not in (1, 2, 3):
         raise InputError(
-            f"the file's version is {described(version)}, and this dynalg reads versions 1 and 2"
+            f"the file's version is {described(version)}, and this dynalg reads versions 1 to 3"
         )
-    if version == 2 and "gates" in keys:
-        return networks.read(pairs)
+    if version > 1 and "gates" in keys:
+        return networks.read(pairs, version)
     if "successors" not in keys:
         *_, trees, components = fields(pairs, "the file", "format version trees components")
         return _system(as_list(trees, "trees"), as_list(components, "components"))
@@ -130,9 +138,9 @@ def _network(table: Table, genes: list[Any]) -> Table:
         where = f"genes[{at}]"
         name, levels = fields(gene, where, "name levels")
         levels = [
-            as_whole(level, f"{where}.levels") for level in as_list(levels, f"{where}.levels")
+            as_level(level, f"{where}.levels") for level in as_list(levels, f"{where}.levels")
         ]
-        if not levels or levels != sorted(set(levels)) or levels[-1] >= _EXACT:
+        if not levels or levels != sorted(set(levels)) or levels[-1] >= EXACT:
             raise InputError(f"{where}.levels must be one or more small integers, in rising order")
         if not as_text(name, f"{where}.name") or name in variables:
             raise InputError(f"{where} needs a name of its own, not {shown(name)}")
@@ -149,9 +157,13 @@ def _network(table: Table, genes: list[Any]) -> Table:
 def write(subject: Subject, stream: BinaryIO) -> None:
     """Write a system as its shared trees, a table state by state, and a network as its circuit.
 
-    Only a network needs version 2, and so older releases can open the rest.
+    The version is the lowest that holds it, so that older releases can open what they understand.
     """
-    version = 2 if isinstance(subject, Network) else 1
+    version = 1
+    if isinstance(subject, Network):
+        version = networks.version_for(subject)
+    elif isinstance(subject, Table) and any(v.levels[0] < 0 for v in space_of(subject).variables):
+        version = 3
     stream.write(f'{{"format": "dynalg", "version": {version}'.encode())
     if isinstance(subject, Network):
         networks.write(subject, stream)
@@ -186,7 +198,7 @@ def _write_trees(system: System, stream: BinaryIO) -> Sequence[Entry]:
 
 
 def _number(value: int) -> str:
-    return str(value) if value < _EXACT else f'"{to_digits(value)}"'
+    return str(value) if value < EXACT else f'"{to_digits(value)}"'
 
 
 def _row(row: Iterable[tuple[int, int]]) -> str:

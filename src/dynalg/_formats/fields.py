@@ -10,6 +10,8 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
 
+EXACT = 1 << 53  # Other programs round JSON numbers from here on, so these go in strings.
+
 
 def long_integer(text: str) -> int:
     """Read a decimal integer within the limit on digits."""
@@ -50,6 +52,13 @@ def as_whole(value: Any, where: str, least: int = 0) -> int:
     if type(value) is not int or value < least:
         raise InputError(f"{where} must be an integer of at least {least}, not {described(value)}")
     return value
+
+
+def as_level(value: Any, where: str) -> int:
+    """Check a gene's level, which may be negative."""
+    if type(value) is int and -(1 << 31) <= value < 0:
+        return value
+    return as_whole(value, where)
 
 
 def write_items(stream: BinaryIO, key: str, items: Iterable[str]) -> None:

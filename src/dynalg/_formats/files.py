@@ -1,6 +1,7 @@
 """Loading and saving, in any format. Each format's module is imported when it is first used."""
 
 import os
+import shlex
 import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
@@ -25,6 +26,7 @@ from dynalg._networks.network import Network, blocks_in, gene_named, model_in, s
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import printable, spelled
+from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import Limited, within
 from dynalg._tables.table import Table, as_table
 
@@ -278,7 +280,11 @@ def _with_network_options(found: Subject, source: Source) -> Subject:
     source.used.update([GENE + name for gene in genes for name in (gene.name, gene.alias) if name])
     pins = {}
     if source.option("drop_constants"):
-        pins = {g.name: g.constant for g in genes if g.constant is not None and g.pinned is None}
+        pins = {
+            gene.name: gene.numbers[gene.constant]
+            for gene in genes
+            if gene.constant is not None and gene.pinned is None
+        }
     # A name that is not here may be for another file.
     asked = split_pins(source.option("fix") or {}, space_in(found).places)
     asked = {name: level for name, level in asked.items() if gene_named(found, name)}
@@ -312,14 +318,25 @@ def output_format(path: FilePath, format: str | None = None) -> str:
 
 def write(subject: Subject, stream: BinaryIO, format: str) -> None:
     """Write to an open binary stream."""
-    entry = FORMATS[output_format("-", format)]
+    entry = FORMATS[format := output_format("-", format)]
     try:
         _function(entry.writer)(entry.form(subject), stream)
+        if isinstance(subject, Network) and format not in ("json", "network"):
+            _remark_on_lost_start(subject, format)
     except UnicodeEncodeError as error:
         letter = ascii(error.object[error.start])
         raise InputError(f"a state's name holds {letter}, which is not a character") from None
     except MemoryError:
         raise LimitError("ran out of memory while writing") from None
+
+
+def _remark_on_lost_start(network: Network, format: str) -> None:
+    lost = f"The format {format} cannot say where the model starts, as .json can"
+    try:
+        if network.start is not None:
+            notice(f"{lost}; with this file, give --start {shlex.quote(network.start)}")
+    except InputError:
+        notice(f"{lost}; the file's own start has uneven odds, so choose a --start")
 
 
 def _function(place: str) -> Any:

@@ -18,7 +18,7 @@ from dynalg._trees.integers import whole
 P = ParamSpec("P")
 R = TypeVar("R", covariant=True)
 
-FILE = "file:"  # `used` has this before the real path of each file that was read.
+FILE = "file:"  # `used` has this before the real path of each further file that a reader opened.
 GENE = "gene:"  # Beside the options that applied, `used` has this before each gene that was read.
 _APPLIES_TO = {
     "base": "one column of successors, a JSON list, a .npy array and cycle notation",
@@ -118,7 +118,7 @@ def split_pins(pins: Mapping[str, int], genes: Container[str]) -> dict[str, int]
     """Take apart ``A=1,B=0``, which comes as the level 0 of ``A=1,B``, unless that is a gene."""
     found: dict[str, int] = {}
     for text, last in pins.items():
-        pieces = [text] if text in genes else re.split(r"\s*=\s*([0-9]{1,9})[\s,]+", text)
+        pieces = [text] if text in genes else re.split(r"\s*=\s*(-?[0-9]{1,9})[\s,]+", text)
         for gene, level in zip(pieces[::2], [*map(int, pieces[1::2]), last], strict=True):
             if found.setdefault(gene, level) != level:
                 raise InputError(f"{shown(gene)} is pinned at two levels")

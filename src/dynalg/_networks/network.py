@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
 from dynalg._algebra.system import HasSystem, System
 from dynalg._algebra.value import Value
 from dynalg._networks.engines.table import tabulate
 from dynalg._networks.model.circuit import Circuit, Gate
-from dynalg._networks.model.genes import Gene, Model, space_of_genes
+from dynalg._networks.model.genes import Gene, Model, pins_of, space_of_genes
 from dynalg._networks.model.initial import Odds
 from dynalg._networks.model.update import Update, restricted, synchronous, update_of
 from dynalg._runtime.caching import cached_property
@@ -18,9 +19,9 @@ from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.graphs import connected_components, reachable
 from dynalg._runtime.messages import shown, spelled
 from dynalg._runtime.watch import Limited, within
-from dynalg._tables.reading import State, level_of, state_in
-from dynalg._tables.states import Names, Space
-from dynalg._tables.table import Attractor, Table
+from dynalg._tables.reading import State, StateNames, level_of, state_in
+from dynalg._tables.states import NetworkState, Space, state_type
+from dynalg._tables.table import Attractor, Table, table_on
 from dynalg._tables.trajectory import Trajectory, followed
 
 if TYPE_CHECKING:  # These are imported late, so that a command with no network starts quickly.
@@ -38,9 +39,9 @@ class Network(Value, HasSystem):
     No question needs a table of the states, except `to_table`. Two networks are equal if they have
     the same genes and levels, in the same order, and the same successor in every state.
 
-    A state is a number, and so is each entry of an attractor's `cycle`: `state` finds one by its
-    genes, and `names` and `levels` decode it. ``Network(net.rules)`` makes a pinned gene a constant
-    rule, which has twice the states.
+    A state is a number that knows its genes, and so is each entry of an attractor's `cycle`:
+    `state` finds one, and `names` and `levels` decode it. ``Network(net.rules)`` makes a pinned
+    gene a constant rule, which has twice the states.
 
     Args:
         rules: Each gene's rule, written as in a ``.bnet`` file. A name with no rule is an *input*,
@@ -68,6 +69,10 @@ class Network(Value, HasSystem):
     @cached_property
     def _space(self) -> Space:
         return space_of_genes(self._model.genes)
+
+    @cached_property
+    def _state_type(self) -> type[NetworkState]:
+        return state_type(self._space.variables)
 
     @cached_property
     def _update(self) -> Update:
@@ -126,7 +131,19 @@ class Network(Value, HasSystem):
     @property
     def names(self) -> Sequence[str]:
         """The name of each state, by the genes that are on: ``net.names[state]``."""
-        return Names(self.size, self._space.name)
+        return StateNames(self._space)
+
+    @property
+    def start(self) -> str | None:
+        """Where the model's own file says that it starts, as a condition, or else `None`.
+
+        It comes from MaBoSS's ``istate`` or BooleanNet's initial values, less the pinned genes.
+        `fates`, `screen` and `trajectory` use it when they are given no other. If the file gives
+        uneven odds, which no count of states can follow, reading it raises `InputError`.
+        """
+        from dynalg._networks.model.own_start import own_start
+
+        return own_start(self._model)
 
     def _places(self, names: Iterable[str]) -> list[int]:
         return list(map(self._space.place, [names] if isinstance(names, str) else names))
@@ -155,19 +172,19 @@ class Network(Value, HasSystem):
         genes, pins = list(self._model.genes), dict[int, int]()
         for name, value in levels.items():
             gene, level = genes[at := self._space.place(name)], level_of(name, value)
-            if not 0 <= level < gene.levels:
+            if level not in gene.numbers:
                 raise InputError(
                     f"cannot fix {shown(gene.name)} at {brief(level)}: "
-                    f"its levels are 0 to {gene.levels - 1}"
+                    f"its levels are {gene.lowest} to {gene.numbers[-1]}"
                 )
             if pins.setdefault(at, level) != level:  # By its name, and by its id.
                 raise InputError(f"{shown(gene.name)} is pinned at two levels")
-            genes[at] = gene._replace(pinned=level)
+            genes[at] = gene._replace(pinned=level - gene.lowest)
         pinned = from_model(self._model._replace(genes=tuple(genes)))
         if self._model.faults:
             from dynalg._networks.structure.equivalence import check_terms
 
-            check_terms(pinned._update)
+            check_terms(pinned._update, pinned._space)
         return pinned
 
     def with_schedule(self, blocks: Iterable[Iterable[str]] | str) -> "Network":
@@ -247,25 +264,29 @@ class Network(Value, HasSystem):
     def state(self, state: State) -> int:
         """Find a state's number. Whatever takes a state takes each of these forms.
 
-        A pinned gene drops out of the number, so do not work one out by hand.
+        A pinned gene drops out of the number, so do not work one out by hand. States compare as
+        their numbers do: to compare those of two networks, give both to one network's `state`.
 
         Args:
             state: A dict from genes to levels; or a name such as ``"{CDH1 CI=2}"``, which lists the
-                genes that are on; or a level for each of `genes`; or the number itself. A gene that
-                is left out is at its lowest level, or at its pin.
+                genes that are on; or a level for each of `genes`, as in ``(1, 0, 2)``, ``"102"`` or
+                ``"a & !b & c=2"``; or a state of another network, which is read gene by gene; or a
+                plain number. A gene that is left out is at its lowest level, and a pinned gene is
+                at its pin whatever the state says.
 
         Returns:
-            The number.
+            The number, as a `NetworkState`.
 
         Raises:
-            InputError: There is no such gene, or it has no such level, or is pinned at another.
+            InputError: There is no such gene, or it has no such level, or the text has two
+                readings.
 
         Example:
             >>> net = Network({"a": "!b", "b": "a"})
             >>> net.state({"b": 1}), net.state("{a b}"), net.names[2]
             (2, 3, '{b}')
         """
-        return state_in(self._space, self.size, state)
+        return self._state_type(state_in(self._space, self.size, state))
 
     def levels(self, state: State) -> tuple[int, ...]:
         """Decode a state.
@@ -302,13 +323,15 @@ class Network(Value, HasSystem):
             3
         """
         encoding, simulator = self._stepper
-        return encoding.number(simulator.after(encoding.code(self.state(state))))
+        return self._state_type(encoding.number(simulator.after(encoding.code(self.state(state)))))
 
-    def trajectory(self, state: State, *, time_limit: float | None = None) -> Trajectory:
+    def trajectory(
+        self, state: State | None = None, *, time_limit: float | None = None
+    ) -> Trajectory:
         """Follow a state to its attractor, and once round that.
 
         Args:
-            state: The first state, as for `state`.
+            state: The first state, as for `state`. By default it is `start`, if that is one state.
             time_limit: The most seconds to work.
 
         Returns:
@@ -324,7 +347,17 @@ class Network(Value, HasSystem):
             ['{a}', '{b}']
         """
         with within(time_limit):
-            return followed(self._space, self.step, self.state(state))
+            first = self._own_state() if state is None else self.state(state)
+            return followed(self._space, self.step, first)
+
+    def _own_state(self) -> int:
+        with located("give a state: "):
+            if self.start is None:
+                raise InputError("the model's file does not say where it starts")
+            _, states = start_in(self, self.start)
+            if states > 1:
+                raise InputError(f"the model's file starts it in any of {brief(states)} states")
+        return self.state(self.start)
 
     def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
         """Count the attractors by length, however many there are and however long.
@@ -377,7 +410,7 @@ class Network(Value, HasSystem):
         with within(None if start is None else time_limit):
             dynamics = dynamics_of(self, start)
         found = Limited(dynamics.attractors(basins), time_limit)
-        return Limited(dynamics.keeping(found), None)
+        return Limited(map(partial(attractor_in, self), dynamics.keeping(found)), None)
 
     def fixed_points(self, *, time_limit: float | None = None) -> "FixedPoints":
         """Find the steady states, and no other attractor. Every update scheme has the same ones.
@@ -399,7 +432,7 @@ class Network(Value, HasSystem):
         """
         from dynalg._networks.engines.steady import FixedPoints
 
-        return FixedPoints(lambda: self._steady, time_limit)
+        return FixedPoints(lambda: self._steady, self._state_type, time_limit)
 
     def trap_spaces(self, *, time_limit: float | None = None) -> Iterator[dict[str, int | range]]:
         """Find the minimal trap spaces of the rules. It needs the extra ``networks``.
@@ -424,7 +457,7 @@ class Network(Value, HasSystem):
         """
         from dynalg._networks.engines.steady import trap_spaces
 
-        return Limited(trap_spaces(self._unscheduled), time_limit)
+        return Limited(trap_spaces(self._unscheduled, self._space), time_limit)
 
     def to_system(self, *, time_limit: float | None = None) -> System:
         """Find the dynamics up to isomorphism: every cycle, with the trees that lead into it.
@@ -463,7 +496,7 @@ class Network(Value, HasSystem):
             [1, 3, 0, 2]
         """
         with within(time_limit):
-            return tabulate(self._update)
+            return table_on(self._space, tabulate(self._update).successors)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network):
@@ -517,6 +550,11 @@ def space_in(network: Network) -> Space:
     return network._space
 
 
+def attractor_in(network: Network, found: Attractor) -> Attractor:
+    """Let the states of an engine's attractor know their genes."""
+    return Attractor(tuple(map(network._state_type, found.cycle)), found.basin)
+
+
 def dynamics_of(network: Network, start: "Start" = None) -> "Dynamics":
     """Return what works out and remembers the network's attractors, with basins from a start."""
     from dynalg._networks.engines.dynamics import Dynamics
@@ -538,9 +576,7 @@ def start_in(network: Network, start: "Start") -> "tuple[Condition, int]":
             return condition, network.size
         if not (counts := count_starts(BinaryEncoding(_started(network, condition)))):
             named = [genes[at] for at in sorted(condition.genes)]
-            pins = [
-                f"; {shown(g.name)} is pinned at {g.pinned}" for g in named if g.pinned is not None
-            ]
+            pins = [f"; {shown(gene)} is pinned at {n}" for gene, n in pins_of(named).items()]
             raise InputError(f"no state meets {shown(str(start))}{''.join(pins)}")
     return condition, counts[()]
 
@@ -607,7 +643,8 @@ def is_projection_of(part: Network, whole: Network) -> bool:
     """Tell whether the genes of `part`, pinned ones aside, step in just the same way in `whole`."""
     from dynalg._networks.structure.equivalence import is_projection
 
-    return is_projection(part._update, whole._update)
+    free = {variable for variable in part._space.variables if len(variable.levels) > 1}
+    return free <= set(whole._space.variables) and is_projection(part._update, whole._update)
 
 
 def gene_named(network: Network, name: str) -> str | None:

@@ -13,7 +13,7 @@ from dynalg._networks.network import Network, dynamics_of, space_in, start_in
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint, untimed
-from dynalg._tables.reading import shown_part
+from dynalg._tables.gene_lists import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dynalg._networks.engines.sat.trap_spaces import TrapSpaces
 from dynalg._networks.model.encoding import BinaryEncoding
-from dynalg._networks.network import Network, unscheduled
+from dynalg._networks.network import Network, space_in, unscheduled
 from dynalg._reports.attractors import View
 from dynalg._tables.table import Attractor
 
@@ -21,6 +21,6 @@ def are_trapped(network: Network, attractors: Sequence[Attractor]) -> list[bool]
     """Tell, for each attractor, whether it lies in a minimal trap space."""
     spaces = TrapSpaces(BinaryEncoding(unscheduled(network)))
     return [
-        len(cycle) == 1 or spaces.has_within_minimal(map(network.levels, cycle))
+        len(cycle) == 1 or spaces.has_within_minimal(map(space_in(network).digits, cycle))
         for cycle, _ in attractors
     ]

@@ -1,9 +1,10 @@
 """States as mixed-radix numbers, and their names, with no string held for each."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from operator import mul
-from typing import NamedTuple, TypeVar, overload
+from typing import Any, ClassVar, NamedTuple, TypeVar, overload
 
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.errors import InputError
@@ -18,6 +19,53 @@ class Variable(NamedTuple):
 
     name: str
     levels: tuple[int, ...]
+
+
+class NetworkState(int):
+    """A network's state: its number there, which also knows the level of each gene.
+
+    It prints, compares and hashes as its number, and arithmetic gives a plain ``int``. Whatever
+    takes a state reads one from another network gene by gene.
+
+    Example:
+        >>> from dynalg import Network
+        >>> wild = Network({"a": "!b", "b": "a"})
+        >>> state, mutant = wild.state("{b}"), wild.fix({"a": 0})
+        >>> state, mutant.state(state), mutant.names[state]
+        (2, 1, '{b}')
+    """
+
+    __module__ = "dynalg"
+    __slots__ = ()
+    variables: ClassVar[tuple[Variable, ...]] = ()
+
+    def by_gene(self) -> dict[str, int]:
+        """Decode the state.
+
+        Returns:
+            The level of each gene.
+
+        Example:
+            >>> from dynalg import Network
+            >>> Network({"a": "!b", "b": "a"}).state("{b}").by_gene()
+            {'a': 0, 'b': 1}
+        """
+        names = [variable.name for variable in self.variables]
+        return dict(zip(names, _levels_of(self.variables, self), strict=True))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.variables, int(self))
+
+
+@lru_cache(maxsize=64)
+def state_type(variables: tuple[Variable, ...]) -> type[NetworkState]:
+    """Return the class of some genes' states. It holds the genes, so that no state has to."""
+    return type("NetworkState", (NetworkState,), {"__slots__": (), "variables": variables})
+
+
+def _restore(variables: tuple[Variable, ...], number: int) -> NetworkState:
+    """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
+    return state_type(variables)(number)
 
 
 class Names(Sequence[str]):
@@ -59,21 +107,32 @@ def _levels_of(variables: Sequence[Variable], state: int) -> list[int]:
 
 def active_genes(variables: Sequence[Variable], state: int) -> str:
     """Name a network's state by the genes that are on, as in ``{Cdh1 Sic1}`` or ``{CI=2}``."""
-    on = [
-        variable.name if max(variable.levels) == 1 else f"{variable.name}={level}"
-        for variable, level in zip(variables, _levels_of(variables, state), strict=True)
-        if level
-    ]
-    return "{" + " ".join(on) + "}"
+    words = map(gene_word, variables, _levels_of(variables, state))
+    return "{" + " ".join(filter(None, words)) + "}"
+
+
+def gene_word(variable: Variable, level: int) -> str:
+    """Write one gene of a state's name. One that is off, and at its lowest level, is left out."""
+    name, levels = variable
+    if level == 0 == levels[0]:
+        return ""
+    return name if levels in ((0, 1), (1,)) else f"{name}={level}"
 
 
 class Space:
     """The states of some genes. The first gene is the lowest digit of a state's number."""
 
     def __init__(
-        self, variables: Iterable[Variable], aliases: Mapping[str, int] | None = None
+        self,
+        variables: Iterable[Variable],
+        aliases: Mapping[str, int] | None = None,
+        unpinned: Mapping[int, range] | None = None,
     ) -> None:
-        """`aliases` has other names that genes go by, such as their ids, with their places."""
+        """`aliases` has other names that genes go by, such as their ids, with their places.
+
+        `unpinned` has the levels that each pinned gene would have, where those are known.
+        """
+        self._unpinned = unpinned or {}
         self.variables = tuple(variables)
         self.genes = tuple(variable.name for variable in self.variables)
         self.places = {**(aliases or {}), **{gene: at for at, gene in enumerate(self.genes)}}
@@ -87,6 +146,14 @@ class Space:
         if name not in self.places:
             raise InputError(f"{shown(name)} is not a gene here{nearest(name, self.genes)}")
         return self.places[name]
+
+    def possible_levels(self, place: int, wanted: int) -> Sequence[int]:
+        """Return the levels that a state may give a gene, before any pin overwrites them.
+
+        A saved table does not know those of a pinned gene, and so allows the one that is `wanted`.
+        """
+        levels = self.variables[place].levels
+        return levels if len(levels) > 1 else self._unpinned.get(place, (wanted,))
 
     def levels(self, state: int) -> tuple[int, ...]:
         """Return each gene's level in a state."""

@@ -2,9 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple, Protocol, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, Protocol, SupportsIndex, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +18,8 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.watch import within
-from dynalg._tables.reading import State, state_in
-from dynalg._tables.states import Names, Space, Variable, active_genes
+from dynalg._tables.reading import State, StateNames, state_in
+from dynalg._tables.states import Names, NetworkState, Space, Variable, state_type
 
 _NO_GENES = Space(())
 _COMPUTED = ("system", "basins", "depths", "attractors")
@@ -120,9 +119,34 @@ class Table(HasSystem):
             >>> Network({"a": "b", "b": "a"}).to_table().levels(2)
             (0, 1)
         """
-        if isinstance(state, SupportsIndex) and not np.ndim(state):  # type: ignore[arg-type]
-            return self._space.levels(range(self.size)[state])
-        return self._space.levels(state_in(self._space, self.size, state))
+        is_number = isinstance(state, SupportsIndex) and not np.ndim(state)  # type: ignore[arg-type]
+        if is_number and not isinstance(state, NetworkState):
+            return self._space.levels(range(self.size)[cast(int, state)])
+        return self._space.levels(self.state(state))
+
+    def state(self, state: State) -> int:
+        """Find a state's number, which is its place in `successors`, `basins` and `depths`.
+
+        Args:
+            state: A state's number or, in a network's table, any form that `Network.state` takes.
+
+        Returns:
+            The number.
+
+        Raises:
+            InputError: There is no such state.
+
+        Example:
+            >>> from dynalg import Network
+            >>> table = Network({"a": "a & b", "b": "a"}).to_table()
+            >>> int(table.depths[table.state("{a}")])
+            2
+        """
+        return self._state_type(state_in(self._space, self.size, state))
+
+    @cached_property
+    def _state_type(self) -> type[int]:
+        return state_type(self._space.variables) if self.genes else int
 
     def step(self, state: State) -> int:
         """Follow one arrow.
@@ -140,7 +164,7 @@ class Table(HasSystem):
             >>> Table([1, 0, 0]).step(2)
             0
         """
-        return int(self._table[state_in(self._space, self.size, state)])
+        return self._state_type(self._table[self.state(state)])
 
     @cached_property
     def _peeled(self) -> Peeled:
@@ -224,6 +248,8 @@ class Table(HasSystem):
         for first, last in chunks(len(sizes), "listing attractors", 1 << 16):
             edges = bounds[first : last + 1]
             states = order[edges[0] : edges[-1]].tolist()
+            if self.genes:
+                states = list(map(self._state_type, states))
             spans = pairwise((edges - edges[0]).tolist())
             for (begin, end), size in zip(spans, sizes[first:last].tolist(), strict=True):
                 found.append(Attractor(tuple(states[begin:end]), size))
@@ -272,7 +298,7 @@ def _wrap(successors: Ints, space: Space, names: Sequence[str] | None) -> Table:
 def table_on(space: Space, successors: Ints) -> Table:
     """Wrap a network's successors, which the caller must not change afterwards."""
     narrow = successors.astype(index_type(space.size), copy=False)
-    return _wrap(narrow, space, Names(space.size, partial(active_genes, space.variables)))
+    return _wrap(narrow, space, StateNames(space))
 
 
 def space_of(table: Table) -> Space:

@@ -8,7 +8,7 @@ from dynalg._algebra.value import Value
 from dynalg._runtime.digits import counted
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import Stage
-from dynalg._tables.states import Space, Variable
+from dynalg._tables.states import Space, Variable, state_type
 
 _STATES_A_STEP = 16  # A step that is remembered takes the memory of this many states of a table.
 
@@ -49,7 +49,8 @@ class Trajectory(Value):
         return notebook_picture(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.transient, self.cycle, list(map(tuple, self._space.variables)))
+        transient, cycle = (tuple(map(int, states)) for states in (self.transient, self.cycle))
+        return _restore, (transient, cycle, list(map(tuple, self._space.variables)))
 
 
 def _restore(transient: tuple[int, ...], cycle: tuple[int, ...], variables: Any) -> Trajectory:
@@ -58,8 +59,9 @@ def _restore(transient: tuple[int, ...], cycle: tuple[int, ...], variables: Any)
 
 
 def _made(transient: tuple[int, ...], cycle: tuple[int, ...], space: Space) -> Trajectory:
-    made = object.__new__(Trajectory)
-    vars(made).update(transient=transient, cycle=cycle, _space=space)
+    made, known = object.__new__(Trajectory), state_type(space.variables)
+    vars(made).update(transient=tuple(map(known, transient)), cycle=tuple(map(known, cycle)))
+    vars(made).update(_space=space)
     return made
 
 

@@ -1,11 +1,12 @@
 """Compare two networks, or a network and its mutant: which attractors are kept, lost and new."""
 
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
 from dynalg._analyses.compare import matched, projected, shared_genes
+from dynalg._cli.arguments import YesOrNo
 from dynalg._cli.attractors import attractor_line
 from dynalg._cli.inputs import Inputs, add_reading, pinned
 from dynalg._cli.output import print_json, remark
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="GENE=LEVEL",
         help="pin genes in the second only, as in A=1,B=0",
     )
-    add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
+    add("--basins", action=YesOrNo, help="insist on the basins, or leave them out")
     add_reading(parser)
 
 

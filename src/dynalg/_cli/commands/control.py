@@ -3,7 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from dynalg._analyses.controls import controls, spared_by
+from dynalg._analyses.controls import controls, not_tried, spared_by
 from dynalg._analyses.outcomes import mutant_name
 from dynalg._cli.arguments import NameList, natural
 from dynalg._cli.inputs import Inputs, add_reading
@@ -34,11 +34,11 @@ def run(options: Namespace) -> int:
             outputs.lines([mutant_name(control)])
             sys.stdout.flush()
     except LimitError as stop:
-        outputs.report({"controls": found, "reason": str(stop)})
+        outputs.report({"controls": found, "not_tried": not_tried(search), "reason": str(stop)})
         whole = f"; those of under {len(found[-1])} pins are all listed" if found[1:] else ""
         unsaved = "; no file is written of a list that is cut short" * bool(options.output)
         raise LimitError(f"{stop}{whole}{unsaved}") from None
-    outputs.report({"controls": found})
+    outputs.report({"controls": found, "not_tried": not_tried(search)})
     outputs.save(search)
     if not found and not options.json:
         remark(f"no control: no set of up to {counted(options.max_size, 'pin')} forces this")

@@ -23,7 +23,8 @@ _VIEWS = {
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("subject", metavar="FILE-EXPRESSION-OR-EQUATION")
-    add("-o", "--output", metavar="FILE", required=True, help="a .svg, .png, .pdf or .tikz file")
+    purpose = "a .svg, .png, .pdf or .tikz file; may be repeated"
+    add("-o", "--output", action="append", metavar="FILE", required=True, help=purpose)
     add("--to", metavar="NAME", help="svg, png, pdf or tikz, whatever the file's name")
     one = parser.add_mutually_exclusive_group().add_argument
     for view, purpose in _VIEWS.items():
@@ -36,17 +37,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    format = picture_format(options.output, options.to)
-    check_outputs(options, options.output)
+    formats = {path: picture_format(path, options.to) for path in options.output}
+    check_outputs(options)
     subject, reason = _subject(options)
     captions = options.caption or options.captions
-    picture = draw(
-        subject, format=format, view=options.view, captions=captions, genes=options.genes
-    )
-    with opened(options.output) as stream:
-        stream.write(picture.data)
+    for path, format in formats.items():
+        picture = draw(
+            subject, format=format, view=options.view, captions=captions, genes=options.genes
+        )
+        with opened(path) as stream:
+            stream.write(picture.data)
     if options.json:
-        print_json({"output": options.output, "reason": reason})
+        print_json({"output": options.output[0], "reason": reason})
     elif reason:
         remark(reason if isinstance(subject, Identities) else f"no solution: {reason}")
     return 1 if reason else 0

@@ -1,17 +1,16 @@
 """Evaluate an expression, or convert a file. A file may hold many systems."""
 
 from argparse import ArgumentParser, Namespace
+from contextlib import ExitStack, nullcontext
 from itertools import chain, islice
 
 from dynalg._algebra.system import as_system
 from dynalg._cli.arguments import natural_or_power
-from dynalg._cli.inputs import Input, Inputs, add_inputs, as_subject, unlabelled
-from dynalg._cli.output import Results, add_output, add_printing, print_json, remark
+from dynalg._cli.inputs import Inputs, add_inputs, as_subject, unlabelled
+from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_value
 from dynalg._formats.catalogue import STREAMED
 from dynalg._formats.files import opened
-from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import limits
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -35,43 +34,31 @@ def run(options: Namespace) -> int:
     values = inputs.each(options.value)
     if options.iterate is not None:
         values = (as_system(as_subject(value)).iterate(options.iterate) for value in values)
-    first = list(islice(values, 1 if results.path is None else 2))
+    first = list(islice(values, 2 if results.formats else 1))
     if not first:
         raise InputError(f"{options.value} holds no system")
     values = chain(first, values)
-    if results.path is None:
+    if not results.formats:
         for plain in map(unlabelled, values):
             if options.json:
                 print_json({"value": results.text(plain)})
             results.add(plain)
         return 0
-    count = 0
-    if results.format == "json":
-        values = map(_tabulated, values)
-    if "{}" in results.path:
-        for value in values:
-            results.save(value)
-            count += 1
-    elif len(first) > 1 and results.format not in STREAMED:
-        raise InputError(
-            f"{options.value} holds several systems, and the format {results.format} takes one; "
-            "put a {} in -o for each one's number, or choose one with --index"
-        )
-    else:
-        with opened(results.path) as stream:
-            for value in values:
-                results.write(value, stream)
-                count += 1
+    for path, format in results.formats.items():
+        if len(first) > 1 and "{}" not in path and format not in STREAMED:
+            raise InputError(
+                f"{options.value} holds several systems, and the format {format} takes one; "
+                "put a {} in -o for each one's number, or choose one with --index"
+            )
+    with ExitStack() as stack:
+        shared = {p: stack.enter_context(opened(p)) for p in results.formats if "{}" not in p}
+        for count, value in enumerate(values, 1):
+            for path, format in results.formats.items():
+                own = path.replace("{}", str(count))
+                with nullcontext(shared[path]) if path in shared else opened(own) as stream:
+                    write_value(value, stream, format)
     if options.json:
-        print_json({"output": results.path, "count": count})
-    elif count > 1 and results.path != "-":
+        print_json({"output": options.output[0], "count": count})
+    elif count > 1 and "-" not in results.formats:
         remark(f"Wrote {count} systems.")
     return 0
-
-
-def _tabulated(value: Input) -> Input:
-    """Programs read the successors of a converted network, so it gets them wherever it can."""
-    if isinstance(value, Network) and value.size <= limits.states:
-        remark("The JSON has the network's table; --to network saves its rules instead.")
-        return value.to_table()
-    return value

@@ -29,13 +29,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--count", action="store_true", help="print only how many there are")
     add("--part", type=_part, metavar="I/K", help="only the I-th of K equal parts, from 1")
     add("--format", "--to", metavar="NAME", help=f"{', '.join(STREAMED)}; the first by default")
-    add("-o", "--output", metavar="FILE", default="-", help="write to a file")
+    add("-o", "--output", action="append", metavar="FILE", help="write to a file; may be repeated")
 
 
 def run(options: Namespace) -> int:
     kind = Kind(*[getattr(options, field) for field in Kind._fields])
     if options.count:
-        if options.output != "-" or options.format:
+        if options.output not in (None, ["-"]) or options.format:
             raise InputError("--count prints a number, and takes no -o or --format")
         count = kind.number()
         if options.json:
@@ -43,11 +43,14 @@ def run(options: Namespace) -> int:
         else:
             print(to_digits(count))
         return 0
-    default = "successors" if options.json else "digraph6" if options.output == "-" else None
-    format = files.output_format(options.output, options.format or default)
-    if format not in STREAMED:
-        raise InputError(f"the format {format} holds one system; use {', '.join(STREAMED)}")
-    check_folder(options.output)
-    with opened(options.output) as stream:
-        kind.write(stream, format)
+    formats = {}
+    for path in options.output or ["-"]:
+        default = "successors" if options.json else "digraph6" if path == "-" else None
+        formats[path] = format = files.output_format(path, options.format or default)
+        if format not in STREAMED:
+            raise InputError(f"the format {format} holds one system; use {', '.join(STREAMED)}")
+        check_folder(path)
+    for path, format in formats.items():
+        with opened(path) as stream:
+            kind.write(stream, format)
     return 0

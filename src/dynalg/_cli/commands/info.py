@@ -1,11 +1,12 @@
 """Show a system's attractors and basins, or a network's fixed points and trap spaces."""
 
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, Namespace
 from itertools import islice
 from typing import Any
 
+from dynalg._cli.arguments import YesOrNo
 from dynalg._cli.attractors import attractor_lines
-from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, start_text
+from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, remark_on_start
 from dynalg._cli.output import check_outputs, print_json, remark
 from dynalg._cli.process import overtime
 from dynalg._formats import files
@@ -14,6 +15,7 @@ from dynalg._reports.attractors import Attractors, View, fixed_points, info, vie
 from dynalg._runtime.digits import counted, to_digits
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import printable
+from dynalg._tables.states import Variable, gene_word
 from dynalg._tables.table import Attractor
 
 _SHOWN = 50  # Attractors, or trap spaces.
@@ -24,7 +26,7 @@ _FATES = "dynalg fates counts phenotypes without finding the basins, and --sampl
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("value", metavar="FILE-OR-EXPRESSION")
-    add("--basins", action=BooleanOptionalAction, help="insist on the basins, or leave them out")
+    add("--basins", action=YesOrNo, help="insist on the basins, or leave them out")
     add_start(parser)
     add_genes(parser)
     add("--fixed-points", action="store_true", help="look for no other attractor")
@@ -36,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "-o",
         "--output",
+        action="append",
         metavar="FILE",
         help="write each attractor's states to a .csv or .tsv file",
     )
@@ -43,20 +46,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    if (path := options.output) is not None:
+    separators = {}
+    for path in options.output or ():
         from dynalg._formats.results import separator_for
 
-        separator = separator_for(path, None, "attractors are")
+        separators[path] = separator_for(path, None, "attractors are")
     if options.fixed_points and (options.start or options.basins):
         raise InputError("--start and --basins need the basins, which --fixed-points leaves out")
-    is_quiet = check_outputs(options, path) or options.json
+    is_quiet = check_outputs(options) or options.json
     report = _Report(_subject(options), None if options.json else _SHOWN, is_quiet)
     try:
         try:
             report.work_out(options)
         finally:  # What is known is told at a limit too, and at Ctrl-C.
             report.flush()
-        if path is not None:
+        for path, separator in separators.items():
             _write(report, path, separator)
     except KeyboardInterrupt:
         if options.json:
@@ -68,7 +72,7 @@ def run(options: Namespace) -> int:
                 print_json(report.facts | {"reason": str(stop)})
         has_basins = report.found and report.found.has_basins
         is_hard = isinstance(report.subject, View) and not (options.fixed_points or has_basins)
-        unwritten = f"; {printable(path)} was not written" if path not in (None, "-") else ""
+        unwritten = "".join([f"; {path} was not written" for path in separators if path != "-"])
         raise LimitError(f"{stop}{unwritten}" + f"; {_FATES}" * is_hard) from None
     if options.json:
         print_json(report.facts)
@@ -81,8 +85,15 @@ def run(options: Namespace) -> int:
 
 def _subject(options: Namespace) -> Any:
     inputs = Inputs(options)
-    if options.start or options.genes is not None or options.fixed_points or options.trap_spaces:
-        return view_of(inputs.networks(options.value)[0], start_text(options), options.genes)
+    if (
+        options.start is not None
+        or options.genes is not None
+        or options.fixed_points
+        or options.trap_spaces
+    ):
+        (network,) = inputs.networks(options.value)
+        remark_on_start(network, options.start)
+        return view_of(network, options.start, options.genes)
     (subject,) = inputs.systems(options.value)
     return view_of(subject) if isinstance(subject, Network) else subject
 
@@ -165,12 +176,12 @@ def _subspace(view: View, held: dict[str, Any]) -> str:
     for gene, levels in view.shown.variables:
         level = held.get(gene, levels[0] if len(levels) == 1 else None)
         if isinstance(level, int):
-            on += [gene if max(levels) == 1 else f"{gene}={level}"] * bool(level)
+            on.append(gene_word(Variable(gene, levels), level))
         elif level is None:
             free.append(gene)
         else:
             on.append(f"{gene}={level[0]}..{level[-1]}")
-    return "{" + " ".join(on) + "}" + f", free: {' '.join(free)}" * bool(free)
+    return "{" + " ".join(filter(None, on)) + "}" + f", free: {' '.join(free)}" * bool(free)
 
 
 def _write(report: _Report, path: str, separator: str) -> None:

@@ -1,10 +1,11 @@
 """Make a system from a formula, in a form that pipes into the other commands."""
 
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from dynalg._algebra.system import System
-from dynalg._cli.arguments import natural, natural_or_power
+from dynalg._cli.arguments import YesOrNo, natural, natural_or_power
 from dynalg._cli.output import Results, add_output, add_printing, print_json
+from dynalg._cli.overwriting import output_paths, refuse_overwriting
 from dynalg._families.arithmetic import polynomial_in, quotient_in
 from dynalg._families.automata import cellular_automaton
 from dynalg._families.fields import map_on_field
@@ -31,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="that of a matrix's file, such as cp1251")
     add(
         "--periodic",
-        action=BooleanOptionalAction,
+        action=YesOrNo,
         help="whether the cells form a ring, as by default",
     )
     add_printing(parser)
@@ -47,13 +48,13 @@ def run(options: Namespace) -> int:
     if isinstance(made, Network) and not (options.cycles or options.latex):
         if options.json:
             print_json({"rules": made.rules})
-        elif results.path is None:
+        elif not results.formats:
             save(made, "-", format="bnet")
         return 0
     system = made if isinstance(made, System) else made.to_system()
     if options.json:
         print_json({"value": results.text(system)})
-    elif results.path is None or options.cycles or options.latex:
+    elif not results.formats or options.cycles or options.latex:
         results.line(results.text(system))
     return 0
 
@@ -83,4 +84,5 @@ def _made(options: Namespace) -> System | Network:
         return map_on_field(quotient, options.field, options.projective)
     if family == "map":
         return map_modulo(polynomial_in(values[0]), options.mod)
+    refuse_overwriting(values[0], output_paths(options))
     return linear_map(read_matrix(values[0], options.encoding), options.mod)

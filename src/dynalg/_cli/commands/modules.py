@@ -33,7 +33,7 @@ def run(options: Namespace) -> int:
         for genes in network.modules():
             regulators = regulators_of(network, genes)
             entries.append({"genes": genes, "regulators": regulators, "attractors": None})
-            if results.path is not None:
+            if results.formats:
                 results.save(network.restrict(genes))
         if options.json:
             for entry, states in zip(entries, module_sizes(network), strict=True):

@@ -2,18 +2,25 @@
 
 from argparse import ArgumentParser, Namespace
 
-from dynalg._cli.inputs import Inputs, add_genes, add_reading
+from dynalg._cli.inputs import Inputs, add_genes, add_reading, remark_on_pins
+from dynalg._cli.output import remark
 from dynalg._cli.results import Outputs, add_result
 from dynalg._networks.network import space_in
 from dynalg._runtime.errors import LimitError
-from dynalg._tables.reading import shown_part
+from dynalg._tables.gene_lists import shown_part
 from dynalg._tables.trajectory import projected
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("network", metavar="FILE")
-    add("state", metavar="STATE", help='the genes that are on, as in "{CDH1 CI=2}" or CDH1,CI=2')
+    add(
+        "state",
+        metavar="STATE",
+        nargs="?",
+        help='the genes that are on, as in "{CDH1 CI=2}", or a level for each gene, as in 1020; '
+        "by default, where the file says that the model starts",
+    )
     add_genes(parser)
     add_result(parser)
     add_reading(parser)
@@ -29,6 +36,10 @@ def run(options: Namespace) -> int:
             {"genes": shown.genes, "transient": None, "cycle": None, "reason": str(stop)}
         )
         raise
+    if options.state is None:
+        remark("It starts where the model's file says.")
+    else:
+        remark_on_pins(network, options.state)
     if options.genes is not None:
         course = projected(course, shown)
     parts, first = {"transient": course.transient, "cycle": course.cycle}, len(course.transient)

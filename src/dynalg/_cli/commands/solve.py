@@ -96,7 +96,7 @@ def _solve(options: Namespace, listing: bool, results: Results, report: dict[str
         if not options.json:
             remark(f"The unknowns are {', '.join(found.unknowns)}.")
     if options.all and options.limit is None and options.time_limit is None and is_endless(found):
-        if options.json or options.output not in (None, "-"):
+        if options.json or writes_files(options):
             raise InputError(
                 "these solutions may never end: add --limit, --max-size or --time-limit"
             )

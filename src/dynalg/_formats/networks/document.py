@@ -1,15 +1,25 @@
-"""A network in dynalg's JSON, version 2. docs/formats.md specifies it."""
+"""A network in dynalg's JSON, from version 2 on. docs/formats.md specifies it."""
 
 import json
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from dynalg._formats.fields import as_list, as_text, as_whole, described, fields, write_items
+from dynalg._formats.fields import (
+    EXACT,
+    as_level,
+    as_list,
+    as_text,
+    as_whole,
+    described,
+    fields,
+    write_items,
+)
 from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model
+from dynalg._networks.model.initial import Levels, Odds, odds_of
 from dynalg._networks.network import Network, from_model, model_in
-from dynalg._runtime.digits import brief
+from dynalg._runtime.digits import brief, to_digits
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
@@ -17,13 +27,14 @@ from dynalg._runtime.watch import checkpoint
 _NAMES = {"&": "and", "|": "or", "^": "xor"}
 
 
-def read(pairs: Any) -> Network:
+def read(pairs: Any, version: int) -> Network:
     """Check a document, and build its network."""
-    *_, rows, entries, jump, schedule = fields(
-        pairs, "the file", "format version gates genes jump schedule"
-    )
+    keys, gene_keys = "format version gates genes jump schedule", "name levels rule pinned"
+    if version > 2:
+        keys, gene_keys = f"{keys} start", f"{gene_keys} lowest"
+    _, _, rows, entries, jump, schedule, *start = fields(pairs, "the file", keys)
     found = [
-        fields(entry, f"genes[{at}]", "name levels rule pinned")
+        fields(entry, f"genes[{at}]", gene_keys)
         for at, entry in enumerate(as_list(entries, "genes"))
     ]
     levels = [
@@ -34,7 +45,7 @@ def read(pairs: Any) -> Network:
         checkpoint()
         gates.append(_gate(circuit, gates, levels, row, f"gates[{at}]"))
     genes: dict[str, Gene] = {}
-    for at, (name, _, rule, pinned) in enumerate(found):
+    for at, (name, _, rule, pinned, *rest) in enumerate(found):
         where = f"genes[{at}]"
         if not as_text(name, f"{where}.name") or name in genes:
             raise InputError(f"{where} needs a name of its own, not {shown(name)}")
@@ -43,7 +54,8 @@ def read(pairs: Any) -> Network:
         )
         constant = targets.index(TRUE) if targets and TRUE in targets else None
         level = None if pinned is None else _below(pinned, f"{where}.pinned", levels[at])
-        genes[name] = Gene(name, targets, levels[at], constant, pinned=level)
+        lowest = as_level(rest[0], f"{where}.lowest") if rest else 0
+        genes[name] = Gene(name, targets, levels[at], constant, pinned=level, lowest=lowest)
     if not genes or not isinstance(jump, bool):
         raise InputError("a network needs at least one gene, and jump must be true or false")
     blocks = [
@@ -53,7 +65,32 @@ def read(pairs: Any) -> Network:
         ]
         for block in as_list(schedule, "schedule")
     ]
-    return from_model(Model(circuit, tuple(genes.values()), jump)).with_schedule(blocks)
+    odds = _start(as_list(start[0], "start"), genes) if start else ()
+    return from_model(Model(circuit, tuple(genes.values()), jump, start=odds)).with_schedule(blocks)
+
+
+def _start(groups: list[Any], genes: dict[str, Gene]) -> tuple[Odds, ...]:
+    found, free = [], dict(genes)
+    for at, group in enumerate(groups):
+        where = f"start[{at}]"
+        names, rows = fields(group, where, "genes weights")
+        own = []
+        for name in as_list(names, f"{where}.genes"):
+            if as_text(name, f"{where}.genes") not in free:
+                raise InputError(f"{where} names {shown(name)}, which is no gene, or has a start")
+            own.append(free.pop(name))
+        chances = [_chance(row, own, where) for row in as_list(rows, f"{where}.weights")]
+        if not chances:
+            raise InputError(f"{where}.weights must have at least one row")
+        found.append(odds_of(names, chances))
+    return tuple(found)
+
+
+def _chance(row: Any, genes: list[Gene], where: str) -> tuple[Levels, int]:
+    if len(as_list(row, f"a row of {where}")) != len(genes) + 1:
+        raise InputError(f"a row of {where} has a level for each of its genes, and then a weight")
+    levels = [_below(n, f"a level of {where}", g.levels) for g, n in zip(genes, row, strict=False)]
+    return tuple(levels), as_whole(row[-1], f"a weight of {where}", 1)
 
 
 def _below(value: Any, where: str, bound: int, least: int = 0) -> int:
@@ -97,9 +134,16 @@ def _targets(
     return (circuit.not_(higher), *reversed(targets))
 
 
+def version_for(network: Network) -> int:
+    """Return the lowest version that holds a network."""
+    model = model_in(network)
+    return 3 if model.start or any(gene.lowest for gene in model.genes) else 2
+
+
 def write(network: Network, stream: BinaryIO) -> None:
     """Write the keys that follow the version."""
-    circuit, genes, jump, _, blocks, _ = model_in(network)
+    circuit, genes, jump, _, blocks, start = model_in(network)
+    version = version_for(network)
     used = [gate for gene in genes for gate in (gene.targets or ())[1:]]
     order = [*sorted({FALSE, TRUE} & {*used}), *circuit.cone(used)]
     numbers = {gate: at for at, gate in enumerate(order)}
@@ -118,9 +162,16 @@ def write(network: Network, stream: BinaryIO) -> None:
 
     def entry(gene: Gene) -> dict[str, Any]:
         rule = gene.targets and [numbers[gate] for gate in gene.targets[1:]]
-        return {"name": gene.name, "levels": gene.levels, "rule": rule, "pinned": gene.pinned}
+        found = {"name": gene.name, "levels": gene.levels, "rule": rule, "pinned": gene.pinned}
+        return found | {"lowest": gene.lowest} if version > 2 else found
+
+    def group(odds: Odds) -> dict[str, Any]:
+        weights = [[*levels, n if n < EXACT else to_digits(n)] for levels, n in odds.weights]
+        return {"genes": odds.genes, "weights": weights}
 
     write_items(stream, "gates", map(json.dumps, rows()))
     write_items(stream, "genes", map(json.dumps, map(entry, genes)))
+    if version > 2:
+        write_items(stream, "start", map(json.dumps, map(group, start)))
     schedule = json.dumps([[genes[place].name for place in block] for block in blocks])
     stream.write(f',\n "jump": {json.dumps(jump)}, "schedule": {schedule}'.encode())

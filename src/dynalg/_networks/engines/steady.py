@@ -18,6 +18,7 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.race import race
 from dynalg._runtime.watch import Limited, within
+from dynalg._tables.states import Space
 
 FEW = 1 << 10  # Up to here SAT finds them all, and they are sorted. More are quicker from a BDD.
 _MOST_BY_SAT = 1 << 18  # Each is a clause.
@@ -73,8 +74,10 @@ class SteadyStates:
 class FixedPoints(Limited[int]):
     """An iterator of a network's fixed points, which can also count them."""
 
-    def __init__(self, found: Callable[[], SteadyStates], seconds: float | None) -> None:
-        super().__init__(chain.from_iterable(map(call, [found])), seconds)
+    def __init__(
+        self, found: Callable[[], SteadyStates], state: type[int], seconds: float | None
+    ) -> None:
+        super().__init__(map(state, chain.from_iterable(map(call, [found]))), seconds)
         self._found = found
 
     def count(self) -> int:
@@ -83,15 +86,17 @@ class FixedPoints(Limited[int]):
             return self._found().count()
 
 
-def trap_spaces(update: Update) -> Iterator[dict[str, int | range]]:
+def trap_spaces(update: Update, space: Space) -> Iterator[dict[str, int | range]]:
     """Yield each minimal trap space, by the genes that it holds. A few are sorted."""
-    found, variables = TrapSpaces(BinaryEncoding(update)).minimal(), update.space.variables
+    found = TrapSpaces(BinaryEncoding(update)).minimal()
     some = list(islice(found, FEW + 1))
     if len(some) <= FEW:
         some.sort(key=lambda one: [(r.start, r.stop) for r in reversed(one.values())])
     for subspace in chain(some, found):
-        yield {
-            variables[gene].name: levels if len(levels) > 1 else levels.start
-            for gene, levels in subspace.items()
-            if len(levels) < len(variables[gene].levels)
-        }
+        held: dict[str, int | range] = {}
+        for gene, allowed in subspace.items():
+            name, levels = space.variables[gene]
+            if len(allowed) < len(levels):
+                low = levels[allowed.start]
+                held[name] = range(low, low + len(allowed)) if len(allowed) > 1 else low
+        yield held

@@ -10,7 +10,7 @@ from dynalg._networks.model.genes import Gene, level_tests, space_of_genes
 from dynalg._networks.model.grammar import NAME, QUOTING, Operator, Rules, unquoted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown
-from dynalg._tables.reading import State, level_of, no_such_level, state_in
+from dynalg._tables.reading import State, is_one_state, level_of, no_such_level, state_in
 
 Start: TypeAlias = State | Mapping[str, SupportsIndex | range] | None
 
@@ -59,7 +59,7 @@ def parse_condition(text: str, genes: Sequence[Gene]) -> Condition:
 def start_condition(start: Start, genes: Sequence[Gene]) -> Condition:
     """Read a set of starting states: a condition, some genes' levels, or one state."""
     space, circuit = space_of_genes(genes), Circuit()
-    if isinstance(start, str) and (start in space.places or not start.lstrip().startswith("{")):
+    if isinstance(start, str) and not is_one_state(start, space.places):
         return parse_condition(start, genes)
     if start is not None and not isinstance(start, Mapping):
         levels = space.levels(state_in(space, space.size, start))
@@ -69,9 +69,10 @@ def start_condition(start: Start, genes: Sequence[Gene]) -> Condition:
         place = space.place(name)
         allowed = [level_of(name, n) for n in (value if isinstance(value, range) else [value])]
         for level in allowed:
-            if level not in (own := range(genes[place].levels)):
-                raise no_such_level(name, level, own)
-        gates.append(circuit.any_of([circuit.has_level(place, level) for level in allowed]))
+            if level not in genes[place].numbers:
+                raise no_such_level(name, level, genes[place].numbers)
+        lowest = genes[place].lowest
+        gates.append(circuit.any_of([circuit.has_level(place, n - lowest) for n in allowed]))
     return Condition(circuit, circuit.all_of(gates), frozenset(map(space.place, start or ())))
 
 
@@ -103,7 +104,9 @@ class _Parser(Rules):
         return name.lower()
 
     def _operand(self, name: str) -> int:
-        return self._gene_test(name) if self._comparison.fullmatch(name) else super()._operand(name)
+        if name in self._places or self._comparison.fullmatch(name):  # A gene may be named 1.
+            return self._gene_test(name)
+        return super()._operand(name)
 
     def _gene_test(self, name: str) -> int:
         match = None if name in self._places else self._comparison.fullmatch(name)
@@ -114,8 +117,8 @@ class _Parser(Rules):
                 hint = "; a label needs a space after its colon, and quotes, as in 'death: A & !B'"
             raise InputError(f"{shown(name)} is not a gene here{hint}")
         self._named.add(place := self._places[name])
-        levels = range(self._known[place].levels)
-        if int(level) not in levels:
+        levels = self._known[place].numbers
+        if match and int(level) not in levels:
             raise no_such_level(name, int(level), levels)
-        meeting = [n for n in levels if _COMPARISONS[sign](n, int(level))]
+        meeting = [at for at, n in enumerate(levels) if _COMPARISONS[sign](n, int(level))]
         return self._circuit.any_of([self._circuit.has_level(place, n) for n in meeting])

@@ -1,6 +1,6 @@
 """A network as its rules state it: genes, their target levels, pins and a schedule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,11 @@ class Gene(NamedTuple):
         """The user's number for each level."""
         return range(self.lowest, self.lowest + self.levels)
 
+    @property
+    def is_boolean(self) -> bool:
+        """Whether its levels are 0 and 1."""
+        return self.numbers == range(2)
+
 
 class Model(NamedTuple):
     """What a reader finds. The circuit's tests know the genes by their places."""
@@ -45,10 +50,16 @@ class Model(NamedTuple):
 
 
 def space_of_genes(genes: Sequence[Gene]) -> Space:
-    """Return the states of these genes."""
+    """Return the states of these genes, with the user's numbers for their levels."""
     levels = [tuple(g.numbers) if g.pinned is None else (g.numbers[g.pinned],) for g in genes]
     aliases = {gene.alias: place for place, gene in list(enumerate(genes))[::-1] if gene.alias}
-    return Space(map(Variable, [gene.name for gene in genes], levels), aliases)
+    unpinned = {at: gene.numbers for at, gene in enumerate(genes) if len(levels[at]) == 1}
+    return Space(map(Variable, [gene.name for gene in genes], levels), aliases, unpinned)
+
+
+def pins_of(genes: Iterable[Gene]) -> dict[str, int]:
+    """Return the user's number for the level of each gene that is pinned."""
+    return {gene.name: gene.numbers[gene.pinned] for gene in genes if gene.pinned is not None}
 
 
 def level_tests(circuit: Circuit, place: int, gene: Gene) -> tuple[int, ...]:
@@ -60,13 +71,20 @@ def level_tests(circuit: Circuit, place: int, gene: Gene) -> tuple[int, ...]:
     return tuple(circuit.has_level(place, level) for level in range(gene.levels))
 
 
+def _gene_for(variable: Variable) -> Gene:
+    name, levels = variable
+    if len(levels) > 1:
+        return Gene(name, None, len(levels), lowest=levels[0])
+    lowest = min(levels[0], 0)
+    return Gene(
+        name, None, max(levels[0], 1) - lowest + 1, pinned=levels[0] - lowest, lowest=lowest
+    )
+
+
 def model_of_table(space: Space, successors: Ints) -> Model:
     """Return rules that give a table, each as a decision diagram."""
     circuit = Circuit()
-    genes = [
-        Gene(name, None, max(2, levels[-1] + 1), pinned=levels[0] if len(levels) == 1 else None)
-        for name, levels in space.variables
-    ]
+    genes = list(map(_gene_for, space.variables))
     if space_of_genes(genes).variables != space.variables:
         raise InputError("this table's genes skip some levels, so they cannot be given rules")
 

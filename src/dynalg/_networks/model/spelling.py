@@ -142,20 +142,28 @@ def rule_texts(model: Model) -> dict[str, str]:
     circuit = WithoutXor()
 
     def test(place: int, level: int) -> str:
-        name, levels = model.genes[place].name, model.genes[place].levels
-        name = name if is_plain(name) else '"' + name.replace('"', '""') + '"'
-        return name if levels == 2 else f"({name} = {level})"
+        gene = model.genes[place]
+        name = quoted(gene.name)
+        return name if gene.is_boolean else f"({name} = {gene.numbers[level]})"
 
     texts = {}
     for gene, gates in zip(model.genes, conditions(model, circuit), strict=True):
-        if gates and (TRUE in gates or len(gates) == 2):
-            texts[gene.name] = (
-                str(gates.index(TRUE)) if TRUE in gates else infix(circuit, gates[1], test)
-            )
-        elif gates:
-            cases = [f"{n} if {infix(circuit, g, test)}" for n, g in enumerate(gates) if n and g]
-            texts[gene.name] = "; ".join([*cases, "else 0"])
+        if not gates:
+            continue
+        if TRUE in gates:
+            texts[gene.name] = str(gene.numbers[gates.index(TRUE)])
+        elif gene.is_boolean:
+            texts[gene.name] = infix(circuit, gates[1], test)
+        else:
+            above = zip(gene.numbers[1:], gates[1:], strict=True)
+            cases = [f"{n} if {infix(circuit, gate, test)}" for n, gate in above if gate != FALSE]
+            texts[gene.name] = "; ".join([*cases, f"else {gene.lowest}"])
     return texts
+
+
+def quoted(name: str) -> str:
+    """Put a gene's name in double quotes, if it needs them."""
+    return name if is_plain(name) else '"' + name.replace('"', '""') + '"'
 
 
 def is_plain(name: str) -> bool:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model, level_tests, space_of_genes
+from dynalg._networks.model.initial import marginal
 from dynalg._tables.states import Space
 
 
 class Update(NamedTuple):
-    """One step. The circuit tests no pinned gene."""
+    """One step. The circuit tests no pinned gene, and every gene's levels count from 0."""
 
     space: Space
     circuit: Circuit
@@ -61,7 +62,8 @@ def update_of(model: Model) -> Update:
     nexts = [
         gates if g.pinned is None else (TRUE,) for g, gates in zip(model.genes, now, strict=True)
     ]
-    return Update(space_of_genes(model.genes), circuit, nexts, faults)
+    from_zero = [gene._replace(lowest=0) if gene.lowest else gene for gene in model.genes]
+    return Update(space_of_genes(from_zero), circuit, nexts, faults)
 
 
 def synchronous(model: Model) -> Model:
@@ -75,12 +77,13 @@ def synchronous(model: Model) -> Model:
     ]
     # A pinned gene's own rule is in the old circuit.
     genes = [g if g.pinned is None else g._replace(targets=None, constant=None) for g in genes]
-    return Model(update.circuit, tuple(genes), model.jump)
+    return Model(update.circuit, tuple(genes), model.jump, start=model.start)
 
 
 def restricted(model: Model, kept: Sequence[int]) -> Model:
     """Keep some genes, on which the others have no effect under the schedule."""
-    return cut(synchronous(model), kept)
+    start = marginal(model.start, {model.genes[place].name for place in kept})
+    return cut(synchronous(model), kept)._replace(start=start)
 
 
 def cut(model: Model, kept: Sequence[int], frozen: Set[int] = frozenset()) -> Model:

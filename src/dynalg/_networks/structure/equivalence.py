@@ -6,13 +6,14 @@ from dynalg._networks.model.update import Update
 from dynalg._networks.structure.support import Simplifier, substituted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
+from dynalg._tables.states import Space
 
 
 def is_projection(part: Update, whole: Update) -> bool:
-    """Tell whether each gene of `part` that can change steps in just the same way in `whole`."""
-    free = [variable for variable in part.space.variables if len(variable.levels) > 1]
-    if not set(free) <= set(whole.space.variables):
-        return False
+    """Tell whether each gene of `part` that can change steps in just the same way in `whole`.
+
+    Each must have the same levels there.
+    """
     places = {gene: place for place, gene in enumerate(whole.space.genes)}
     circuit = Circuit()
 
@@ -29,10 +30,10 @@ def is_projection(part: Update, whole: Update) -> bool:
     return _first_fault(Update(whole.space, circuit, blank, differences)) is None
 
 
-def check_terms(update: Update) -> None:
+def check_terms(update: Update, space: Space) -> None:
     """Refuse rules that give some state no successor, or two."""
     if update.faults and (fault := _first_fault(update)):
-        raise InputError(f"{fault[0]} in the state {shown(update.space.name(fault[1]))}")
+        raise InputError(f"{fault[0]} in the state {shown(space.name(fault[1]))}")
 
 
 def _first_fault(update: Update) -> tuple[str, int] | None:
