@@ -1,9 +1,9 @@
-"""Check that other programs agree with dynalg's files: nauty, Graphviz, LaTeX, BoolNet and AEON.
+"""Check that other programs agree with dynalg's files.
 
-A peer that is absent is installed from Debian's packages, which needs root or sudo. AEON comes
-from pip.
+A peer that is absent is installed from Debian's packages, which needs root or sudo. AEON and MaBoSS
+come from pip.
 
-Usage: python scripts/peers.py [nauty] [graphviz] [latex] [boolnet] [aeon]
+Usage: python scripts/peers.py [nauty] [graphviz] [latex] [boolnet] [aeon] [cmaboss]
 """
 
 import json
@@ -21,9 +21,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import dynalg
+from dynalg._networks.network import model_in
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
 sys.path.insert(0, str(TESTS))
+import naive_models  # noqa: E402
 import naive_networks  # noqa: E402
 import oracle  # noqa: E402
 from samples import HOSTILE, YEAST, arrows  # noqa: E402
@@ -139,12 +141,14 @@ def latex() -> str:
 
 
 def our_files(extensions: list[str]) -> dict[str, list[int]]:
-    """Save Boolean networks with inputs, xor and counting rules. Return each file's true step."""
+    """Save Boolean networks with inputs, constants, xor and counts. Return their true steps."""
     rng, found = random.Random(1), {}
     for at in range(120):
         genes, format = rng.randint(2, 6), ["bnet", "aeon"][at % 2]
         rules = naive_networks.random_network(rng, genes, format)
         ruled = rng.randint(genes - 2 or 1, genes)  # The rest are inputs, which g0 reads.
+        if at % 3 == 0:
+            rules[ruled - 1] = rng.random() < 0.5
         for gene in range(ruled, genes):
             rules[0], rules[gene] = ("or", rules[0], ("and", gene, ("not", 0))), gene
         Path(f"rules.{format}").write_text(naive_networks.text_of(rules[:ruled], format))
@@ -246,11 +250,88 @@ def aeon() -> str:
     )
 
 
+def cmaboss() -> str:
+    with warnings.catch_warnings(action="ignore"):
+        written, read = cmaboss_runs_our_sbml(), cmaboss_reads_as_we_do()
+    return (
+        f"{written} of our SBML files with several levels and pins have our fixed points, "
+        f"and {read} random models the fixed points and the start that we read"
+    )
+
+
+def maboss_ends(path: str, settings: str) -> dict[frozenset[str], float]:
+    """Run MaBoSS. Return each fixed point, as the nodes that are on, with its share of runs."""
+    import cmaboss as peer
+
+    Path("run.settings").write_text(
+        f"sample_count = {RUNS}; max_time = 3; time_tick = 1; seed_pseudorandom = 1;\n{settings}"
+    )
+    table = peer.MaBoSSSim(network=path, config="run.settings").run().get_fp_table()
+    return {frozenset(on.split(" -- ")) - {"<nil>"}: share for share, on in table.values()}
+
+
+def cmaboss_runs_our_sbml() -> int:
+    """MaBoSS gives a gene X with several levels the nodes X_b1, X_b2, ..., for X >= 1, 2, ..."""
+    import cmaboss as peer
+
+    rng, count = random.Random(0), 200
+    for at in range(count):
+        format = ["ginsim", "bma"][at % 2]
+        text, levels, _ = naive_models.MAKERS[format](rng)
+        Path("model").write_text(text.replace("v ", "g"))
+        ours = dynalg.load_network("model", format=format)
+        pins = {
+            g: rng.choice(x) for g, x in zip(ours.genes, levels, strict=True) if rng.random() < 0.25
+        }
+        dynalg.save(ours := ours.fix(pins), "ours.sbml")
+        nodes, settings = sorted(peer.MaBoSSSim(network="ours.sbml").network.keys()), ""
+        groups = [[node for node in nodes if node.partition("_")[0] == g] for g in ours.genes]
+        for group in groups:  # Start at every level, and in no state that stands for none.
+            cases = [[1] * n + [0] * (len(group) - n) for n in range(len(group) + 1)]
+            settings += f"[{', '.join(group)}].istate = {', '.join(f'1 {x}' for x in cases)};\n"
+        theirs = [
+            tuple(len(on.intersection(group)) for group in groups)
+            for on in maboss_ends("ours.sbml", settings)
+        ]
+        points = sorted(map(ours.levels, ours.fixed_points()))
+        agree(points, sorted(theirs), f"the fixed points, with the pins {pins}, of\n{text}")
+    return count
+
+
+def cmaboss_reads_as_we_do() -> int:
+    rng, count = random.Random(0), 200
+    for _ in range(count):
+        text, levels, _ = naive_models.maboss(rng)
+        Path("model.bnd").write_text(text := text.replace("0.5", "$half").replace("? 0", "? $off"))
+        symbols = f"$half = 1 / 2; $off = 1; $off = {rng.choice(['0', '$half'])};\n"
+        start, _ = naive_models.maboss_start(rng, len(levels))
+        Path("model.cfg").write_text(symbols + start)
+        ours = dynalg.load_network("model.bnd")
+
+        def state(on: frozenset[str], genes: tuple[str, ...] = ours.genes) -> tuple[int, ...]:
+            return tuple(int(gene in on) for gene in genes)
+
+        theirs = sorted(map(state, maboss_ends("model.bnd", symbols)))
+        points = sorted(map(ours.levels, ours.fixed_points()))
+        agree(points, theirs, f"the fixed points of\n{text}\n{symbols}")
+        # Where no node ever flips, each run ends where it starts.
+        Path("still.bnd").write_text("".join(f"node {gene} {{}}\n" for gene in ours.genes))
+        shares = {state(on): share for on, share in maboss_ends("still.bnd", start).items()}
+        chances = naive_models.chances_of(model_in(ours).start, ours.genes)
+        agree(sorted(chances), sorted(shares), f"the starting states of\n{start}")
+        if any(abs(chances[s] - shares[s]) > SAMPLING_ERROR for s in shares):
+            agree(chances, shares, f"the odds of\n{start}")
+    return count
+
+
 def number(levels: tuple[int, ...]) -> int:
     return sum(level << gene for gene, level in enumerate(levels))
 
 
 PINS = dict.fromkeys(["Cln3", "MBF", "SBF", "Cln12", "Swi5", "Mcm1"], 0)  # Leaves 32 states.
+RUNS = 5000  # Of MaBoSS. They start in each fixed point of these small models several times.
+SAMPLING_ERROR = 0.04  # Over five standard deviations of a share of those runs.
+FROM_PIP = {"aeon": "biodivine_aeon", "cmaboss": "cmaboss"}
 # Each check, a command that succeeds if its peer is installed, and the peer's packages.
 PEERS = {
     "nauty": (nauty, ["nauty-geng", "-q", "1"], ["nauty"]),
@@ -258,6 +339,7 @@ PEERS = {
     "latex": (latex, ["kpsewhich", "tikz.sty"], ["texlive-latex-base", "texlive-pictures"]),
     "boolnet": (boolnet, ["Rscript", "-e", "library(BoolNet)"], ["r-cran-boolnet"]),
     "aeon": (aeon, [sys.executable, "-c", "import biodivine_aeon"], []),
+    "cmaboss": (cmaboss, [sys.executable, "-c", "import cmaboss"], []),
 }
 
 
@@ -279,8 +361,8 @@ def main() -> int:
     if not set(chosen) <= set(PEERS):
         sys.exit(__doc__)
     if absent := [name for name in chosen if not works(PEERS[name][1])]:
-        if "aeon" in absent:
-            subprocess.run([sys.executable, "-m", "pip", "install", "biodivine_aeon"], check=True)
+        if wheels := [FROM_PIP[name] for name in absent if name in FROM_PIP]:
+            subprocess.run([sys.executable, "-m", "pip", "install", *wheels], check=True)
         if packages := [package for name in absent for package in PEERS[name][2]]:
             install(packages)
     failures = 0

@@ -5,8 +5,9 @@ Each maker returns the text, each gene's levels, and a function from a gene and 
 
 import json
 import math
-from itertools import pairwise
-from xml.sax.saxutils import quoteattr
+from fractions import Fraction
+from itertools import pairwise, product
+from xml.sax.saxutils import escape, quoteattr
 
 
 def ginsim(rng):
@@ -83,16 +84,19 @@ def ginsim(rng):
     return head + graph, list(map(range, levels)), target
 
 
-def bma(rng):
-    lows = [rng.choice([0, 0, 0, 1]) for _ in range(rng.randint(1, 4))]
+def bma(rng, starts=(0, 0, 0, 1, 2), edits=None):
+    """Each range begins at one of `starts`. `edits` moves some that have one level, by place."""
+    lows = [rng.choice(starts) for _ in range(rng.randint(1, 4))]
     levels = [rng.choice([1, 2, 2, 3, 4, 5]) for _ in lows]
+    lows = [(edits or {}).get(gene, low) for gene, low in enumerate(lows)]
     variables, relationships, rules = [], [], []
 
     def var(own, other):
         def value(state):
             if levels[other] == 1:
                 return lows[other]
-            return state[other] * ((levels[own] - 1) / (levels[other] - 1)) + lows[own]
+            scale = (levels[own] - 1) / (levels[other] - 1)
+            return (state[other] - lows[other]) * scale + lows[own]
 
         return rng.choice([f"var({other + 5})", f"var(v {other})"]), value
 
@@ -127,7 +131,9 @@ def bma(rng):
         up, down = ([var(gene, other)[1] for other in some] for some in (up, down))
 
         def blank(x, up=up, down=down, low=low):
-            return average(up, x) - average(down, x) if up else low
+            if up and down:
+                return max(low, average(up, x) - average(down, x))
+            return average(up, x) if up else low
 
         text, rule = rng.choice([("", blank), formula(gene, 2), formula(gene, 2)])
         ends = {"RangeFrom": low, "RangeTo": str(low + levels[gene] - 1)}
@@ -135,12 +141,83 @@ def bma(rng):
         rules.append(rule)
 
     def target(gene, state):
-        level = math.trunc(rules[gene](state) + 0.5) - lows[gene]
+        level = math.trunc(rules[gene](state) + 0.5)
         return min(max(level, ranges[gene][0]), ranges[gene][-1])
 
-    ranges = [range(n) if n > 1 else [low] for low, n in zip(lows, levels, strict=True)]
+    ranges = [range(low, low + n) for low, n in zip(lows, levels, strict=True)]
     model = {"Model": {"Variables": variables, "Relationships": relationships}}
     return json.dumps(model, indent=1), ranges, target
+
+
+def bma_xml(text, root):
+    """Write what `bma` makes as the analyzer's <AnalysisInput>, or as the editor's <Model>."""
+    model, lines = json.loads(text)["Model"], [f"<{root}>", "<Variables>"]
+    for v in model["Variables"]:
+        ends = f"<RangeFrom>{v['RangeFrom']}</RangeFrom><RangeTo>{v['RangeTo']}</RangeTo>"
+        formula = escape(v["Formula"])
+        if root == "Model":
+            fields = f' Name="{v["Name"]}"><Type>Default</Type>{ends}<Formula>{formula}</Formula>'
+        else:
+            fields = f"><Name>{v['Name']}</Name>{ends}<Function>{formula}</Function>"
+        lines.append(f'<Variable Id="{v["Id"]}"{fields}</Variable>')
+    lines += ["</Variables>", "<Relationships>"]
+    for at, r in enumerate(model["Relationships"]):
+        lines.append(
+            f'<Relationship Id="{at}"><FromVariableId>{r["FromVariable"]}</FromVariableId>'
+            f"<ToVariableId>{r['ToVariable']}</ToVariableId><Type>{r['Type']}</Type></Relationship>"
+        )
+    return "\n".join([*lines, "</Relationships>", f"</{root}>"])
+
+
+def maboss_start(rng, count):
+    """Return a .cfg file's istates for the nodes g0, g1, ..., and each possible state's chance."""
+    lines, groups = ["$third = 1 / 3; $on = TRUE;"], []
+    nodes = rng.sample(range(count), count)
+    weights = {"0.5": 3, "(1 - 0.5)": 3, "$third": 2, "(1 - 2 * $third)": 2, "1": 6, "0": 0}
+    plain = {"1": [1], "TRUE": [1], "$on": [1], "0": [0], "false": [0], "!$on": [0], "-1": [0, 1]}
+    while nodes:
+        kind = rng.choice(["free", "plain", "listed", "listed"])
+        group = [nodes.pop() for _ in range(rng.randint(1, len(nodes)) if kind == "listed" else 1)]
+        if kind == "free":
+            cases = [([0], 1), ([1], 1)]
+        elif kind == "plain":
+            word = rng.choice(list(plain))
+            lines.append(f"g{group[0]}.istate = {word};")
+            cases = [([level], 1) for level in plain[word]]
+        else:
+            words = [
+                rng.choice(list(weights)[:-1]),
+                *rng.choices(list(weights), k=rng.randrange(3)),
+            ]
+            cases = [(rng.choices([0, 1], k=len(group)), weights[word]) for word in words]
+            listed = ", ".join(f"{w} {levels}" for w, (levels, _) in zip(words, cases, strict=True))
+            lines.append(f"[{', '.join(f'g{node}' for node in group)}].istate = {listed};")
+        total = sum(weight for _, weight in cases)
+        groups.append(
+            [(dict(zip(group, x, strict=True)), Fraction(n, total)) for x, n in cases if n]
+        )
+    return "\n".join(lines), joint_chances(groups, range(count))
+
+
+def joint_chances(groups, genes):
+    """Multiply out independent groups, each a list of some genes' levels with their chance."""
+    found = {}
+    for choice in product(*groups):
+        levels = {gene: level for some, _ in choice for gene, level in some.items()}
+        state = tuple(levels[gene] for gene in genes)
+        found[state] = found.get(state, 0) + math.prod(chance for _, chance in choice)
+    return found
+
+
+def chances_of(start, genes):
+    """Return each possible state's chance under the odds that a Boolean model has from its file."""
+    groups = []
+    for names, weights in start:
+        total = sum(weight for _, weight in weights)
+        groups.append([(dict(zip(names, x, strict=True)), Fraction(n, total)) for x, n in weights])
+    for gene in set(genes).difference(*[names for names, _ in start]):
+        groups.append([({gene: level}, Fraction(1, 2)) for level in (0, 1)])
+    return joint_chances(groups, genes)
 
 
 def maboss(rng):
@@ -157,12 +234,16 @@ def maboss(rng):
                 (f"({s} | not {t} && {u})", lambda x: bool(f(x) or (not g(x) and h(x)))),
                 (f"({s} ? {t} : {u} ? 0 : 3)", lambda x: g(x) if f(x) else 0 if h(x) else 3),
                 (f"({s} - {t} * 2 >= -{u} == 1)", lambda x: f(x) - g(x) * 2 >= -h(x)),
+                (f"log(1 + 7 * !{s}, 2)", lambda x: 0 if f(x) else 3),
+                (f"(exp(1 + !{s}, 3) > 8.5)", lambda x: not f(x)),
             ]
         )
 
     for gene in range(count):
         given = {x: expression(2) for x in ("logic", "rate_up", "rate_down") if rng.random() < 0.6}
         body = "".join(f"  {name} = {text}; // a comment\n" for name, (text, _) in given.items())
+        if given and rng.random() < 0.2:
+            body = f"  {rng.choice(list(given))} = 1;\n{body}"  # The last one counts.
         if list(given) == ["logic"] and rng.random() < 0.5:
             nodes.append(f"g{gene} : {given['logic'][0]}\n")
         else:

@@ -143,6 +143,8 @@ def bma(*variables, relationships=()):
         ("t.bnd", "node A { rate_up = rand(); }", "the function rand has no logical reading"),
         ("t.bnd", "node A { rate_up = #cell(A); }", "#cell is PopMaBoSS's"),
         ("t.pbnd", "node A {}\ndeath { rate = 1; }", "line 2: death is PopMaBoSS's"),
+        ("t.bnd", "node A { Logic = !A; }", "MaBoSS ignores Logic of A"),
+        ("t.bnd", "node A { x = 1\n logic = A; }", "line 1: this attribute is not ended"),
         ("t.bnd", "node A { logic = A;\n", "expected an attribute or '}'"),
         ("t.bnet", "a, a + b\nb, a", "line 1: two terms of this sum can both be 1"),
         ("t.txt", "!A=B\nB=C\nC=A", "!A=B is a reaction"),
@@ -172,7 +174,7 @@ def test_a_wide_formula_needs_no_table_of_its_regulators(tmp_path):
 def test_bma_names_repeat_and_a_division_by_0_may_be_harmless(tmp_path):
     variables = [("a", 1, "1"), ("a", 1, "0"), ("", 1, "min(1, 1/(var(a) - var(a)))")]
     with pytest.warns(UserWarning, match="as in a_1"):
-        found = network(tmp_path, "t.json", bma(*variables))
+        found = network(tmp_path, "t.json", bma(*variables, relationships=[(1, 3), (2, 3)]))
     assert found.genes == ("a_1", "a_2", "x3")
     assert [found.levels(found.step([a, 1 - a, 0]))[2] for a in (0, 1)] == [0, 1]
 
@@ -235,7 +237,6 @@ def test_rules_nest_as_deep_as_published_ones(tmp_path, monkeypatch):
         ("a = (1−b)\nb = a", "1−b is read as an input's name"),
         ("NF−kB = !A\nA = NF-kB", "apart from the gene NF−kB"),
         ("A=B;C\nB=A\nC=A", "B;C is read as an input's name"),
-        ("node A { Logic = !A; }", "Logic of A is not logic"),
     ],
 )
 def test_a_likely_slip_gets_a_remark(tmp_path, text, words):

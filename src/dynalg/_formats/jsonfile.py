@@ -10,7 +10,7 @@ from dynalg._formats.arrows import joined_numbers
 from dynalg._formats.building import base_hint, from_arrows, from_list, integers
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.fields import described, long_integer
-from dynalg._formats.networks import bma
+from dynalg._formats.networks import bma, bma_xml
 from dynalg._formats.source import Source
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
@@ -29,7 +29,9 @@ def read(source: Source) -> Iterator[Subject]:
 
 
 def read_bma(source: Source) -> Subject:
-    """Read one model of BMA."""
+    """Read one model of BMA, in JSON or in its older XML."""
+    if source.head.lstrip().startswith("<"):
+        return bma_xml.read(source)
     if len(values := list(_values(source))) != 1:
         raise InputError(f"the file holds {len(values)} JSON values, and a BMA model is one")
     return bma.read(values[0], source)

@@ -39,6 +39,7 @@ class _Edges:
 
     thresholds: dict[str, set[int]] = field(default_factory=dict)
     by_id: dict[str, tuple[str, int]] = field(default_factory=dict)
+    tops: dict[tuple[str, int], int] = field(default_factory=dict)  # Older files' maxvalue.
 
 
 class _Graph:
@@ -89,6 +90,8 @@ class _Graph:
             edges = self.edges.setdefault(given("to"), _Edges())
             edges.thresholds.setdefault(regulator, set()).update(found.values())
             edges.by_id |= {key: (regulator, t) for key, t in found.items()}
+            if not effects and given("maxvalue", "max").isdigit():
+                edges.tops[regulator, found[key]] = level(given("maxvalue"))
 
     def end(self, name: str) -> None:
         if name in ("node", "value"):
@@ -107,13 +110,41 @@ def read(source: Source) -> Network:
     order = graph.order if sorted(graph.order) == sorted(graph.nodes) else list(graph.nodes)
     circuit, genes = Circuit(), [Gene(name, None, graph.nodes[name].levels) for name in order]
     tests = {gene.name: level_tests(circuit, place, gene) for place, gene in enumerate(genes)}
+    unruled = Model(circuit, tuple(genes))
     for place, name in enumerate(order):
         if not (node := graph.nodes[name]).is_input:
             edges = graph.edges.get(name, _Edges())
-            targets = _Rule(circuit, tests, edges, name).targets(node)
+            targets, overlap = _Rule(circuit, tests, edges, name).targets(node)
             constant = None if edges.thresholds else targets.index(max(targets))
             genes[place] = genes[place]._replace(targets=targets, constant=constant)
+            _remark_on_overlap(unruled, overlap, name, source)
+            _remark_on_unused(graph, edges, name, source)
     return from_model(Model(circuit, tuple(genes), source.option("jump")))
+
+
+def _remark_on_overlap(model: Model, overlap: int, name: str, source: Source) -> None:
+    """Say so if some state turns the gate `overlap` on. The search is that for a rule's faults."""
+    if overlap == FALSE:
+        return
+    what = f"formulas for different levels of {shown(name)} hold together"
+    try:
+        from_model(model._replace(faults={overlap: what})).fix({})
+    except InputError as found:
+        source.remark(f"{found}; wherever they do, its target is 0, as in GINsim")
+
+
+def _remark_on_unused(graph: _Graph, edges: _Edges, name: str, source: Source) -> None:
+    """Tell of what a node's file states, and GINsim makes no use of."""
+    if not edges.thresholds and any(text.strip() for *_, text in graph.nodes[name].formulas):
+        source.remark(f"no edge leads to {shown(name)}, so its formulas do not apply, as in GINsim")
+    for (regulator, threshold), top in edges.tops.items():
+        above = [t for t in edges.thresholds[regulator] if t > threshold]
+        last = min([*above, graph.nodes[regulator].levels]) - 1
+        if top != last:
+            source.remark(
+                f"the edge from {shown(regulator)} to {shown(name)} is active from {threshold} to "
+                f"{last}, as in GINsim, which ignores its maxvalue of {top}"
+            )
 
 
 def _unzipped(source: Source) -> Source:
@@ -148,8 +179,11 @@ class _Rule:
         repaired = {re.sub(r"^(?=[0-9])|\W", "_", key): key for key in edges.thresholds}
         self._regulators = repaired | {key: key for key in edges.thresholds}
 
-    def targets(self, node: _Node) -> tuple[int, ...]:
-        """Parameters come first. Formulas of different levels that hold together give 0."""
+    def targets(self, node: _Node) -> tuple[tuple[int, ...], int]:
+        """Return the targets, and the gate that says that formulas of different levels give 0.
+
+        Parameters come first.
+        """
         circuit, decided = self._circuit, FALSE
         found, holding, contexts = [FALSE] * node.levels, [FALSE] * node.levels, set()
         for line, level, text in node.parameters:
@@ -165,10 +199,13 @@ class _Rule:
                 if tokens := _TOKEN.findall(text):
                     gate = evaluated(tokens, ["!"], {"|": 1, "&": 2}, self._apply)
                     holding[level] = circuit.or_(holding[level], gate)
+        overlap = FALSE
         for level, gate in enumerate(holding):
+            overlap = circuit.or_(overlap, circuit.and_(gate, circuit.any_of(holding[:level])))
             others = circuit.any_of([decided, *holding[:level], *holding[level + 1 :]])
             found[level] = circuit.or_(found[level], circuit.and_(gate, circuit.not_(others)))
-        return circuit.not_(circuit.any_of(found[1:])), *found[1:]
+        targets = (circuit.not_(circuit.any_of(found[1:])), *found[1:])
+        return targets, circuit.and_(overlap, circuit.not_(decided))
 
     def _interaction(self, word: str) -> tuple[str, int]:
         for key in (word, word.rpartition(":")[0], word.rpartition("#")[0]):

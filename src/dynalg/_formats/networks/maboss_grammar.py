@@ -9,11 +9,16 @@ from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint
 
 NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+PREFIXES = ("!", "-", "+")
+_LOOSEST_FIRST = ["^", "|", "&", "== !=", "< > <= >=", "+ -", "* /"]
+BINDINGS = {sign: at for at, signs in enumerate(_LOOSEST_FIRST, 1) for sign in signs.split()}
 _NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
-    r"(?m)(//.*|/\*(?s:.*?)\*/|^[ \t]*#(?!cell\b).*|\n)|"
+    r"(?m)(//.*|/\*(?s:.*?)\*/|#(?!cell\b).*|\n)|"
     rf'/\*|"(?:\\.|[^"\\\n])*+"|{NUMBER.pattern}|[$@#]?\w+|&&|\|\||[<>=!]=|\S'
 )
+# What stands before a setting's "=", with a space between its tokens.
+_HEAD = re.compile(r"(?P<name>\$?\w+)|(?P<nodes>\w+|\[ \w+( , \w+)* \]) \. (?P<attribute>\w+)")
 _SPELLINGS = {"not": "!", "and": "&", "&&": "&", "or": "|", "||": "|", "xor": "^"}
 _POPULATIONS = "is PopMaBoSS's, for populations of cells, which are no finite system"
 
@@ -22,6 +27,15 @@ class Expression(NamedTuple):
     """The tokens of an expression, and the line on which it starts."""
 
     line: int
+    tokens: list[str]
+
+
+class Setting(NamedTuple):
+    """A statement of a .cfg file. It sets a symbol, a parameter, or an attribute of some nodes."""
+
+    line: int
+    names: list[str]
+    attribute: str
     tokens: list[str]
 
 
@@ -38,18 +52,31 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
         line += found[0].count("\n")
 
 
-def symbols_in(text: str) -> Iterator[tuple[str, Expression]]:
-    """Yield each ``$symbol = expression;`` of a .cfg file. The rest is for simulation."""
+def settings_in(text: str) -> Iterator[Setting]:
+    """Yield each statement of a .cfg file."""
     statement: list[tuple[int, str]] = []
     for line, token in [*_tokens(text), (0, ";")]:
         if token != ";":
             statement.append((line, token))
-            continue
-        words = [word for _, word in statement]
-        for at in [at for at, word in enumerate(words) if word[0] == "$"][:1]:
-            if words[at + 1 : at + 2] == ["="]:
-                yield words[at], Expression(statement[at][0], words[at + 2 :])
-        statement = []
+        elif statement:
+            yield _setting(statement)
+            statement = []
+
+
+def _setting(statement: list[tuple[int, str]]) -> Setting:
+    line, words = statement[0][0], [word for _, word in statement]
+    signs = [at for at, word in enumerate(words) if word == "="]
+    head = _HEAD.fullmatch(" ".join(words[: signs[0]])) if signs else None
+    if not head:
+        raise at_line(
+            line,
+            "expected one of MaBoSS's settings, such as '$u = 1;' or 'A.istate = 0;', but found "
+            f"'{shown(' '.join(words))}'",
+        )
+    if len(signs) > 1:
+        raise at_line(line, "this setting is not ended by a semicolon")
+    names = re.findall(r"[$\w]+", head["name"] or head["nodes"])
+    return Setting(line, names, head["attribute"] or "", words[signs[0] + 1 :])
 
 
 class Declarations:
@@ -94,11 +121,9 @@ class Declarations:
         else:
             self._take("{", "'{'")
             while self._peek() != "}":
-                if self._peek() in attributes:
-                    raise self._fault(f"this node already has {shown(self._peek())}")
                 name = self._take(_NAME.pattern, "an attribute or '}'")
                 self._take("=", "'='")
-                attributes[name] = self._expression(is_ended=True)
+                attributes[name] = self._expression(is_ended=True)  # The last one counts.
             self._at += 1
         self._at += self._peek() == ";"
 
@@ -109,6 +134,8 @@ class Declarations:
             after_value = found.tokens and re.search(r"[\w.)]$", found.tokens[-1])
             if not is_ended and after_value and _NAME.fullmatch(token):
                 break
+            if is_ended and token == "=":
+                raise at_line(found.line, "this attribute is not ended by a semicolon")
             found.tokens.append(token)
             self._at += 1
         self._at += is_ended and token == ";"

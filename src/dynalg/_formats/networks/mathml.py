@@ -38,7 +38,7 @@ class Translator:
     """Translates the terms of one model."""
 
     def __init__(
-        self, libsbml: Any, circuit: Circuit, levels: Mapping[str, int], guessed: set[str]
+        self, libsbml: Any, circuit: Circuit, levels: Mapping[str, range], guessed: set[str]
     ) -> None:
         self._circuit = circuit
         self._levels = levels
@@ -117,8 +117,8 @@ class Translator:
 
     def _name(self, name: str, constants: Mapping[str, Any]) -> Cases:
         if name in self._levels:
-            key = self._places[name]
-            return {at: self._circuit.has_level(key, at) for at in range(self._levels[name])}
+            place, numbers = self._places[name], self._levels[name]
+            return {n: self._circuit.has_level(place, at) for at, n in enumerate(numbers)}
         if isinstance(known := constants.get(name), int):
             return {known: TRUE}
         if known is not None and (species := known.getQualitativeSpecies()) in self._levels:
@@ -143,7 +143,7 @@ class Translator:
     def _check_guess(self, name: str, number: float, test: _Test) -> None:
         """Refuse a comparison that makes sense only with more levels than were guessed."""
         if name in self._guessed:
-            levels = self._levels[name]
+            levels = self._levels[name].stop
             known = {test(level, number) for level in range(levels)}
             if number >= levels or (len(known) == 1 and test(levels, number) not in known):
                 raise InputError(

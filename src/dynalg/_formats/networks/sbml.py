@@ -7,7 +7,7 @@ from typing import Any
 from dynalg._formats.markup import walk, xml_text
 from dynalg._formats.networks.mathml import IMPLIES, MOST_LEVELS, Translator
 from dynalg._formats.source import Source
-from dynalg._networks.model.circuit import FALSE, Circuit
+from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
@@ -33,27 +33,37 @@ def read(source: Source) -> Network:
         if not one.getId() or species.setdefault(one.getId(), one) is not one:
             raise at_line(one.getLine(), "this species needs an id of its own")
     transitions = _transitions(libsbml, model, species)
-    levels = {key: _count_levels(one, transitions.get(key)) for key, one in species.items()}
+    lowest = dict(re.findall(r"(\w+)=([0-9]{1,3})\b", notes.get("lowest", "")))
+    levels = {
+        key: _levels(one, transitions.get(key), int(lowest.get(key, 0)))
+        for key, one in species.items()
+    }
     guessed = {key for key, one in species.items() if not one.isSetMaxLevel()} - set(transitions)
     circuit = Circuit()
     translator = Translator(libsbml, circuit, levels, guessed)
     genes: list[Gene] = []
     pinned, inputs = (set(notes.get(kind, "").split()) for kind in ("pinned", "inputs"))
     forbidden: dict[int, str] = {}
+    overruled: list[str] = []
     for (key, one), name in zip(species.items(), _names(species), strict=True):
-        gene = Gene(name, None, levels[key], alias=key)
+        gene = Gene(name, None, len(levels[key]), alias=key, lowest=levels[key].start)
         if (transition := transitions.get(key)) is not None and not one.getConstant():
             ruled = _with_rule(gene, transition, circuit, translator, forbidden)
             copying = [circuit.has_level(len(genes), level) for level in range(1, gene.levels)]
             if key not in inputs or list(ruled.targets or ())[1:] != copying:
                 gene = ruled
-        elif (
-            one.getConstant()
-            and one.isSetInitialLevel()
-            and 0 <= one.getInitialLevel() < gene.levels
-        ):
-            gene = gene._replace(constant=one.getInitialLevel())  # BoolNet writes a fixed gene so.
+        elif one.getConstant():
+            if transition is not None and transition.getNumFunctionTerms():
+                overruled.append(name)
+            if one.isSetInitialLevel() and one.getInitialLevel() in gene.numbers:
+                # BoolNet writes a fixed gene so.
+                gene = gene._replace(constant=one.getInitialLevel() - gene.lowest)
         genes.append(gene._replace(pinned=gene.constant) if key in pinned else gene)
+    if overruled:
+        source.remark(
+            "a species that is marked constant keeps its level, so no transition applies to "
+            + shown(", ".join(overruled))
+        )
     jump = source.option("jump") or notes.get("jump") == "true"
     return from_model(Model(circuit, tuple(genes), jump, forbidden))
 
@@ -133,20 +143,22 @@ def _transitions(libsbml: Any, model: Any, species: dict[str, Any]) -> dict[str,
     return found
 
 
-def _count_levels(species: Any, transition: Any) -> int:
+def _levels(species: Any, transition: Any, lowest: int) -> range:
     results = [] if transition is None else [term.getResultLevel() for term in _terms(transition)]
     if species.isSetMaxLevel():
         top = species.getMaxLevel()
     else:
         top = max(1, species.getInitialLevel() if species.isSetInitialLevel() else 0, *results)
     name = shown(species.getId())
-    if not 0 <= top < MOST_LEVELS:
-        raise at_line(species.getLine(), f"{name} must have a maxLevel of 0 to {MOST_LEVELS - 1}")
+    if not lowest <= top < MOST_LEVELS:
+        raise at_line(
+            species.getLine(), f"{name} must have a maxLevel of {lowest} to {MOST_LEVELS - 1}"
+        )
     if max(results, default=0) > top:
         raise at_line(
             transition.getLine(), f"{name} is sent to {max(results)}, above its maxLevel of {top}"
         )
-    return int(top) + 1
+    return range(lowest, top + 1)
 
 
 def _names(species: dict[str, Any]) -> list[str]:
@@ -160,7 +172,7 @@ def _names(species: dict[str, Any]) -> list[str]:
 def _with_rule(
     gene: Gene, transition: Any, circuit: Circuit, translator: Translator, forbidden: dict[int, str]
 ) -> Gene:
-    targets = [FALSE] * gene.levels
+    targets = [FALSE] * gene.numbers.stop
     for term in transition.getListOfFunctionTerms():
         level = term.getResultLevel()
         targets[level] = circuit.or_(targets[level], translator.condition(term, transition))
@@ -169,12 +181,16 @@ def _with_rule(
     for gate in targets:
         some, clash = circuit.or_(some, gate), circuit.or_(clash, circuit.and_(some, gate))
     forbidden[clash] = f"{where}terms with different levels for {shown(gene.name)} hold together"
-    if not transition.isSetDefaultTerm():
+    if transition.isSetDefaultTerm():
+        default = transition.getDefaultTerm().getResultLevel()
+        targets[default] = circuit.or_(targets[default], circuit.not_(some))
+    else:
         message = f"{where}{shown(gene.name)} has no defaultTerm, and no other term holds"
         forbidden[circuit.not_(some)] = message
-        return gene._replace(targets=tuple(targets))
-    default = transition.getDefaultTerm().getResultLevel()
-    targets[default] = circuit.or_(targets[default], circuit.not_(some))
-    return gene._replace(
-        targets=tuple(targets), constant=None if transition.getNumFunctionTerms() else default
+    below, targets = circuit.any_of(targets[: gene.lowest]), targets[gene.lowest :]
+    forbidden[below] = (
+        f"{where}{shown(gene.name)} is sent below {gene.lowest}, the lowest level in the model's "
+        "annotation,"
     )
+    constant = targets.index(TRUE) if TRUE in targets else None
+    return gene._replace(targets=tuple(targets), constant=constant)

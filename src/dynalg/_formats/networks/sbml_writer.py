@@ -7,11 +7,14 @@ from typing import BinaryIO
 from dynalg._formats.arrows import unwritable
 from dynalg._formats.markup import escaped
 from dynalg._formats.networks.boolean import is_refused_by_boolnet, remark_on
+from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Gene, level_tests
+from dynalg._networks.model.genes import Gene, Model, level_tests
 from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, conditions, operands, written
 from dynalg._networks.network import Network, model_in
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown
 
 _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1"
@@ -28,27 +31,23 @@ class _Plain(WithoutXor, WithoutVotes):
 def write(network: Network, stream: BinaryIO) -> None:
     """Write a term for each level above 0. An annotation holds what SBML cannot say."""
     model, circuit = model_in(network), _Plain()
-    for name in network.genes:
-        if name != name.strip():  # Reading trims it.
-            raise unwritable(name, "SBML")
+    for gene in model.genes:
+        if gene.name != gene.name.strip():  # Reading trims it.
+            raise unwritable(gene.name, "SBML")
+        if gene.lowest < 0 or gene.numbers[-1] >= MOST_LEVELS:
+            raise InputError(
+                f"{shown(gene.name)} has the levels {gene.lowest} to {gene.numbers[-1]}, and SBML "
+                f"holds only those from 0 to {MOST_LEVELS - 1}; use .json"
+            )
     remark_on([*filter(is_refused_by_boolnet, network.genes)], "BoolNet will refuse the name of")
-    ids = _ids(model.genes)
-    pinned = [key for key, gene in zip(ids, model.genes, strict=True) if gene.pinned is not None]
-    jump = model.jump and any(gene.levels > 2 for gene in model.genes)
-    rules = conditions(model, circuit)
-    inputs = [key for key, gates in zip(ids, rules, strict=True) if not gates]
-    lines = [_HEAD]
-    if pinned or jump or inputs:
-        notes = (
-            f'pinned="{" ".join(pinned)}" inputs="{" ".join(inputs)}" jump="{str(jump).lower()}"'
-        )
-        lines.append(f'<annotation><dynalg xmlns="urn:dynalg" {notes}/></annotation>')
+    ids, rules = _ids(model.genes), conditions(model, circuit)
+    lines = [_HEAD, *_annotation(model, ids)]
     lines.append(
         f'<listOfCompartments><compartment id="{_CELL}" constant="true"/></listOfCompartments>'
     )
     species = [
         f'<qual:qualitativeSpecies qual:id="{key}" qual:name="{escaped(gene.name)}" '
-        f'qual:compartment="{_CELL}" qual:constant="false" qual:maxLevel="{gene.levels - 1}"/>'
+        f'qual:compartment="{_CELL}" qual:constant="false" qual:maxLevel="{gene.numbers[-1]}"/>'
         for key, gene in zip(ids, model.genes, strict=True)
     ]
     transitions = []
@@ -60,6 +59,21 @@ def write(network: Network, stream: BinaryIO) -> None:
         "listOfTransitions", transitions
     )
     stream.write("\n".join([*lines, "</model>", "</sbml>", ""]).encode())
+
+
+def _annotation(model: Model, ids: list[str]) -> list[str]:
+    genes = dict(zip(ids, model.genes, strict=True))
+    notes = {
+        "pinned": [key for key, gene in genes.items() if gene.pinned is not None],
+        "inputs": [key for key, gene in genes.items() if gene.pinned is None and not gene.targets],
+        "lowest": [f"{key}={gene.lowest}" for key, gene in genes.items() if gene.lowest],
+    }
+    if model.jump and any(gene.levels > 2 for gene in model.genes):
+        notes["jump"] = ["true"]
+    attributes = [f'{name}="{" ".join(words)}"' for name, words in notes.items() if words]
+    if not attributes:
+        return []
+    return [f'<annotation><dynalg xmlns="urn:dynalg" {" ".join(attributes)}/></annotation>']
 
 
 def _ids(genes: tuple[Gene, ...]) -> list[str]:
@@ -81,23 +95,23 @@ def _transition(
     circuit: Circuit, gates: list[int], place: int, ids: list[str], genes: tuple[Gene, ...]
 ) -> list[str]:
     key = ids[place]
+    by_number = dict(zip(genes[place].numbers, gates, strict=True))
+    # MaBoSS makes a node only for a level that has a term, so even one that is never due has one.
+    due = {number: by_number.get(number, FALSE) for number in range(1, max(by_number) + 1)}
     inputs = [
         f'<qual:input qual:qualitativeSpecies="{ids[gene]}" qual:transitionEffect="none"/>'
-        for gene in circuit.mentions(gates[1:])
+        for gene in circuit.mentions(due.values())
     ]
     output = (
         f'<qual:output qual:qualitativeSpecies="{key}" qual:transitionEffect="assignmentLevel"/>'
     )
-    terms = [f'<qual:defaultTerm qual:resultLevel="{gates.index(TRUE) if TRUE in gates else 0}"/>']
-    for level, gate in enumerate(gates):
-        if level and gate != FALSE and TRUE not in gates:
-            math = _math(circuit, gate, ids, genes)
-            terms.append(
-                f'<qual:functionTerm qual:resultLevel="{level}">'
-                "<math "
-                f'xmlns="http://www.w3.org/1998/Math/MathML">{math}</math>'
-                "</qual:functionTerm>"
-            )
+    terms = ['<qual:defaultTerm qual:resultLevel="0"/>']
+    for number, gate in due.items():
+        terms.append(
+            f'<qual:functionTerm qual:resultLevel="{number}">'
+            f'<math xmlns="http://www.w3.org/1998/Math/MathML">{_math(circuit, gate, ids, genes)}'
+            "</math></qual:functionTerm>"
+        )
     return [
         *_element("listOfInputs", inputs),
         *_element("listOfOutputs", [output]),
@@ -107,6 +121,8 @@ def _transition(
 
 def _math(circuit: Circuit, gate: int, ids: list[str], genes: tuple[Gene, ...]) -> str:
     """Push negations into the comparisons, since bioLQM's swaps only the levels 0 and 1."""
+    if gate in (FALSE, TRUE):
+        return "<true/>" if gate == TRUE else "<false/>"
 
     def pieces(signed: int) -> list[str | int]:
         sign = 1 if signed > 0 else -1  # A negative number stands for a gate's negation.
@@ -115,17 +131,28 @@ def _math(circuit: Circuit, gate: int, ids: list[str], genes: tuple[Gene, ...]) 
             return [-sign * right]
         terms: list[str | int]
         if operator == "is":
+            # Other tools give a gene the levels below its lowest too. Those count as its lowest.
+            lowest = genes[left].lowest
             terms = [
-                f'<apply><eq/><ci>{ids[left]}</ci><cn type="integer">{level}</cn></apply>'
-                for level in range(max(genes[left].levels, 2))
-                if (level == right) == (sign > 0)
+                f'<apply><eq/><ci>{ids[left]}</ci><cn type="integer">{number}</cn></apply>'
+                for number in range(lowest + max(genes[left].levels, 2))
+                if (max(number - lowest, 0) == right) == (sign > 0)
             ]
         else:
             terms = [sign * inner for inner in operands(circuit, abs(signed))]
         name = "and" if (operator, sign) in (("&", 1), ("|", -1)) else "or"
-        return terms if len(terms) == 1 else [f"<apply><{name}/>", *terms, "</apply>"]
+        return _in_pairs(name, terms)
 
     text = written(circuit, gate, pieces)
     depths = accumulate(-1 if closing else 1 for closing in re.findall("<(/?)apply>", text))
     require("nesting", max(depths) + _AROUND_MATH, "a rule in SBML, to be read back,")
     return text
+
+
+def _in_pairs(name: str, terms: list[str | int]) -> list[str | int]:
+    """Nest operands in a balanced tree. In bioLQM, an "or" of three gives 1 in place of a level."""
+    if len(terms) == 1:
+        return terms
+    half = len(terms) // 2
+    halves = [*_in_pairs(name, terms[:half]), *_in_pairs(name, terms[half:])]
+    return [f"<apply><{name}/>", *halves, "</apply>"]
