@@ -91,6 +91,11 @@ def valid_inputs() -> dict[str, list[bytes]]:
         b"array([1 2 0])",
         b"{1 -> 2, 'a': 1, (2, 1)}",
     ]
+    found["bnet"] += [
+        b'Title\nID;Node;Rule;Notes\n1;A;maj(A;B;C);"x; y"\n2;B;not {A};\n',
+        b"Gene Rule\nA not B\nB A or [B]\n",
+    ]
+    found["booleannet"] += [b"A = B = Random\nC = not A or (1, 1, 0.5)\nA* = B and C\n"]
     found["rules"] += [
         *found["booleannet"],
         b"A = NF-kB AND NOT (C)\nC: A || ~C;\nD(t+1) = A(t)\nE <- maj(A, C, E[-1])",
@@ -108,6 +113,7 @@ def valid_inputs() -> dict[str, list[bytes]]:
     found["cfg"] = [b"[A].istate = 1 [0], 0 [1]; // c\n$u = 1/6; $Low = $u > 1 ? TRUE : exp(0);"]
     found["detect"] = [data for inputs in found.values() for data in inputs]
     found["detect"] += [path.read_bytes() for path in sorted(TESTS.glob("formats/networks/*"))]
+    found["detect"] += [path.read_bytes() for path in sorted(TESTS.glob("formats/meaning/*"))]
     return found
 
 

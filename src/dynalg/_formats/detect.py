@@ -6,6 +6,7 @@ import re
 from dynalg._formats.catalogue import by_extension
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import OWN_HEADER, named_columns
+from dynalg._formats.wiring import WIRING
 from dynalg._networks.model.grammar import NAME
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
@@ -21,6 +22,7 @@ _OPENINGS = {
     "sbml": r"(?=<)(?s:.*?)<(\w+:)?sbml[\s>]",
     "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml[\s>]",
     "ginsim": r"(?=<)(?s:.*?)<gxl[\s>](?s:.*?)regulatory",
+    "bma": r"(<\?.*?\?>\s*+|<!--(?s:.*?)-->\s*+)*+<(AnalysisInput\b|Model\b(?s:.*?)<Variables\b)",
     "maboss": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+node\s+[\w.]+\s*+\{",
     "dot": r"(?i)(//.*+\s*+|/\*(?s:.*?)\*/\s*+)*+(strict\s+)?(di)?graph\b\s*+"
     r'("[^"]*"|\w+)?\s*+\{(?![^{}\n]*\}\s*,)',
@@ -45,6 +47,7 @@ _FOREIGN = {
 }
 _FOREIGN_EXTENSIONS = {
     ".sif": "SIF: a wiring diagram, not a state graph; a network needs a rule for each gene",
+    ".topo": f"a list of activations and inhibitions: {WIRING}",
     ".boolsim": _BOOLSIM,
 }
 # What any one line shows.
@@ -60,6 +63,8 @@ _ANGLES = re.compile(r"([<⟨]|\\langle)|([>⟩]|\\rangle)|[^<>⟨⟩\\]+|\\")
 _RULE = re.compile(rf"{NAME}\s*,(?:{NAME}+|[\s!&|(),+\-/:\[\]~*])++(#.*)?")
 _LOGIC = re.compile(r",.*(!\s*[\w(]|[\w)]\s*[&|]|\w \* |\(1 - |\b(all|any|maj|sum(gt|lt|is))\()")
 _WORDY_RULE = re.compile(r"[^=,;\t>]+ = [^=,;\t>]*\b(AND|OR|NOT)\b[^=,;\t>]*")
+_POLYNOMIAL_RULE = re.compile(r"\w++\s*+=[\w\s()]*+([-+*^][\w\s()]*+)++;?")
+_BOOLSIM_TERM = re.compile(r"(\^?\w++(?:\s*+&\s*+\^?\w++)*+)\s*+-[>|]\s*+(\w++)")
 _SAMPLE = 40  # Lines that are tried as rules.
 _PAIR_SAMPLE = 20  # Lines that are tried as a pair of states in brackets.
 
@@ -83,8 +88,13 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     lines = [line.strip() for line in source.head.split("\n")]
     lines = [line for line in lines if line and not line.startswith("#")]
     text = "\n".join(lines)
+    _refuse_boolsim(lines if source.is_short else lines[:-1], extension)
     if named in ("csv", "tsv"):
-        return "bnet" if re.search(_LINES["bnet"], text, re.MULTILINE) else named
+        if re.search(_LINES["bnet"], text, re.MULTILINE):
+            return "bnet"
+        if all("=" in line for line in lines[:_SAMPLE][-2:]) and _are_assignments(lines):
+            return "rules"
+        return "bnet" if _is_sheet(lines, source) else named
     if not lines and source.is_short:
         raise InputError("the file is empty")
     for name, pattern in _OPENINGS.items():
@@ -112,12 +122,40 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
             + spelled("format", "text")
         )
     found = _by_shape(lines, source.is_short)
-    if path == "-" and found == "text" and all(map(str.isdigit, lines)):
-        source.remark(
-            "this column of integers is read as one table of successors; if each line is a "
-            "system, add --format notation"
+    if found != "text":
+        return found
+    if path == "-" and _could_be_factors(lines) and source.option("base") is None:
+        raise _ambiguous("a system on each line, or one column of successors", "notation", "text")
+    return "bnet" if _is_sheet(lines, source) else "text"
+
+
+def _is_sheet(lines: list[str], source: Source) -> bool:
+    from dynalg._formats.networks.sheets import holds_rules
+
+    return holds_rules(lines if source.is_short else lines[:-1] or lines, source)
+
+
+def _could_be_factors(lines: list[str]) -> bool:
+    """Tell whether the lines are integers in order, as dynalg itself prints a list of them."""
+    return all(map(str.isdigit, lines)) and lines == sorted(lines, key=lambda n: (len(n), n))
+
+
+def _refuse_boolsim(lines: list[str], extension: str) -> None:
+    """With no -| line, boolSim's terms look like arrows between states."""
+    if not lines or not all(map(_BOOLSIM_TERM.fullmatch, lines)):
+        return
+    sides = [re.split(r"\s*-[>|]\s*", line) for line in lines]
+    names = {side for pair in sides for side in pair}
+    terms = {left for left, _ in sides if re.search("[&^]", left)}
+    parts = {name for term in terms for name in re.findall(r"\w+", term)}
+    has_genes = not all(name.isdigit() for name in names)
+    if not parts.isdisjoint(names) or any("^" in term for term in terms):
+        raise InputError(f"the file is {_BOOLSIM}")
+    if extension == ".net" and has_genes:
+        raise InputError(
+            f"the file seems to be {_BOOLSIM}. If these are arrows between states, give "
+            + spelled("format", "text")
         )
-    return found
 
 
 def _holds_targets(lines: list[str], is_named: bool) -> bool:
@@ -176,7 +214,8 @@ def _are_assignments(lines: list[str]) -> bool:
         or any(f"{a.target}: " in line or f"{a.target} :" in line for line in lines)
     ]
     if 2 * len(found) < len(lines) or not found:  # Damaged rules should get a rule's error.
-        return 2 * len(list(filter(_WORDY_RULE.fullmatch, lines))) >= max(len(lines), 1)
+        alike = [x for x in lines if _WORDY_RULE.fullmatch(x) or _POLYNOMIAL_RULE.fullmatch(x)]
+        return 2 * len(alike) >= max(len(lines), 1)
     if all(a.sign == ":" and re.fullmatch(r"[\w.]+", a.rule) for a in found):
         if len(found) < len(lines):
             return False

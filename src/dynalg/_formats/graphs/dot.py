@@ -12,7 +12,7 @@ from dynalg._tables.table import Table, is_named
 
 
 def read(source: Source) -> Iterator[Table]:
-    """Read each graph. A node's id is the state's name, and attributes are ignored."""
+    """Read each graph. A node's id is the state's name, whatever its label."""
     text = source.text()
     if not text.strip():
         raise InputError("the file is empty")

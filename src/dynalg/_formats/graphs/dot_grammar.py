@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
+from dynalg._formats.wiring import WIRING, is_signed
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import at_line, shown
@@ -115,15 +116,29 @@ class _Tokens:
             self.advance()
         return "".join(pieces)
 
-    def attributes(self) -> None:
+    def attributes(self) -> list[tuple[int, str, str]]:
+        """Take any lists of attributes, and return each one's line, name and value."""
+        found = []
         while self.skip("["):
             while not self.skip("]"):
                 checkpoint()
-                self.name()
+                line, name = self.line(), self.name()
                 if self.skip("="):
-                    self.name()
+                    found.append((line, name, self.name()))
                 if not self.skip(","):
                     self.skip(";")
+        return found
+
+
+def _check_arrows(attributes: list[tuple[int, str, str]]) -> None:
+    """Refuse the attributes that make an edge something other than a step from tail to head."""
+    for line, name, value in attributes:
+        if is_signed(name, value):
+            raise at_line(line, f"with {shown(name)}={shown(value)}, this is {WIRING}")
+        if name == "dir" and value in ("back", "both"):
+            raise at_line(
+                line, f"dir={value} turns the arrow round; write each as state -> successor"
+            )
 
 
 def digraphs(text: str) -> Iterator[Digraph]:
@@ -152,6 +167,7 @@ def _body(tokens: _Tokens) -> Digraph:
     while True:
         checkpoint()
         scope, line = scopes[-1], tokens.line()
+        is_of_edges = bool(scope.ends) or tokens.kind == "edge"
         if tokens.kind in ("{", "subgraph"):
             is_named = tokens.skip("subgraph") and tokens.kind == "id"
             scopes.append(scope.inner.setdefault(tokens.name(), _Scope()) if is_named else _Scope())
@@ -178,7 +194,9 @@ def _body(tokens: _Tokens) -> Digraph:
         scope.fresh.update(fresh)
         scope.ends.append(end)
         if not tokens.skip("->"):
-            tokens.attributes()
+            attributes = tokens.attributes()
+            if is_of_edges or len(scope.ends) > 1:
+                _check_arrows(attributes)
             _join(graph, scope.ends, line)
             scope.ends = []
 

@@ -8,6 +8,7 @@ from dynalg._formats.arrows import named_arrows
 from dynalg._formats.building import from_arrows, on_lines
 from dynalg._formats.markup import escaped, walk, xml_text
 from dynalg._formats.source import Source
+from dynalg._formats.wiring import WIRING, is_signed
 from dynalg._runtime.messages import at_line, shown
 from dynalg._tables.table import Table
 
@@ -47,8 +48,8 @@ class _Reader:
             name = "foreign"  # What other programs keep there may use our elements' names.
         self._open.append((name, attributes))
         self._text.clear()
-        if name == "key" and attributes.get("attr.name", "").lower() in ("name", "label"):
-            self._keys[attributes.get("id", "")] = attributes["attr.name"].lower()
+        if name == "key":
+            self._keys[attributes.get("id", "")] = attributes.get("attr.name", "").lower()
         elif name == "graph":
             if not self._defaults:
                 self.graphs.append(_Graph())
@@ -79,9 +80,16 @@ class _Reader:
         name, attributes = self._open.pop()
         if name == "graph":
             self._defaults.pop()
-        elif name == "data" and self._open[-1][0] == "node" and attributes.get("key") in self._keys:
-            labels = self.graphs[-1].labels.setdefault(self._keys[attributes["key"]], {})
-            labels[self._open[-1][1]["id"]] = "".join(self._text)
+        elif name == "data":
+            self._keep(self._keys.get(attributes.get("key", ""), ""), "".join(self._text))
+
+    def _keep(self, key: str, value: str) -> None:
+        owner, attributes = self._open[-1]
+        if owner == "node" and key in ("name", "label"):
+            self.graphs[-1].labels.setdefault(key, {})[attributes["id"]] = value
+        elif owner == "edge" and is_signed(key, value.strip()):
+            line = self.graphs[-1].lines[-1]
+            raise at_line(line, f"with the {shown(key)} {shown(value)}, this is {WIRING}")
 
 
 def read(source: Source) -> Iterator[Table]:

@@ -55,12 +55,13 @@ def read(source: Source) -> Network:
                 f"the variable {shown(name)} has a regulator but no rule, so this is a family of "
                 f"systems and not one; add a line '${shown(name)}: ...'",
             )
+    model = rules.model()
     if undeclared := sorted(rules.names - declared - set(rules.lines)):
         source.remark(
             f"no regulation declares {shown(', '.join(undeclared))}, so AEON would take that for "
             "an unknown parameter; here it is an input, which keeps its value"
         )
-    return with_notes(rules.model(), lines)
+    return with_notes(model, lines)
 
 
 def write(network: Network, stream: BinaryIO) -> None:

@@ -3,15 +3,17 @@
 import re
 from typing import NamedTuple
 
+from dynalg._formats.networks.headings import heads_genes, heads_rules
+from dynalg._formats.networks.initial_values import InitialValues
 from dynalg._formats.networks.polynomials import as_logic
-from dynalg._formats.networks.rule_warnings import rule_warnings
+from dynalg._formats.networks.rule_warnings import check_inputs, refuse_possible_header
 from dynalg._formats.source import Source
-from dynalg._networks.model.grammar import QUOTING, Rules
+from dynalg._networks.model.grammar import BRACKETS, NAME, QUOTING, Rules
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
-_DIALECT = QUOTING._replace(random="Random")
+_DIALECT = QUOTING._replace(random="Random", brackets=BRACKETS)
 # A rank orders asynchronous updates, and means nothing when all genes change at once.
 _RANK = r"(?:\d+\s*+:\s*+(?=[^=]*=))?"
 _NEXT = r"\*|'|\(\s*+t\s*+\+\s*+1\s*+\)"
@@ -48,19 +50,56 @@ def assignment_in(line: str) -> Assignment | None:
     return Assignment(found[1], found[2] or "", found[3], rule.strip())
 
 
-def is_rule(found: Assignment) -> bool:
-    """Tell whether a line, on its own, is a whole rule."""
+def is_logic(text: str, target: str = "gene") -> bool:
+    """Tell whether a text could be a gene's rule."""
     try:
-        Rules(QUOTING).add(found.target, as_logic(found.rule, 0), 0)
+        Rules(_DIALECT._replace(random=None)).add(target, as_logic(text, 0), 0)
     except InputError:
         return False
-    return not found.target.isdigit()
+    return True
 
 
-def _is_title(line: str, found: Assignment | None, last: Assignment | None) -> bool:
-    """A line such as ``Model: toy`` is a title too, above rules that have another sign."""
-    is_other = found is None or (found.sign == ":" and last is not None and last.sign != ":")
-    return is_other and not re.search(r"[=&|!]|<-|\b(AND|OR|NOT)\b", line)
+def is_rule(found: Assignment) -> bool:
+    """Tell whether a line, on its own, is a whole rule."""
+    return not found.target.isdigit() and is_logic(found.rule, found.target)
+
+
+_Line = tuple[int, str, Assignment | None]
+
+
+def _without_titles(lines: list[_Line], source: Source) -> list[_Line]:
+    """Drop the first lines while they can be no rule of this network, whole or damaged."""
+    stated = [found for _, _, found in lines if found]
+    if not stated:
+        return lines
+    sign = stated[-1].sign
+    ruled = {found.target for found in stated if found.sign == sign}
+    genes = ruled | {x for f in stated if f.sign == sign for x in re.findall(NAME, f.rule)}
+    for at, (number, line, found) in enumerate(lines[:-1]):
+        words = re.findall(NAME, line.replace(":", " "))
+        if found is None:
+            is_title = not words or words[0] in ruled or words[0] not in genes
+        elif found.sign == ":" != sign:  # Such as "Model: toy", above rules with another sign.
+            is_title = not is_rule(found) or genes.isdisjoint(words)
+        else:
+            is_title = False
+        if not is_title or re.search(r"[=&|!]|<-|\b(AND|OR|NOT)\b", line):
+            return lines[at:]
+        source.remark(f"line {number} was skipped as a title")
+    return lines[-1:]
+
+
+def _is_header(lines: list[_Line], header: bool | None) -> bool:
+    """Tell whether the first line is one such as ``Gene = Rule``."""
+    found = lines[0][2]
+    if header is not None or found is None:
+        return bool(header)
+    if not heads_genes(found.target) or not heads_rules(found.rule):
+        return False
+    others = {
+        name for _, line, _ in lines[1:] for name in re.findall(NAME, line.replace(": ", " "))
+    }
+    return others.isdisjoint([found.target, found.rule])
 
 
 def _refuse_reactions(lines: list[tuple[int, str]]) -> None:
@@ -84,19 +123,22 @@ def read_booleannet(source: Source) -> Network:
 
 
 def read(source: Source, has_initial_values: bool = False) -> Network:
-    """Read a network. Where any line has ``*=``, a plain ``=`` only makes its genes known."""
+    """Read a network. Where any line has ``*=``, a plain ``=`` gives an initial value."""
     lines = [
         (n, bare, assignment_in(bare))
         for n, line in source.lines()
         if (bare := without_comment(line))
     ]
-    while len(lines) > 1 and _is_title(*lines[0][1:], lines[-1][2]):
-        source.remark(f"line {lines.pop(0)[0]} was skipped as a title")
+    lines = _without_titles(lines, source)
+    header = source.option("header")
+    if lines and _is_header(lines, header):
+        lines, header = lines[1:], True
     _refuse_reactions([(number, line) for number, line, _ in lines])
     stated = [found for _, _, found in lines if found]
     starred = {found.target for found in stated if found.mark == "*"}
     has_initial_values &= all(_INITIAL.fullmatch(f.rule.rpartition("=")[2].strip()) for f in stated)
     rules, words = Rules(_DIALECT), [w for w in _WORDS if all(f.target != w for f in stated)]
+    initial = InitialValues()
     for number, line, found in lines:
         if found is None:
             raise at_line(
@@ -114,13 +156,15 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
         *names, value = [found.target, *map(str.strip, found.rule.split("="))]
         for name in names:
             rules.declare(name, number)
-        if not _INITIAL.fullmatch(value):
-            Rules(QUOTING).add(found.target, value, number)
-            if not starred.issuperset(names):
-                source.remark(
-                    f"line {number} has no *=, so it only gives an initial value, and "
-                    f"{shown(found.target)} is an input"
-                )
-    for warning in rule_warnings(rules):
-        source.remark(warning)
-    return from_model(rules.model())
+        initial.assign(names, value, number)
+        if not _INITIAL.fullmatch(value) and not starred.issuperset(names):
+            source.remark(
+                f"line {number} has no *=, so it only gives an initial value, and "
+                f"{shown(found.target)} is an input"
+            )
+    model = rules.model()
+    is_plain = bool(rules.lines) and not any(found.mark for found in stated)
+    if header is None and is_plain and re.fullmatch(NAME, stated[0].rule):
+        refuse_possible_header(rules, lines[0][1])
+    check_inputs(rules, source)
+    return from_model(model._replace(start=initial.start()))

@@ -1,61 +1,67 @@
-"""BoolNet's .bnet files."""
+"""BoolNet's .bnet files, and other sheets with a gene and its rule in each row."""
 
 import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import BinaryIO
 
-from dynalg._formats.networks import assignments
+from dynalg._formats.networks import assignments, sheets
 from dynalg._formats.networks.boolean import (
     is_refused_by_boolnet,
     remark_on,
     spelled_in,
     with_notes,
 )
+from dynalg._formats.networks.headings import headings_in
 from dynalg._formats.networks.polynomials import as_logic
-from dynalg._formats.networks.rule_warnings import rule_warnings
+from dynalg._formats.networks.rule_warnings import check_inputs, refuse_possible_header
+from dynalg._formats.networks.sheets import PADDING
 from dynalg._formats.source import Source
+from dynalg._formats.tables.headers import PASS_HEADER
 from dynalg._networks.model.circuit import Circuit
-from dynalg._networks.model.grammar import COMMON, NAME, Rules
+from dynalg._networks.model.grammar import BRACKETS, COMMON, NAME, Rules
 from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, infix, length_of
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 
-# A spreadsheet may change the separator, quote the cells, and add empty ones.
+_DIALECT = COMMON._replace(brackets=BRACKETS)
 _FIRST_CELL = re.compile(r"([^,;\t]*)([,;\t])")
 _NO_SEMICOLON = re.compile(rf'("?{NAME}["\s]*?)([,\t])')  # One may then stand in a name.
-_PADDING = ' \t,;"'
 _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W+probabilities)?')
 _PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_NO_RULE = re.compile(r"(?i)inputs?|n/?a|nan|none|null|constant|fixed|external|source|unknown")
 _FEW_VOTERS, _SHORT_RULE = 64, 2000  # A count is written out up to these, the second in gates.
+
+
+_Line = tuple[int, str]
+_Row = tuple[int, str, str, str]  # A line's number, and its gene, rule and probability.
 
 
 def read(source: Source) -> Network:
     """Read a network."""
     if _holds_assignments(source.head):
         return assignments.read(source)
-    everything = list(source.lines())
-    lines = [(n, bare) for n, line in everything if (bare := line.split("#")[0].strip(_PADDING))]
-    headers = _headers(lines, source)
-    if len(headers) > 1:
-        raise at_line(lines[headers[1]][0], "a second header; a file holds one network")
-    start = headers[0] + 1 if headers else 0
-    rules = Rules(COMMON)
-    doubtful = None
-    for number, line in lines[start:]:
-        doubtful = _add(rules, number, line) or doubtful
-    if doubtful:
-        raise doubtful
-    for number, line in lines[: max(start - 1, 0)]:
-        if (genes := _mentions(number, line)) & rules.names:
-            raise at_line(
-                number, "this rule is above the header; if it is a title, start it with #"
-            )
-        if genes:
-            source.remark(f"line {number} is above the header, so it was skipped as a title")
-    for warning in rule_warnings(rules, bool(headers)):
-        source.remark(warning)
-    return with_notes(rules.model(), everything)
+    text = source.unix_text().split("\n")
+    everything = [(number, line.strip()) for number, line in enumerate(text, 1)]
+    lines = [(n, bare) for n, line in everything if (bare := line.split("#")[0].strip(PADDING))]
+    option = source.option("header")
+    header = _header_place(lines, option)
+    rules = Rules(_DIALECT)
+    if header is None:
+        _add_without_header(rules, lines, option)
+    else:
+        _refuse_rules_among_titles(lines[:header])
+        number, headings = lines[header]
+        if sheets.has_other_columns(text[number - 1]):
+            _add(rules, sheets.rules_in(text[number - 1 :], number))
+        else:
+            _add(rules, _rows(lines[header + 1 :]))
+        if not _HEADER.fullmatch(headings):
+            _refuse_words_for_no_rule(rules)
+    model = rules.model()
+    check_inputs(rules, source)
+    return with_notes(model, everything)
 
 
 def _holds_assignments(text: str) -> bool:
@@ -65,55 +71,112 @@ def _holds_assignments(text: str) -> bool:
     )
 
 
-def _headers(lines: list[tuple[int, str]], source: Source) -> list[int]:
-    """Find the headers. Unless it is BoolNet's own, one whose first word is a gene is a rule."""
-    found: list[int] = []
-    for at, (number, line) in enumerate(lines):
-        if _HEADER.fullmatch(line):
-            target, *others = re.findall(r"\w+", line)
-            is_usual = target.lower() == "targets" and not at
-            near = [other for _, other in lines[:at] + lines[at + 1 :] if target in other]
-            uses = [
-                re.findall(COMMON.name, other) for other in near if not _HEADER.fullmatch(other)
-            ]
-            is_gene = any(target in use[1:] for use in uses) and all(
-                use[0] != target for use in uses
-            )
-            is_second = bool(found) and not target.lower().endswith("s")
-            if is_usual or len(others) != 1 or not (is_gene or is_second):
-                found.append(at)
-            elif not found:
-                source.remark(f"line {number} is read as the rule of {target}, not as a header")
+def _header_place(lines: list[_Line], option: bool | None) -> int | None:
+    """Find the header, which is the first row if the user says that there is one."""
+    if option is False or not lines:
+        return None
+    headers = _usual_headers(lines)
+    if len(headers) > 1:
+        raise at_line(lines[headers[1]][0], "a second header; a file holds one network")
+    if headers:
+        return headers[0]
+    if option:
+        return next((at for at, (_, line) in enumerate(lines) if _FIRST_CELL.match(line)), 0)
+    return None
+
+
+def _usual_headers(lines: list[_Line]) -> list[int]:
+    """Unless it is BoolNet's own, a row of headings that are genes elsewhere is a rule."""
+    alike = {
+        at for at, (_, line) in enumerate(lines) if headings_in(line) or _HEADER.fullmatch(line)
+    }
+    rows = [re.findall(r"\w+", line) for at, (_, line) in enumerate(lines) if at not in alike]
+    targets = {row[0] for row in rows if row}
+    genes = {name for row in rows for name in row}
+    found = []
+    for at in sorted(alike):
+        words = re.findall(r"\w+", lines[at][1])
+        is_boolnets = words[0].lower() == "targets" and not at
+        could_be_rule = words[0] not in targets and not genes.isdisjoint(words)
+        if is_boolnets or not could_be_rule or not _is_rule(lines[at][1]):
+            found.append(at)
     return found
 
 
-def _add(rules: Rules, number: int, line: str) -> InputError | None:
-    """Add a line's rule. A probability's error is returned, since a repeated target says more."""
-    if not (separator := _NO_SEMICOLON.match(line) or _FIRST_CELL.match(line)):
-        raise at_line(number, f"expected 'target, rule' but found '{shown(line)}'")
-    target, rule = separator[1], line[separator.end() :]
-    if separator[2] == ";" or ("," not in rule and re.search(r"\w\(.*;", rule)):
-        rule = rule.replace(";", ",")
-    *cells, last = re.split(r"[,\t]", rule)
-    chance = last.strip(_PADDING)
-    if "".join(cells).strip(_PADDING) and _PROBABILITY.fullmatch(chance[:30]):
-        rule = rule[: -len(last) - 1]
-    else:
-        chance = "1"
-    rules.add(target.strip(_PADDING), as_logic(rule.strip(_PADDING), number), number)
-    if Decimal(chance[:30]) == 1 and len(chance) <= 30:
-        return None
-    return at_line(number, f"the probability {shown(chance)} makes the network probabilistic")
+def _refuse_rules_among_titles(lines: list[_Line]) -> None:
+    for number, line in lines:
+        if _is_rule(line):
+            raise at_line(
+                number, "this rule is above the header; if it is a title, start it with #"
+            )
 
 
-def _mentions(number: int, line: str) -> set[str]:
-    """Return the genes in a line, if it is a rule."""
-    alone = Rules(COMMON)
+def _refuse_words_for_no_rule(rules: Rules) -> None:
+    """People fill the cell of a gene that has no rule with a word, which would become a gene."""
+    for target, reads in rules.reads.items():
+        word = min(reads, default="")
+        if len(reads) == 1 and word not in rules.lines and _NO_RULE.fullmatch(word):
+            raise at_line(
+                rules.lines[target],
+                f"{shown(word)} could be a gene, or say that {shown(target)} has no rule; give "
+                "whichever is an input itself as its rule",
+            )
+
+
+def _add_without_header(rules: Rules, lines: list[_Line], option: bool | None) -> None:
     try:
-        _add(alone, number, line)
+        _add(rules, _rows(lines))
+    except InputError as error:
+        first = lines[0][1]
+        is_wordy = re.fullmatch(r'[\w\s,;"]+', first) and _FIRST_CELL.match(first)
+        if option is None and is_wordy and lines[1:] and not rules.lines:
+            raise InputError(f"{error}; if this line is a header, pass {PASS_HEADER}") from None
+        raise
+    if option is None and lines:
+        refuse_possible_header(rules, lines[0][1])
+
+
+def _rows(lines: list[_Line]) -> Iterator[_Row]:
+    """Split lines that hold a gene, a rule, and perhaps a probability."""
+    is_spaced = sheets.is_spaced([line for _, line in lines])
+    for number, line in lines:
+        if is_spaced:
+            line = line.replace(" ", ",", 1)
+        separator = _NO_SEMICOLON.match(line) or _FIRST_CELL.match(line)
+        if separator is None:
+            raise at_line(number, f"expected 'target, rule' but found '{shown(line)}'")
+        target, rule = separator[1], line[separator.end() :]
+        if separator[2] == ";" or ("," not in rule and re.search(r"\w\(.*;", rule)):
+            rule = rule.replace(";", ",")
+        *cells, last = re.split(r"[,\t]", rule)
+        chance = last.strip(PADDING)
+        if "".join(cells).strip(PADDING) and _PROBABILITY.fullmatch(chance[:30]):
+            rule = rule[: -len(last) - 1]
+        else:
+            chance = "1"
+        yield number, target.strip(PADDING), rule.strip(PADDING), chance
+
+
+def _add(rules: Rules, rows: Iterable[_Row]) -> None:
+    """Add the rules. A probability is refused last, since a repeated target says more."""
+    doubtful = None
+    for number, target, rule, chance in rows:
+        restated = assignments.assignment_in(rule) if "=" in rule else None
+        if restated and restated.target == target:  # As in "A, A* = B".
+            rule = restated.rule
+        rules.add(target, as_logic(rule, number), number)
+        if not _PROBABILITY.fullmatch(chance) or len(chance) > 30 or Decimal(chance) != 1:
+            doubtful = f"line {number}: the probability {shown(chance)} makes the network"
+    if doubtful:
+        raise InputError(f"{doubtful} probabilistic")
+
+
+def _is_rule(line: str) -> bool:
+    try:
+        _add(Rules(_DIALECT), _rows([(0, line)]))
     except InputError:
-        return set()
-    return alone.names
+        return False
+    return True
 
 
 def write(network: Network, stream: BinaryIO) -> None:
@@ -138,7 +201,5 @@ def write(network: Network, stream: BinaryIO) -> None:
     remark_on([x for x in plain_names if not x.isascii()], "bioLQM will refuse the name of")
     rules = [f"{name}, {text}" for name, text in zip(names, texts, strict=True)]
     # Brackets tell a gene named "targets" from the header.
-    rules = [
-        f"{rule.replace(', ', ', (', 1)})" if _HEADER.fullmatch(rule) else rule for rule in rules
-    ]
+    rules = [f"{rule.replace(', ', ', (', 1)})" if headings_in(rule) else rule for rule in rules]
     stream.write("\n".join(["targets, factors", *rules, *notes, ""]).encode())

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from dynalg._formats.building import number_on
+from dynalg._formats.catalogue import by_extension
 from dynalg._formats.networks.labels import distinct_names
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import FALSE, Circuit
@@ -76,6 +77,7 @@ def read(source: Source, is_cana: bool = False) -> Network:
         raise InputError("the file holds no network")
     labels = distinct_names({gene: names.get(gene, "") for gene in range(1, count + 1)}, source)
     is_cana |= bool(names) and source.option("format") is None
+    is_named = source.option("format") is not None or by_extension(source.path) == "cnet"
     for gene, table in [pair for pair in tables.items() if not any(pair[1].rows)]:
         reading = "goes to 0"
         if is_cana and not table.regulators:
@@ -83,6 +85,12 @@ def read(source: Source, is_cana: bool = False) -> Network:
             reading = (
                 "is an input, as in CANA; in bns it goes to 0, and for that reading give "
                 + spelled("format", "cnet")
+            )
+        elif not table.regulators and not is_named:
+            raise at_line(
+                table.line,
+                f"{shown(labels[gene - 1])} has no rows, so it goes to 0 in bns and is an input in "
+                f"CANA; set {spelled('format')} to cnet or cana",
             )
         elif not table.regulators:
             reading += (

@@ -9,6 +9,13 @@ from dynalg._runtime.watch import checkpoint
 
 _MARK = re.compile(r"\*|\(\s*1\s+-\s|\s\+\s")
 _FACTOR = re.compile(rf"\(\s*1\s*-\s*({NAME})\s*\)|({NAME})")
+_ARITHMETIC = re.compile(r"[\w\s()]*+(?:[-+*^][\w\s()]*+)++")
+
+
+def is_arithmetic(rule: str) -> bool:
+    """Tell whether a text is written as a polynomial is."""
+    has_operator = re.search(r"[\w)]\s*+[+*^]\s*+[\w(]", rule)
+    return bool(has_operator and _ARITHMETIC.fullmatch(rule)) and not re.search(r"\w\s++\w", rule)
 
 
 def as_logic(rule: str, line: int) -> str:
@@ -20,7 +27,7 @@ def as_logic(rule: str, line: int) -> str:
     for term in re.split(r"\s\+\s" if re.search(r" [+*] ", rule) else r"\+", rule):
         checkpoint()
         factors = [_FACTOR.fullmatch(text.strip()) for text in term.split("*")]
-        if None in factors:
+        if not all(x and not re.fullmatch(r"[2-9]|[0-9]{2,}", x[0]) for x in factors):
             return rule
         terms.append([(x[1] or x[2], bool(x[1])) for x in factors if x])
     # Distinct products of the same genes never hold together, and BoolForge writes only those.
@@ -31,5 +38,9 @@ def as_logic(rule: str, line: int) -> str:
     ):
         checkpoint()
         if not any((name, not negated) in b for name, negated in a):
-            raise at_line(line, "two terms of this sum can both be 1; for 'or', write |")
+            raise at_line(
+                line,
+                "two terms of this sum can both be 1, so it is a polynomial, and those are not "
+                "read; write the rule with !, & and |",
+            )
     return " | ".join([" & ".join(["!" * negated + x for x, negated in term]) for term in terms])

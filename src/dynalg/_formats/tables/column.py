@@ -13,7 +13,7 @@ from dynalg._formats.tables.headers import (
     is_like_data,
     named_columns,
     role,
-    skipped,
+    title_or_data,
 )
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
@@ -36,7 +36,7 @@ def is_title(cells: list[str]) -> bool:
     return has_letter(cells) and not is_number(cells[0]) and not IS_MISSING(cells[0])
 
 
-def check_top(top: list[Cells], first: int, header: bool | None, remarks: list[str]) -> None:
+def check_top(top: list[Cells], first: int, header: bool | None) -> None:
     """Refuse to skip a row that may stand for a state, which would renumber all the others.
 
     `first` is the line of the first number.
@@ -60,10 +60,10 @@ def check_top(top: list[Cells], first: int, header: bool | None, remarks: list[s
             line, f"{text} could be a title or a mistyped number; pass {PASS_HEADER} to skip it"
         )
     if len(cells) == 1 and is_like_data(cells) and not role(cells[0]):
-        remarks.append(skipped(line, cells))
+        raise title_or_data(line, cells, is_header=True)
 
 
-def read_column(rows: list[Cells], empty: list[int], source: Source, remarks: list[str]) -> Table:
+def read_column(rows: list[Cells], empty: list[int], source: Source) -> Table:
     """Read one column of successors, or a single row of them.
 
     `empty` lists the lines that hold an empty cell, as opposed to nothing.
@@ -73,7 +73,7 @@ def read_column(rows: list[Cells], empty: list[int], source: Source, remarks: li
     start = 0 if header is False else max(next(titles, 0), int(bool(header)))
     top, rows = rows[:start], rows[start:]
     if rows:
-        check_top(top, rows[0][0], header, remarks)
+        check_top(top, rows[0][0], header)
         for line in empty:
             if line < rows[-1][0] and (not top or line > top[-1][0]):
                 raise at_line(line, "the cell is empty, so a state has no successor")

@@ -5,15 +5,11 @@ from collections.abc import Collection
 
 from dynalg._formats.tables.headers import MeaningError
 from dynalg._formats.tables.rows import Cells
+from dynalg._formats.wiring import WIRING, are_signs
 from dynalg._runtime.messages import shown
 
-_SIGN = re.compile(r"(?i)(.*[\W_])?(signs?|polarity|interaction|regulation)([\W_]?type)?").fullmatch
 _CHANCE = re.compile(r"(?i)p|pr|.*prob.*|chance|likelihood|p\(.*\)").fullmatch
-_WEIGHT = re.compile(r"(?i).*weights?").fullmatch
 _ONE = re.compile(r"\+?1([.,]0*)?([eE][-+]?0+)?|100([.,]0*)? ?%").fullmatch
-_FRACTION = re.compile(r"-[0-9.,]+|0?[.,][0-9]+|0").fullmatch
-_UP = re.compile(r"(?i)\+|->|activat\w*|positive|promot\w*|stimulat\w*").fullmatch
-_DOWN = re.compile(r"(?i)-|-\||inhibit\w*|repress\w*|negative").fullmatch
 
 
 def refuse_other_meanings(header: list[str], rows: list[Cells], used: Collection[int]) -> None:
@@ -28,17 +24,18 @@ def refuse_other_meanings(header: list[str], rows: list[Cells], used: Collection
     for at, heading in enumerate(header):
         if at in used or not (cells := column(at)):
             continue
-        values = {cell for _, cell in cells}
-        has_signs = all(_UP(v) or _DOWN(v) for v in values) and values != {"->"} and values != {"-"}
-        if _SIGN(heading) or has_signs or values == {"1", "-1"}:
+        if are_signs(heading, {cell for _, cell in cells}):
             raise MeaningError(
-                f"line {cells[0][0]}: the column {shown(heading)} gives each arrow a sign, so this "
-                "is a wiring diagram, not a state graph; a network needs a rule for each gene"
+                f"line {cells[0][0]}: the column {shown(heading)} gives each arrow a sign or a "
+                f"weight, so this is {WIRING}"
             )
-        for line, _ in [pair for pair in cells if pair[1].lower() == "undirected"][:1]:
-            raise MeaningError(f"line {line}: this edge is undirected, and a system needs arrows")
-        for line, cell in cells if _CHANCE(heading) or _WEIGHT(heading) else ():
-            if _FRACTION(cell) or not (_ONE(cell) or _WEIGHT(heading)):
+        is_chance = _CHANCE(heading)
+        for line, cell in cells:
+            if cell.lower() == "undirected":
+                raise MeaningError(
+                    f"line {line}: this edge is undirected, and a system needs arrows"
+                )
+            if is_chance and not _ONE(cell):
                 raise MeaningError(
                     f"line {line}: the {shown(heading)} is {shown(cell)}, not 1; each state of a "
                     "deterministic system has one sure successor"

@@ -25,10 +25,14 @@ class MeaningError(InputError):
     """The cells were found, and they are no system. Another way to split them must not be tried."""
 
 
-def skipped(line: int, cells: list[str]) -> str:
-    """Return the remark on a row that might have been data."""
-    text = shown(", ".join(cells))
-    return f"line {line} ({text}) was skipped as a title; to read it, pass {PASS_NO_HEADER}"
+def title_or_data(line: int, cells: list[str], is_header: bool = False) -> InputError:
+    """Return the error for a row that could be skipped, but might be damaged data."""
+    remedy = f"pass {PASS_HEADER}" if is_header else "start it with #"
+    return at_line(
+        line,
+        f"{shown(', '.join(cells))} could be a {'header' if is_header else 'title'} or a damaged "
+        f"row; to skip it, {remedy}",
+    )
 
 
 def is_like_data(cells: list[str]) -> bool:
@@ -64,9 +68,7 @@ def has_letter(cells: list[str]) -> bool:
     return any(letter.isalpha() for cell in cells for letter in cell)
 
 
-def find_data(
-    rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]
-) -> tuple[int, bool]:
+def find_data(rows: list[Cells], header: bool | None, spaced: bool) -> tuple[int, bool]:
     """Return where a two-column table's data start, and whether successors come first.
 
     `spaced` says that spaces separate the cells, so that a title falls into cells too.
@@ -86,10 +88,11 @@ def find_data(
                     f"pass {PASS_HEADER} or {PASS_NO_HEADER}",
                 )
             if not any(_is_arrow(row, states) for _, row in rows[:at]):
-                above = [(n, row) for n, row in rows[:at] if len(row) == 2 and row[0].isdigit()]
-                remarks += [skipped(*row) for row in above]
+                for number, row in rows[:at]:
+                    if len(row) == 2 and row[0].isdigit() and not has_letter(row):
+                        raise title_or_data(number, row)
                 return at + 1, columns[0] == 1
-    return _after_unusual_header(rows, header, spaced, remarks), False
+    return _after_unusual_header(rows, header, spaced), False
 
 
 def _is_arrow(cells: list[str], states: set[str]) -> bool:
@@ -97,9 +100,7 @@ def _is_arrow(cells: list[str], states: set[str]) -> bool:
     return len(cells) == 2 and cells[1] in states and cells[0].isdigit() == cells[1].isdigit()
 
 
-def _after_unusual_header(
-    rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]
-) -> int:
+def _after_unusual_header(rows: list[Cells], header: bool | None, spaced: bool) -> int:
     """Return the first row that an arrow links to another, if those above can pass for titles.
 
     Otherwise return 0, so that they are read, and refused, as data.
@@ -112,20 +113,18 @@ def _after_unusual_header(
         if cells[0] in heads or (len(cells) == 2 and cells[1] in tails)
     )
     start = next(linked, 0)
-    if header:
-        pairs = [at for at, (_, cells) in enumerate(rows[:TOP]) if len(cells) == 2]
-        return next((at for at in pairs if at >= start - 1), 0) + 1
     names = (tails | heads) - {cell for _, cells in rows[: start + 1] for cell in cells}
     names.update(cell for _, cells in rows[start + 1 : start + TOP] for cell in cells)
     names.update(rows[start][1][1:])
     numbers = all(map(str.isdigit, names))
+    if header:
+        # Only above numbers can a title of two cells be told from an arrow.
+        pairs = [at for at, (_, cells) in enumerate(rows[:TOP]) if len(cells) == 2]
+        return next((at for at in pairs if at >= start - 1 or not numbers), 0) + 1
     phrases = any(" " in name for name in names)
     for line, cells in rows[:start]:
         if len(cells) == 2 and cells[0].isdigit() and numbers:
             return 0  # It is a damaged row, and is refused as one.
-        names_a_state = not numbers and not tails.isdisjoint(" ".join(cells).split()[-1:])
-        if names_a_state or (len(cells) == 2 and (not numbers or is_like_data(cells))):
-            remarks.append(skipped(line, cells))
         wordy = len(cells) > 2 if spaced else any(" " in cell for cell in cells)
         if not (has_letter(cells) and (numbers or (wordy and not phrases) or cells == ["sep="])):
             if len(cells) > 2 or not has_letter(cells):
@@ -138,6 +137,9 @@ def _after_unusual_header(
                 f"state {shown(cells[-1])} has no successor; if this line is a header, pass "
                 f"{PASS_HEADER}, and if it is a title, start it with #",
             )
+        names_a_state = not numbers and not tails.isdisjoint(" ".join(cells).split()[-1:])
+        if names_a_state or (len(cells) == 2 and (not numbers or is_like_data(cells))):
+            raise title_or_data(line, cells, len(cells) == 2 and line == rows[start - 1][0])
     line, cells = rows[start]
     if numbers and (spaced or " " in cells[0]) and has_letter(cells[:1]) and cells[0] not in heads:
         raise at_line(

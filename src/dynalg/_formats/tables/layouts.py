@@ -98,6 +98,7 @@ def _transposed(rows: list[Cells]) -> list[Cells] | None:
     """Read a row of states above a row of their successors."""
     if len(rows) < 2 or any(len(c) >= len(rows[-1][1]) or not has_letter(c) for _, c in rows[:-2]):
         return None
+    titles = {cell for _, cells in rows[:-2] for cell in cells if not cell.isdigit()}
     top, bottom = ([c for cell in cells if (c := cell.strip("()[]|"))] for _, cells in rows[-2:])
     if len(top) == len(bottom) > 2 and bottom[0] not in top and has_letter(bottom[:1]):
         if role(top[0].rstrip(":")) == "head":
@@ -105,7 +106,9 @@ def _transposed(rows: list[Cells]) -> list[Cells] | None:
         elif not role(bottom[0].rstrip(":")) and not all(map(str.isdigit, top[1:])):
             return None
         top, bottom = top[1:], bottom[1:]
-    if not 2 < len(top) == len(set(top)) == len(bottom):
+    elif has_letter(top) and (top[2:] == bottom[2:] or (len(top) == 3 and top == bottom[::-1])):
+        return None  # These are as well two edges, each with the same sign or note.
+    if not 2 < len(top) == len(set(top)) == len(bottom) or not titles.isdisjoint(top):
         return None
     if not set(bottom) <= set(top) or len(set(map(str.isdigit, top))) > 1:
         return None

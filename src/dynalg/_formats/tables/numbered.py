@@ -46,16 +46,15 @@ def read_numbered(source: Source) -> Table | None:
 def _is_swapped(above: str, gap: bytes, header: bool | None) -> bool | None:
     """Tell whether successors come first, or `None` if the top rows need a closer look."""
     separator = gap.decode().strip(" ") or (" " if gap else ",")
-    remarks: list[str] = []
     try:
         top = list(split(above, separator))
         if not gap:
             titles = [row for row in top if not is_comment(row[1])]
-            check_top(titles, above.count("\n") + 1, header, remarks)
+            check_top(titles, above.count("\n") + 1, header)
     except InputError:
         return None
     rows = [cells for _, cells in top]
-    if '""' in above or remarks or any(len(row) == 2 and is_like_data(row) for row in rows):
+    if '""' in above or any(len(row) == 2 and is_like_data(row) for row in rows):
         return None
     if above.count('"') % 2 or (gap and any(row[-1].isdigit() for row in rows if len(row) == 2)):
         return None

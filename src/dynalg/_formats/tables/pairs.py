@@ -6,7 +6,7 @@ from collections import Counter
 from dynalg._formats.building import from_arrows, no_successor, on_lines
 from dynalg._formats.tables.cells import uncell
 from dynalg._formats.tables.extra_columns import refuse_other_meanings
-from dynalg._formats.tables.headers import TOP, find_data, named_columns
+from dynalg._formats.tables.headers import TOP, find_data, named_columns, title_or_data
 from dynalg._formats.tables.rows import Cells, is_comment
 from dynalg._kernels.runner import chunks
 from dynalg._runtime.messages import at_line, shown
@@ -15,7 +15,7 @@ from dynalg._tables.table import Table
 _DASHES = re.compile(r":?-+:?").fullmatch
 
 
-def read_pairs(rows: list[Cells], header: bool | None, spaced: bool, remarks: list[str]) -> Table:
+def read_pairs(rows: list[Cells], header: bool | None, spaced: bool) -> Table:
     """Read the arrows below any title and header."""
     rows = _without_comments(rows)
     if rows and rows[-1][1][2:] == ["{}"]:  # As networkx writes an edge with no attributes.
@@ -28,7 +28,7 @@ def read_pairs(rows: list[Cells], header: bool | None, spaced: bool, remarks: li
     ):
         rows, swapped = _chosen_columns(rows, width), False
     else:
-        start, swapped = find_data(rows, header, spaced, remarks)
+        start, swapped = find_data(rows, header, spaced)
         rows = rows[start:]
     rows = _without_ruling(rows)
     tails, heads = [], []
@@ -84,6 +84,10 @@ def _chosen_columns(rows: list[Cells], width: int) -> list[Cells]:
             for line, row in rows[at + 1 :]:
                 if len(row) > len(cells):
                     raise at_line(line, "this row has more cells than the header")
+            states = {row[columns[0]] for _, row in rows[at + 1 :] if len(row) > columns[0]}
+            for line, row in rows[:at]:
+                if len(row) == len(cells) and row[columns[1]] in states:
+                    raise title_or_data(line, row)
             refuse_other_meanings(cells, rows[at + 1 :], columns)
             chosen = (
                 (line, [row[column] if column < len(row) else "" for column in columns])

@@ -1,10 +1,9 @@
 """Reading and writing tables of text, whatever separates their cells."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import BinaryIO
 
+from dynalg._formats import wiring
 from dynalg._formats.arrows import named_arrows, unwritable
 from dynalg._formats.source import Source
 from dynalg._formats.tables import layouts
@@ -17,24 +16,36 @@ from dynalg._formats.tables.rows import Cells, empty_cells, is_comment, likely_s
 from dynalg._formats.tables.truth import read_truth_table
 from dynalg._kernels.numerals import print_rows
 from dynalg._runtime.errors import InputError
-from dynalg._tables.table import Table, is_named
+from dynalg._runtime.messages import at_line, shown
+from dynalg._tables.table import Table, is_named, space_of
 
 COMPILED_ROWS = 1_500_000  # Python writes this many in the half second that loading Numba takes.
 _LONGEST = 100_000  # Within the longest cell that the csv module reads.
 
 
 def read(source: Source) -> Table:
+    """Read a table in any layout."""
+    table = read_numbered(source)
+    if table is None:
+        table = _read_text(source.text(), source)
+    if not table.size:
+        source.remark("the table has no rows, so this is the empty system")
+    if table.genes:
+        for name, levels in space_of(table).variables:
+            if len(levels) == 1:
+                source.remark(f"{shown(name)} is {levels[0]} in every row, so it is pinned")
+    return table
+
+
+def _read_text(text: str, source: Source) -> Table:
     """Read with the first likely separator that gives a whole table, or else another layout."""
-    if (table := read_numbered(source)) is not None:
-        return table
-    text = source.text()
     separators = likely_separators(text) or [max(";,\t", key=text[:1000].count)]
     if own := OWN_HEADER.match(text):
         separators = list(dict.fromkeys([own[1], *separators]))
     errors = []
     for separator in separators:
         try:
-            return _with_remarks(source, partial(_read_rows, text, separator))
+            return _read_rows(text, separator, source)
         except MeaningError:
             raise
         except InputError as error:
@@ -42,8 +53,7 @@ def read(source: Source) -> Table:
     found = []
     for rewritten in layouts.rewritings(text, separators):
         with suppress(InputError):
-            reader = partial(_read_cells, rewritten, empty_cells(text), False)
-            found.append(_with_remarks(source, reader))
+            found.append(_read_cells(rewritten, empty_cells(text), False, source))
     if len({(tuple(table.names), table.successors.tobytes()) for table in found}) > 1:
         raise InputError(
             "these two rows could be two arrows with weights, or a row of states above their "
@@ -53,37 +63,44 @@ def read(source: Source) -> Table:
         return found[0]
     if (table := layouts.literal(text, source)) is not None:
         return table
+    _refuse_wiring(text, separators[0])
     is_table = layouts.is_like_a_table(text, separators)
     raise InputError(
         errors[0] if is_table else f"the format is not recognised; as a table, {errors[0]}"
     )
 
 
-def _with_remarks(source: Source, reader: Callable[[Source, list[str]], Table]) -> Table:
-    """Pass on a reading's remarks only if it succeeds."""
-    remarks: list[str] = []
-    table = reader(source, remarks)
-    for text in remarks + ["the table has no rows, so this is the empty system"] * (not table.size):
-        source.remark(text)
-    return table
+def _refuse_wiring(text: str, separator: str) -> None:
+    """Say what a text that is no table is, if it is a network's wiring."""
+    rows = _unindented([row for row in split(text, separator) if not is_comment(row[1])])
+    if size := wiring.matrix_size(rows):
+        raise InputError(
+            f"{size} rows of {size} cells are a square matrix, not a table of states. A matrix of "
+            "weights is wiring, with a source, a target and a weight for each entry that is not 0, "
+            "and a network needs a rule for each gene. If it is a graph of states, write a row of "
+            "state and successor for each 1"
+        )
+    if edges := wiring.edges_in(rows):
+        raise at_line(
+            edges[0][0],
+            f"rows of 3 cells, a source, a target and a sign or a weight, are {wiring.WIRING}",
+        )
 
 
-def _read_rows(text: str, separator: str, source: Source, remarks: list[str]) -> Table:
+def _read_rows(text: str, separator: str, source: Source) -> Table:
     rows = _unindented(list(split(text, separator)))
     if not rows:
         raise InputError("the file is empty")
-    return _read_cells(rows, empty_cells(text), separator == " ", source, remarks)
+    return _read_cells(rows, empty_cells(text), separator == " ", source)
 
 
-def _read_cells(
-    rows: list[Cells], empty: list[int], spaced: bool, source: Source, remarks: list[str]
-) -> Table:
+def _read_cells(rows: list[Cells], empty: list[int], spaced: bool, source: Source) -> Table:
     plain = [row for row in rows if not is_comment(row[1])]
-    if (table := read_truth_table(plain, remarks)) is not None:
+    if (table := read_truth_table(plain)) is not None:
         return table
     if plain and _is_column(plain):
-        return read_column(plain, empty, source, remarks)
-    table = read_pairs(rows, source.option("header"), spaced, remarks)
+        return read_column(plain, empty, source)
+    table = read_pairs(rows, source.option("header"), spaced)
     if not plain and not table.size:
         raise InputError("the file holds only comments")
     return table

@@ -6,13 +6,13 @@ from math import prod
 import numpy as np
 
 from dynalg._formats.tables.extra_columns import refuse_other_meanings
-from dynalg._formats.tables.headers import TOP, MeaningError, has_letter, role, skipped
+from dynalg._formats.tables.headers import TOP, MeaningError, has_letter, role
 from dynalg._formats.tables.rows import Cells
 from dynalg._kernels.runner import Ints, chunks
 from dynalg._runtime.digits import brief
 from dynalg._runtime.messages import shown
 from dynalg._tables.states import Space, Variable
-from dynalg._tables.table import Table, space_of, table_on
+from dynalg._tables.table import Table, table_on
 
 _LEVELS = {text: level for level in range(10) for text in (f"{level}", f"{level}.0")}
 _LEVELS |= {
@@ -34,7 +34,7 @@ _NEXT = re.compile(
 _Genes = dict[str, tuple[int, int]]  # Each one's column now, and its column next.
 
 
-def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
+def read_truth_table(rows: list[Cells]) -> Table | None:
     """Read a table with its genes, or return `None` if the rows are no truth table."""
     if len(rows) < 2 or len(rows[-1][1]) < 4:
         return None
@@ -68,27 +68,53 @@ def read_truth_table(rows: list[Cells], remarks: list[str]) -> Table | None:
         names = [_name(_NOW, cell) for cell in header[first : first + half]]
         names = names if len(set(names) - {""}) == half else [f"x{k}" for k in range(1, half + 1)]
         genes = {name: (first + k, first + half + k) for k, name in enumerate(names)}
+    is_square = len(body) == 2 * len(genes)  # As a matrix of weights is.
     try:
         table = _table(genes, body, width)
     except MeaningError:
-        if is_sure or (len(body) >= 2 ** len(genes) and _is_all_binary(body[:TOP], genes)):
+        is_long = len(body) >= 2 ** len(genes) and not is_square
+        if is_sure or (is_long and _is_all_binary(body[:TOP], genes)):
             raise
         return None
-    if (
-        header
-        and not is_sure
-        and not all(n.lower() in header[at].lower() for n, (_, at) in genes.items())
-    ):
-        remarks.append(
-            "the headings do not pair up, so the first half is read as now, and the rest as next, "
-            "in the same order"
-        )
-    for name, levels in space_of(table).variables:
-        if len(levels) == 1:
-            remarks.append(f"{shown(name)} is {levels[0]} in every row, so it is pinned")
+    if not is_sure and header:
+        _refuse_unpaired(rows[start - 1][0], header, genes)
+    elif not is_sure and not _is_whole_without_headings(table, genes, rows[:start], body):
+        return None
     refuse_other_meanings(header, body, {at for pair in genes.values() for at in pair})
-    remarks += [skipped(*row) for row in rows[:start] if sum(map(_LEVELS.__contains__, row[1])) > 1]
+    for line, cells in rows[:start]:
+        if len(cells) == width and 2 * sum(map(_LEVELS.__contains__, cells)) == width:
+            raise MeaningError(
+                f"line {line}: {shown(', '.join(cells))} could be a title or a damaged row; to "
+                "skip it, start it with #"
+            )
     return table
+
+
+def _refuse_unpaired(line: int, header: list[str], genes: _Genes) -> None:
+    """The second half may repeat the first's names, as fp does p, or numbers, as y1 does x1."""
+    for name, (now, then) in genes.items():
+        numbers = [re.findall(r"[0-9]+", header[at]) for at in (now, then)]
+        is_paired = name.lower() in header[then].lower() or numbers[0] == numbers[1] != []
+        if not is_paired or role(re.sub(r"[0-9]", "", header[now])) == "head":
+            raise MeaningError(
+                f"line {line}: the headings of this truth table do not pair up; head each gene's "
+                f"two columns as in {shown(name)} for now and {shown(name)}' for next"
+            )
+
+
+def _is_whole_without_headings(
+    table: Table, genes: _Genes, titles: list[Cells], body: list[Cells]
+) -> bool:
+    """Tell whether the rows themselves show that their first half lists every state."""
+    if table.size < 2 ** len(genes) or (titles and role(titles[-1][1][0]) == "head"):
+        return False
+    if len(body[0][1]) % 2:  # The column that is left over must number the rows.
+        return len({cells[0] for _, cells in body}) == len(body)
+    if len(body) == 2 * len(genes):  # Only their order tells these states from a matrix's rows.
+        states = [[_LEVELS[cells[now]] for now, _ in genes.values()] for _, cells in body]
+        orders = [sorted(states), sorted(states, key=lambda levels: levels[::-1])]
+        return states in orders or states[::-1] in orders
+    return True
 
 
 def _is_data(cells: list[str]) -> bool:

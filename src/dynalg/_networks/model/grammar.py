@@ -7,6 +7,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.false_names import why_no_name
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.limits import limits
@@ -37,6 +38,7 @@ class Dialect(NamedTuple):
     operators: Mapping[str, Operator]
     functions: tuple[str, ...] = ()
     random: str | None = None
+    brackets: Mapping[str, str] = {"(": ")"}
 
 
 NAME = r"[\w.](?:[\w.+\-/:\u2010-\u2013\u2212]|;(?=\w))*"  # With dashes, and the minus sign.
@@ -50,6 +52,9 @@ COMMON = Dialect(
 )
 # Any other name may stand in double quotes, where no spreadsheet has put them round a cell.
 QUOTING = COMMON._replace(name=rf'"(?:[^"]|"")+"|{NAME}')
+
+# For rules only. In a condition, {a} would be mistaken for the state in which only a is on.
+BRACKETS = {"(": ")", "{": "}", "[": "]"}
 
 
 class _Value(NamedTuple):
@@ -66,6 +71,7 @@ class _Group:
 
     function: str | None = None
     start: int = 0  # The first token of the argument that is being read.
+    closer: str = ""  # The token that ends it.
     negated: bool = False  # Whether the operand that comes next is negated.
     values: list[_Value] = field(default_factory=list)
     operators: list[Operator] = field(default_factory=list)
@@ -84,6 +90,7 @@ class Rules:
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
         self._mentions: set[str] = set()
+        self._sure: set[str] = set()  # Names that were declared, or stood in quotes.
         self._at = 0  # The token that is being read.
         self.reads: dict[str, set[str]] = {}  # The genes that each target's rule names.
         self.lines: dict[str, int] = {}  # Where each target's rule is.
@@ -101,6 +108,7 @@ class Rules:
         if not re.fullmatch(self._dialect.name, name) or name.lower() in _CONSTANTS:
             raise at_line(line, f"{shown(name)} cannot be a gene's name")
         self._key(unquoted(name))
+        self._sure.add(unquoted(name))
 
     def _key(self, name: str) -> int:
         return self._keys.setdefault(name, len(self._keys))
@@ -116,7 +124,8 @@ class Rules:
                 "rules make a network probabilistic, and only deterministic ones are read",
             )
         self._mentions = self.reads[target] = set()
-        with located(f"line {line}: " * bool(line) + f"in the rule of {shown(target)}, "):
+        place = f"line {line}: " if line else ""
+        with located(f"{place}in the rule of {shown(target)}, "):
             gate = self._parse(rule)
         self.lines[target] = line
         targets = (self._circuit.not_(gate), gate)
@@ -126,6 +135,7 @@ class Rules:
         """Return the network: genes with rules in their order, and then the inputs."""
         if not self._keys:
             raise InputError("the file holds no rule")
+        self._refuse_false_names()
         genes = [self._genes.get(name) or Gene(name, None) for name in self._genes | self._keys]
         places = {self._keys[gene.name]: place for place, gene in enumerate(genes)}
         circuit = Circuit()
@@ -138,6 +148,17 @@ class Rules:
             genes[place] = genes[place]._replace(targets=tuple(gates[2 * place : 2 * place + 2]))
         return Model(circuit, tuple(genes))
 
+    def _refuse_false_names(self) -> None:
+        for name in self._keys:
+            if name not in self._sure and (reason := why_no_name(name, self._keys)):
+                target = next(target for target, reads in self.reads.items() if name in reads)
+                raise at_line(
+                    self.lines[target],
+                    f"in the rule of {shown(target)}, {shown(name)} has no rule, and {reason}. A "
+                    "name with a rule of its own is always a gene, so if this is an input, give "
+                    "it itself as its rule",
+                )
+
     def _parse(self, rule: str) -> int:
         tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
         tokens += [("", False)] * 3
@@ -148,39 +169,50 @@ class Rules:
             (text, is_name), group = tokens[at], groups[-1]
             self._at, at = at, at + 1
             following = tokens[at][0] if text else ""
-            if text == "[" and at > 1 and tokens[at - 2][1]:
-                raise InputError(f"the time index after {shown(tokens[at - 2][0])} {_TEMPORAL}")
             if len(group.values) > len(group.operators):  # An operand has just ended.
+                if text == "[" and tokens[at - 2][1]:
+                    raise InputError(f"the time index after {shown(tokens[at - 2][0])} {_TEMPORAL}")
                 if text == "," and group.function:
                     self._end_argument(group, tokens, at)
                 elif operator := self._dialect.operators.get(text.lower()):
                     self._reduce(group, operator.binding + operator.groups_right)
                     group.operators.append(operator)
-                elif text == ")" and len(groups) > 1:
+                elif text == group.closer and len(groups) > 1:
                     self._end_argument(groups.pop(), tokens, at)
                     self._push(groups[-1], self._call(group, None))
                 elif not text and len(groups) == 1:
                     return self._finish(group).gate
+                elif text in ("+", "-", "*") or (text == "^" and following.isdigit()):
+                    raise InputError(
+                        f"'{text}' makes this a sum or a polynomial, and those are not read; "
+                        "write the rule with !, & and |"
+                    )
+                elif len(groups) > 1 and text in ("", *self._dialect.brackets.values()):
+                    raise _unexpected(
+                        text, "a closing bracket" if not text else f"'{group.closer}'"
+                    )
                 else:
-                    raise _unexpected(text, "a closing bracket" if not text else "an operator")
+                    raise _unexpected(text, "an operator")
             elif text.lower() in self._dialect.negations and (
                 not is_name or self._is_operand(tokens, at)
             ):
                 group.negated = not group.negated
-            elif text == "(" or (is_name and following == "("):
+            elif text in self._dialect.brackets or (is_name and following == "("):
                 if len(groups) > limits.nesting * _DEEPER:
                     raise LimitError(
                         f"a rule's brackets may nest {limits.nesting * _DEEPER} deep; to raise "
                         "that, set DYNALG_MAX_NESTING or dynalg.limits.nesting"
                     )
                 at += is_name
-                groups.append(_Group(self._function(text) if is_name else None, at))
+                function = self._function(text) if is_name else None
+                groups.append(_Group(function, at, self._dialect.brackets.get(text, ")")))
             elif group.function in _COUNTING and _is_count(text, following, group):
                 self._push(groups[-2], self._call(groups.pop(), int(text)))
                 at += 1
             elif is_name:
                 self._push(group, _Value(self._operand(text), self._shape(unquoted(text))))
-                at += len(following) > 1 and following[0] == "["  # b[-1] is b, one step back.
+                if len(following) > 1 and following[0] == "[":  # b[-1] is b, one step back.
+                    at += 1
             else:
                 raise _unexpected(text, "a gene")
 
@@ -188,7 +220,7 @@ class Rules:
         """Tell whether an operand starts here. If not, the word before is a gene's name."""
 
         def starts(text: str, is_name: bool) -> bool:
-            return is_name or text == "(" or text in self._dialect.negations
+            return is_name or text in self._dialect.brackets or text in self._dialect.negations
 
         is_operator = tokens[at][0].lower() in self._dialect.operators and starts(*tokens[at + 1])
         return starts(*tokens[at]) and not is_operator
@@ -217,7 +249,10 @@ class Rules:
         return self._gene_test(name)
 
     def _gene_test(self, name: str) -> int:
-        self._mentions.add(name := unquoted(name))
+        if name != unquoted(name):
+            name = unquoted(name)
+            self._sure.add(name)
+        self._mentions.add(name)
         return self._circuit.has_level(self._key(name), 1)
 
     def _push(self, group: _Group, value: _Value) -> None:
@@ -285,7 +320,7 @@ def model_of(rules: Mapping[str, str]) -> Model:
         raise TypeError("a Network is built from a dict {gene: rule}; for a file, use load_network")
     if not rules:
         raise InputError("a network needs at least one rule")
-    parsed = Rules(QUOTING)
+    parsed = Rules(QUOTING._replace(brackets=BRACKETS))
     for gene, rule in rules.items():
         if not isinstance(gene, str) or not isinstance(rule, str | int):
             raise TypeError(f"a gene's name and its rule are text, not {gene!r:.40}: {rule!r:.40}")

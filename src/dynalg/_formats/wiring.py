@@ -1,0 +1,81 @@
+"""Recognising wiring: who regulates whom, with signs or weights. It is no graph of states."""
+
+import re
+
+from dynalg._formats.tables.rows import Cells
+
+WIRING = "a wiring diagram, not a state graph; a network needs a rule for each gene"
+
+_SIGN_WORD = re.compile(
+    r"(?i)[-+−]|-+[>|]|(activat|promot|stimulat|induc|inhibit|repress|suppress)\w*"
+    r"|pos(itive)?|neg(ative)?"
+).fullmatch
+_SIGN_HEADING = re.compile(
+    r"(?i)(.*[\W_])?(signs?|polarity|interaction|regulation)([\W_]?type)?"
+).fullmatch
+_KIND_HEADING = re.compile(r"(?i)(.*[\W_])?(type|effect|mode|relation(ship)?)").fullmatch
+_WEIGHT_HEADING = re.compile(r"(?i)w|.*(weight|strength)s?").fullmatch
+_NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?").fullmatch
+_ONE = re.compile(r"1([.,]0*)?([eE][-+]?0+)?").fullmatch
+_ABOVE = 3  # Rows of titles and headings that may stand above the wiring.
+
+
+def are_signs(heading: str, values: set[str]) -> bool:
+    """Tell whether a column beside a table's arrows gives them signs or weights."""
+    if _SIGN_HEADING(heading) or values == {"1", "-1"}:
+        return True
+    if _KIND_HEADING(heading) and values <= {"1", "2", "-1", "+1"}:  # In .topo, 2 inhibits.
+        return True
+    if _WEIGHT_HEADING(heading) and any(_NUMBER(v) and not _ONE(v) for v in values):
+        return True
+    return all(map(_SIGN_WORD, values)) and values not in ({"->"}, {"-"})
+
+
+def is_signed(attribute: str, value: str) -> bool:
+    """Tell whether an attribute of a graph's edge makes it an activation or an inhibition."""
+    if attribute == "arrowhead":
+        return value == "tee"
+    if _SIGN_HEADING(attribute):
+        return bool(_SIGN_WORD(value) or _NUMBER(value))
+    if attribute == "weight":
+        return value.startswith("-")
+    return bool((attribute == "label" or _KIND_HEADING(attribute)) and _SIGN_WORD(value))
+
+
+def edges_in(rows: list[Cells]) -> list[Cells]:
+    """Return the rows as source, target, and sign or weight, or none if they are no wiring."""
+    for order in ((0, 1, 2), (0, 2, 1)):  # SIF has the sign in the middle.
+        is_value = _is_sign_or_weight if order[2] == 2 else _SIGN_WORD
+        edges = [
+            (line, [cells[at] for at in order])
+            for line, cells in rows
+            if len(cells) == 3 and is_value(cells[order[2]])
+        ]
+        above = len(rows) - len(edges)
+        if not edges or above > min(_ABOVE, len(edges)) or edges[0][0] != rows[above][0]:
+            continue
+        values = {cells[2] for _, cells in edges}
+        sources = {cells[0] for _, cells in edges}
+        is_table = len(sources) == len(edges) and all(map(_ONE, values))
+        if not is_table and values != {"->"}:
+            return edges
+    return []
+
+
+def _is_sign_or_weight(cell: str) -> bool:
+    return bool(_SIGN_WORD(cell) or _NUMBER(cell))
+
+
+def matrix_size(rows: list[Cells]) -> int:
+    """Return the size of the square matrix that the rows hold, with or without labels, or 0."""
+    numbers = []
+    for _, cells in rows:
+        bare = [text for cell in cells if (text := cell.strip("[], "))]
+        entries = bare if bare and _NUMBER(bare[0]) else bare[1:]
+        if entries and all(map(_NUMBER, entries)):
+            numbers.append(entries)
+    size = len(numbers)
+    is_square = all(len(entries) == size for entries in numbers)
+    if size < 2 or not is_square or len(rows) > size + _ABOVE or len(rows[-1][1]) < 3:
+        return 0
+    return size
