@@ -147,6 +147,8 @@ def bma(*variables, relationships=()):
         ("t.bnd", "node A { x = 1\n logic = A; }", "line 1: this attribute is not ended"),
         ("t.bnd", "node A { logic = A;\n", "expected an attribute or '}'"),
         ("t.bnet", "a, a + b\nb, a", "line 1: two terms of this sum can both be 1"),
+        ("t.txt", "a = (1−b)\nb = a", "1−b has no rule"),
+        ("t.txt", "A=B;C\nB=A\nC=A", "B;C has no rule"),
         ("t.txt", "!A=B\nB=C\nC=A", "!A=B is a reaction"),
         ("t.tt", "X\n0 2\n1 0\n2 0\n", "holds targets"),
         ("t.g", "Monoid(Transformation([1, 1])", "brackets of this list do not match"),
@@ -231,17 +233,9 @@ def test_rules_nest_as_deep_as_published_ones(tmp_path, monkeypatch):
         load_network(tmp_path / "t.bnet")
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("a = (1−b)\nb = a", "1−b is read as an input's name"),
-        ("NF−kB = !A\nA = NF-kB", "apart from the gene NF−kB"),
-        ("A=B;C\nB=A\nC=A", "B;C is read as an input's name"),
-    ],
-)
-def test_a_likely_slip_gets_a_remark(tmp_path, text, words):
-    with pytest.warns(UserWarning, match=words):
-        network(tmp_path, "t.txt", text)
+def test_a_likely_slip_gets_a_remark(tmp_path):
+    with pytest.warns(UserWarning, match="apart from the gene NF−kB"):
+        network(tmp_path, "t.txt", "NF−kB = !A\nA = NF-kB")
 
 
 def test_a_gene_may_have_a_plus_in_its_name(tmp_path):

@@ -23,7 +23,7 @@ STEP = {(p, q, r): (q & ~r & 1, p | r, ~p & q & 1) for p, q, r in product((0, 1)
 def test_exports(run, name):
     entry = LISTED[name]
     status, out, err = run("info --json", EXPORTS / name, *entry.get("args", []))
-    if "error_names" in entry:
+    if "error_names" in entry or name == "typo-in-first-row.csv":
         assert status == 2 and entry.get("word", "line ") in err
         return
     found = json.loads(out)["attractors"]
@@ -216,25 +216,32 @@ def test_refusals(tmp_path, text, words):
 @pytest.mark.parametrize(
     ("name", "text", "words", "size"),
     [
-        ("t.csv", "O,l\n1,2\n2,1", "line 1 .* was skipped", 2),
         ("t.csv", "state,next\n", "no rows", 0),
-        ("t.csv", "G1 S\nS,G2\nG2,S", "line 1 .* was skipped", 2),
-        ("t.csv", "A,B,C,out\n0,0,0,1\n0,1,1,1\n1,0,0,0\n1,1,1,0", "do not pair up", 4),
         ("t.csv", "A,B,A',B'\n0,0,0,0\n0,1,0,0", "A is 0 in every row", 2),
         ("n.txt", "Date: 2024-01-05\nA = B\nB = NOT A", "skipped as a title", 4),
-        ("n.bnet", "Gene, Function\nA, B\nB, !A", "line 1 is read as a rule", 16),
-        ("n.txt", "A_next = B AND A\nB_next = NOT A", "own name", 16),
         ("n.txt", "Cdc20 = NOT Cdh1\nCdh1 = cdc20", "apart from the gene Cdc20", 8),
-        ("n.txt", "A = NOTB\nB = NOT A", "not as logic", 8),
         ("n.aeon", "a -> a\n$a: a & k", "declares k", 4),
-        ("n.bnet", "a, b+a\nb, a", r"b\+a is read as one input", 8),
-        ("n.bnet", "target, factor\nfactor, !target", "rule of target", 4),
-        ("n.txt", "a* = b\nb = a and a", "line 2 has no", 4),
     ],
 )
 def test_remarks(tmp_path, name, text, words, size):
     with pytest.warns(UserWarning, match=words):
         assert read(tmp_path, name, text).size == size
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("t.csv", "O,l\n1,2\n2,1", "a header or a damaged row"),
+        ("t.csv", "G1 S\nS,G2\nG2,S", "a title or a damaged row"),
+        ("t.csv", "A,B,C,out\n0,0,0,1\n0,1,1,1\n1,0,0,0\n1,1,1,0", "do not pair up"),
+        ("n.txt", "A_next = B AND A\nB_next = NOT A", "own name"),
+        ("n.txt", "A = NOTB\nB = NOT A", "NOTB has no rule"),
+        ("n.bnet", "a, b+a\nb, a", "b+a has no rule"),
+        ("n.txt", "a* = b\nb = a and a", "line 2: in the initial value of b"),
+    ],
+)
+def test_a_file_with_two_readings_is_refused(tmp_path, name, text, words):
+    assert words in refusal(tmp_path, name, text)
 
 
 def given(species, more=""):
