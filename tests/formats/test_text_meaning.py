@@ -63,6 +63,8 @@ def test_other_sheets(tmp_path, text):
     [
         ("Source,Target,Type\nA,B,2\nB,A,2", "wiring"),
         ("Source\tTarget\tType\nA\tB\t1\nB\tA\t1", "wiring"),
+        ("Source,Target,Type\nA,B,2.0\nB,A,n/a", "wiring"),
+        ("p,q,out\n0,0,1\n0,1,1\n1,0,0\n1,1,0", "has 3 cells"),
         ("source;target;weight\nA;B;2\nB;A;3", "wiring"),
         ("Source,Target,Function\nA,B,activation\nB,A,inhibition", "wiring"),
         ("Regulator,Gene,Effect\nA,B,+\nB,A,-\nA,A,+", "line 2: rows of 3 cells"),
@@ -121,6 +123,7 @@ GRAPHML = (
         ("t.graphml", GRAPHML, "line 2: with the sign -1, this is a wiring"),
         ("t.aeon", "a -> a\n$a: nota", "nota has no rule"),
         ("t.txt", ".v 1\n.n 1 0\n", "line 2: x1 has no rows, so it goes to 0 in bns and is an"),
+        ("t.bnet", '"Gene,Rule,Notes"\n"A,!A,x"', "line 1: the whole header is in quotes"),
         ("t.bnet", "a, b + a\nb, a", "polynomial"),
     ],
 )
@@ -132,6 +135,7 @@ def test_refusals_in_one_format(tmp_path, name, text, words):
     ("name", "text", "options", "words", "size"),
     [
         ("t.csv", "Gen,Regel\nA,!B\nB,A", {"header": True}, "--header", 4),
+        ("t.csv", "Node,Next state\nA,!B\nB,A", {"header": True}, "--header", 4),
         ("t.csv", "Out,In\nA,!B\nB,A", {"header": False}, "--no-header", 16),
         ("t.csv", "Gen;Logische Regel;Notiz\nA;!B;x\nB;A;y", {"header": True}, "--header", 4),
         ("t.txt", "Model = toy\nA = not B\nB = A", {"header": True}, "--header", 4),

@@ -17,6 +17,7 @@ _KIND_HEADING = re.compile(r"(?i)(.*[\W_])?(type|effect|mode|relation(ship)?)").
 _WEIGHT_HEADING = re.compile(r"(?i)w|.*(weight|strength)s?").fullmatch
 _NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?").fullmatch
 _ONE = re.compile(r"1([.,]0*)?([eE][-+]?0+)?").fullmatch
+_SIGN_CODES = {1, -1, 2}  # In .topo, 2 inhibits.
 _ABOVE = 3  # Rows of titles and headings that may stand above the wiring.
 
 
@@ -24,8 +25,10 @@ def are_signs(heading: str, values: set[str]) -> bool:
     """Tell whether a column beside a table's arrows gives them signs or weights."""
     if _SIGN_HEADING(heading) or values == {"1", "-1"}:
         return True
-    if _KIND_HEADING(heading) and values <= {"1", "2", "-1", "+1"}:  # In .topo, 2 inhibits.
-        return True
+    if _KIND_HEADING(heading):
+        codes = {float(v.replace(",", ".").replace("−", "-")) for v in values if _NUMBER(v)}
+        if any(map(_SIGN_WORD, values - {"-", "->"})) or (codes and codes <= _SIGN_CODES):
+            return True
     if _WEIGHT_HEADING(heading) and any(_NUMBER(v) and not _ONE(v) for v in values):
         return True
     return all(map(_SIGN_WORD, values)) and values not in ({"->"}, {"-"})
@@ -57,7 +60,8 @@ def edges_in(rows: list[Cells]) -> list[Cells]:
         values = {cells[2] for _, cells in edges}
         sources = {cells[0] for _, cells in edges}
         is_table = len(sources) == len(edges) and all(map(_ONE, values))
-        if not is_table and values != {"->"}:
+        is_truth_table = all(cell in ("0", "1") for _, cells in edges for cell in cells)
+        if not is_table and not is_truth_table and values != {"->"}:
             return edges
     return []
 

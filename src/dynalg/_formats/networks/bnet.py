@@ -30,7 +30,7 @@ _FIRST_CELL = re.compile(r"([^,;\t]*)([,;\t])")
 _NO_SEMICOLON = re.compile(rf'("?{NAME}["\s]*?)([,\t])')  # One may then stand in a name.
 _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W+probabilities)?')
 _PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
-_NO_RULE = re.compile(r"(?i)inputs?|n/?a|nan|none|null|constant|fixed|external|source|unknown")
+_NO_RULE = re.compile(r"(?i)inputs?|n/?a|nan|none|null|constant|fixed|external|source|random")
 _FEW_VOTERS, _SHORT_RULE = 64, 2000  # A count is written out up to these, the second in gates.
 
 

@@ -32,7 +32,7 @@ def holds_rules(lines: list[str], source: Source) -> bool:
     lines = [bare for line in lines if (bare := line.strip(PADDING))]
     if not any(map(LOGIC.search, lines)):
         return False
-    if any(named_columns(re.split(r'["\s]*[,;\t]["\s]*', line[:1000])) for line in lines[:TOP]):
+    if any(map(_heads_states, lines[:TOP])):
         return False
     if is_spaced(lines):
         return True
@@ -47,6 +47,13 @@ def holds_rules(lines: list[str], source: Source) -> bool:
     # In a table whose states have such names, each of them has a row of its own.
     everything = source.decoded(bytes(source.data)).split("\n")
     return bool(rules - {_cell(line.strip(PADDING)) for line in everything})
+
+
+def _heads_states(line: str) -> bool:
+    """Tell a table's header. One such as "Node, Next state" may stand above rules too."""
+    cells = re.split(r'["\s]*[,;\t]["\s]*', line[:1000])
+    columns = named_columns(cells)
+    return columns is not None and not (columns == (0, 1) and heads_genes(cells[0]))
 
 
 def _cell(text: str) -> str:
@@ -101,8 +108,10 @@ def rules_in(lines: list[str], first: int) -> Iterator[tuple[int, str, str, str]
 
     Columns that the header does not give to these are notes.
     """
-    separator = max(",;\t", key=lambda mark: len(next(csv.reader(lines[:1], delimiter=mark))))
+    separator = max(",;\t", key=lines[0].count)
     (_, headings), *rows = _rows(lines, first, separator)
+    if len(headings) < 2:
+        raise at_line(first, "the whole header is in quotes, so it has only one column")
     for heading in headings:
         if _PART_OF_MODEL(heading[:100]) and not heads_rules(heading):
             raise at_line(
