@@ -29,7 +29,7 @@ FROZEN = Path(__file__).parents[1] / "formats" / "version3"
 def edited(network, folder, start=(), lowest=()):
     """Give a network a start, or other numbers for its levels, through its JSON."""
     save(network, path := folder / "edited.json")
-    document = json.loads(path.read_text()) | {"version": 3, "start": list(start)}
+    document = json.loads(path.read_text()) | {"version": 3, "start": list(start), "faults": []}
     for at, gene in enumerate(document["genes"]):
         gene["lowest"] = lowest[at] if lowest else 0
     path.write_text(json.dumps(document))
@@ -178,3 +178,20 @@ def test_levels_keep_their_numbers(tmp_path, monkeypatch, route):
     assert calls
     for subject in (network, network.trajectory(0), fates(network, **ours), found):
         assert b"<svg" in draw(subject, format="svg").data
+
+
+def test_json_keeps_what_another_pin_would_bring_out(tmp_path):
+    variables = [
+        {"Id": 1, "Name": "Switch", "RangeFrom": 1, "RangeTo": 1, "Formula": ""},
+        {"Id": 2, "Name": "A", "RangeFrom": 0, "RangeTo": 1, "Formula": "1 / var(1)"},
+    ]
+    (tmp_path / "bma.json").write_text(json.dumps({"Model": {"Variables": variables}}))
+    save(load_network(tmp_path / "bma.json"), tmp_path / "ours.json")
+    assert load_network(tmp_path / "ours.json").cycles() == {1: 1}
+    with pytest.raises(InputError, match="divides by 0"):
+        load_network(tmp_path / "ours.json", fix={"Switch": 0})
+
+
+def test_rules_quote_an_input_that_looks_like_logic():
+    network = Network({"B": '"notB"'})
+    assert network.inputs == ("notB",) and Network(network.rules) == network

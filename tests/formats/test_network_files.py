@@ -120,7 +120,7 @@ def test_version_2():
         ({"gates": []}, "genes[0].rule"),
         ({"schedule": [["A"]]}, "the nearest name is a"),
         ({"jump": 1}, "true or false"),
-        ({"version": 3}, "versions 1 and 2"),
+        ({"version": 4}, "versions 1 to 3"),
     ],
 )
 def test_damaged_json(tmp_path, change, message):

@@ -72,7 +72,7 @@ BAD = [
     ("t.json", "[0, -1]", "state 1 goes to -1"),
     ("t.json", '{"a": "a", "b": "a", "a": "b"}', "state a has two successors"),
     ("t.json", "[" * 60_000, "nested too deeply"),
-    ("t.json", ours(version=3), "version is 3 | reads version"),
+    ("t.json", ours(version=4), "version is 4 | reads version"),
     ("t.json", ours(successors=[0], extra=1), "exactly the keys"),
     ("t.json", ours(successors=[0, 0], names=["a", "a"]), "both named"),
     ("t.json", ours(successors=[0], genes=[{"name": "a", "levels": [0, 1]}]), "2 states"),

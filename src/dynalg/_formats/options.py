@@ -29,7 +29,7 @@ _APPLIES_TO = {
     "encoding": "text files",
     "size": "GAP transformations and cycle notation",
     "index": "formats that can hold many systems",
-    "header": "CSV, TSV and text tables",
+    "header": "CSV, TSV and text tables, and sheets of rules",
 }
 
 

@@ -21,7 +21,7 @@ from dynalg._networks.model.initial import Levels, Odds, odds_of
 from dynalg._networks.network import Network, from_model, model_in
 from dynalg._runtime.digits import brief, to_digits
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.messages import shown
+from dynalg._runtime.messages import printable, shown
 from dynalg._runtime.watch import checkpoint
 
 _NAMES = {"&": "and", "|": "or", "^": "xor"}
@@ -31,8 +31,8 @@ def read(pairs: Any, version: int) -> Network:
     """Check a document, and build its network."""
     keys, gene_keys = "format version gates genes jump schedule", "name levels rule pinned"
     if version > 2:
-        keys, gene_keys = f"{keys} start", f"{gene_keys} lowest"
-    _, _, rows, entries, jump, schedule, *start = fields(pairs, "the file", keys)
+        keys, gene_keys = f"{keys} start faults", f"{gene_keys} lowest"
+    _, _, rows, entries, jump, schedule, *later = fields(pairs, "the file", keys)
     found = [
         fields(entry, f"genes[{at}]", gene_keys)
         for at, entry in enumerate(as_list(entries, "genes"))
@@ -65,8 +65,20 @@ def read(pairs: Any, version: int) -> Network:
         ]
         for block in as_list(schedule, "schedule")
     ]
-    odds = _start(as_list(start[0], "start"), genes) if start else ()
-    return from_model(Model(circuit, tuple(genes.values()), jump, start=odds)).with_schedule(blocks)
+    start, faults = later or ([], [])
+    model = Model(circuit, tuple(genes.values()), jump, _faults(as_list(faults, "faults"), gates))
+    model = model._replace(start=_start(as_list(start, "start"), genes))
+    return from_model(model).with_schedule(blocks)
+
+
+def _faults(entries: list[Any], gates: list[int]) -> dict[int, str]:
+    found = {}
+    for at, entry in enumerate(entries):
+        gate, message = fields(entry, where := f"faults[{at}]", "gate message")
+        found[gates[_below(gate, f"{where}.gate", len(gates))]] = printable(
+            as_text(message, f"{where}.message")
+        )
+    return found
 
 
 def _start(groups: list[Any], genes: dict[str, Gene]) -> tuple[Odds, ...]:
@@ -137,14 +149,26 @@ def _targets(
 def version_for(network: Network) -> int:
     """Return the lowest version that holds a network."""
     model = model_in(network)
-    return 3 if model.start or any(gene.lowest for gene in model.genes) else 2
+    is_renumbered = any(gene.lowest for gene in model.genes)
+    return 3 if model.start or is_renumbered or _hidden_faults(model) else 2
+
+
+def _hidden_faults(model: Model) -> dict[int, str]:
+    """Return the faults that another level of a pin could bring out. The rest are proved absent."""
+    pinned = {place for place, gene in enumerate(model.genes) if gene.pinned is not None}
+    if not pinned:
+        return {}
+    faults = model.faults.items()
+    return {
+        gate: text for gate, text in faults if pinned.intersection(model.circuit.mentions([gate]))
+    }
 
 
 def write(network: Network, stream: BinaryIO) -> None:
     """Write the keys that follow the version."""
     circuit, genes, jump, _, blocks, start = model_in(network)
-    version = version_for(network)
-    used = [gate for gene in genes for gate in (gene.targets or ())[1:]]
+    version, faults = version_for(network), _hidden_faults(model_in(network))
+    used = [gate for gene in genes for gate in (gene.targets or ())[1:]] + list(faults)
     order = [*sorted({FALSE, TRUE} & {*used}), *circuit.cone(used)]
     numbers = {gate: at for at, gate in enumerate(order)}
 
@@ -173,5 +197,7 @@ def write(network: Network, stream: BinaryIO) -> None:
     write_items(stream, "genes", map(json.dumps, map(entry, genes)))
     if version > 2:
         write_items(stream, "start", map(json.dumps, map(group, start)))
+        entries = [{"gate": numbers[gate], "message": text} for gate, text in faults.items()]
+        write_items(stream, "faults", map(json.dumps, entries))
     schedule = json.dumps([[genes[place].name for place in block] for block in blocks])
     stream.write(f',\n "jump": {json.dumps(jump)}, "schedule": {schedule}'.encode())

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.false_names import why_no_name
 from dynalg._networks.model.genes import Model
 from dynalg._networks.model.update import synchronous
 from dynalg._runtime.limits import require
@@ -139,11 +140,12 @@ def infix(
 
 def rule_texts(model: Model) -> dict[str, str]:
     """Write each rule for people, and for `Network` to read if its genes are Boolean."""
-    circuit = WithoutXor()
+    circuit, names = WithoutXor(), {gene.name for gene in model.genes}
 
     def test(place: int, level: int) -> str:
         gene = model.genes[place]
-        name = quoted(gene.name)
+        is_doubtful = gene.targets is None and why_no_name(gene.name, names)
+        name = quoted(gene.name, always=bool(is_doubtful))
         return name if gene.is_boolean else f"({name} = {gene.numbers[level]})"
 
     texts = {}
@@ -161,9 +163,9 @@ def rule_texts(model: Model) -> dict[str, str]:
     return texts
 
 
-def quoted(name: str) -> str:
+def quoted(name: str, always: bool = False) -> str:
     """Put a gene's name in double quotes, if it needs them."""
-    return name if is_plain(name) else '"' + name.replace('"', '""') + '"'
+    return name if is_plain(name) and not always else '"' + name.replace('"', '""') + '"'
 
 
 def is_plain(name: str) -> bool:
