@@ -195,3 +195,9 @@ def test_json_keeps_what_another_pin_would_bring_out(tmp_path):
 def test_rules_quote_an_input_that_looks_like_logic():
     network = Network({"B": '"notB"'})
     assert network.inputs == ("notB",) and Network(network.rules) == network
+
+
+@pytest.mark.parametrize("name", ["n.bnet", "n.aeon"])
+def test_two_levels_from_1_are_not_boolean(tmp_path, name):
+    with pytest.raises(InputError, match="a has the levels 1 to 2"):
+        save(edited(Network({"a": "!a"}), tmp_path, lowest=[1]), tmp_path / name)

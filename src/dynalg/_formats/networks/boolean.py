@@ -30,11 +30,10 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
     for place, (gene, gates) in enumerate(
         zip(genes, conditions(model_in(network), circuit), strict=True)
     ):
-        if gene.levels != 2:
+        if not gene.is_boolean:
             raise InputError(
-                f"{shown(gene.name)} has the levels 0 to {gene.levels - 1}, and {format} holds "
-                "only "
-                "Boolean genes; use .sbml or .json"
+                f"{shown(gene.name)} has the levels {gene.lowest} to {gene.numbers[-1]}, and "
+                f"{format} holds only Boolean genes; use .sbml or .json"
             )
         spellings = [gene.name, "" if gene.alias in network.genes else gene.alias or ""]
         name = next((n for n in spellings if is_plain(re.sub(f"[{extra}]", "", n))), None)
