@@ -71,7 +71,9 @@ def doubles(gene: str, model: Model, _: float) -> tuple[int, float, float]:
     """Time a screen on one core, and then the loop that it replaces, which must agree with it."""
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     net, place = load_network(model.path), load_network(model.path).genes.index(gene)
-    ours, table = timed(lambda: screen(net, gene, max_size=2, among=set(net.genes) - {gene}, workers=0))
+    ours, table = timed(
+        lambda: screen(net, gene, max_size=2, among=set(net.genes) - {gene}, workers=0)
+    )
     rows = by_mutant(table, gene)
     loop, found = timed(lambda: [list(net.fix(dict(pins)).attractors()) for pins in rows])
     for (pins, states), attractors in zip(rows.items(), found, strict=True):

@@ -86,6 +86,7 @@ def test_a_state_is_still_its_number():
     assert {5: "found"}[state] == "found" and type(state + 0) is int
     mutant = FOUR.fix({"b": 0})
     assert (mutant.names[state], mutant.names[int(state)]) == ("{a c}", "{a d}")
+    assert mutant.names[FOUR.names.index("{c}")] == "{c}"
 
 
 def test_networks_with_other_genes(tmp_path):
@@ -126,6 +127,11 @@ def test_a_level_for_each_gene(text):
 def test_levels_as_a_start_are_one_state_and_no_constants():
     assert [row.total for row in fates(FOUR, "a", start="1,1,1,1")] == [1]
     assert {row.total for row in fates(FOUR, "a", start="1")} == {16}
+    for number in ("2", "12"):
+        with pytest.raises(InputError, match="neither a gene nor 0 or 1"):
+            fates(FOUR, "a", start=number)
+    with pytest.raises(TypeError, match="True is no state"):
+        fates(FOUR, "a", start=True)
 
 
 @pytest.mark.parametrize(

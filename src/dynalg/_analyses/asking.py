@@ -60,7 +60,9 @@ def pins_among(network: Network, among: Genes | None, spared: Iterable[int]) -> 
         with located(f"{spelled('among')}: "):
             genes = set(places_in(space, among))
             if fixed := [space.genes[gene] for gene in sorted(genes) if space.radices[gene] == 1]:
-                raise InputError(f"{shown(fixed[0])} is pinned already")
+                raise InputError(
+                    f"{shown(fixed[0])} is pinned already; {spelled('fix')} sets its level"
+                )
     radices = [(gene, space.radices[gene]) for gene in sorted(genes)]
     return tuple([(gene, level) for gene, n in radices if n > 1 for level in range(n)])
 
@@ -79,6 +81,8 @@ def setting(network: Network, start: Start = None) -> str:
         words.append(f"Pinned: {', '.join(pins)}.")
     if isinstance(start, Mapping):
         start = ", ".join([f"{gene}={level}" for gene, level in start.items()]) or None
-    elif start is not None and (not isinstance(start, str) or is_one_state(start, network.genes)):
+    elif start is not None and (
+        not isinstance(start, str) or is_one_state(start, space_in(network))
+    ):
         start = network.names[network.state(start)]
     return printable(" ".join(words if start is None else [*words, f"Start: {start}."]))

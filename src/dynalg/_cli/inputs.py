@@ -78,7 +78,7 @@ def remark_on_pins(network: Network, state: str) -> None:
 
 def remark_on_start(network: Network, start: str | None) -> None:
     """Say which pins overwrite a start that is one state."""
-    if start is not None and is_one_state(start, space_in(network).places):
+    if start is not None and is_one_state(start, space_in(network)):
         with located(f"{spelled('start')}: "):
             remark_on_pins(network, start)
 

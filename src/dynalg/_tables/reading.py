@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, SupportsIndex, TypeAlias, cast
@@ -13,7 +13,7 @@ from dynalg._runtime.digits import brief, counted, from_digits
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import shown
 from dynalg._tables.gene_lists import readings
-from dynalg._tables.states import Names, NetworkState, Space, active_genes
+from dynalg._tables.states import Names, NetworkState, Space, active_genes, state_type
 from dynalg._trees.integers import whole
 
 State: TypeAlias = SupportsIndex | str | Mapping[str, SupportsIndex] | Sequence[SupportsIndex]
@@ -35,13 +35,15 @@ def state_in(space: Space, size: int, state: State) -> int:
     return _in_range(space, size, state)
 
 
-def is_one_state(start: str, genes: Container[str]) -> bool:
-    """Tell a state's name, number or levels from a condition, such as the constant 1."""
-    if start in genes or start.strip() in ("0", "1"):
+def is_one_state(start: str, space: Space) -> bool:
+    """Tell a state's name, or a level for each gene, from a condition such as the constant 1."""
+    if start in space.places or start.strip() in ("0", "1"):
         return False
-    if _INTEGERS.fullmatch(start):
-        return not all(word in genes for word in re.findall(r"-?[0-9]+", start))
-    return start.lstrip().startswith("{")
+    if not _INTEGERS.fullmatch(start):
+        return start.lstrip().startswith("{")
+    words = re.findall(r"-?[0-9]+", start)
+    is_levels = len(words) > 1 or len(words[0]) == len(space.genes)
+    return is_levels and not all(word in space.places for word in words)
 
 
 def overwritten(space: Space, state: State) -> dict[str, int]:
@@ -61,6 +63,9 @@ class StateNames(Names):
         if isinstance(index, NetworkState):
             index = state_in(self._space, self._space.size, index)
         return super().__getitem__(index)
+
+    def index(self, *arguments: Any, **options: Any) -> int:
+        return state_type(self._space.variables)(super().index(*arguments, **options))
 
 
 def level_of(name: str, value: object) -> int:
@@ -87,6 +92,8 @@ def _in_range(space: Space, size: int, state: object) -> int:
 
 def _stated(space: Space, state: State) -> Stated | None:
     """Read any form of a state but its number in this space."""
+    if isinstance(state, bool | np.bool_):
+        raise TypeError(f'{state} is no state; as a start, the text "true" is every state')
     if isinstance(state, NetworkState):
         return None if state.variables in ((), space.variables) else _carried(space, state)
     if isinstance(state, str):

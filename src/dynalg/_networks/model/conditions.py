@@ -59,7 +59,7 @@ def parse_condition(text: str, genes: Sequence[Gene]) -> Condition:
 def start_condition(start: Start, genes: Sequence[Gene]) -> Condition:
     """Read a set of starting states: a condition, some genes' levels, or one state."""
     space, circuit = space_of_genes(genes), Circuit()
-    if isinstance(start, str) and not is_one_state(start, space.places):
+    if isinstance(start, str) and not is_one_state(start, space):
         return parse_condition(start, genes)
     if start is not None and not isinstance(start, Mapping):
         levels = space.levels(state_in(space, space.size, start))

@@ -17,8 +17,8 @@ def own_start(model: Model, freed: Collection[int] = ()) -> str | None:
         if not odds.is_even:
             raise InputError(
                 f"the model's file starts {shown(', '.join(odds.genes))} at uneven odds, which no "
-                f"count of states can follow; give {spelled('start')} a condition, or true for "
-                "every state"
+                f"count of states can follow; give {spelled('start')} a condition, or the text "
+                '"true" for every state'
             )
         terms += _terms([genes[name] for name in odds.genes], [x for x, _ in odds.weights])
     return " & ".join(terms) or None
