@@ -1,8 +1,7 @@
 """Which phenotype wins, from which start, and in which mutant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import combinations, groupby, product
 from operator import add
 from typing import Any, NamedTuple, SupportsIndex
 
@@ -15,8 +14,9 @@ from dynalg._analyses.asking import (
     pins_among,
     setting,
 )
+from dynalg._analyses.mutants import AllMutants
 from dynalg._analyses.outcomes import Fates, NamedPins, table_of
-from dynalg._analyses.screening import tally_mutants
+from dynalg._analyses.screening import Screening
 from dynalg._networks.engines.fates import tally_fates
 from dynalg._networks.engines.mutants import Sampling, Screen
 from dynalg._networks.engines.sampling import Sampler
@@ -24,10 +24,10 @@ from dynalg._networks.engines.symbolic.starts import require_givens
 from dynalg._networks.model.conditions import Start
 from dynalg._networks.model.own_start import own_start
 from dynalg._networks.network import Network, model_in, start_in
-from dynalg._networks.structure.question import Pins, Question, Tally, question_of
+from dynalg._networks.structure.question import Question, Tally, question_of
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
-from dynalg._runtime.watch import check_seconds, checkpoint, within
+from dynalg._runtime.watch import check_seconds, handing_over, within
 from dynalg._trees.integers import whole
 
 WAYS_OUT = (  # The end of the message of a limit on exact fates.
@@ -37,18 +37,7 @@ WAYS_OUT = (  # The end of the message of a limit on exact fates.
 _MOST_MUTANTS = 1 << 22  # Their tallies take a few gigabytes. The triples of 140 genes fit.
 
 
-class ScreenStopped(LimitError):
-    """A screen that was cut short. `partial` has its rows so far, and the rest as unreached."""
-
-    partial: Fates | None = None  # There is none until the mutants have been listed.
-
-
-@contextmanager
-def _as_stopped() -> Iterator[None]:
-    try:
-        yield
-    except LimitError as stop:
-        raise (stop if isinstance(stop, ScreenStopped) else ScreenStopped(str(stop))) from None
+ScreenStopped = LimitError  # Saved pickles name it.
 
 
 def fates(
@@ -99,15 +88,13 @@ def fates(
     sampling = _sampling(sample, seed)
     with within(time_limit):
         asked = _asked(network, phenotypes, start, by)
-        question = asked.question
-        try:
-            if sampling:
-                tally = Sampler(question, *sampling).tally()
-            else:
-                tally = _times(tally_fates(question), question.copies)
-        except LimitError as stop:
-            raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
-    return asked.table(not sampling, False, {(): asked.numbered(tally)})
+        with _with_ways_out(sampling):
+            tally = (
+                Sampler(asked.question, *sampling).tally()
+                if sampling
+                else tally_fates(asked.question)
+            )
+    return asked.table({(): tally}, sampling)
 
 
 def screen(
@@ -148,7 +135,8 @@ def screen(
     Raises:
         InputError: As for `fates`, or the client cannot be used.
         LimitError: The whole screen's time ran out, or its workers were lost. The error's
-            ``partial`` is then the table so far, or `None` if the mutants had not been listed.
+            ``partial`` is then the table so far, or `None` if the work had not begun. A
+            ``KeyboardInterrupt`` has one too.
 
     Example:
         >>> screen(Network({"a": "b", "b": "b"}), {"on": "a"}, among=["b"])
@@ -161,31 +149,34 @@ def screen(
     sampling, most = _sampling(sample, seed), whole(max_size, spelled("max_size"))
     processes = None if workers is None else whole(workers, "the number of workers")
     check_seconds(time_limit_each)
-    with _as_stopped(), within(time_limit):
+    with within(time_limit):
         asked = _asked(network, phenotypes, start, by)
-        question, pins = asked.question, pins_among(network, among, asked.by)
-        # Mutants that differ only in pins that cannot reach a phenotype are worked out once.
-        effective = {mutant: question.effective(mutant) for mutant in _mutants(pins, most)}
-        distinct = list(dict.fromkeys(effective.values()))
-        used = tuple(sorted({pin for mutant in distinct for pin in mutant}))
-        job, found = Screen(question, used, sampling, time_limit_each), dict[Pins, Tally]()
+        question, mutants = asked.question, AllMutants(pins_among(network, among, asked.by), most)
+        if mutants.number() > _MOST_MUTANTS:
+            raise LimitError(
+                f"the screen has over {_MOST_MUTANTS} mutants; name fewer genes with "
+                f"{spelled('among')}, or look for controls"
+            )
+        used = tuple([pin for alone in mutants.pins for pin in question.effective([alone])])
+        job = Screen(question, used if most else (), sampling, time_limit_each)
+        work = Screening(job, mutants.each(), mutants.number())
 
         def table() -> Fates:
-            tallies: dict[NamedPins, Tally | None] = {
-                named_pins(network, mutant): found.get(alike) for mutant, alike in effective.items()
-            }
-            return asked.table(not sampling, True, tallies)
+            tallies = {named_pins(network, pins): tally for pins, tally in work.begun()}
+            planned = AllMutants(named_pins(network, mutants.pins), most)
+            return asked.table(tallies, sampling, planned)
 
-        try:
-            for mutant, tally in tally_mutants(job, distinct, processes, client):
-                found[mutant] = asked.numbered(
-                    tally if sampling else _times(tally, question.copies)
-                )
-        except LimitError as stop:
-            error = ScreenStopped(f"{stop}{'' if sampling else WAYS_OUT}")
-            error.partial = table()
-            raise error from None
+        with handing_over(table), _with_ways_out(sampling):
+            work.run(processes, client)
     return table()
+
+
+@contextmanager
+def _with_ways_out(sampling: Sampling | None) -> Iterator[None]:
+    try:
+        yield
+    except LimitError as stop:
+        raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
 
 
 class _Asked(NamedTuple):
@@ -197,16 +188,30 @@ class _Asked(NamedTuple):
     by: list[int]
     setting: str
 
-    def numbered(self, tally: Tally) -> Tally:
-        """Give the starting levels the user's numbers."""
-        lowest = [model_in(self.network).genes[gene].lowest for gene in self.by]
-        if not any(lowest):
-            return tally
-        return {(tuple(map(add, given, lowest)), fate): n for (given, fate), n in tally.items()}
+    def table(
+        self,
+        tallies: Mapping[NamedPins, Tally | None],
+        sampling: Sampling | None,
+        planned: AllMutants[str] | None = None,
+    ) -> Fates:
+        """Count the whole network's states, and give the starting levels the user's numbers."""
+        genes = [model_in(self.network).genes[place] for place in self.by]
+        lowest, copies = [gene.lowest for gene in genes], 1 if sampling else self.question.copies
 
-    def table(self, exact: bool, is_screen: bool, tallies: dict[NamedPins, Tally | None]) -> Fates:
-        given = [self.network.genes[gene] for gene in self.by]
-        return table_of(self.labels, given, exact, is_screen, tallies, self.setting)
+        def whole(tally: Tally) -> Tally:
+            if any(lowest):
+                tally = {
+                    (tuple(map(add, given, lowest)), fate): n for (given, fate), n in tally.items()
+                }
+            return {key: count * copies for key, count in tally.items()}
+
+        distinct = {
+            id(tally): tally for tally in tallies.values() if tally
+        }  # Alike mutants share one.
+        made = {key: whole(tally) for key, tally in distinct.items()}
+        tallies = {pins: made.get(id(tally)) for pins, tally in tallies.items()}
+        by, is_screen = [gene.name for gene in genes], planned is not None
+        return table_of(self.labels, by, not sampling, is_screen, tallies, self.setting, planned)
 
 
 def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) -> _Asked:
@@ -222,24 +227,3 @@ def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) ->
 def _sampling(sample: SupportsIndex | None, seed: SupportsIndex) -> Sampling | None:
     checked = whole(seed, spelled("seed"))
     return None if sample is None else Sampling(whole(sample, spelled("sample"), 1), checked)
-
-
-def _times(tally: Tally, copies: int) -> Tally:
-    return {key: states * copies for key, states in tally.items()}
-
-
-def _mutants(pins: Pins, most: int) -> Iterator[Pins]:
-    """Yield the wild type, and then each set of pins on different genes, by rising size."""
-    genes = [list(own) for _, own in groupby(pins, key=lambda pin: pin[0])]
-    counts = [1]  # Of the mutants of each size, on the genes so far.
-    for own in genes:
-        counts = [a + b * len(own) for a, b in zip([*counts, 0], [0, *counts], strict=True)]
-        if sum(counts := counts[: most + 1]) > _MOST_MUTANTS:
-            raise LimitError(
-                f"the screen has over {_MOST_MUTANTS} mutants; name fewer genes with "
-                f"{spelled('among')}, or look for controls"
-            )
-    for size in range(len(counts)):
-        for some in combinations(genes, size):
-            checkpoint()
-            yield from product(*some)

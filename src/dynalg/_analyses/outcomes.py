@@ -1,17 +1,18 @@
 """The table that `fates` and `screen` give."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, floor, sqrt
 from typing import Any, NamedTuple, final, overload
 
 from dynalg._algebra.system import notebook_picture
 from dynalg._algebra.value import Value
+from dynalg._analyses.mutants import AllMutants
 from dynalg._networks.structure.question import Given, Outcome, Tally
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted, percent, to_digits
-from dynalg._runtime.messages import aligned
+from dynalg._runtime.messages import aligned, printable
 
 WORDS = ("always", "sometimes", "never")  # For each fate, by its number.
 NamedPins = tuple[tuple[str, int], ...]
@@ -38,11 +39,7 @@ class Row(NamedTuple):
     @property
     def interval(self) -> tuple[float, float] | None:
         """Wilson's 95% interval for an estimated share, or `None` for an exact one."""
-        if self.exact:
-            return None
-        k, n = self.states, self.total
-        middle, half = k + _Z**2 / 2, _Z * sqrt(k * (n - k) / n + _Z**2 / 4)
-        return (middle - half) / (n + _Z**2), 1.0 if k == n else (middle + half) / (n + _Z**2)
+        return None if self.exact else wilson_interval(self.states, self.total)
 
 
 @final
@@ -81,13 +78,20 @@ class Fates(Value, Sequence[Row]):
     phenotypes: tuple[str, ...]
     by: tuple[str, ...]
     _tallies: Mapping[NamedPins, Tally | None]
+    _planned: AllMutants[str] | None  # Only if some of them have no entry there.
     _is_screen: bool
     _setting: str
 
     @property
     def unreached(self) -> list[dict[str, int]]:
         """The pins of each mutant that was out of reach, and so has no rows."""
-        return [dict(pins) for pins, tally in self._tallies.items() if tally is None]
+        mutants = self._tallies if self._planned is None else self._planned.each()
+        return [dict(pins) for pins in mutants if self._tallies.get(pins) is None]
+
+    @property
+    def not_begun(self) -> int:
+        """How many of the `unreached` had had no work when the screen was cut short."""
+        return 0 if self._planned is None else self._planned.number() - len(self._tallies)
 
     @cached_property
     def _rows(self) -> list[tuple[NamedPins, Given, Outcome, int, int]]:
@@ -116,35 +120,29 @@ class Fates(Value, Sequence[Row]):
         return Row(dict(pins), levels, words, states, total, self.exact)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Fates) and self._key() == other._key()
+        return isinstance(other, Fates) and (self._key(), self._planned) == (
+            other._key(),
+            other._planned,
+        )
 
     def __hash__(self) -> int:
         return hash((self.phenotypes, self.by, len(self)))
 
     def __str__(self) -> str:
-        return "\n".join(self._lines(self))
+        return "\n".join(table_lines(self))
 
     def __repr__(self) -> str:
-        lines = list(self._lines(self[:_SHOWN_ROWS]))
+        lines = list(table_lines(self, _SHOWN_ROWS))
         if len(self) > _SHOWN_ROWS:
             lines.append(f"and {counted(len(self) - _SHOWN_ROWS, 'more row')}; print shows all")
         return "\n".join(lines)
-
-    def _lines(self, rows: Iterable[Row]) -> Iterator[str]:
-        figures = ["share", "states"] if self.exact else ["estimate", "95% interval", "samples"]
-        table = [[*["mutant"] * self._is_screen, *self.by, *self.phenotypes, *figures]]
-        for row in rows:
-            mutant = [mutant_name(row.pins)] * self._is_screen
-            levels = map(str, row.given.values())
-            table.append([*mutant, *levels, *row.outcome.values(), *_figures(row)])
-        yield from aligned(table, len(figures))
-        yield from aligned([[f"unreached: {mutant_name(pins)}"] for pins in self.unreached])
 
     def _repr_svg_(self) -> str | None:
         return notebook_picture(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return table_of, (*self._key(), self._setting)
+        planned = self._planned and tuple(self._planned)
+        return table_of, (*self._key(), self._setting, planned)
 
     def _key(self) -> tuple[Any, ...]:
         return self.phenotypes, self.by, self.exact, self._is_screen, self._tallies
@@ -157,12 +155,57 @@ def table_of(
     is_screen: bool,
     tallies: Mapping[NamedPins, Tally | None],
     setting: str = "",
+    planned: tuple[NamedPins, int] | None = None,
 ) -> Fates:
     """Make a table. Saved pickles name this function, so its place and arguments are fixed."""
     table = object.__new__(Fates)
     vars(table).update(phenotypes=tuple(phenotypes), by=tuple(by), exact=exact)
     vars(table).update(_is_screen=is_screen, _tallies=tallies, _setting=setting)
+    mutants = planned and AllMutants(*planned)
+    vars(table)["_planned"] = mutants if mutants and mutants.number() > len(tallies) else None
     return table
+
+
+def given_up(table: Fates) -> list[dict[str, int]]:
+    """Return the pins of each mutant that was begun, and not reached."""
+    return [dict(pins) for pins, tally in table._tallies.items() if tally is None]
+
+
+def table_lines(table: Fates, most: int | None = None) -> Iterator[str]:
+    """Yield the text. A table may have millions of rows, so what repeats is spelled only once."""
+    rows = table._rows[:most]
+    mutants = {pins: [mutant_name(dict(pins))] for pins in {row[0] for row in rows}}
+    outcomes = {outcome: [WORDS[fate] for fate in outcome] for outcome in {row[2] for row in rows}}
+    figures = {pair: _figures(*pair, table.exact) for pair in {row[3:] for row in rows}}
+    counts = ["share", "states"] if table.exact else ["estimate", "95% interval", "samples"]
+    mutant_heading, mutant = _columns(["mutant"], mutants)
+    if not table._is_screen:
+        mutant_heading = mutant[()] = ""
+    outcome_heading, outcome = _columns(table.phenotypes, outcomes)
+    figure_heading, figure = _columns(counts, figures, str.rjust)
+    levels = map(set, zip(*{row[1] for row in rows}, strict=True)) if rows else [()] * len(table.by)
+    names = list(map(printable, table.by))
+    widths = [
+        max(map(len, [name, *map(str, own)])) for name, own in zip(names, levels, strict=True)
+    ]
+    given = "".join([f"%-{width}s  " for width in widths])
+    yield (mutant_heading + given % tuple(names) + outcome_heading + figure_heading).rstrip()
+    for row in rows:
+        yield (mutant[row[0]] + given % row[1] + outcome[row[2]] + figure[row[3:]]).rstrip()
+    for pins in given_up(table):
+        yield printable(f"unreached: {mutant_name(pins)}")
+    if table.not_begun:
+        yield f"not begun: {counted(table.not_begun, 'mutant')}"
+
+
+def _columns(
+    headings: Sequence[str],
+    cells: Mapping[Any, list[str]],
+    pad: Callable[[str, int], str] = str.ljust,
+) -> tuple[str, dict[Any, str]]:
+    """Align some neighbouring columns. Return their headings, and the text for each key."""
+    heading, *texts = aligned([headings, *cells.values()], pad)
+    return heading, dict(zip(cells, texts, strict=True))
 
 
 def is_screen(table: Fates) -> bool:
@@ -185,6 +228,15 @@ def interval_text(interval: tuple[float, float]) -> str:
     return f"{floor(1000 * interval[0]) / 10:g} to {ceil(1000 * interval[1]) / 10:g}%"
 
 
-def _figures(row: Row) -> list[str]:
-    share, states = percent(row.states, row.total), to_digits(row.states)
-    return [f"~{share}", interval_text(row.interval), states] if row.interval else [share, states]
+def wilson_interval(k: int, n: int) -> tuple[float, float]:
+    """Return the 95% interval for a share that k of n samples had."""
+    middle, half = k + _Z**2 / 2, _Z * sqrt(k * (n - k) / n + _Z**2 / 4)
+    low, high = (middle - half) / (n + _Z**2), (middle + half) / (n + _Z**2)
+    return low if k else 0.0, high if k < n else 1.0
+
+
+def _figures(states: int, total: int, exact: bool) -> list[str]:
+    share = percent(states, total)
+    if exact:
+        return [share, to_digits(states)]
+    return [f"~{share}", interval_text(wilson_interval(states, total)), to_digits(states)]

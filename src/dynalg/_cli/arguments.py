@@ -1,8 +1,17 @@
 """The kinds of value that options take."""
 
 import re
-from argparse import Action, ArgumentError, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import (
+    Action,
+    ArgumentError,
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    Namespace,
+)
 from typing import Any
+
+from dynalg._formats.catalogue import WRITE_FORMATS
 
 _HOW_TO_JOIN = {
     "start": ", with & between its conditions",
@@ -62,3 +71,22 @@ class NameList(Action):
     def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
         earlier = getattr(found, self.dest)
         setattr(found, self.dest, text if earlier is None else f"{earlier}, {text}")
+
+
+def add_output(parser: ArgumentParser, what: str, required: bool = False) -> None:
+    """Add the option that names the files to write."""
+    purpose = f"write {what}; may be repeated"
+    add = parser.add_argument
+    add("-o", "--output", action="append", metavar="FILE", required=required, help=purpose)
+
+
+def add_saving(parser: ArgumentParser, what: str) -> None:
+    """Add the options for writing systems."""
+    add_output(parser, what)
+    purpose = "the format to write, to standard output if there is no -o: "
+    parser.add_argument("--to", metavar="NAME", help=purpose + ", ".join(WRITE_FORMATS))
+
+
+def add_rows(parser: ArgumentParser) -> None:
+    """Add the option that writes a table or its picture."""
+    add_output(parser, "a .csv or .tsv table, or a .svg, .png, .pdf or .tikz picture")

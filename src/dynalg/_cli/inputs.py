@@ -11,8 +11,8 @@ from typing import TypeAlias
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import unknown
 from dynalg._cli.arguments import NameList, YesOrNo, natural, positive
-from dynalg._cli.output import remark
 from dynalg._cli.overwriting import output_paths, refuse_overwriting
+from dynalg._cli.streams import remark
 from dynalg._formats import files
 from dynalg._formats.catalogue import READ_FORMATS, Subject, as_network
 from dynalg._formats.options import FILE, Options, refuse_unused
@@ -148,8 +148,7 @@ class Inputs:
         self._solved_for = self.unknowns_in(text)
         self._read(text)
         self._finish()
-        if unused := [name for name in self.unknowns if name not in formula.names]:
-            raise InputError(f"--for names {unused[0]}, which is in no equation")
+        self._require_unknowns(text)
         self._evaluate()
         return formula.statements(self._bindings(formula))
 
@@ -167,6 +166,7 @@ class Inputs:
         for text in texts:
             self._read(text)
         self._finish()
+        self._require_unknowns(*texts)
         self._evaluate()
         return [self._value(text) for text in texts]
 
@@ -190,6 +190,7 @@ class Inputs:
         self._protect(text)
         for found in files.read_all(text, self._options, self._used):
             self._finish()
+            self._require_unknowns()
             yield found
 
     def is_computed(self, text: str) -> bool:
@@ -209,6 +210,13 @@ class Inputs:
     def labelled(self) -> dict[str, Table | Network]:
         """Return the names that are bound to labelled systems."""
         return {n: value for n, value in self._values.items() if isinstance(value, Table | Network)}
+
+    def _require_unknowns(self, *texts: str) -> None:
+        formulas = filter(None, map(self._formula, [*texts, *self._texts.values()]))
+        used = {name for formula in formulas for name in formula.names}
+        for name in self.unknowns:
+            if name not in used:
+                raise InputError(f"--for names {name}, which is in no equation or expression")
 
     def _protect(self, path: str) -> None:
         refuse_overwriting(path, self._outputs, self._solved_for)

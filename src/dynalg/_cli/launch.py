@@ -20,7 +20,7 @@ def script() -> int:
     heeded = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
     for number in heeded:
         signal.signal(number, leave)
-    from dynalg._cli import main, process
+    from dynalg._cli import failures, main, process
 
-    process.take_over(heeded, main.report)
+    process.take_over(heeded, failures.explain)
     return main.main(sys.argv[1:], os._exit)

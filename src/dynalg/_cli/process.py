@@ -6,27 +6,32 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 from dynalg._formats.atomic import discard_drafts
 from dynalg._runtime.errors import LimitError
-from dynalg._runtime.watch import out_of_time, untimed
+from dynalg._runtime.watch import checkpoint, out_of_time
 
 _GRACE_SECONDS = 0.5  # Polling gives the better message, so it has this long to act first.
+_LAST_SECONDS = 2.0  # With no timer signal, the process is ended this long after its limit.
 _LONGEST_ALARM = 1e8
 
 interrupted = threading.Event()  # A library may turn the interrupt into an error of its own.
 _reporters: list[Callable[[BaseException], int]] = []  # One, if the process is ours to end.
-_alarms: list[Callable[[], object]] = []  # What cancels the alarm, while one is set.
+_is_finishing = threading.Event()
 
 
 def take_over(signals: Iterable[int], report: Callable[[BaseException], int]) -> None:
     """Make these signals interrupt the work, so that drafts are removed, and mend the streams."""
 
-    def interrupt(*_: object) -> NoReturn:
+    def interrupt(*_: object) -> None:
+        is_first = not interrupted.is_set()
         interrupted.set()
-        raise KeyboardInterrupt
+        if not (is_first and _is_finishing.is_set()):
+            raise KeyboardInterrupt
+        with suppress(OSError):
+            os.write(2, b"Writing out what is finished. A second Ctrl-C stops that.\n")
 
     def while_freeing(problem: Any) -> None:
         # Python cannot raise out of the callback that forgets a tree. The alarm rings again.
@@ -57,46 +62,31 @@ def alarm(seconds: float | None) -> Iterator[None]:
     if seconds is None or seconds > _LONGEST_ALARM:
         yield
     elif hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread():
-        with _interval_timer(seconds):
+        # It rings again, since a library may swallow the first error. `untimed` silences it.
+        previous = signal.signal(signal.SIGALRM, lambda *_: checkpoint())
+        signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS, _GRACE_SECONDS / 2)
+        try:
             yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
     elif _reporters:
-        timer = threading.Timer(seconds + 2 * _GRACE_SECONDS, _end, [out_of_time(seconds)])
+        timer = threading.Timer(seconds + _LAST_SECONDS, _end, [out_of_time(seconds)])
         timer.daemon = True
         timer.start()
-        with _cancelled_by(timer.cancel):
+        try:
             yield
+        finally:
+            timer.cancel()
     else:
         yield
 
 
 @contextmanager
-def overtime() -> Iterator[None]:
-    """Stop the clock, to report in full what was found before the time limit."""
-    for cancel in _alarms:
-        cancel()
-    with untimed():
-        yield
-
-
-@contextmanager
-def _cancelled_by(cancel: Callable[[], object]) -> Iterator[None]:
-    _alarms.append(cancel)
+def finishing() -> Iterator[None]:
+    """Let finished work be written out, unless Ctrl-C comes twice."""
+    _is_finishing.set()
     try:
         yield
     finally:
-        _alarms.pop()()
-
-
-@contextmanager
-def _interval_timer(seconds: float) -> Iterator[None]:
-    def ring(*_: object) -> NoReturn:
-        raise out_of_time(seconds)
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    # It rings again, since a library may swallow the first error.
-    signal.setitimer(signal.ITIMER_REAL, seconds + _GRACE_SECONDS, _GRACE_SECONDS / 2)
-    try:
-        with _cancelled_by(lambda: signal.setitimer(signal.ITIMER_REAL, 0)):
-            yield
-    finally:
-        signal.signal(signal.SIGALRM, previous)
+        _is_finishing.clear()

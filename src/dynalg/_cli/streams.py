@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any
 
+from dynalg._formats.terminal import escaping
 from dynalg._runtime.errors import LimitError
+from dynalg._runtime.messages import printable
 
 _CLOSED = {errno.EPIPE, errno.EINVAL, errno.EBADF, errno.ECONNRESET}  # Windows gives EINVAL.
 
@@ -56,13 +58,21 @@ class _Guarded:
 @contextmanager
 def guarded() -> Iterator[None]:
     """Within this block, a reader that has gone changes no status and stops no file."""
-    out: Any = _Guarded(sys.stdout, True)
+    out: Any = _Guarded(escaping(sys.stdout), True)
     err: Any = _Guarded(sys.stderr, False)
     with redirect_stdout(out), redirect_stderr(err):
         yield
 
 
-def stop_when_unread(stops: bool = True) -> None:
+def stop_when_unread(stops: bool) -> None:
     """Say that nothing but output is left to do, so that a closed pipe may end the command."""
     if isinstance(stream := vars(sys)["stdout"], _Guarded):
         stream.stops = stops
+
+
+def remark(text: str) -> None:
+    """Write a line to standard error, in its place among the results."""
+    try:
+        sys.stdout.flush()
+    finally:
+        print(printable(text), file=sys.stderr, flush=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dynalg._analyses.outcomes import Fates, NamedPins, mutant_name, setting_of
+from dynalg._analyses.outcomes import Fates, NamedPins, given_up, mutant_name, setting_of
 from dynalg._draw import text
 from dynalg._draw.figure import CELL, GAP, figure, ink_on, key
 from dynalg._draw.names import of_gene, of_phenotype
@@ -67,7 +67,7 @@ def mutant_map(table: Fates) -> Scene:
         where = "Below it is its 95% interval" if depth > 1 else "The table has the 95% intervals"
         notes.append(f"{where}. A small change may be due to chance.")
     notes += [*_hidden(found, len(mutants) - 1, table.exact), *cuts, *_unreached(table)]
-    screened = len(found.states) + len(table.unreached) - 1
+    screened = len(found.states) + len(given_up(table)) + table.not_begun - 1
     order = "changes" if has_reference else "shares"
     title = f"{text.count(screened, 'mutant')}, with the greatest {order} first"
     return figure(title, fit(items), [_scale(has_reference)], notes)
@@ -166,6 +166,10 @@ def _hidden(found: Ranking, shown: int, exact: bool) -> list[str]:
 
 
 def _unreached(table: Fates) -> list[str]:
-    names = list(map(_mutant, table.unreached))
-    listed = ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
-    return [f"Not reached, and so unknown ({len(names):,}): {listed}"] * bool(names)
+    notes = []
+    if mutants := given_up(table):
+        names = [*map(_mutant, mutants[:_MOST_NAMED]), *(["…"] if mutants[_MOST_NAMED:] else [])]
+        notes.append(f"Not reached, and so unknown ({len(mutants):,}): {', '.join(names)}")
+    if table.not_begun:
+        notes.append(f"Incomplete: {text.count(table.not_begun, 'mutant')} not begun.")
+    return notes

@@ -1,5 +1,6 @@
 """The solver's entry points."""
 
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any, SupportsIndex, overload
 
@@ -24,6 +25,8 @@ def solve(
     permutations: Chosen = False,
     connected: Chosen = False,
     nonzero: Chosen = False,
+    unknowns: Iterable[str] = (),
+    unrolls: bool = False,
 ) -> Solutions[Forest]: ...
 @overload
 def solve(
@@ -35,6 +38,8 @@ def solve(
     permutations: Chosen = False,
     connected: Chosen = False,
     nonzero: Chosen = False,
+    unknowns: Iterable[str] = (),
+    unrolls: bool = False,
 ) -> Solutions[Any]: ...
 def solve(
     P: "Operand | Statements",
@@ -45,6 +50,8 @@ def solve(
     permutations: Chosen = False,
     connected: Chosen = False,
     nonzero: Chosen = False,
+    unknowns: Iterable[str] = (),
+    unrolls: bool = False,
 ) -> Solutions[Any]:
     """Solve P = B, or some equations and inequalities that must all hold.
 
@@ -61,6 +68,8 @@ def solve(
         permutations: Ask for permutations: `True` for every unknown, or a list of names.
         connected: Likewise, for systems with exactly one component.
         nonzero: Likewise, for systems other than 0.
+        unknowns: More names to solve for, which need not stand in any equation.
+        unrolls: Whether to solve as `solve_unrolls` does.
 
     Returns:
         The set of solutions, of which nothing is computed yet.
@@ -82,7 +91,9 @@ def solve(
         >>> list(solve(X**2, 5 * X, connected=True))
         [C5]
     """
-    return Solutions[Any](P, B, time_limit, False, max_size, (), permutations, connected, nonzero)
+    return Solutions[Any](
+        P, B, time_limit, unrolls, max_size, unknowns, permutations, connected, nonzero
+    )
 
 
 def divide(

@@ -142,6 +142,11 @@ class Solutions(Generic[V]):
             outcome = self._decided()
             return outcome.why if outcome.first is None else None
 
+    @property
+    def may_be_endless(self) -> bool:
+        """Whether listing them may never end: they are infinitely many, or come from a search."""
+        return not self._decided().finite
+
     def one(self, prefer: Literal["most", "fewest"] | None = None) -> V:
         """Find one solution, without listing the others.
 
@@ -311,11 +316,6 @@ def problem_in(solutions: Solutions[Any]) -> Problem | None:
     return solutions._problem if isinstance(solutions._problem, Problem) else None
 
 
-def is_endless(solutions: Solutions[Any]) -> bool:
-    """Tell whether listing them may never end."""
-    return not solutions._decided().finite
-
-
 def is_proved_endless(solutions: Solutions[Any]) -> bool:
     """Tell whether it is known, with no search, that they do not end if there is one."""
-    return is_endless(solutions) and not solutions._decided().is_search
+    return solutions.may_be_endless and not solutions._decided().is_search

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
@@ -42,6 +43,13 @@ def write(rows: Rows, stream: BinaryIO, separator: str) -> None:
         stream.write(f"{separator.join(map(_text, row))}\n".encode(errors="backslashreplace"))
 
 
+def marked_partial(rows: Rows) -> Rows:
+    """Add the column that says that the work was cut short."""
+    yield _headings([], next(rows), ["partial"])
+    yield from ([*row, "true"] for row in rows)
+
+
+@lru_cache(maxsize=4096, typed=True)  # A long table has few different cells.
 def _text(value: str | int | Fraction | float | None) -> str:
     if isinstance(value, Fraction):
         places = value.denominator.bit_length()
@@ -100,13 +108,14 @@ def _cycle_rows(
 def result_rows(result: Result) -> Rows:
     """Lay out a result."""
     if isinstance(result, Fates):
-        return _fate_rows(result)
+        return fate_rows(result, result.unreached)
     if isinstance(result, Controls):
         return control_rows(asked_of(result)[0].genes, all_of(result))
     return _course_rows(result)
 
 
-def _fate_rows(table: Fates) -> Rows:
+def fate_rows(table: Fates, unreached: Iterable[dict[str, int]]) -> Rows:
+    """Give a row to each of a table's, and one to each of some mutants that it lacks."""
     figures = ["states", "total", "share"]
     if not table.exact:
         figures = ["samples", "total", "estimate", "low95", "high95"]
@@ -117,7 +126,7 @@ def _fate_rows(table: Fates) -> Rows:
         shares = (float(row.share), *row.interval) if row.interval else (row.share,)
         counts = [row.states, row.total, *shares]
         yield [*mutant, *row.given.values(), *row.outcome.values(), *counts]
-    for pins in table.unreached:
+    for pins in unreached:
         outcome = ["unreached"] * len(table.phenotypes)
         yield [mutant_name(pins), *[None] * len(table.by), *outcome, *[None] * len(figures)]
 

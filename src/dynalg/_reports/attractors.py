@@ -1,7 +1,7 @@
 """A system's attractors, and what else `info` tells."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,9 +10,8 @@ from dynalg._formats.catalogue import Subject
 from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
 from dynalg._networks.engines.orbits import Cycles
 from dynalg._networks.network import Network, dynamics_of, space_in, start_in
-from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import limits
-from dynalg._runtime.watch import checkpoint, untimed
+from dynalg._runtime.watch import checkpoint
 from dynalg._tables.gene_lists import shown_part
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor, Table, is_named, space_of
@@ -31,21 +30,12 @@ class Attractors(NamedTuple):
     total: int
     has_basins: bool = True
     genes: tuple[str, ...] = ()  # Those of an entry's levels.
-    listed: Sequence[Attractor] = ()  # The attractor of each entry that has states.
+    listed: Sequence[Attractor] = ()  # If entries have states: each one's attractor, then the rest.
     is_complete: bool = True  # Otherwise the search was cut short, and there may be more.
 
     def shrunk(self, times: int) -> "Attractors":
         """Divide each basin."""
         return self._replace(entries=[e | {"basin": e["basin"] // times} for e in self.entries])
-
-
-class Info(NamedTuple):
-    """A system at a glance. A depth that is not known is `None`."""
-
-    states: int
-    depth: int | None
-    genes: tuple[str, ...]
-    attractors: Attractors
 
 
 class View(NamedTuple):
@@ -113,37 +103,26 @@ def fixed_points(view: View, most: int | None) -> Attractors:
     return view.entries(listed, most, False)._replace(total=total)
 
 
-def info(subject: System | Table | View, most: int | None, basins: bool | None) -> Iterator[Info]:
-    """Sum up a system. A network gets several reports, each of which knows more than the last.
+def attractors_so_far(view: View, most: int | None) -> Attractors | None:
+    """Describe what a search for attractors had found when it was cut short."""
+    if some := view.dynamics.attractors_so_far():
+        return view.entries(some, most, False)._replace(is_complete=False)
+    if (
+        view.starts == view.network.size and view.dynamics.has_cycles
+    ):  # Only their list is not done.
+        return _grouped(view.dynamics.cycles.basins(), most, False)
+    return None
 
-    With `basins` at `None`, a bounded effort goes to them. A search for attractors that is cut
-    short gets a report before it raises.
-    """
-    if not isinstance(subject, View):
-        found = attractors(subject, most, basins is not False)
-        if isinstance(subject, System):
-            yield Info(subject.size, subject.depth, (), found)
-        else:
-            yield Info(subject.size, int(subject.depths.max(initial=0)), subject.genes, found)
-        return
-    size, genes = subject.network.size, subject.shown.genes
-    try:
-        found = attractors(subject, most, False)
-    except (LimitError, KeyboardInterrupt):
-        if some := subject.dynamics.attractors_so_far():
-            with untimed():
-                found = subject.entries(some, most, False)._replace(is_complete=False)
-            yield Info(size, None, genes, found)
-        elif subject.starts == size and subject.dynamics.has_cycles:  # Only their list is not done.
-            yield Info(size, None, genes, _grouped(subject.dynamics.cycles.basins(), most, False))
-        raise
-    yield (known := Info(size, None, genes, found))
-    if basins is not False:
-        found = attractors(subject, most, operations=None if basins else EFFORT)
-        yield (known := known._replace(attractors=found))
-    if subject.starts == size:
-        operations = EFFORT // 4 if known.attractors.has_basins else GLANCE
-        yield known._replace(depth=if_reached(subject.dynamics.depth, operations))
+
+def depth_of(subject: System | Table | View, has_basins: bool) -> int | None:
+    """Return the longest transient. A network's gets a short effort: less, if it had no basins."""
+    if isinstance(subject, System):
+        return subject.depth
+    if isinstance(subject, Table):
+        return int(subject.depths.max(initial=0))
+    if subject.starts < subject.network.size:
+        return None
+    return if_reached(subject.dynamics.depth, EFFORT // 4 if has_basins else GLANCE)
 
 
 def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:
@@ -172,7 +151,7 @@ def entries_of(
     entries = [
         entry_of(Attractor(tuple(map(seen, cycle)), basin), name, space) for cycle, basin in shown
     ]
-    return Attractors(entries, len(order), basins, space.genes, shown)
+    return Attractors(entries, len(order), basins, space.genes, order)
 
 
 def entry_of(found: Attractor, name: Callable[[int], Any], space: Space) -> dict[str, Any]:

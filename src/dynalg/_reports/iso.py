@@ -1,8 +1,11 @@
 """Whether two systems differ only in the names of their states."""
 
+from typing import cast
+
 from dynalg._algebra.system import as_system, parts_of
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
+from dynalg._kernels.runner import Ints
 from dynalg._runtime.digits import brief
 from dynalg._tables.maps import isomorphism
 from dynalg._tables.table import as_table
@@ -22,8 +25,7 @@ def difference(first: Subject, second: Subject) -> str | None:
     return None
 
 
-def matching(first: Subject, second: Subject) -> StateMap | None:
-    """Match each state of the first with one of the second, if they are isomorphic."""
+def matching(first: Subject, second: Subject) -> StateMap:
+    """Match each state of a system with one of another, to which it is isomorphic."""
     left, right = as_table(first), as_table(second)
-    states = isomorphism(left, right)
-    return None if states is None else StateMap(left, [("match", right, states)])
+    return StateMap(left, [("match", right, cast(Ints, isomorphism(left, right)))])

@@ -8,6 +8,7 @@ from typing import Any
 
 from dynalg._algebra.polynomial import over_forests
 from dynalg._algebra.system import System, as_system
+from dynalg._equations.choice import not_for_this_kind
 from dynalg._equations.solutions import Solutions, is_proved_endless, problem_in
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
@@ -45,6 +46,12 @@ class Batch:
         self.more = False
 
 
+def require_plain(found: Solutions[Any], option: str) -> None:
+    """Refuse an option that only P(X) = B has."""
+    if problem_in(found) is None:
+        raise not_for_this_kind(option)
+
+
 def divisor_in(found: Solutions[Any]) -> System | None:
     """Return A, if the equation is a division of systems, A·X = B."""
     asked = problem_in(found)
@@ -53,21 +60,22 @@ def divisor_in(found: Solutions[Any]) -> System | None:
     return as_system(p.coefficients[1]) if list(p.coefficients) == [1] else None
 
 
-def coordinates(
-    a: System, solution: Mapping[str, Any], b: System, labelled: Mapping[str, Subject]
-) -> StateMap:
+def coordinates(found: Solutions[Any], x: System, labelled: Mapping[str, Subject]) -> StateMap:
     """Give each state of B = A·X as one of A and one of X, in the names of the user's files."""
-    ((unknown, x),) = solution.items()
+    (unknown,), a, b = found.unknowns, found.polynomial.coefficients[1], found.target
     whole = next((value for value in labelled.values() if as_system(value) is b), b)
     others = [(name, value) for name, value in labelled.items() if value is not whole]
-    title, divisor = next((pair for pair in others if as_system(pair[1]) == a), ("A", a))
+    title, divisor = next((pair for pair in others if as_system(pair[1]) == a), ("A", as_system(a)))
     table, part = as_table(whole), as_table(divisor)
     states = state_map(table, [part, x])
     return StateMap(table, [(title, part, states[:, 0]), (unknown, x, states[:, 1])])
 
 
-def projection_in(a: System, b: System, labelled: Mapping[str, Subject]) -> tuple[str, str] | None:
-    """Return the names of networks for A and B, if the first is a projection of the second."""
+def projection_in(found: Solutions[Any], labelled: Mapping[str, Subject]) -> tuple[str, str] | None:
+    """Return the names of networks for A and B in A·X = B, if A is a projection of B."""
+    if (a := divisor_in(found)) is None:
+        return None
+    b = found.target
     networks = [(name, value) for name, value in labelled.items() if isinstance(value, Network)]
     for (name, part), (other, whole) in permutations(networks, 2):
         if part.to_system() == a and whole.to_system() == b and is_projection_of(part, whole):

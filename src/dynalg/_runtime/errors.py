@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class DynalgError(Exception):
@@ -35,9 +36,26 @@ class NoSolution(DynalgError):
 
 
 class LimitError(DynalgError):
-    """The work ran out of time or room. This never means "no"."""
+    """The work ran out of time or room. This never means "no".
+
+    Attributes:
+        partial: What was finished, where the function says that it hands that over, or `None`.
+    """
 
     __module__ = "dynalg"
+    partial: Any = None
+
+
+def shortage_in(error: BaseException) -> LimitError | None:
+    """Return the limit that another library's error stands for, if the machine ran short."""
+    if isinstance(error, MemoryError):
+        return LimitError("ran out of memory, with the question still open")
+    if isinstance(error, RuntimeError) and "can't start new thread" in str(error):
+        return LimitError("the system allows no more threads, for lack of memory or by a limit")
+    if isinstance(error, ImportError | OSError) and "failed to map segment" in str(error):
+        return LimitError("ran out of memory while loading a library")
+    cause = error.__cause__ or error.__context__
+    return shortage_in(cause) if cause and isinstance(error, ImportError | OSError) else None
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The pieces of a message: the user's own text, its place, and the options that would help."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from dynalg._runtime.errors import InputError
 
@@ -49,12 +49,8 @@ def nearest(name: str, names: Iterable[str]) -> str:
     return "" if best is None else f"; the nearest name is {shown(best)}"
 
 
-def aligned(rows: Sequence[Sequence[str]], numbers: int = 0) -> list[str]:
-    """Lay out a table for a terminal. The last columns hold `numbers`, and are flush right."""
-    rows = [list(map(printable, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    pads = [str.ljust] * (len(widths) - numbers) + [str.rjust] * numbers
-    return [
-        "  ".join([pad(cell, n) for pad, cell, n in zip(pads, row, widths, strict=True)]).rstrip()
-        for row in rows
-    ]
+def aligned(rows: Iterable[Sequence[str]], pad: Callable[[str, int], str] = str.ljust) -> list[str]:
+    """Lay out a table for a terminal. Each column ends in two spaces, so that more may follow."""
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["".join([f"{pad(x, n)}  " for x, n in zip(row, widths, strict=True)]) for row in cells]

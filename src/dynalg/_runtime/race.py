@@ -8,12 +8,10 @@ from time import monotonic
 from typing import Any, Generic, Self, TypeVar
 
 from dynalg._runtime.errors import LimitError, MissingExtraError
-from dynalg._runtime.watch import Stage, checkpoint, detached, within
+from dynalg._runtime.watch import POLL_SECONDS, Stage, checkpoint, detached, within
 
 K = TypeVar("K")
 T = TypeVar("T")
-
-_POLL_SECONDS = 0.05
 
 
 class Threads(Generic[K, T]):
@@ -51,7 +49,7 @@ class Threads(Generic[K, T]):
     def wait(self) -> None:
         """Wait a moment for a job to end. Raise its error, unless that is a limit."""
         try:
-            key, result, error = self._ended.get(timeout=_POLL_SECONDS)
+            key, result, error = self._ended.get(timeout=POLL_SECONDS)
         except Empty:
             return
         del self.running[key]

@@ -14,10 +14,11 @@ from time import monotonic
 from typing import Any, Self, TypeVar
 
 from dynalg._runtime.collector import paused
-from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.errors import InputError, LimitError, shortage_in
 
 T = TypeVar("T")
 
+POLL_SECONDS = 0.05  # Between two looks at the time limit, while waiting for other work.
 _QUIET_SECONDS = 1.0  # Work shorter than this shows no bar.
 _FOREVER = 1e15  # Seconds. A larger limit may not even be a float.
 _LARGEST_TOTAL = 10**15  # A bar's arithmetic is in floating point.
@@ -64,8 +65,10 @@ def within(seconds: float | None, spent: float = 0.0) -> Iterator[None]:
     token = _deadline.set(deadline)
     try:
         yield
-    except MemoryError:
-        raise LimitError("ran out of memory, with the question still open") from None
+    except Exception as error:
+        if shortage := shortage_in(error):
+            raise shortage from None
+        raise
     finally:
         _deadline.reset(token)
 
@@ -78,6 +81,18 @@ def untimed() -> Iterator[None]:
         yield
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def handing_over(finished: Callable[[], object]) -> Iterator[None]:
+    """If a limit or Ctrl-C ends the block, let its error carry what was finished, as `partial`."""
+    try:
+        with within(None):  # A lack of memory is a limit too.
+            yield
+    except (LimitError, KeyboardInterrupt) as stop:
+        with untimed():
+            vars(stop)["partial"] = finished()
+        raise
 
 
 def detached() -> tuple[Context, Callable[[], None]]:
@@ -168,6 +183,10 @@ class Stage:
     def advance(self, amount: int = 1) -> None:
         """Record work done, and raise `LimitError` if time has run out."""
         checkpoint()
+        self.add(amount)
+
+    def add(self, amount: int) -> None:
+        """Only record work done."""
         if self._due is None:
             return
         if self._total is not None and self._total > _LARGEST_TOTAL:

@@ -16,11 +16,10 @@ from typing import Any, TypeVar
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.extras import need
 from dynalg._runtime.limits import adopt_limits, limits_in_force
-from dynalg._runtime.watch import checkpoint
+from dynalg._runtime.watch import POLL_SECONDS, checkpoint, untimed
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.05
 _ORPHAN_SECONDS = 0.5  # How often a worker looks whether its parent has been killed.
 
 
@@ -67,7 +66,8 @@ def local_pool(workers: int) -> Iterator[Workers]:
             aside.submit(_start_workers, executor).result()
         yield Workers(executor, lambda: workers, lambda error: isinstance(error, BrokenExecutor))
     finally:
-        executor.shutdown(kill_workers=True)
+        with untimed():
+            executor.shutdown(kill_workers=True)
 
 
 def apart(function: Callable[..., T], *arguments: object) -> T:
@@ -76,7 +76,7 @@ def apart(function: Callable[..., T], *arguments: object) -> T:
         return function(*arguments)
     with pool as workers:
         future = workers.executor.submit(_under, limits_in_force(), function, *arguments)
-        while not wait([future], _POLL_SECONDS).done:
+        while not wait([future], POLL_SECONDS).done:
             checkpoint()
         try:
             return future.result()

@@ -1,7 +1,7 @@
 """Compare two networks, or a network and its mutant: which attractors are kept, lost and new."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
@@ -9,12 +9,13 @@ from dynalg._analyses.compare import matched, projected, shared_genes
 from dynalg._cli.arguments import YesOrNo
 from dynalg._cli.attractors import attractor_line
 from dynalg._cli.inputs import Inputs, add_reading, pinned
-from dynalg._cli.output import print_json, remark
+from dynalg._cli.report import Piece, Report
+from dynalg._cli.streams import remark
 from dynalg._formats.options import split_pins
 from dynalg._networks.network import Network, space_in
 from dynalg._reports.attractors import entry_of
 from dynalg._runtime.digits import counted, to_digits
-from dynalg._runtime.errors import InputError, LimitError, located
+from dynalg._runtime.errors import InputError, located
 from dynalg._tables.table import Attractor
 
 _SHOWN_ATTRACTORS = 20
@@ -35,42 +36,46 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_reading(parser)
 
 
-def run(options: Namespace) -> int:
-    if options.second is None and not options.mutant:
-        raise InputError("compare needs a second network, or --mutant GENE=LEVEL")
-    first, second = Inputs(options).networks(options.first, options.second or options.first)
-    if options.mutant:
-        levels = pinned(options.mutant, "--mutant")
-        with located(f"{options.second or options.first}: "):
-            second = second.fix(split_pins(levels, space_in(second).places))
-    other = "mutant" if options.second is None else "second"
-    genes = shared_genes(first, second)
-    report: dict[str, Any] = {"genes": genes, "states": [first.size, second.size]}
-    report |= dict.fromkeys(["projection", "kept", "lost", "new"])
-    try:
+class Command(Report):
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        if options.second is None and not options.mutant:
+            raise InputError("compare needs a second network, or --mutant GENE=LEVEL")
+        keys = "genes", "states", "projection", "kept", "lost", "new"
+        self._facts: dict[str, Any] = dict.fromkeys(keys)
+
+    def work(self) -> Iterator[Piece]:
+        options, facts = self.options, self._facts
+        first, second = self._networks()
+        other = "mutant" if options.second is None else "second"
+        facts.update(genes=shared_genes(first, second), states=[first.size, second.size])
         ways = projected(first, second)
-        report["projection"] = any(ways)
-        if not options.json:
-            print(f"shared genes: {len(genes)}")
-            print(f"states: {to_digits(first.size)} and {to_digits(second.size)}")
-            print(f"projection: {_projection(*ways, other)}", flush=True)
-        _, _, kept, matches, lost, new = matched(first, second, any(ways), options.basins)
-    except LimitError as stop:
-        if options.json:
-            print_json(report | {"reason": str(stop)})
-        raise
-    found = {"kept": _entries(first, kept), "lost": _entries(first, lost)}
-    found["new"] = _entries(second, new)
-    for entry, alike in zip(found["kept"], matches, strict=True):
-        entry["matches"] = _entries(second, alike)
-    if options.json:
-        print_json(report | found)
-    else:
-        for title, entries in found.items():
-            _print(title, entries, second if title == "new" else first, second.size, other)
-    if options.basins is None and not all(a.basin for a in chain(kept, *matches, lost, new)):
-        remark("Some basins are out of reach of a short effort; --basins insists on them.")
-    return 0
+        facts["projection"] = any(ways)
+        yield f"shared genes: {len(facts['genes'])}"
+        yield f"states: {to_digits(first.size)} and {to_digits(second.size)}"
+        yield f"projection: {_projection(*ways, other)}"
+        found = matched(first, second, any(ways), options.basins)
+        kept = _entries(first, found.kept)
+        for entry, alike in zip(kept, found.matches, strict=True):
+            entry["matches"] = _entries(second, alike)
+        facts.update(kept=kept, lost=_entries(first, found.lost), new=_entries(second, found.new))
+        for title, network in (("kept", first), ("lost", first), ("new", second)):
+            yield from _lines(title, facts[title], network, second.size, other)
+        every = chain(found.kept, *found.matches, found.lost, found.new)
+        if options.basins is None and not all(attractor.basin for attractor in every):
+            remark("Some basins are out of reach of a short effort; --basins insists on them.")
+
+    def _networks(self) -> tuple[Network, Network]:
+        options = self.options
+        first, second = Inputs(options).networks(options.first, options.second or options.first)
+        if options.mutant:
+            levels = pinned(options.mutant, "--mutant")
+            with located(f"{options.second or options.first}: "):
+                second = second.fix(split_pins(levels, space_in(second).places))
+        return first, second
+
+    def data(self) -> dict[str, Any]:
+        return self._facts
 
 
 def _entries(network: Network, attractors: Iterable[Attractor]) -> list[dict[str, Any]]:
@@ -87,16 +92,16 @@ def _projection(first: bool, second: bool, other: str) -> str:
     return "no"
 
 
-def _print(
+def _lines(
     title: str, entries: list[dict[str, Any]], network: Network, others: int, other: str
-) -> None:
+) -> Iterator[str]:
     """List a network's attractors, with their matches in one that has `others` states."""
-    print(f"{title}: {len(entries)}")
+    yield f"{title}: {len(entries)}"
     for entry in entries[:_SHOWN_ATTRACTORS]:
-        print(f"  {attractor_line(entry, network.genes, network.size)}")
+        yield f"  {attractor_line(entry, network.genes, network.size)}"
         for match in (matches := entry.get("matches", []))[:_SHOWN_MATCHES]:
-            print(f"    in the {other}: {attractor_line(match | {'cycle': None}, (), others)}")
+            yield f"    in the {other}: {attractor_line(match | {'cycle': None}, (), others)}"
         if matches[_SHOWN_MATCHES:]:
-            print(f"    and {len(matches) - _SHOWN_MATCHES} more")
+            yield f"    and {len(matches) - _SHOWN_MATCHES} more"
     if more := len(entries[_SHOWN_ATTRACTORS:]):
-        print(f"  and {counted(more, 'more attractor')}; --json lists them all")
+        yield f"  and {counted(more, 'more attractor')}; --json lists them all"

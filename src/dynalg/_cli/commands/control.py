@@ -1,16 +1,16 @@
 """List every minimal set of pins that forces a condition on all attractors."""
 
-import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
 
-from dynalg._analyses.controls import controls, not_tried, spared_by
+from dynalg._analyses.controls import Controls, asked_of, controls, not_tried, spared_by
 from dynalg._analyses.outcomes import mutant_name
-from dynalg._cli.arguments import NameList, natural
+from dynalg._cli.arguments import NameList, add_rows, natural
 from dynalg._cli.inputs import Inputs, add_reading
-from dynalg._cli.output import remark
-from dynalg._cli.results import Outputs, add_result
+from dynalg._cli.report import Aside, Piece, Report, Writes, drawn
+from dynalg._formats.results import Rows, control_rows
 from dynalg._runtime.digits import counted
-from dynalg._runtime.errors import LimitError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,28 +20,48 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--max-size", type=natural, default=3, metavar="N", help="pins in a control; by default, 3")
     add("--among", action=NameList, help="pin only these genes")
     add("--fixed-points", action="store_true", help="ask only for fixed points that all meet it")
-    add_result(parser)
+    add_rows(parser)
     add_reading(parser)
 
 
-def run(options: Namespace) -> int:
-    outputs, (network,) = Outputs(options), Inputs(options).networks(options.network)
-    asked = {name: getattr(options, name) for name in ("max_size", "among", "fixed_points")}
-    search, found = controls(network, options.condition, **asked), []
-    try:
-        for control in search:
-            found.append(control)
-            outputs.lines([mutant_name(control)])
-            sys.stdout.flush()
-    except LimitError as stop:
-        outputs.report({"controls": found, "not_tried": not_tried(search), "reason": str(stop)})
-        whole = f"; those of under {len(found[-1])} pins are all listed" if found[1:] else ""
-        unsaved = "; no file is written of a list that is cut short" * bool(options.output)
-        raise LimitError(f"{stop}{whole}{unsaved}") from None
-    outputs.report({"controls": found, "not_tried": not_tried(search)})
-    outputs.save(search)
-    if not found and not options.json:
-        remark(f"no control: no set of up to {counted(options.max_size, 'pin')} forces this")
-        if options.among is None and (spared := spared_by(search)):
-            remark(f"{spared} --among names the genes to try.")
-    return 0 if found else 1
+class Command(Report):
+    writes = Writes.ROWS | Writes.PICTURES
+    is_answered = False
+
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        self._search: Controls | None = None
+        self._found: list[dict[str, int]] = []
+
+    def work(self) -> Iterator[Piece]:
+        options = self.options
+        (network,) = Inputs(options).networks(options.network)
+        asked = {name: getattr(options, name) for name in ("max_size", "among", "fixed_points")}
+        self._search = controls(network, options.condition, **asked)
+        for control in self._search:
+            self._found.append(control)
+            self.is_answered = True
+            yield mutant_name(control)
+        self.is_no = not self._found
+        if self.is_no:
+            yield Aside(
+                f"no control: no set of up to {counted(options.max_size, 'pin')} forces this"
+            )
+            if options.among is None and (spared := spared_by(self._search)):
+                yield Aside(f"{spared} --among names the genes to try.")
+
+    def advice(self) -> str:
+        size = len(self._found[-1]) if self._found else 0
+        return f"those of under {size} pins are all listed" if size > 1 else ""
+
+    def data(self) -> dict[str, Any]:
+        spared = None if self._search is None else not_tried(self._search)
+        return {"controls": self._found, "not_tried": spared}
+
+    def rows(self) -> Rows | None:
+        if self._search is None or not (self._found or self.is_whole):
+            return None
+        return control_rows(asked_of(self._search)[0].genes, self._found)
+
+    def picture(self, format: str) -> bytes | None:
+        return drawn(self._search, format) if self.is_whole else None

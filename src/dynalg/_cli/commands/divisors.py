@@ -1,13 +1,14 @@
 """List the divisors of a system by rising size, or those that two systems share."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
+from collections.abc import Iterator
 from typing import Any
 
-from dynalg._cli.arguments import positive
+from dynalg._cli.arguments import add_saving, positive
 from dynalg._cli.inputs import Inputs, add_inputs, is_binding
-from dynalg._cli.output import Results, add_output, add_printing, print_json
+from dynalg._cli.printing import Printer, add_printing
+from dynalg._cli.report import Piece, Report, Saving, Writes
 from dynalg._factoring.api import common_divisors, divisors
-from dynalg._runtime.errors import LimitError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -16,35 +17,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("other", metavar="C", nargs="?", help="a second one, for their common divisors")
     add("--limit", type=positive, metavar="N", help="list at most N")
     add_printing(parser)
-    add_output(parser, "the divisors; a {} in the name stands for each one's number")
+    add_saving(parser, "the divisors; a {} in the name stands for each one's number")
     add_inputs(parser)
 
 
-def run(options: Namespace) -> int:
-    texts = [options.value]
-    if options.other is not None and is_binding(options.other):
-        options.bindings = [options.other, *options.bindings]
-    elif options.other is not None:
-        texts.append(options.other)
-    results = Results(options, "divisor")
-    results.require_plain()
-    report: dict[str, Any] = {"divisors": [], "complete": False, "reason": None}
-    try:
+class Command(Report):
+    writes = Writes.SYSTEMS
+    _is_complete = False
+
+    def work(self) -> Iterator[Piece]:
+        options, printer = self.options, Printer(self.options)
+        texts = [options.value]
+        if options.other is not None and is_binding(options.other):
+            options.bindings = [options.other, *options.bindings]
+        elif options.other is not None:
+            texts.append(options.other)
+        yield Saving(each="divisor")
         first, *others = Inputs(options).systems(*texts)
-        for number, found in enumerate(
-            common_divisors(first, *others) if others else divisors(first), 1
-        ):
-            results.add(found)
-            if options.json:
-                report["divisors"].append(results.text(found))
+        found = common_divisors(first, *others) if others else divisors(first)
+        for number, divisor in enumerate(found, 1):
+            yield printer.item(divisor)
             if number == options.limit:
-                break
-        else:
-            report["complete"] = True
-    except LimitError as stop:
-        if options.json:
-            print_json(report | {"reason": str(stop)})
-        raise
-    if options.json:
-        print_json(report)
-    return 0
+                return
+        self._is_complete = True
+
+    def data(self) -> dict[str, Any]:
+        return {"divisors": self.entries, "complete": self._is_complete, "reason": None}

@@ -1,17 +1,18 @@
 """Draw a system, a network, a forest or an equation. Several systems make a gallery."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
+from dynalg._cli.arguments import add_output
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, is_binding
-from dynalg._cli.output import check_outputs, print_json, remark
+from dynalg._cli.report import Aside, Line, Piece, Report, Writes, drawn
 from dynalg._cli.unknowns import add_unknowns, restrictions_in
-from dynalg._draw.api import draw, picture_format
 from dynalg._draw.panels import MOST_PANELS
 from dynalg._draw.subjects import Identities
 from dynalg._equations.api import solve
-from dynalg._formats.files import opened
+from dynalg._runtime.errors import InputError
 
 _VIEWS = {
     "trees": "draw a network's states, in place of its heat map",
@@ -23,8 +24,7 @@ _VIEWS = {
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("subject", metavar="FILE-EXPRESSION-OR-EQUATION")
-    purpose = "a .svg, .png, .pdf or .tikz file; may be repeated"
-    add("-o", "--output", action="append", metavar="FILE", required=True, help=purpose)
+    add_output(parser, "a .svg, .png, .pdf or .tikz file", required=True)
     add("--to", metavar="NAME", help="svg, png, pdf or tikz, whatever the file's name")
     one = parser.add_mutually_exclusive_group().add_argument
     for view, purpose in _VIEWS.items():
@@ -36,36 +36,48 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
 
 
-def run(options: Namespace) -> int:
-    formats = {path: picture_format(path, options.to) for path in options.output}
-    check_outputs(options)
-    subject, reason = _subject(options)
-    captions = options.caption or options.captions
-    for path, format in formats.items():
-        picture = draw(
-            subject, format=format, view=options.view, captions=captions, genes=options.genes
+class Command(Report):
+    writes = Writes.PICTURES
+    writing_is_work = True
+    is_answered = False
+    _subject: Any = None
+    _reason: str | None = None  # Why the picture shows a "no".
+
+    def work(self) -> Iterable[Piece]:
+        options, restrictions = self.options, restrictions_in(self.options)
+        others = [text for text in options.bindings if not is_binding(text)]
+        options.bindings = list(filter(is_binding, options.bindings))
+        inputs = Inputs(options)
+        statements = [] if others else inputs.statements(options.subject)
+        if any(statement.unknowns for statement in statements):
+            self._subject = solve(statements, **restrictions)
+            self._reason = self._subject.reason
+        elif given := [n for n, x in restrictions.items() if x is not None and x is not False]:
+            raise InputError(f"--{given[0].replace('_', '-')} is for an equation with an unknown")
+        elif statements:
+            self._subject = Identities(statements, inputs.as_written(options.subject))
+            self._reason = None if all(self._subject.verdicts()) else "it does not hold"
+        elif others:
+            self._subject = inputs.values(options.subject, *others)
+        else:
+            values = list(islice(inputs.each(options.subject), MOST_PANELS + 1))
+            self._subject = values[0] if len(values) == 1 else values
+        self.is_no = self._reason is not None
+        return ()
+
+    def picture(self, format: str) -> bytes | None:
+        if not self.is_whole:
+            return None
+        options = self.options
+        captions = options.caption or options.captions
+        return drawn(
+            self._subject, format, view=options.view, captions=captions, genes=options.genes
         )
-        with opened(path) as stream:
-            stream.write(picture.data)
-    if options.json:
-        print_json({"output": options.output[0], "reason": reason})
-    elif reason:
-        remark(reason if isinstance(subject, Identities) else f"no solution: {reason}")
-    return 1 if reason else 0
 
+    def lines(self) -> Iterator[Line]:
+        if self._reason is not None:
+            is_identity = isinstance(self._subject, Identities)
+            yield Aside(self._reason if is_identity else f"no solution: {self._reason}")
 
-def _subject(options: Namespace) -> tuple[Any, str | None]:
-    """Return what is to be drawn, and the reason if that shows a "no"."""
-    others = [text for text in options.bindings if not is_binding(text)]
-    options.bindings = list(filter(is_binding, options.bindings))
-    inputs = Inputs(options)
-    if others:
-        return inputs.values(options.subject, *others), None
-    if not (statements := inputs.statements(options.subject)):
-        values = list(islice(inputs.each(options.subject), MOST_PANELS + 1))
-        return values[0] if len(values) == 1 else values, None
-    if any(statement.unknowns for statement in statements):
-        found = solve(statements, **restrictions_in(options))
-        return found, found.reason
-    claims = Identities(statements, inputs.as_written(options.subject))
-    return claims, None if all(claims.verdicts()) else "it does not hold"
+    def data(self) -> dict[str, Any]:
+        return {"output": self.options.output[0], "reason": self._reason}

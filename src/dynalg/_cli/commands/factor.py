@@ -1,22 +1,23 @@
 """Split a system into irreducible factors, or prove that it is irreducible."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.system import System
-from dynalg._cli.arguments import positive
+from dynalg._cli.arguments import add_saving, positive
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs
-from dynalg._cli.output import Results, add_output, add_printing, print_json, remark, write_map
+from dynalg._cli.printing import Printer, add_printing
+from dynalg._cli.report import Aside, Item, Line, Map, Piece, Report, Saving, Writes
 from dynalg._factoring.api import factor_pairs, factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._networks.network import Network
 from dynalg._reports.factor import Factor, coordinates, factors, groups_of, is_unique, origins
 from dynalg._runtime.digits import counted
-from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.errors import InputError
 from dynalg._tables.table import Table
 
 _SHOWN_ATTRACTORS = 8
@@ -31,87 +32,101 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--limit", type=positive, metavar="N", help="list at most N")
     add_printing(parser)
     add("--map", metavar="FILE", help="write each state's state in each factor")
-    add_output(parser, "the factors; a {} in the name stands for each one's number")
+    add_saving(parser, "the factors; a {} in the name stands for each one's number")
     add_inputs(parser)
 
 
-def run(options: Namespace) -> int:
-    listing = options.all or options.pairs or options.limit is not None
-    if listing and (options.map or options.output or options.to):
-        raise InputError("--map and -o are for one factorisation, not --all, --pairs or --limit")
-    results = Results(options, "factor")
-    results.require_plain()
-    report: dict[str, Any] = {"status": "limit", "groups": None, "factors": [], "reason": None}
-    try:
-        inputs = Inputs(options)
+class Command(Report):
+    writes = Writes.SYSTEMS
+
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        self._is_listing = options.all or options.pairs or options.limit is not None
+        if self._is_listing and (options.map or options.output or options.to):
+            raise InputError(
+                "--map and -o are for one factorisation, not --all, --pairs or --limit"
+            )
+        self._printer = Printer(options)
+        self._groups: Sequence[Table | Network] = ()
+        self._facts: dict[str, Any] = {"complete": False} if self._is_listing else {}
+        self._splits = False
+
+    def work(self) -> Iterator[Piece]:
+        options, inputs = self.options, Inputs(self.options)
+        yield Saving(each="factor")
         if options.map:
             inputs.require_tables(options.value)
         (subject,) = inputs.systems(options.value)
-        groups = groups_of(subject)
-        if groups:
-            report["groups"] = [group.genes for group in groups]
-            _remarks(options, _wiring(groups))
-        if listing:
-            splits = _list(options, subject, groups, results, report)
+        self._groups = groups_of(subject)
+        yield from map(Aside, _wiring(self._groups))
+        yield from self._every_way(subject) if self._is_listing else self._one_way(subject)
+        if self._splits:
+            self.status = "reducible"
+        elif subject.size > 1:
+            self.status = "irreducible"
+            yield Aside("The system is irreducible.")
         else:
-            splits = _one(options, subject, groups, results, report)
-    except LimitError as stop:
-        if options.json:
-            print_json(report | {"reason": str(stop)})
-        raise
-    report["status"] = "reducible" if splits else "irreducible" if subject.size > 1 else "unit"
-    if options.json:
-        print_json(report)
-    elif not splits:
-        remark("The system is irreducible." if subject.size > 1 else "1 is the empty product.")
-    return 0
+            self.status = "unit"
+            yield Aside("1 is the empty product.")
 
+    def _one_way(self, subject: Subject) -> Iterator[Piece]:
+        found = factors(subject, self._groups)
+        self._splits = len(found) > 1
+        for number, part in enumerate(found, 1):
+            lines = partial(self._factor_lines, number, part)
+            yield Item(lines, partial(self._factor_entry, part), {"": part.system})
+        yield Map(partial(coordinates, subject, found))
+        self._facts["unique"] = is_unique(subject, found)
+        if self._facts["unique"] is False:
+            yield Aside("There are other factorisations: see --all.")
 
-def _remarks(options: Namespace, lines: Iterator[str]) -> None:
-    for line in () if options.json else lines:
-        remark(line)
+    def _factor_lines(self, number: int, part: Factor) -> Iterator[Line]:
+        is_plain = isinstance(part.piece, System) and is_readable(part.system, _PLAIN)
+        if self._splits and not is_plain:
+            yield from map(Aside, _about(number, part))
+        yield self._printer.readable(part.system)
+
+    def _factor_entry(self, part: Factor) -> dict[str, Any]:
+        return {
+            "system": self._printer.text(part.system),
+            "states": part.system.size,
+            "wiring": part.wiring,
+            "genes": part.genes,
+            "attractors": part.attractors().entries,
+        }
+
+    def _every_way(self, subject: Subject) -> Iterator[Piece]:
+        ways: Iterator[Sequence[System]]
+        ways = factor_pairs(subject) if self.options.pairs else factorisations(subject)
+        for number, parts in enumerate(ways, 1):
+            self._splits = len(parts) > 1
+            yield Item(partial(self._product_lines, parts), partial(self._product_entry, parts))
+            if number == self.options.limit:
+                return
+        self._facts["complete"] = True
+
+    def _product_lines(self, parts: Sequence[System]) -> Iterator[Line]:
+        texts = [f"({x})" if " + " in x else x for x in map(self._printer.readable, parts)]
+        yield (r" \times " if self.options.latex else " * ").join(texts) or "1"
+        if self._groups and len(parts) > 1 and not self.options.pairs:
+            yield Aside("  " + " * ".join(map(_origin, origins(parts, self._groups))))
+
+    def _product_entry(self, parts: Sequence[System]) -> list[str]:
+        return list(map(self._printer.text, parts))
+
+    def data(self) -> dict[str, Any]:
+        key = "factorisations" if self._is_listing else "factors"
+        groups = [group.genes for group in self._groups] or None
+        listed = {"pairs" if self.options.pairs else key: self.entries}
+        return {"groups": groups} | listed | {"reason": None} | self._facts
 
 
 def _wiring(groups: Sequence[Table | Network]) -> Iterator[str]:
     if len(groups) == 1:
         yield "The genes form one group: the wiring shows no split."
-    else:
+    elif groups:
         yield f"The genes form {len(groups)} groups that do not regulate each other:"
         yield from (f"  {' '.join(group.genes)}" for group in groups)
-
-
-def _one(
-    options: Namespace,
-    subject: Subject,
-    groups: Sequence[Table | Network],
-    results: Results,
-    report: dict[str, Any],
-) -> bool:
-    """Print one factorisation. Tell whether the system splits."""
-    found = factors(subject, groups)
-    for number, part in enumerate(found, 1):
-        if options.json:
-            report["factors"].append(
-                {
-                    "system": results.text(part.system),
-                    "states": part.system.size,
-                    "wiring": part.wiring,
-                    "genes": part.genes,
-                    "attractors": part.attractors().entries,
-                }
-            )
-        elif len(found) > 1 and not (
-            isinstance(subject, System) and is_readable(part.system, _PLAIN)
-        ):
-            _remarks(options, _about(number, part))
-        results.add(part.system)
-    if options.map:
-        write_map(options.map, coordinates(subject, found))
-    sys.stdout.flush()
-    report["unique"] = is_unique(subject, found)
-    if report["unique"] is False:
-        _remarks(options, iter(["There are other factorisations: see --all."]))
-    return len(found) > 1
 
 
 def _about(number: int, part: Factor) -> Iterator[str]:
@@ -124,37 +139,6 @@ def _about(number: int, part: Factor) -> Iterator[str]:
     else:
         yield f"{line}. Its attractors:"
         yield from attractor_lines(part.attractors(_SHOWN_ATTRACTORS))
-
-
-def _list(
-    options: Namespace,
-    subject: Subject,
-    groups: Sequence[Table | Network],
-    results: Results,
-    report: dict[str, Any],
-) -> bool:
-    """Print every factorisation, or every pair of factors. Tell whether the system splits."""
-    del report["factors"]
-    rows = report["pairs" if options.pairs else "factorisations"] = []
-    report["complete"] = splits = False
-    wanted: Iterator[Sequence[System]] = (factor_pairs if options.pairs else factorisations)(
-        subject
-    )
-    for number, parts in enumerate(wanted, 1):
-        splits = len(parts) > 1
-        if options.json:
-            rows.append(list(map(results.text, parts)))
-        else:
-            texts = [
-                f"({text})" if " + " in text else text for text in map(results.readable, parts)
-            ]
-            print((r" \times " if options.latex else " * ").join(texts) or "1")
-            if groups and splits and not options.pairs:
-                remark("  " + " * ".join(map(_origin, origins(parts, groups))))
-        if number == options.limit:
-            return splits
-    report["complete"] = True
-    return splits
 
 
 def _origin(genes: tuple[str, ...] | None) -> str:

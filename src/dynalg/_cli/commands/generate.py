@@ -2,12 +2,12 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from typing import Any
 
-from dynalg._cli.arguments import natural
-from dynalg._cli.output import check_folder, print_json
-from dynalg._formats import files
+from dynalg._cli.arguments import add_output, natural
+from dynalg._cli.report import Listing, Piece, Report, Writes
 from dynalg._formats.catalogue import STREAMED
-from dynalg._formats.files import opened
 from dynalg._reports.generate import Kind
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
@@ -28,29 +28,27 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--irreducible", action="store_true", help="only irreducible systems")
     add("--count", action="store_true", help="print only how many there are")
     add("--part", type=_part, metavar="I/K", help="only the I-th of K equal parts, from 1")
-    add("--format", "--to", metavar="NAME", help=f"{', '.join(STREAMED)}; the first by default")
-    add("-o", "--output", action="append", metavar="FILE", help="write to a file; may be repeated")
+    purpose = f"{', '.join(STREAMED)}; by default digraph6, or what the extension names"
+    add("--format", "--to", dest="to", metavar="NAME", help=purpose)
+    add_output(parser, "to a file")
 
 
-def run(options: Namespace) -> int:
-    kind = Kind(*[getattr(options, field) for field in Kind._fields])
-    if options.count:
-        if options.output not in (None, ["-"]) or options.format:
+class Command(Report):
+    _count: int | None = None
+
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        if options.count and (options.output or options.to):
             raise InputError("--count prints a number, and takes no -o or --format")
-        count = kind.number()
-        if options.json:
-            print_json({"count": count})
+        self.writes = Writes.NOTHING if options.count else Writes.LISTING
+
+    def work(self) -> Iterator[Piece]:
+        kind = Kind(*[getattr(self.options, field) for field in Kind._fields])
+        if self.options.count:
+            self._count = kind.number()
+            yield to_digits(self._count)
         else:
-            print(to_digits(count))
-        return 0
-    formats = {}
-    for path in options.output or ["-"]:
-        default = "successors" if options.json else "digraph6" if path == "-" else None
-        formats[path] = format = files.output_format(path, options.format or default)
-        if format not in STREAMED:
-            raise InputError(f"the format {format} holds one system; use {', '.join(STREAMED)}")
-        check_folder(path)
-    for path, format in formats.items():
-        with opened(path) as stream:
-            kind.write(stream, format)
-    return 0
+            yield Listing(kind.write)
+
+    def data(self) -> dict[str, Any]:
+        return {"count": self._count} if self.options.count else {}

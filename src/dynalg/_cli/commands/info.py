@@ -1,25 +1,38 @@
 """Show a system's attractors and basins, or a network's fixed points and trap spaces."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from dynalg._cli.arguments import YesOrNo
+from dynalg._algebra.system import System
+from dynalg._cli.arguments import YesOrNo, add_output
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, remark_on_start
-from dynalg._cli.output import check_outputs, print_json, remark
-from dynalg._cli.process import overtime
-from dynalg._formats import files
+from dynalg._cli.report import Piece, Report, Writes
+from dynalg._cli.streams import remark
+from dynalg._networks.engines.budget import EFFORT
 from dynalg._networks.network import Network
-from dynalg._reports.attractors import Attractors, View, fixed_points, info, view_of
+from dynalg._reports.attractors import (
+    Attractors,
+    View,
+    attractors,
+    attractors_so_far,
+    depth_of,
+    fixed_points,
+    view_of,
+)
 from dynalg._runtime.digits import counted, to_digits
-from dynalg._runtime.errors import InputError, LimitError
-from dynalg._runtime.messages import printable
+from dynalg._runtime.errors import InputError
 from dynalg._tables.states import Variable, gene_word
-from dynalg._tables.table import Attractor
+from dynalg._tables.table import Attractor, Table
+
+if TYPE_CHECKING:
+    from dynalg._formats.results import Rows
 
 _SHOWN = 50  # Attractors, or trap spaces.
 _MOST_COUNTED = 10_000  # Trap spaces, unless the report is JSON.
+_SO_FAR = " so far (incomplete: there may be more)"
 _FATES = "dynalg fates counts phenotypes without finding the basins, and --sample estimates them"
 
 
@@ -35,139 +48,156 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help="list the minimal trap spaces, and mark each cycle that lies in none",
     )
-    add(
-        "-o",
-        "--output",
-        action="append",
-        metavar="FILE",
-        help="write each attractor's states to a .csv or .tsv file",
-    )
+    add_output(parser, "each attractor's states to a .csv or .tsv file")
     add_inputs(parser)
 
 
-def run(options: Namespace) -> int:
-    separators = {}
-    for path in options.output or ():
-        from dynalg._formats.results import separator_for
+class Command(Report):
+    writes = Writes.ROWS
+    writing_is_work = True  # The text may have needed no list of the cyclic states.
 
-        separators[path] = separator_for(path, None, "attractors are")
-    if options.fixed_points and (options.start or options.basins):
-        raise InputError("--start and --basins need the basins, which --fixed-points leaves out")
-    is_quiet = check_outputs(options) or options.json
-    report = _Report(_subject(options), None if options.json else _SHOWN, is_quiet)
-    try:
-        try:
-            report.work_out(options)
-        finally:  # What is known is told at a limit too, and at Ctrl-C.
-            report.flush()
-        for path, separator in separators.items():
-            _write(report, path, separator)
-    except KeyboardInterrupt:
-        if options.json:
-            print_json(report.facts | {"reason": "interrupted"})
-        raise
-    except LimitError as stop:
-        if options.json:
-            with overtime():
-                print_json(report.facts | {"reason": str(stop)})
-        has_basins = report.found and report.found.has_basins
-        is_hard = isinstance(report.subject, View) and not (options.fixed_points or has_basins)
-        unwritten = "".join([f"; {path} was not written" for path in separators if path != "-"])
-        raise LimitError(f"{stop}{unwritten}" + f"; {_FATES}" * is_hard) from None
-    if options.json:
-        print_json(report.facts)
-    if options.basins is None and report.found and not report.found.has_basins:
-        remark(
-            f"The basins are out of reach of a short effort; --basins insists on them; {_FATES}."
-        )
-    return 0
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        if options.fixed_points and (options.start or options.basins):
+            raise InputError(
+                "--start and --basins need the basins, which --fixed-points leaves out"
+            )
+        self._subject: System | Table | View | None = None
+        self._depth: int | None = None
+        self._found: Attractors | None = None  # With --fixed-points, only those.
+        self._trap_spaces: list[dict[str, Any]] = []
+        self._has_all_trap_spaces = False
 
-
-def _subject(options: Namespace) -> Any:
-    inputs = Inputs(options)
-    if (
-        options.start is not None
-        or options.genes is not None
-        or options.fixed_points
-        or options.trap_spaces
-    ):
-        (network,) = inputs.networks(options.value)
-        remark_on_start(network, options.start)
-        return view_of(network, options.start, options.genes)
-    (subject,) = inputs.systems(options.value)
-    return view_of(subject) if isinstance(subject, Network) else subject
-
-
-class _Report:
-    """The facts that are known so far, and their lines."""
-
-    def __init__(self, subject: Any, most: int | None, is_quiet: bool) -> None:
-        self.subject, self._most, self._is_quiet = subject, most, is_quiet
-        self.found: Attractors | None = None
-        is_network = isinstance(subject, View)
-        size = subject.network.size if is_network else subject.size
-        self.facts: dict[str, Any] = {"states": size, "depth": None}
-        self._lines = [f"states: {to_digits(size)}"]
-        if genes := subject.shown.genes if is_network else getattr(subject, "genes", ()):
-            self.facts["genes"] = genes
-            self._lines.append(f"genes: {' '.join(genes)}")
-        self._starts = subject.starts if is_network else size
-
-    def work_out(self, options: Namespace) -> None:
-        """Find what was asked for, the quickest first."""
-        if options.start:
-            self.facts["starts"] = self._starts
-            self._lines.append(f"starting states: {to_digits(self._starts)}")
-        if options.fixed_points:
-            points = fixed_points(self.subject, self._most)
-            self.facts["fixed_points"] = points.entries
-            self._lines += [f"fixed points: {to_digits(points.total)}", *attractor_lines(points)]
+    def work(self) -> Iterable[Piece]:
+        """Find what was asked for, the quickest first. Each step knows more than the last."""
+        options, most = self.options, self.most(_SHOWN)
+        self._subject = subject = self._read()
+        if isinstance(subject, View):
+            self._work_on_network(subject, most)
         else:
-            self.facts["attractors"] = None
+            self._found = attractors(subject, most, options.basins is not False)
+        if self._found and not options.fixed_points:
+            self._depth = depth_of(subject, self._found.has_basins)
+            if options.basins is None and not self._found.has_basins:
+                remark(
+                    "The basins are out of reach of a short effort; --basins insists on them; "
+                    f"{_FATES}."
+                )
+        return ()
+
+    def _read(self) -> System | Table | View:
+        options, inputs = self.options, Inputs(self.options)
+        is_of_genes = options.start is not None or options.genes is not None
+        if is_of_genes or options.fixed_points or options.trap_spaces:
+            (network,) = inputs.networks(options.value)
+            remark_on_start(network, options.start)
+            return view_of(network, options.start, options.genes)
+        (subject,) = inputs.systems(options.value)
+        return view_of(subject) if isinstance(subject, Network) else subject
+
+    def _work_on_network(self, view: View, most: int | None) -> None:
+        options = self.options
+        if options.fixed_points:
+            self._found = fixed_points(view, most)
         if options.trap_spaces:
-            self._add_trap_spaces()
-            self._print()
-        for known in () if options.fixed_points else info(self.subject, self._most, options.basins):
-            self.found = known.attractors
-            self.facts |= {"depth": known.depth, "attractors": self.found.entries}
-            if not self.found.is_complete:
-                self.facts["incomplete"] = True
-            elif options.trap_spaces:
-                from dynalg._reports.trap_spaces import are_trapped
+            from dynalg._reports.trap_spaces import trap_spaces
 
-                marks = are_trapped(self.subject.network, self.found.listed)
-                for entry, is_trapped in zip(self.found.entries, marks, strict=False):
-                    entry["in_trap_space"] = is_trapped
+            for held in islice(trap_spaces(view), most and _MOST_COUNTED + 1):
+                self._trap_spaces.append(held)
+            self._has_all_trap_spaces = True
+        if options.fixed_points:
+            return
+        self._keep(view, attractors(view, most, False))
+        if options.basins is not False:
+            self._keep(view, attractors(view, most, operations=None if options.basins else EFFORT))
 
-    def _add_trap_spaces(self) -> None:
-        from dynalg._reports.trap_spaces import trap_spaces
+    def _keep(self, view: View, found: Attractors) -> None:
+        self._found = found
+        if self.options.trap_spaces:
+            from dynalg._reports.trap_spaces import are_trapped
 
-        found = list(islice(trap_spaces(self.subject), self._most and _MOST_COUNTED + 1))
-        self.facts["trap_spaces"] = found
-        is_cut = bool(self._most) and len(found) > _MOST_COUNTED
-        self._lines.append(
-            f"minimal trap spaces: {f'over {_MOST_COUNTED}' if is_cut else len(found)}"
-        )
-        self._lines += [f"  {_subspace(self.subject, held)}" for held in found[:_SHOWN]]
-        if rest := len(found[_SHOWN:]):
-            more = "more" if is_cut else counted(rest, "more trap space")
-            self._lines.append(f"  and {more}; --json lists them all")
+            marks = are_trapped(view.network, found.listed[: len(found.entries)])
+            for entry, is_trapped in zip(found.entries, marks, strict=False):
+                entry["in_trap_space"] = is_trapped
 
-    def flush(self) -> None:
-        """Print what is known and has not been printed, if that is more than the size."""
-        if self.facts["depth"] is not None:
-            self._lines.append(f"longest transient: {self.facts['depth']}")
-        if self.found:
-            mark = "" if self.found.is_complete else " so far (incomplete: there may be more)"
-            self._lines.append(f"attractors: {to_digits(self.found.total)}{mark}")
-            self._lines += attractor_lines(self.found, self._starts)
-        if self.found or "fixed_points" in self.facts:
-            self._print()
+    def salvage(self, partial: Any) -> None:
+        if isinstance(self._subject, View) and not (self._found or self.options.fixed_points):
+            self._found = attractors_so_far(self._subject, self.most(_SHOWN))
 
-    def _print(self) -> None:
-        if self._lines and not self._is_quiet:
-            print(*map(printable, self._lines), sep="\n", flush=True)
-        self._lines = []
+    def advice(self) -> str:
+        has_basins = self._found and self._found.has_basins
+        is_hard = isinstance(self._subject, View) and not (self.options.fixed_points or has_basins)
+        return _FATES if is_hard else ""
+
+    def _sizes(self) -> tuple[int, int, tuple[str, ...]]:
+        """Return the numbers of states and of starting states, and the genes."""
+        if isinstance(subject := self._subject, View):
+            return subject.network.size, subject.starts, subject.shown.genes
+        size = 0 if subject is None else subject.size
+        return size, size, subject.genes if isinstance(subject, Table) else ()
+
+    def data(self) -> dict[str, Any]:
+        options, found, (states, starts, genes) = self.options, self._found, self._sizes()
+        data: dict[str, Any] = {"states": None if self._subject is None else states}
+        data["depth"] = self._depth
+        if genes:
+            data["genes"] = genes
+        if options.start and self._subject is not None:
+            data["starts"] = starts
+        data["fixed_points" if options.fixed_points else "attractors"] = found and found.entries
+        if options.trap_spaces:
+            data["trap_spaces"] = self._trap_spaces
+        if (found and not found.is_complete) or options.trap_spaces > self._has_all_trap_spaces:
+            data["incomplete"] = True
+        return data
+
+    def lines(self) -> Iterator[str]:
+        options, found, (states, starts, genes) = self.options, self._found, self._sizes()
+        if not (found or self._trap_spaces):
+            return
+        yield f"states: {to_digits(states)}"
+        if genes:
+            yield f"genes: {' '.join(genes)}"
+        if options.start:
+            yield f"starting states: {to_digits(starts)}"
+        if found and options.fixed_points:
+            yield from [f"fixed points: {to_digits(found.total)}", *attractor_lines(found)]
+        if isinstance(self._subject, View) and self._trap_spaces:
+            yield from self._trap_space_lines(self._subject)
+        if self._depth is not None:
+            yield f"longest transient: {self._depth}"
+        if found and not options.fixed_points:
+            yield f"attractors: {to_digits(found.total)}{'' if found.is_complete else _SO_FAR}"
+            yield from attractor_lines(found, starts)
+
+    def _trap_space_lines(self, view: View) -> Iterator[str]:
+        count = len(self._trap_spaces)
+        total = f"over {_MOST_COUNTED}" if count > _MOST_COUNTED else count
+        yield f"minimal trap spaces: {total}{'' if self._has_all_trap_spaces else _SO_FAR}"
+        yield from (f"  {_subspace(view, held)}" for held in self._trap_spaces[:_SHOWN])
+        if count > _SHOWN:
+            more = "more" if count > _MOST_COUNTED else counted(count - _SHOWN, "more trap space")
+            yield f"  and {more}; --json lists them all"
+
+    def rows(self) -> "Rows | None":
+        from dynalg._formats import results
+
+        view, found = self._subject, self._found
+        if view is None or found is None:
+            return None
+        if not isinstance(view, View):
+            return results.attractor_rows(view, found.has_basins) if self.is_whole else None
+        listed: Iterable[Attractor]
+        if not self.is_whole:
+            if not (listed := sorted(found.listed)):
+                return None
+        elif self.options.fixed_points:
+            results.require_rows(found.total)
+            listed = (Attractor((state,), None) for state in view.network.fixed_points())
+        else:
+            results.require_rows(view.dynamics.cycles.size)
+            listed = view.dynamics.attractors(found.has_basins)
+        return results.gene_rows(view.network, listed, view.shown.genes)
 
 
 def _subspace(view: View, held: dict[str, Any]) -> str:
@@ -181,21 +211,4 @@ def _subspace(view: View, held: dict[str, Any]) -> str:
             free.append(gene)
         else:
             on.append(f"{gene}={level[0]}..{level[-1]}")
-    return "{" + " ".join(filter(None, on)) + "}" + f", free: {' '.join(free)}" * bool(free)
-
-
-def _write(report: _Report, path: str, separator: str) -> None:
-    from dynalg._formats import results
-
-    view, basins = report.subject, bool(report.found and report.found.has_basins)
-    if not isinstance(view, View):
-        rows = results.attractor_rows(view, basins)
-    elif report.found:
-        results.require_rows(view.dynamics.cycles.size)
-        rows = results.gene_rows(view.network, view.dynamics.attractors(basins), view.shown.genes)
-    else:
-        results.require_rows((points := view.network.fixed_points()).count())
-        found = (Attractor((state,), None) for state in points)
-        rows = results.gene_rows(view.network, found, view.shown.genes)
-    with files.opened(path) as stream:
-        results.write(rows, stream, separator)
+    return "{" + " ".join(filter(None, on)) + "}" + (f", free: {' '.join(free)}" if free else "")

@@ -1,9 +1,12 @@
 """Tell whether two systems differ only in the names of their states."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 from dynalg._cli.inputs import Inputs, add_inputs
-from dynalg._cli.output import check_outputs, print_json, remark, write_map
+from dynalg._cli.report import Aside, Map, Piece, Report
 from dynalg._reports.iso import difference, matching
 
 
@@ -14,20 +17,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
 
 
-def run(options: Namespace) -> int:
-    taken = check_outputs(options)
-    inputs = Inputs(options)
-    if options.map:
-        inputs.require_tables(options.first, options.second)
-    first, second = inputs.systems(options.first, options.second)
-    reason = difference(first, second)
-    if options.map and reason is None and (found := matching(first, second)):
-        write_map(options.map, found)
-    if options.json:
-        print_json({"isomorphic": reason is None, "reason": reason})
-    elif reason:
-        print("not isomorphic")
-        remark(reason)
-    elif not taken:
-        print("isomorphic")
-    return 1 if reason else 0
+class Command(Report):
+    is_answered = False
+    _reason: str | None = None
+
+    def work(self) -> Iterator[Piece]:
+        options, inputs = self.options, Inputs(self.options)
+        if options.map:
+            inputs.require_tables(options.first, options.second)
+        first, second = inputs.systems(options.first, options.second)
+        self._reason = difference(first, second)
+        self.is_no, self.is_answered = self._reason is not None, True
+        if self._reason is not None:
+            yield "not isomorphic"
+            yield Aside(self._reason)
+            return
+        yield Map(partial(matching, first, second))
+        if options.map != "-":  # The map says as much.
+            yield "isomorphic"
+
+    def data(self) -> dict[str, Any]:
+        return {"isomorphic": not self.is_no if self.is_answered else None, "reason": self._reason}

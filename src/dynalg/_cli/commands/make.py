@@ -1,17 +1,22 @@
 """Make a system from a formula, in a form that pipes into the other commands."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from functools import partial
+from io import BytesIO
+from typing import Any
 
-from dynalg._algebra.system import System
-from dynalg._cli.arguments import YesOrNo, natural, natural_or_power
-from dynalg._cli.output import Results, add_output, add_printing, print_json
+from dynalg._algebra.system import System, as_system
+from dynalg._cli.arguments import YesOrNo, add_saving, natural, natural_or_power
 from dynalg._cli.overwriting import output_paths, refuse_overwriting
+from dynalg._cli.printing import Printer, add_printing
+from dynalg._cli.report import Item, Piece, Report, Saving, Writes, one
 from dynalg._families.arithmetic import polynomial_in, quotient_in
 from dynalg._families.automata import cellular_automaton
 from dynalg._families.fields import map_on_field
 from dynalg._families.linear import linear_map
 from dynalg._families.modular import map_modulo
-from dynalg._formats.files import read_matrix, save
+from dynalg._formats.files import read_matrix, write
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 
@@ -36,27 +41,31 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="whether the cells form a ring, as by default",
     )
     add_printing(parser)
-    add_output(parser, "the system, or an automaton's rules")
+    add_saving(parser, "the system, or an automaton's rules")
 
 
-def run(options: Namespace) -> int:
-    results = Results(options)
-    if options.family != "automaton":
-        results.require_plain()
-    made = _made(options)
-    results.save(made)
-    if isinstance(made, Network) and not (options.cycles or options.latex):
-        if options.json:
-            print_json({"rules": made.rules})
-        elif not results.formats:
-            save(made, "-", format="bnet")
-        return 0
-    system = made if isinstance(made, System) else made.to_system()
-    if options.json:
-        print_json({"value": results.text(system)})
-    elif not results.formats or options.cycles or options.latex:
-        results.line(results.text(system))
-    return 0
+class Command(Report):
+    writes = Writes.SYSTEMS
+
+    def work(self) -> Iterator[Piece]:
+        options, printer = self.options, Printer(self.options)
+        yield Saving(has_rules=options.family == "automaton", in_place_of_text=True)
+        made = _made(options)
+        if isinstance(made, Network) and not (options.cycles or options.latex):
+            yield Item(partial(_rule_lines, made), lambda: {"rules": made.rules}, {"": made})
+        else:
+            system = as_system(made)
+            yield Item(
+                one(printer.text, system), lambda: {"value": printer.text(system)}, {"": made}
+            )
+
+    def data(self) -> dict[str, Any]:
+        return self.entries[0] if self.entries else {"value": None}
+
+
+def _rule_lines(network: Network) -> list[str]:
+    write(network, file := BytesIO(), "bnet")
+    return file.getvalue().decode().splitlines()
 
 
 def _made(options: Namespace) -> System | Network:

@@ -1,10 +1,14 @@
 """Count the fates of the wild type, and of every mutant of a few pins."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
+from collections.abc import Iterable
+from typing import Any
 
 from dynalg._analyses.fates import WAYS_OUT, screen
+from dynalg._analyses.outcomes import given_up
 from dynalg._cli.arguments import NameList, natural
-from dynalg._cli.phenotypes import add_phenotypes, tabulate
+from dynalg._cli.commands import fates
+from dynalg._cli.report import Piece
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
 
@@ -15,13 +19,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--among", action=NameList, help="pin only these genes")
     add("--workers", type=natural, metavar="N", help="processes; by default, one for each core")
     add("--time-limit-each", type=float, metavar="SECONDS", help="give up a mutant after this")
-    add_phenotypes(parser)
+    fates.add_arguments(parser)
 
 
-def run(options: Namespace) -> int:
-    names = "max_size", "among", "workers", "time_limit_each"
-    table = tabulate(options, screen, **{name: getattr(options, name) for name in names})
-    if table.unreached:
-        advice = WAYS_OUT * table.exact
-        raise LimitError(f"a limit left out {counted(len(table.unreached), 'mutant')}{advice}")
-    return 0
+class Command(fates.Command):
+    def work(self) -> Iterable[Piece]:
+        names = "max_size", "among", "workers", "time_limit_each"
+        self.table = screen(**self.question(), **{n: getattr(self.options, n) for n in names})
+        if left_out := len(self.table.unreached):
+            advice = WAYS_OUT if self.table.exact else ""
+            raise LimitError(f"a limit left out {counted(left_out, 'mutant')}{advice}")
+        return ()
+
+    def data(self) -> dict[str, Any]:
+        if self.table is None:
+            return super().data()
+        return super().data() | {
+            "unreached": given_up(self.table),
+            "not_begun": self.table.not_begun,
+        }

@@ -1,28 +1,25 @@
 """A user's function over every system of n states."""
 
 import pickle
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Generator
-from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, closing, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
 
 from dynalg._algebra.system import System
 from dynalg._generation.generate import checked_states, count_systems
-from dynalg._generation.sweep.batch import Failure, Job, Tally, pack, run_batch, run_packed
-from dynalg._runtime.errors import DynalgError
-from dynalg._runtime.watch import Stage, checkpoint, seconds_left, within
+from dynalg._generation.sweep.batch import Failure, Job, Tally
+from dynalg._runtime.errors import DynalgError, InputError
+from dynalg._runtime.feeding import BATCH_SECONDS, WorkersLostError, pack, results_of
+from dynalg._runtime.watch import Stage, within
 from dynalg._runtime.workers import Workers, pool_for
 from dynalg._trees.integers import whole
 
 T = TypeVar("T")
 _Tallies: TypeAlias = Generator[Tally, None, None]
 
-_BATCH_SECONDS = 0.2  # Dask spends about 10 ms on a batch, and loky 1 ms.
 _GROWTH = 4  # A batch is at most this many times as long as the one that it is judged by.
-_AHEAD = 4  # Batches handed out for each worker, so that one slow batch does not idle the rest.
-_POLL_SECONDS = 0.1  # Between two looks at the time limit while waiting.
 
 
 class SweepError(DynalgError):
@@ -119,7 +116,7 @@ def sweep(
         total = count_systems(job.n, job.connected, job.permutations)
         with Stage("sweeping", total, "systems") as stage:
             if pool := pool_for(processes, client, total):
-                tallies = _in_pool(pool, pack(job), total, stage)
+                tallies = _in_pool(pool, job, total, stage)
             else:
                 tallies = _in_process(job, total)
             with closing(tallies):
@@ -156,45 +153,52 @@ def _error_for(failure: Failure) -> SweepError:
     return error
 
 
-def _next_length(tally: Tally) -> int:
-    """Choose a batch's length from the speed of an earlier one."""
-    done = sum(tally.counts.values())
-    return max(1, int(done * _BATCH_SECONDS / max(tally.seconds, _BATCH_SECONDS / _GROWTH)))
+class _Batches:
+    """Cuts the systems into consecutive batches, each as long as the last one's speed allows."""
+
+    def __init__(self, total: int) -> None:
+        self._total, self._start, self._length = total, 0, 1
+
+    def next(self, ahead: int) -> range | None:
+        """Batches shrink toward the end, so that the workers finish together."""
+        first, left = self._start, self._total - self._start
+        self._start += min(self._length, -(-left // ahead))
+        return range(first, self._start) if left else None
+
+    def learn(self, tally: Tally) -> None:
+        seconds = max(tally.seconds, BATCH_SECONDS / _GROWTH)
+        self._length = max(1, int(sum(tally.counts.values()) * BATCH_SECONDS / seconds))
 
 
 def _in_process(job: Job, total: int) -> _Tallies:
-    start, length = 0, 1
-    while start < total:
-        tally = run_batch(job, start, min(start + length, total))
-        yield tally
-        start, length = start + length, _next_length(tally)
+    batches = _Batches(total)
+    while batch := batches.next(1):
+        yield (tally := job.run(batch))
+        batches.learn(tally)
 
 
 def _in_pool(
-    opening: AbstractContextManager[Workers], packed: bytes, total: int, stage: Stage
+    opening: AbstractContextManager[Workers], job: Job, total: int, stage: Stage
 ) -> _Tallies:
-    """Keep the executor supplied with consecutive batches, and yield their tallies in order."""
-    pending: deque[Future[bytes]] = deque()
-    start, length = 0, 1
-    with opening as pool:
-        try:
-            while start < total or pending:
-                while start < total and len(pending) < (ahead := _AHEAD * pool.width()):
-                    # Batches shrink toward the end, so that the workers finish together.
-                    stop = start + min(length, (total - start - 1) // ahead + 1)
-                    arguments = packed, start, stop, seconds_left(), pool.wanted
-                    pending.append(pool.executor.submit(run_packed, *arguments))
-                    start = stop
-                stage.advance(0)
-                if wait([pending[0]], _POLL_SECONDS).done:
-                    tally = pickle.loads(pending.popleft().result())
-                    yield tally
-                    length = _next_length(tally)
-        except Exception as error:
-            checkpoint()  # A worker knows only the time that was left, not the user's limit.
-            if not pool.is_loss(error):
-                raise
-            raise SweepError(
-                "the sweep lost its workers: the function may have crashed them or used up their "
-                "memory, or they were shut down; workers=0 runs it in this process"
-            ) from error
+    """Yield the workers' tallies in order."""
+    try:
+        packed = pack(job)
+    except Exception as error:
+        raise InputError(
+            f"the function cannot be sent to workers ({error}); create that object inside the "
+            "function, or pass workers=0 to run in this process"
+        ) from error
+    batches, early, due = _Batches(total), dict[int, Tally](), 0
+    try:
+        with closing(results_of(packed, batches.next, opening, stage)) as tallies:
+            for tally in tallies:
+                batches.learn(tally)
+                early[tally.batch.start] = tally
+                while due in early:
+                    yield (tally := early.pop(due))
+                    due = tally.batch.stop
+    except WorkersLostError as error:
+        raise SweepError(
+            "the sweep lost its workers: the function may have crashed them or used up their "
+            "memory, or they were shut down; workers=0 runs it in this process"
+        ) from error.__cause__

@@ -5,7 +5,6 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
 from time import monotonic
 from typing import Any
 
@@ -13,10 +12,8 @@ import cloudpickle
 
 from dynalg._algebra.system import System
 from dynalg._generation.generate import systems_between
-from dynalg._runtime.cores import on_one_core
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.limits import adopt_limits, limits_in_force
-from dynalg._runtime.watch import checkpoint, within
+from dynalg._runtime.watch import checkpoint
 
 _ASK_SECONDS = 0.5  # How often a long batch asks whether it is still wanted.
 
@@ -30,6 +27,23 @@ class Job:
     connected: bool
     permutations: bool
     stop_at_counterexample: bool
+
+    def run(self, batch: range, is_wanted: Callable[[], bool] | None = None) -> "Tally":
+        """Tally the function's values on the systems with these numbers."""
+        tally = Tally(batch)
+        began = asked = monotonic()
+        kind = self.n, self.connected, self.permutations
+        for system in systems_between(*kind, batch.start, batch.stop):
+            checkpoint()
+            if is_wanted is not None and monotonic() > asked + _ASK_SECONDS:
+                if not is_wanted():
+                    raise InputError("the sweep's client was closed, or its scheduler restarted")
+                asked = monotonic()
+            tally.failure = _record(tally, self.function, system)
+            if tally.failure or (self.stop_at_counterexample and tally.counterexample is not None):
+                break
+        tally.seconds = monotonic() - began
+        return tally
 
 
 @dataclass(frozen=True)
@@ -46,28 +60,12 @@ class Failure:
 class Tally:
     """The outcome of a batch, which ends early at a failure, or at a counter-example if asked."""
 
+    batch: range
     counts: dict[Any, int] = field(default_factory=dict)
     examples: dict[Any, System] = field(default_factory=dict)
     counterexample: System | None = None
     failure: Failure | None = None
     seconds: float = 0.0
-
-
-def run_batch(job: Job, start: int, stop: int, wanted: Callable[[], bool] | None = None) -> Tally:
-    """Tally the function's values on the systems from number `start` up to `stop`."""
-    tally = Tally()
-    began = asked = monotonic()
-    for system in systems_between(job.n, job.connected, job.permutations, start, stop):
-        checkpoint()
-        if wanted is not None and monotonic() > asked + _ASK_SECONDS:
-            if not wanted():
-                raise InputError("the sweep's client was closed, or its scheduler restarted")
-            asked = monotonic()
-        tally.failure = _record(tally, job.function, system)
-        if tally.failure or (job.stop_at_counterexample and tally.counterexample is not None):
-            break
-    tally.seconds = monotonic() - began
-    return tally
 
 
 def _record(tally: Tally, function: Callable[[System], Any], system: System) -> Failure | None:
@@ -101,37 +99,3 @@ def _raised(system: System, error: BaseException) -> Failure:
     frames = error.__traceback__ and error.__traceback__.tb_next
     trace = "".join(traceback.format_exception(type(error), error, frames))
     return Failure(system, f"raised {name}: {text}" if text else f"raised {name}", trace, pickled)
-
-
-def pack(job: Job) -> bytes:
-    """Pickle a job and the limits in force. Lambdas and notebook functions travel as code."""
-    try:
-        return bytes(cloudpickle.dumps((job, limits_in_force())))
-    except Exception as error:
-        raise InputError(
-            f"the function cannot be sent to workers ({error}); create that object inside the "
-            "function, or pass workers=0 to run in this process"
-        ) from error
-
-
-@lru_cache(1)  # So that what the function remembers lasts from one batch to the next.
-def _unpack(packed: bytes) -> tuple[Job, dict[str, int]]:
-    try:
-        job, values = pickle.loads(packed)
-    except Exception as error:
-        raise InputError(
-            f"a worker cannot load the function ({error}); every worker needs the modules that "
-            "it comes from and uses"
-        ) from None
-    return job, values
-
-
-@on_one_core()
-def run_packed(
-    packed: bytes, start: int, stop: int, seconds: float | None, wanted: Callable[[], bool] | None
-) -> bytes:
-    """Run a batch on a worker, and return its pickled `Tally`."""
-    job, values = _unpack(packed)
-    adopt_limits(values)
-    with within(seconds):
-        return bytes(cloudpickle.dumps(run_batch(job, start, stop, wanted)))

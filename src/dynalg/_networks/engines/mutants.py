@@ -41,9 +41,14 @@ class Mutants:
     def __init__(self, screen: Screen) -> None:
         self._screen = screen
 
+    @property
+    def has_quick_route(self) -> bool:
+        """Whether there is a manager for all the mutants."""
+        return not self._screen.sampling and self._shared is not None
+
     def quick(self, pins: Pins) -> tuple[Tally | None, float]:
         """Try the shared manager, for some operations or half the mutant's time. Say how long."""
-        if self._screen.sampling or self._shared is None:
+        if self._shared is None:
             return None, 0.0
         (shared, operations), seconds = self._shared, self._screen.seconds_each
         shared.bdd.max_operations, began = shared.bdd.operations + operations, monotonic()
