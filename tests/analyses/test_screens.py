@@ -2,7 +2,8 @@
 
 import os
 import pickle
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from math import comb
 
 import pytest
 from distributed import Client, LocalCluster
@@ -15,6 +16,7 @@ from dynalg._analyses import screening
 from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.engines import mutants
 from dynalg._networks.engines.symbolic import context
+from dynalg._networks.structure.question import Question
 from dynalg._runtime import watch, workers
 
 CHAIN = Network({"a": "a", "b": "a", "c": "b"})
@@ -94,7 +96,10 @@ def test_a_pin_acts_through_a_gene_that_the_schedule_hides():
 
 
 def test_a_pool_of_processes(monkeypatch, tmp_path):
-    pools, here = spy(monkeypatch, workers, "local_pool"), spy(monkeypatch, screening, "Mutants")
+    pools, here = (
+        spy(monkeypatch, workers, "local_pool"),
+        spy(monkeypatch, mutants, "SymbolicFates"),
+    )
     rng, model, network = list(cases("pool", 1, tmp_path))[3]
     asked, among = Asked(rng, model), [f"g{gene}" for gene in model.free]
     table = screen(network, **asked.options, among=among, max_size=2, workers=2)
@@ -209,3 +214,52 @@ def test_sizes_at_the_ends():
     assert [row.pins for row in screen(CHAIN, "c", max_size=0)] == [{}, {}]
     assert screen(CHAIN, "c", among=[]) == screen(CHAIN, "c", max_size=0)
     assert screen(CHAIN, "c", max_size=10**30) == screen(CHAIN, "c", max_size=3)
+
+
+def test_a_screen_that_is_cut_short_has_listed_only_what_it_began(monkeypatch):
+    network = Network({"out": "a"} | {f"g{n}": "out" for n in range(130)})
+    listed, quick = spy(monkeypatch, Question, "effective"), mutants.Mutants.quick
+
+    def stopping(self, pins):
+        if pins:
+            raise KeyboardInterrupt
+        return quick(self, pins)
+
+    monkeypatch.setattr(mutants.Mutants, "quick", stopping)
+    monkeypatch.setattr(screening, "_BATCH", 1)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        screen(network, "out", max_size=2, workers=0)
+    partial, total = caught.value.partial, 1 + 2 * 132 + 4 * comb(132, 2)
+    assert len(listed) < 300 and (len(partial), partial.not_begun) == (2, total - 1)
+    again = pickle.loads(pickle.dumps(partial))
+    assert again == partial and len(again.unreached) == total - 1
+
+
+def test_a_cluster_loses_a_worker_and_no_result(tmp_path):
+    log = tmp_path / "log"
+
+    def fail_once():
+        real = mutants.Mutants.quick
+
+        def quick(self, pins):
+            with open(log, "a") as file:
+                print(os.getpid(), file=file)
+            with suppress(FileExistsError):
+                if len(pins) == 2:
+                    (tmp_path / "lost").touch(exist_ok=False)
+                    os._exit(1)
+            return real(self, pins)
+
+        mutants.Mutants.quick = quick
+
+    network = Network({"a": "a", "b": "b", "c": "a & !b | c & d", "d": "!c"})
+    whole = screen(network, "c", max_size=2, workers=0)
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        client.run(fail_once)
+        assert screen(network, "c", max_size=2, client=client) == whole
+    assert (tmp_path / "lost").exists() and len(set(log.read_text().split())) == 2

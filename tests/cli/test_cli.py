@@ -107,7 +107,7 @@ def test_refusals(run, tmp_path, line, status, message):
 
 
 def test_a_fault_of_our_own(run, monkeypatch):
-    monkeypatch.setattr("dynalg._cli.commands.info.run", lambda _: 1 // 0)
+    monkeypatch.setattr("dynalg._cli.commands.info.Command.work", lambda _: 1 // 0)
     status, _, err = run("info C2")
     assert status == 4 and "ZeroDivisionError" in err and "Traceback" not in err
 

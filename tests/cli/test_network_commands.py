@@ -50,7 +50,7 @@ def test_no_basins(run, path):
 def test_basins_get_a_bounded_effort_unless_insisted_on(run, monkeypatch):
     status, out, _ = run("info", TISSUE)
     assert status == 0 and out.count("  length ") == out.count(", basin ") == 50
-    monkeypatch.setattr(reports, "EFFORT", 4)
+    monkeypatch.setattr("dynalg._cli.commands.info.EFFORT", 4)
     status, out, err = run("info --json", TISSUE)
     assert status == 0 and "--basins insists" in err
     assert [e["basin"] for e in json.loads(out)["attractors"]] == [None] * 51
@@ -213,8 +213,9 @@ def test_info_prints_the_attractors_of_a_search_cut_short(run, monkeypatch, erro
     found = json.loads(outcome.out)
     assert found["incomplete"] and ("interrupted" if error else "stopped here") in found["reason"]
     assert sum(entry in whole["attractors"] for entry in found["attractors"]) == 2
-    assert not whole.get("incomplete") and not Path("a.csv").exists()
-    assert error or "a.csv was not written" in outcome.err
+    rows = Path("a.csv").read_text().splitlines()
+    assert not whole.get("incomplete") and rows[0] == "attractor,length,basin,a,b,c,d,partial"
+    assert len(rows) - 1 == sum(entry["length"] for entry in found["attractors"])
 
 
 def test_a_list_that_is_cut_short_leaves_the_numbers_by_length(run, monkeypatch):

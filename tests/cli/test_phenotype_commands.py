@@ -94,21 +94,53 @@ def test_a_screen_with_mutants_out_of_reach(run, monkeypatch):
         "signal=0  never    100%       4",
         "signal=1  always   100%       4",
         "unreached: wild type",
+        "# incomplete: a limit left out 1 mutant",
     ]
     status, out, _ = run(f"{line} --json")
     assert status == 3 and json.loads(out)["unreached"] == [{}]
 
 
-def test_a_screen_that_is_stopped_prints_its_rows_so_far(run, monkeypatch):
-    def stopped(*arguments):
-        yield next(screening.tally_mutants(*arguments))
-        raise LimitError("stopped")
+@pytest.mark.parametrize("error", [LimitError("stopped"), KeyboardInterrupt()], ids=repr)
+def test_a_screen_that_is_stopped_gives_its_rows_so_far(run, monkeypatch, error):
+    quick = screening.Mutants.quick
 
-    monkeypatch.setattr("dynalg._analyses.fates.tally_mutants", stopped)
-    status, out, _ = run("screen n.bnet a --among b --workers 0 --json -o t.csv")
-    found = json.loads(out)
-    assert status == 3 and found["unreached"] == [{"b": 0}, {"b": 1}] and len(found["rows"]) == 3
-    assert found["reason"].startswith("stopped") and "unreached" in Path("t.csv").read_text()
+    def stopping(self, pins):
+        if len(pins) == 1 and pins[0][0] == 1:
+            raise error
+        return quick(self, pins)
+
+    whole = run("screen n.bnet a --max-size 3 --workers 0 -o -").out.splitlines()
+    monkeypatch.setattr(screening.Mutants, "quick", stopping)
+    monkeypatch.setattr(screening, "_BATCH", 1)
+    line = "screen n.bnet a --max-size 3 --workers 0 -o t.csv -o t.tikz"
+    found = json.loads(run(f"{line} --json").out)
+    assert (found["unreached"], found["not_begun"], len(found["rows"])) == ([], 24, 5)
+    first = Path("t.csv").read_text()
+    assert first.splitlines() == [f"{whole[0]},partial", *[f"{row},true" for row in whole[1:6]]]
+    assert r"24\ mutants\ not\ begun" in Path("t.tikz").read_text()
+    Path("t.csv").write_text("an earlier result")
+    for name in ("t.partial.csv", "t.partial-2.csv"):
+        _, out, err = run(line)
+        assert out.splitlines()[-2] == "not begun: 24 mutants" and "\n# incomplete: " in out
+        assert f"t.csv stays, and what was finished is in {name}" in err
+        assert (Path("t.csv").read_text(), Path(name).read_text()) == ("an earlier result", first)
+
+
+def test_control_keeps_what_it_has_found(run, monkeypatch):
+    real = AttractorTest.__call__
+
+    def stopping(self, chosen):
+        if len(chosen) > 1:
+            raise KeyboardInterrupt
+        return real(self, chosen)
+
+    Path("c.bnet").write_text("t, a | b & c\n")
+    monkeypatch.setattr(AttractorTest, "__call__", stopping)
+    status, out, err = run("control c.bnet t --json -o c.csv -o c.svg")
+    assert (status, json.loads(out)["controls"]) == (130, [{"a": 1}])
+    assert (
+        Path("c.csv").read_text() == "size,a,partial\n1,1,true\n" and "c.svg was not written" in err
+    )
 
 
 def test_limits_before_any_row(run):
@@ -125,13 +157,13 @@ def test_control(run, lines, report):
     assert lines("control n.bnet b --fix signal=0") == ["wild type"]
     assert lines("control n.bnet a -o -") == ["size,b,signal", "2,0,1"]
     line = "control n.bnet 'a & !b | b & !a' --among signal"
-    assert report(line) == {"controls": [{"signal": 0}], "not_tried": ["a", "b"]}
+    assert report(line) == {"status": "done", "controls": [{"signal": 0}], "not_tried": ["a", "b"]}
     assert report(f"{line} --fixed-points")["controls"] == [{}]
     status, out, err = run("control n.bnet a --max-size 1")
     assert (status, out) == (1, "") and "no set of up to 1 pin forces this" in err
     assert run("control n.bnet a --among b --json") == (
         1,
-        '{"controls": [], "not_tried": ["a"]}\n',
+        '{"status": "done", "controls": [], "not_tried": ["a"]}\n',
         "",
     )
 
@@ -162,6 +194,7 @@ def test_run(lines, report):
     assert lines("run n.bnet signal --genes b") == ["cycle of 2:", "  0  {}", "  1  {b}"]
     assert lines("run n.bnet {} --genes b -o -") == ["step,phase,b", "0,transient,0", "1,cycle,1"]
     assert report("run n.bnet 1 --genes b,a") == {
+        "status": "done",
         "genes": ["b", "a"],
         "transient": ["{a}", "{}"],
         "cycle": ["{b}"],

@@ -302,9 +302,27 @@ def test_a_terminal_gets_pictures_and_printed_lines_safely(run, monkeypatch, tmp
     (tmp_path / "a.json").write_text(json.dumps({"é\x1b[2J": "é\x1b[2J"}))
     line = "draw a.json -o - --to tikz"
     assert on_a_terminal(monkeypatch, line) == run(line).out and "\x1b" not in run(line).out
-    monkeypatch.setattr("dynalg._cli.commands.iso.run", lambda _: print("a\x1b\r\tb") or 0)
+    monkeypatch.setattr(
+        "dynalg._cli.commands.iso.Command.work", lambda _: print("a\x1b\r\tb") or ()
+    )
     assert on_a_terminal(monkeypatch, "iso C2 C2") == "a\\x1b\\r\tb\n"
 
 
 def test_a_time_limit_too_long_for_the_timer(run):
     assert run("eval C2 --time-limit 1e300") == (0, "C2\n", "")
+
+
+def test_an_interrupted_screen_keeps_its_rows_and_leaks_nothing(tmp_path):
+    rules = [f"g{n}, g{(n + 1) % 9} & !g{(n + 3) % 9} | g{(n + 5) % 9}\n" for n in range(9)]
+    (tmp_path / "n.bnet").write_text("".join(rules))
+    code = (  # Ctrl-C comes as the workers' second result is taken.
+        "import os, signal, sys; from dynalg._runtime.watch import Stage; seen = []\n"
+        "def add(self, n): seen.append(n); sum(map(bool, seen)) > 1 and os.kill(os.getpid(), 2)\n"
+        "Stage.add = add; signal.signal(2, signal.default_int_handler)\n"
+        "sys.argv[1:] = 'screen n.bnet g0 --max-size 9 --workers 2 -o s.csv --json'.split()\n"
+    )
+    done = python(code + LAUNCH)
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["status"]) == (130, "interrupted") and report["not_begun"]
+    assert len((tmp_path / "s.csv").read_text().splitlines()) - 1 == len(report["rows"]) > 0
+    assert done.stderr.splitlines()[1:] == ["dynalg: interrupted"]

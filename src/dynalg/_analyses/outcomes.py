@@ -166,6 +166,11 @@ def table_of(
     return table
 
 
+def plain_rows(table: Fates) -> Sequence[tuple[NamedPins, Given, Outcome, int, int]]:
+    """Return the rows as tuples, which are quicker to go through than `Row`s."""
+    return table._rows
+
+
 def given_up(table: Fates) -> list[dict[str, int]]:
     """Return the pins of each mutant that was begun, and not reached."""
     return [dict(pins) for pins, tally in table._tallies.items() if tally is None]

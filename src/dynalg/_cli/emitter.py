@@ -46,6 +46,8 @@ class Emitter:
             report.salvage(getattr(self._stop, "partial", None))
         self._end()
         if self._stop is None:
+            if closing := report.closing_remark():
+                remark(closing)
             return int(report.is_no)
         if isinstance(self._stop, LimitError) and (advice := report.advice()):
             raise LimitError(f"{self._stop}; {advice}")
@@ -111,7 +113,7 @@ class Emitter:
         with self._noting_a_stop():
             self._print(report.lines())
             if self._has_printed and not report.is_whole and not self._is_json:
-                print(printable(f"# incomplete: {self._reason()}"))
+                print(printable(f"# incomplete: {self._reason().partition('; ')[0]}"))
             sys.stdout.flush()
         stop_when_unread(not files.has_files)
         with finishing():

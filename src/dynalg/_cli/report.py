@@ -97,6 +97,10 @@ class Report:
         """Say what would help at a limit, if its own message does not."""
         return ""
 
+    def closing_remark(self) -> str:
+        """Say what a whole report still lacks, and how to get it."""
+        return ""
+
     def data(self) -> dict[str, Any]:
         """Return the keys of the JSON. A long list may be an iterator."""
         return {}

@@ -8,7 +8,14 @@ from functools import lru_cache
 from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
-from dynalg._analyses.outcomes import Fates, is_screen, mutant_name
+from dynalg._analyses.outcomes import (
+    WORDS,
+    Fates,
+    is_screen,
+    mutant_name,
+    plain_rows,
+    wilson_interval,
+)
 from dynalg._formats.catalogue import Subject, as_network, by_extension, by_name
 from dynalg._formats.tables.cells import cell
 from dynalg._networks.model.conditions import Start
@@ -119,13 +126,17 @@ def fate_rows(table: Fates, unreached: Iterable[dict[str, int]]) -> Rows:
     figures = ["states", "total", "share"]
     if not table.exact:
         figures = ["samples", "total", "estimate", "low95", "high95"]
-    names = [*table.by, *table.phenotypes]
-    yield _headings(["mutant"] * is_screen(table), names, figures)
-    for row in table:
-        mutant = [mutant_name(row.pins)] * is_screen(table)
-        shares = (float(row.share), *row.interval) if row.interval else (row.share,)
-        counts = [row.states, row.total, *shares]
-        yield [*mutant, *row.given.values(), *row.outcome.values(), *counts]
+    yield _headings(["mutant"] if is_screen(table) else [], [*table.by, *table.phenotypes], figures)
+
+    @lru_cache(maxsize=4096)
+    def counts(states: int, total: int) -> list[Any]:
+        if table.exact:
+            return [states, total, Fraction(states, total)]
+        return [states, total, states / total, *wilson_interval(states, total)]
+
+    for pins, given, outcome, states, total in plain_rows(table):
+        mutant = [mutant_name(dict(pins))] if is_screen(table) else []
+        yield [*mutant, *given, *map(WORDS.__getitem__, outcome), *counts(states, total)]
     for pins in unreached:
         outcome = ["unreached"] * len(table.phenotypes)
         yield [mutant_name(pins), *[None] * len(table.by), *outcome, *[None] * len(figures)]

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from dynalg._runtime.errors import MissingExtraError
+from dynalg._runtime.errors import MissingExtraError, shortage_in
 
 
 def need(module: str, extra: str, purpose: str) -> Any:
@@ -11,6 +11,8 @@ def need(module: str, extra: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        if shortage := shortage_in(error):
+            raise shortage from None
         raise MissingExtraError(
             f"{purpose} needs the optional package {module.partition('.')[0]}; "
             f'in a clone of dynalg, run: pip install ".[{extra}]"'

@@ -10,7 +10,6 @@ from dynalg._cli.arguments import YesOrNo, add_output
 from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, remark_on_start
 from dynalg._cli.report import Piece, Report, Writes
-from dynalg._cli.streams import remark
 from dynalg._networks.engines.budget import EFFORT
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import (
@@ -78,11 +77,6 @@ class Command(Report):
             self._found = attractors(subject, most, options.basins is not False)
         if self._found and not options.fixed_points:
             self._depth = depth_of(subject, self._found.has_basins)
-            if options.basins is None and not self._found.has_basins:
-                remark(
-                    "The basins are out of reach of a short effort; --basins insists on them; "
-                    f"{_FATES}."
-                )
         return ()
 
     def _read(self) -> System | Table | View:
@@ -128,6 +122,12 @@ class Command(Report):
         has_basins = self._found and self._found.has_basins
         is_hard = isinstance(self._subject, View) and not (self.options.fixed_points or has_basins)
         return _FATES if is_hard else ""
+
+    def closing_remark(self) -> str:
+        options, found = self.options, self._found
+        if options.basins is not None or options.fixed_points or not found or found.has_basins:
+            return ""
+        return f"The basins are out of reach of a short effort; --basins insists on them; {_FATES}."
 
     def _sizes(self) -> tuple[int, int, tuple[str, ...]]:
         """Return the numbers of states and of starting states, and the genes."""

@@ -25,7 +25,7 @@ from dynalg._networks.structure.question import (
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.race import race
 
-_TABLE_SECONDS = 6e-8  # For each state.
+_TABLE_SECONDS, _BY_SECONDS = 6e-8, 2e-8  # For each state, and for each of its `by` genes.
 # The seconds after which each route starts. On published models the first is usually the quickest.
 _PERIOD_AT, _FIXPOINT_AT, _BASINS_AT = 0.0, 0.5, 0.5
 _ROUTES = 3
@@ -45,7 +45,8 @@ def tally_fates(question: Question, pins: Pins = ()) -> Tally:
         return total
 
     size = space_of_genes(asked.model.genes).size
-    tally = choose(size, _TABLE_SECONDS, lambda: fates_by_table(asked), by_rules)
+    pace = _TABLE_SECONDS + _BY_SECONDS * len(asked.by)
+    tally = choose(size, pace, lambda: fates_by_table(asked), by_rules)
     return {key: count * asked.copies for key, count in tally.items()}
 
 

@@ -88,18 +88,22 @@ class States:
         return transposed(rows, len(numbers))
 
     def __iter__(self) -> Iterator[int]:
-        """Yield the states lazily, however many there are."""
-        pending = [(len(self._places) - 1, 0, 0)]
+        return (state for state, _ in self.items())
+
+    def items(self) -> Iterator[tuple[int, Multiset]]:
+        """Yield the states with their multisets lazily, however many there are."""
+        places, lows, highs = self._places.data, self._lows.data, self._highs.data
+        pending = [(len(places) - 1, 0, 0)]
         while pending:
             node, place, state = pending.pop()
             if self.terminals.get(node) == {}:
                 continue
             if place == len(self._bits):
-                yield state
+                yield state, self.terminals[node]
                 continue
-            tests = self._places[node] == place
-            for children, on in ((self._highs, 1 << self._bits[place]), (self._lows, 0)):
-                pending.append((int(children[node]) if tests else node, place + 1, state | on))
+            low, high = (lows[node], highs[node]) if places[node] == place else (node, node)
+            pending.append((high, place + 1, state | 1 << self._bits[place]))
+            pending.append((low, place + 1, state))
 
     def at(self, state: int) -> Multiset:
         """Return one state's multiset."""

@@ -35,9 +35,13 @@ def sums_by(
 ) -> Iterator[tuple[Given, Multiset]]:
     """Sum a function of the valid states over all genes but those in `by`."""
     sums = _summed(bdd, f, encoding, by)
-    for code in sums:
+    fields = [
+        (encoding.space.variables[gene].levels, bits.start, (1 << len(bits)) - 1)
+        for gene, bits in zip(by, map(encoding.bits.__getitem__, by), strict=True)
+    ]
+    for code, multiset in sums.items():
         checkpoint()
-        yield tuple([encoding.level(gene, code) for gene in by]), sums.at(code)
+        yield tuple([levels[code >> shift & mask] for levels, shift, mask in fields]), multiset
 
 
 def require_givens(question: Question) -> None:
