@@ -311,6 +311,7 @@ def test_mistakes(run, line, message):
         ("fates s.bnet a --by inputs,b", "cannot be mixed"),
         ("run s.bnet '!b'", "is many states, since it leaves out a"),
         ("run s.bnet 011", "a state has 2 levels, one for each gene, not 3"),
+        ("control s.bnet a --fix b=1", "Not tried, being pinned: b=1."),
         ("control s.bnet 'a & b'", "Not tried as pins, being in the condition: a, b."),
     ],
 )

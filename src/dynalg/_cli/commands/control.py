@@ -10,6 +10,8 @@ from dynalg._cli.arguments import NameList, add_rows, natural
 from dynalg._cli.inputs import Inputs, add_reading
 from dynalg._cli.report import Aside, Piece, Report, Writes, drawn
 from dynalg._formats.results import Rows, control_rows
+from dynalg._networks.model.genes import pins_of
+from dynalg._networks.network import model_in
 from dynalg._runtime.digits import counted
 
 
@@ -49,6 +51,8 @@ class Command(Report):
             )
             if options.among is None and (spared := spared_by(self._search)):
                 yield Aside(f"{spared} --among names the genes to try.")
+            if pins := pins_of(model_in(network).genes):
+                yield Aside(f"Not tried, being pinned: {mutant_name(pins)}. --fix changes those.")
 
     def advice(self) -> str:
         size = len(self._found[-1]) if self._found else 0
