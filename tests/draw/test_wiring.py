@@ -8,7 +8,7 @@ from random_networks import KINDS, networks
 from dynalg import C, InputError, Network, draw
 from dynalg._draw.scene import Label, Line, Paint, Shape
 from dynalg._draw.subjects import scene_of
-from dynalg._networks.network import signs_of, wiring_of
+from dynalg._networks.network import workings_of
 from dynalg._networks.structure.signs import Sign
 
 
@@ -31,11 +31,13 @@ def brute_signs(network, successors):
 @pytest.mark.parametrize("kind", KINDS)
 def test_signs_match_brute_force(kind, tmp_path):
     for network, successors in networks(kind, 12 if kind == "levels" else 3, tmp_path):
-        assert signs_of(network, wiring_of(network)) == brute_signs(network, successors)
+        assert workings_of(network).signs(workings_of(network).named_wiring()) == brute_signs(
+            network, successors
+        )
         first, second = network.genes[:2]
         for variant in (network.fix({first: 1}), network.with_schedule([[second], [first]])):
             expected = brute_signs(variant, variant.to_table().successors)
-            assert signs_of(variant, wiring_of(variant)) == expected
+            assert workings_of(variant).signs(workings_of(variant).named_wiring()) == expected
 
 
 def test_a_sparse_wiring_has_heads_bars_and_dots():

@@ -14,7 +14,7 @@ from dynalg import LimitError, Network
 from dynalg._bdd.manager import Manager
 from dynalg._networks.engines import cases, choice
 from dynalg._networks.engines.symbolic import context
-from dynalg._networks.network import dynamics_of
+from dynalg._networks.network import workings_of
 from dynalg._runtime.watch import checkpoint
 
 
@@ -23,7 +23,7 @@ def _system(network, f):
 
 
 def _depth(network, f):
-    assert dynamics_of(network).depth() == depth_of(f)
+    assert workings_of(network).dynamics.depth() == depth_of(f)
 
 
 def _cycles(network, f):
@@ -138,7 +138,7 @@ def test_one_case_out_of_reach_is_a_limit():
 
 def test_a_bounded_effort_does_not_split(monkeypatch):
     only(monkeypatch, *ROUTES, listed=6)
-    dynamics = dynamics_of(Network({"i": "i", "a": "i & b", "b": "a"}))
+    dynamics = workings_of(Network({"i": "i", "a": "i & b", "b": "a"})).dynamics
     assert dynamics.cycles.size == 5
     splits = split_always(monkeypatch, choice)
     assert sum(basin * n for (_, basin), n in dynamics.basins(1 << 20).basins().items()) == 8

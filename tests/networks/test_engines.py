@@ -17,7 +17,7 @@ from dynalg import C, LimitError, Network, System, factor, limits, load_network
 from dynalg._kernels import runner
 from dynalg._networks.engines import choice, cycles, dynamics
 from dynalg._networks.model.update import update_of
-from dynalg._networks.network import dynamics_of, model_in
+from dynalg._networks.network import model_in, workings_of
 
 S = System.from_successors
 # The most states that are listed: none, so that cycles are counted; a few; and all.
@@ -35,7 +35,7 @@ def test_the_system_by_layers(force, tmp_path, kind, ending):
     ran = force(listed=ENDINGS[ending])
     for network, f in networks(kind, 12, tmp_path):
         assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
-        assert dynamics_of(network).depth() == depth_of(f)
+        assert workings_of(network).dynamics.depth() == depth_of(f)
     assert ending != "counted" or (ran["words"] and not ran["_finished"] and ran["collect_garbage"])
     assert ending != "all listed" or (ran["_finished"] and not ran["words"])
 
@@ -61,7 +61,7 @@ def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending
         found = list(network.attractors())
         assert (sorted(found) if ending == "counted" else found) == expected
         kinds = Counter((len(cycle), basin) for cycle, basin in expected)
-        assert dynamics_of(network).basins().basins() == kinds
+        assert workings_of(network).dynamics.basins().basins() == kinds
     assert all(ran[name] for name in names)
     assert ending != "counted" or (ran["words"] and not ran["_listed"])
 
@@ -122,7 +122,9 @@ def test_the_table_route(tmp_path, kind):
         assert network.to_table().successors.tolist() == f
         assert [network.step(state) for state in range(len(f))] == f
         assert list(network.attractors()) == list(network.to_table().attractors) == attractors_of(f)
-        assert dynamics_of(network).depth() == network.to_table().depths.max() == depth_of(f)
+        assert (
+            workings_of(network).dynamics.depth() == network.to_table().depths.max() == depth_of(f)
+        )
         assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
 
 
@@ -168,7 +170,7 @@ def test_two_networks_tied_by_a_change_of_variables(seed):
 
     rules = left + [tied(moved(rule), left[gene], gene) for gene, rule in enumerate(right)]
     network = Network(text_of(rules, "g{}".format))
-    assert max(group.update.space.size for group in dynamics_of(network)._groups) > 2**28
+    assert max(group.update.space.size for group in workings_of(network).dynamics._groups) > 2**28
     a, b = (Network(text_of(side, "g{}".format)).to_table() for side in (left, right))
     assert network.to_system() == a.system * b.system
 

@@ -7,7 +7,7 @@ from dynalg._analyses.outcomes import NamedPins
 from dynalg._networks.model.circuit import FALSE
 from dynalg._networks.model.conditions import Condition, Start, parse_condition
 from dynalg._networks.model.genes import pins_of
-from dynalg._networks.network import Network, inputs_by_rule, model_in, space_in
+from dynalg._networks.network import Network, model_in, space_in, workings_of
 from dynalg._networks.structure.question import Pins
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import printable, shown, spelled
@@ -44,7 +44,7 @@ def phenotypes_in(network: Network, phenotypes: Phenotypes) -> dict[str, Conditi
 def by_in(network: Network, by: Genes | None) -> list[int]:
     """Look up the genes whose starting levels split a table."""
     if isinstance(by, str) and by == "inputs" and by not in space_in(network).places:
-        if not (inputs := inputs_by_rule(network)):
+        if not (inputs := workings_of(network).inputs_by_rule()):
             notice("The network has no input that is not pinned, so the table is not split.")
         return inputs
     with located(f"{spelled('by')}: "):

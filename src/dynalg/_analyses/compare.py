@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dynalg._analyses.asking import require_network
 from dynalg._networks.engines.budget import EFFORT, if_reached
-from dynalg._networks.network import Network, attractor_in, dynamics_of, is_projection_of, space_in
+from dynalg._networks.network import Network, space_in, workings_of
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
@@ -74,7 +74,9 @@ def shared_genes(first: Network, second: Network) -> list[str]:
 
 def projected(first: Network, second: Network) -> tuple[bool, bool]:
     """Tell whether the first is exactly a projection of the second, and the other way round."""
-    return is_projection_of(first, second), is_projection_of(second, first)
+    return workings_of(first).is_projection_of(workings_of(second)), workings_of(
+        second
+    ).is_projection_of(workings_of(first))
 
 
 def matched(first: Network, second: Network, projection: bool, basins: bool | None) -> Comparison:
@@ -98,7 +100,7 @@ def matched(first: Network, second: Network, projection: bool, basins: bool | No
 
 def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[Attractor, object]:
     """Return each attractor's set of states on some genes."""
-    dynamics, places = dynamics_of(network), list(map(network.genes.index, genes))
+    dynamics, places = workings_of(network).dynamics, list(map(network.genes.index, genes))
     if (cyclic := dynamics.cycles.size) > _MOST_COMPARED:
         raise LimitError(
             f"a network has {counted(cyclic, 'cyclic state')}, and at most {_MOST_COMPARED} are "
@@ -107,7 +109,7 @@ def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[At
     if basins is None:
         basins = if_reached(dynamics.basins, EFFORT) is not None
     return {
-        attractor_in(network, found): frozenset(
+        workings_of(network).attractor(found): frozenset(
             [tuple(row[at] for at in places) for row in map(network.levels, found.cycle)]
         )
         for found in sorted(dynamics.attractors(basins), key=lambda found: -(found.basin or 0))

@@ -23,8 +23,8 @@ from dynalg._networks.engines.sampling import Sampler
 from dynalg._networks.engines.symbolic.starts import require_givens
 from dynalg._networks.model.conditions import Start
 from dynalg._networks.model.own_start import own_start
-from dynalg._networks.network import Network, model_in, start_in
-from dynalg._networks.structure.question import Question, Tally, question_of
+from dynalg._networks.network import Network, model_in, workings_of
+from dynalg._networks.structure.question import Question, Tally
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import check_seconds, handing_over, within
@@ -218,8 +218,7 @@ def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) ->
     conditions, places = phenotypes_in(network, phenotypes), by_in(network, by)
     if start is None:
         start = own_start(model_in(network), places)
-    starts, _ = start_in(network, start)
-    question = question_of(model_in(network), list(conditions.values()), starts, places)
+    question = workings_of(network).question(list(conditions.values()), start, places)
     require_givens(question)
     return _Asked(network, question, list(conditions), places, setting(network, start))
 

@@ -7,7 +7,7 @@ from typing import overload
 import numpy as np
 
 from dynalg._kernels.runner import Ints, chunks
-from dynalg._networks.network import Network, groups_in
+from dynalg._networks.network import Network, from_model, model_in, workings_of
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.graphs import connected_components
 from dynalg._runtime.watch import checkpoint
@@ -39,7 +39,8 @@ def gene_groups(network: Table | Network) -> list[Table] | list[Network]:
         [('a', 'c'), ('b',)]
     """
     if isinstance(network, Network):
-        return groups_in(network)
+        models = workings_of(network).groups()
+        return [network if model is model_in(network) else from_model(model) for model in models]
     if not isinstance(network, Table):
         raise TypeError(
             f"expected a Network, or a Table from load_table, not {type(network).__name__}"

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from collections.abc import Iterable
 
 from dynalg._cli.streams import remark
-from dynalg._networks.network import Network, gene_named
+from dynalg._networks.network import Network, space_in
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import shown
 
@@ -20,10 +20,10 @@ def labelled(network: Network, texts: Iterable[str]) -> dict[str, str]:
     phenotypes: dict[str, str] = {}
     for text in texts:
         label, colon, condition = text.partition(": ")
-        if not colon or gene_named(network, text):
+        if not colon or space_in(network).gene_named(text):
             label = condition = text
             names = text.split(",")
-            if len(names) > 1 and all(gene_named(network, name.strip()) for name in names):
+            if len(names) > 1 and all(space_in(network).gene_named(name.strip()) for name in names):
                 remark(f'{shown(text)} is one phenotype: a comma means "and".')
         label = label.strip()
         if phenotypes.setdefault(label, condition) != condition:

@@ -6,7 +6,7 @@ from dynalg._draw.figure import figure, key, left_out, tile
 from dynalg._draw.matrix import signed_matrix
 from dynalg._draw.names import of_gene
 from dynalg._draw.scene import Paint, Scene
-from dynalg._networks.network import Network, signs_of, wiring_of
+from dynalg._networks.network import Network, workings_of
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._tables.states import Space
@@ -25,14 +25,14 @@ def wiring(network: Network, chosen: Space | None) -> Scene:
         raise LimitError(
             f"wiring is drawn for up to {_MOST_GENES} genes; choose some with {spelled('genes')}"
         )
-    whole = wiring_of(network)
+    whole = workings_of(network).named_wiring()
     regulators = {g: [other for other in whole[g] if other in asked] for g in asked if g in whole}
     if not regulators:
         raise InputError(
             f"every gene{' chosen' * bool(chosen)} is pinned, so there is no wiring to draw"
         )
     parts = [[gene for gene in regulators if gene in some] for some in map(set, network.modules())]
-    modules, signs = list(filter(None, parts)), signs_of(network, regulators)
+    modules, signs = list(filter(None, parts)), workings_of(network).signs(regulators)
     arrows, largest = sum([a != b for a, b in signs]), max(map(len, modules))
     room = min(_MOST_ARROWS, _MOST_ARROWS_A_GENE * len(regulators))
     is_sparse = largest <= _MOST_IN_RING and arrows <= room

@@ -22,7 +22,8 @@ from dynalg._formats.catalogue import (
 from dynalg._formats.options import GENE, Options, keywords, refuse_unused, split_pins
 from dynalg._formats.source import Source
 from dynalg._formats.terminal import escaping
-from dynalg._networks.network import Network, blocks_in, gene_named, model_in, space_in
+from dynalg._networks.model.modifiers import blocks_in
+from dynalg._networks.network import Network, model_in, space_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import printable, spelled
@@ -287,14 +288,16 @@ def _with_network_options(found: Subject, source: Source) -> Subject:
         }
     # A name that is not here may be for another file.
     asked = split_pins(source.option("fix") or {}, space_in(found).places)
-    asked = {name: level for name, level in asked.items() if gene_named(found, name)}
+    asked = {name: level for name, level in asked.items() if space_in(found).gene_named(name)}
     for name in asked:
-        pins.pop(gene_named(found, name) or name, None)
+        pins.pop(space_in(found).gene_named(name) or name, None)
     network = found.fix(pins | asked)
     if (schedule := source.option("schedule")) is None:
         return network
     if (blocks := blocks_in(schedule, space_in(found).places)) is not None:
-        schedule = [[name for name in block if gene_named(network, name)] for block in blocks]
+        schedule = [
+            [name for name in block if space_in(network).gene_named(name)] for block in blocks
+        ]
     return network.with_schedule(schedule)
 
 

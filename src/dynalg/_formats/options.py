@@ -9,7 +9,7 @@ from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from dynalg._networks.network import blocks_in, refuse_asynchronous
+from dynalg._networks.model.modifiers import blocks_in, refuse_asynchronous
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown, spelled

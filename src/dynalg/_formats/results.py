@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
@@ -137,9 +138,8 @@ def fate_rows(table: Fates, unreached: Iterable[dict[str, int]]) -> Rows:
     for pins, given, outcome, states, total in plain_rows(table):
         mutant = [mutant_name(dict(pins))] if is_screen(table) else []
         yield [*mutant, *given, *map(WORDS.__getitem__, outcome), *counts(states, total)]
-    for pins in unreached:
-        outcome = ["unreached"] * len(table.phenotypes)
-        yield [mutant_name(pins), *[None] * len(table.by), *outcome, *[None] * len(figures)]
+    blanks = [None] * len(table.by), ["unreached"] * len(table.phenotypes), [None] * len(figures)
+    yield from ([mutant_name(mutant), *chain(*blanks)] for mutant in unreached)
 
 
 def control_rows(genes: Sequence[str], found: Sequence[dict[str, int]]) -> Rows:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from dynalg._runtime.cores import has_spare_core
 from dynalg._runtime.errors import LimitError
-from dynalg._runtime.watch import Stage, checkpoint
+from dynalg._runtime.watch import POLL_SECONDS, Stage, checkpoint
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 # What a body indexes: an array when compiled, a memoryview of it when interpreted.
@@ -34,7 +34,6 @@ _NO_JIT = os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
 
 # Numba compiles one function at a time. Waiting here instead lets a thread poll its time limit.
 _compiling = threading.Lock()
-_POLL_SECONDS = 0.05
 _can_compile = True
 
 
@@ -68,7 +67,7 @@ class Kernel:
         if kinds not in self._compiled:
             if work < COMPILE_FROM or not _can_compile:
                 return self._interpret(arguments)
-            while not _compiling.acquire(timeout=_POLL_SECONDS):
+            while not _compiling.acquire(timeout=POLL_SECONDS):
                 checkpoint()
             try:
                 if kinds not in self._compiled:

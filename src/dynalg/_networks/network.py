@@ -1,35 +1,30 @@
 """Networks, as values that keep their rules."""
 
-import re
-from collections import Counter
-from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
 from dynalg._algebra.system import HasSystem, System
 from dynalg._algebra.value import Value
-from dynalg._networks.engines.table import tabulate
 from dynalg._networks.model.circuit import Circuit, Gate
-from dynalg._networks.model.genes import Gene, Model, pins_of, space_of_genes
+from dynalg._networks.model.conditions import Start
+from dynalg._networks.model.genes import Gene, Model, space_of_genes
+from dynalg._networks.model.grammar import model_of
 from dynalg._networks.model.initial import Odds
-from dynalg._networks.model.update import Update, restricted, synchronous, update_of
+from dynalg._networks.model.modifiers import with_pins, with_schedule
+from dynalg._networks.model.own_start import own_start
+from dynalg._networks.model.spelling import rule_texts
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import brief, counted
+from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, located
-from dynalg._runtime.graphs import connected_components, reachable
-from dynalg._runtime.messages import shown, spelled
 from dynalg._runtime.watch import Limited, within
-from dynalg._tables.reading import State, StateNames, level_of, state_in
-from dynalg._tables.states import NetworkState, Space, state_type
-from dynalg._tables.table import Attractor, Table, table_on
+from dynalg._tables.reading import State, StateNames, state_in
+from dynalg._tables.states import Space
+from dynalg._tables.table import Attractor, Table
 from dynalg._tables.trajectory import Trajectory, followed
 
-if TYPE_CHECKING:  # These are imported late, so that a command with no network starts quickly.
-    from dynalg._networks.engines.dynamics import Dynamics
-    from dynalg._networks.engines.steady import FixedPoints, SteadyStates
-    from dynalg._networks.model.conditions import Condition, Start
-    from dynalg._networks.model.encoding import BinaryEncoding, Simulator
-    from dynalg._networks.structure.signs import Sign
+if TYPE_CHECKING:
+    from dynalg._networks.engines.steady import FixedPoints
+    from dynalg._networks.workings import Workings
 
 
 @final
@@ -62,8 +57,6 @@ class Network(Value, HasSystem):
     _model: Model
 
     def __new__(cls, rules: Mapping[str, str]) -> "Network":
-        from dynalg._networks.model.grammar import model_of
-
         return from_model(model_of(rules))
 
     @cached_property
@@ -71,40 +64,10 @@ class Network(Value, HasSystem):
         return space_of_genes(self._model.genes)
 
     @cached_property
-    def _state_type(self) -> type[NetworkState]:
-        return state_type(self._space.variables)
+    def _workings(self) -> "Workings":
+        from dynalg._networks.workings import Workings  # Reading and saving rules need no engine.
 
-    @cached_property
-    def _update(self) -> Update:
-        return update_of(self._model)
-
-    @cached_property
-    def _dynamics(self) -> "Dynamics":
-        from dynalg._networks.engines.dynamics import Dynamics
-
-        return Dynamics(self._update)
-
-    @cached_property
-    def _unscheduled(self) -> Update:
-        return update_of(self._model._replace(blocks=())) if self._model.blocks else self._update
-
-    @cached_property
-    def _steady(self) -> "SteadyStates":
-        from dynalg._networks.engines.steady import SteadyStates
-
-        return SteadyStates(self._unscheduled)
-
-    @cached_property
-    def _stepper(self) -> "tuple[BinaryEncoding, Simulator]":
-        from dynalg._networks.model.encoding import BinaryEncoding, Simulator
-
-        return (encoding := BinaryEncoding(self._update)), Simulator(encoding.step)
-
-    @cached_property
-    def _wiring(self) -> dict[int, set[int]]:
-        from dynalg._networks.structure.regulation import regulators
-
-        return regulators(self._update)
+        return Workings(self._model, self._space)
 
     @property
     def genes(self) -> tuple[str, ...]:
@@ -124,8 +87,6 @@ class Network(Value, HasSystem):
     @property
     def rules(self) -> dict[str, str]:
         """``{gene: its rule as text}``, with any schedule written in, and a pin as its level."""
-        from dynalg._networks.model.spelling import rule_texts
-
         return rule_texts(self._model)
 
     @property
@@ -141,12 +102,7 @@ class Network(Value, HasSystem):
         `fates`, `screen` and `trajectory` use it when they are given no other. If the file gives
         uneven odds, which no count of states can follow, reading it raises `InputError`.
         """
-        from dynalg._networks.model.own_start import own_start
-
         return own_start(self._model)
-
-    def _places(self, names: Iterable[str]) -> list[int]:
-        return list(map(self._space.place, [names] if isinstance(names, str) else names))
 
     def fix(self, levels: Mapping[str, SupportsIndex]) -> "Network":
         """Pin genes: a knock-out, an over-expression, or a setting of the inputs.
@@ -167,25 +123,10 @@ class Network(Value, HasSystem):
             >>> mutant.size, mutant.cycles()
             (2, {1: 1})
         """
-        if not isinstance(levels, Mapping):
-            raise TypeError("fix takes a dict from gene names to levels")
-        genes, pins = list(self._model.genes), dict[int, int]()
-        for name, value in levels.items():
-            gene, level = genes[at := self._space.place(name)], level_of(name, value)
-            if level not in gene.numbers:
-                raise InputError(
-                    f"cannot fix {shown(gene.name)} at {brief(level)}: "
-                    f"its levels are {gene.lowest} to {gene.numbers[-1]}"
-                )
-            if pins.setdefault(at, level) != level:  # By its name, and by its id.
-                raise InputError(f"{shown(gene.name)} is pinned at two levels")
-            genes[at] = gene._replace(pinned=level - gene.lowest)
-        pinned = from_model(self._model._replace(genes=tuple(genes)))
+        mutant = from_model(with_pins(self._model, self._space, levels))
         if self._model.faults:
-            from dynalg._networks.structure.equivalence import check_terms
-
-            check_terms(pinned._update, pinned._space)
-        return pinned
+            mutant._workings.check_terms()
+        return mutant
 
     def with_schedule(self, blocks: Iterable[Iterable[str]] | str) -> "Network":
         """Update the genes block by block: a block-sequential schedule.
@@ -205,14 +146,7 @@ class Network(Value, HasSystem):
             >>> Network({"a": "b", "b": "a"}).with_schedule([["a"]]).rules
             {'a': 'b', 'b': 'b'}
         """
-        refuse_asynchronous(named := blocks_in(blocks, self._space.places), self._space.places)
-        places = [
-            self._places(block) for block in ([[g] for g in self.genes] if named is None else named)
-        ]
-        for place, times in Counter([place for block in places for place in block]).items():
-            if times > 1:
-                raise InputError(f"the schedule has {shown(self.genes[place])} twice")
-        return from_model(self._model._replace(blocks=tuple(map(tuple, filter(None, places)))))
+        return from_model(with_schedule(self._model, self._space, blocks))
 
     def modules(self, *, time_limit: float | None = None) -> list[tuple[str, ...]]:
         """Find the strongly connected components of the influence graph.
@@ -232,11 +166,8 @@ class Network(Value, HasSystem):
             >>> Network({"a": "!b & c", "b": "a", "d": "b"}).modules()
             [('c',), ('a', 'b'), ('d',)]
         """
-        from dynalg._networks.structure.regulation import modules
-
         with within(time_limit):
-            found = modules(self._wiring)
-        return [tuple(self.genes[gene] for gene in module) for module in found]
+            return self._workings.modules()
 
     def restrict(self, genes: Iterable[str], *, time_limit: float | None = None) -> "Network":
         """Keep some genes, and everything upstream of them.
@@ -256,10 +187,11 @@ class Network(Value, HasSystem):
             >>> Network({"a": "!b", "b": "a", "c": "b"}).restrict(["a"]).genes
             ('a', 'b')
         """
-        if not (places := set(self._places(genes))):
+        places = set(map(self._space.place, [genes] if isinstance(genes, str) else genes))
+        if not places:
             raise InputError("restrict needs at least one gene")
         with within(time_limit):
-            return from_model(restricted(self._model, sorted(reachable(self._wiring, places))))
+            return from_model(self._workings.down_to(places))
 
     def state(self, state: State) -> int:
         """Find a state's number. Whatever takes a state takes each of these forms.
@@ -286,7 +218,7 @@ class Network(Value, HasSystem):
             >>> net.state({"b": 1}), net.state("{a b}"), net.names[2]
             (2, 3, '{b}')
         """
-        return self._state_type(state_in(self._space, self.size, state))
+        return self._workings.state_type(state_in(self._space, self.size, state))
 
     def levels(self, state: State) -> tuple[int, ...]:
         """Decode a state.
@@ -322,8 +254,7 @@ class Network(Value, HasSystem):
             >>> Network({"a": "!b", "b": "a"}).step(1)
             3
         """
-        encoding, simulator = self._stepper
-        return self._state_type(encoding.number(simulator.after(encoding.code(self.state(state)))))
+        return self._workings.state_type(self._workings.step(self.state(state)))
 
     def trajectory(
         self, state: State | None = None, *, time_limit: float | None = None
@@ -347,17 +278,10 @@ class Network(Value, HasSystem):
             ['{a}', '{b}']
         """
         with within(time_limit):
-            first = self._own_state() if state is None else self.state(state)
-            return followed(self._space, self.step, first)
-
-    def _own_state(self) -> int:
-        with located("give a state: "):
-            if self.start is None:
-                raise InputError("the model's file does not say where it starts")
-            _, states = start_in(self, self.start)
-            if states > 1:
-                raise InputError(f"the model's file starts it in any of {brief(states)} states")
-        return self.state(self.start)
+            if state is None:
+                with located("give a state: "):
+                    state = self._workings.require_one_state(self.start)
+            return followed(self._space, self._workings.step, self.state(state))
 
     def cycles(self, *, time_limit: float | None = None) -> dict[int, int]:
         """Count the attractors by length, however many there are and however long.
@@ -376,10 +300,10 @@ class Network(Value, HasSystem):
             {1: 2, 2: 1}
         """
         with within(time_limit):
-            return self._dynamics.cycles.lengths()
+            return self._workings.dynamics.cycles.lengths()
 
     def attractors(
-        self, basins: bool = True, *, start: "Start" = None, time_limit: float | None = None
+        self, basins: bool = True, *, start: Start = None, time_limit: float | None = None
     ) -> Iterator[Attractor]:
         """List the attractors: the cycles in which trajectories end.
 
@@ -408,9 +332,9 @@ class Network(Value, HasSystem):
             [Attractor(cycle=(0,), basin=3), Attractor(cycle=(3,), basin=1)]
         """
         with within(None if start is None else time_limit):
-            dynamics = dynamics_of(self, start)
+            dynamics = self._workings.dynamics_from(start)
         found = Limited(dynamics.attractors(basins), time_limit)
-        return Limited(map(partial(attractor_in, self), dynamics.keeping(found)), None)
+        return Limited(map(self._workings.attractor, dynamics.keeping(found)), None)
 
     def fixed_points(self, *, time_limit: float | None = None) -> "FixedPoints":
         """Find the steady states, and no other attractor. Every update scheme has the same ones.
@@ -430,9 +354,7 @@ class Network(Value, HasSystem):
             >>> [net.names[state] for state in net.fixed_points()], net.fixed_points().count()
             (['{a}', '{b}'], 2)
         """
-        from dynalg._networks.engines.steady import FixedPoints
-
-        return FixedPoints(lambda: self._steady, self._state_type, time_limit)
+        return self._workings.fixed_points(time_limit)
 
     def trap_spaces(self, *, time_limit: float | None = None) -> Iterator[dict[str, int | range]]:
         """Find the minimal trap spaces of the rules. It needs the extra ``networks``.
@@ -455,9 +377,7 @@ class Network(Value, HasSystem):
             >>> list(Network({"a": "a", "b": "a & !b"}).trap_spaces())
             [{'a': 0, 'b': 0}, {'a': 1}]
         """
-        from dynalg._networks.engines.steady import trap_spaces
-
-        return Limited(trap_spaces(self._unscheduled, self._space), time_limit)
+        return Limited(self._workings.trap_spaces(), time_limit)
 
     def to_system(self, *, time_limit: float | None = None) -> System:
         """Find the dynamics up to isomorphism: every cycle, with the trees that lead into it.
@@ -476,7 +396,7 @@ class Network(Value, HasSystem):
             C4
         """
         with within(time_limit):
-            return self._dynamics.system
+            return self._workings.dynamics.system
 
     def to_table(self, *, time_limit: float | None = None) -> Table:
         """List the state transition graph.
@@ -496,12 +416,13 @@ class Network(Value, HasSystem):
             [1, 3, 0, 2]
         """
         with within(time_limit):
-            return table_on(self._space, tabulate(self._update).successors)
+            return self._workings.table()
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network):
             return NotImplemented
-        return self._space.variables == other._space.variables and is_projection_of(self, other)
+        has_same_genes = self._space.variables == other._space.variables
+        return has_same_genes and self._workings.is_projection_of(other._workings)
 
     def __hash__(self) -> int:
         return hash((self._space.variables, self.step(0), self.step(self.size - 1)))
@@ -550,139 +471,6 @@ def space_in(network: Network) -> Space:
     return network._space
 
 
-def attractor_in(network: Network, found: Attractor) -> Attractor:
-    """Let the states of an engine's attractor know their genes."""
-    return Attractor(tuple(map(network._state_type, found.cycle)), found.basin)
-
-
-def dynamics_of(network: Network, start: "Start" = None) -> "Dynamics":
-    """Return what works out and remembers the network's attractors, with basins from a start."""
-    from dynalg._networks.engines.dynamics import Dynamics
-
-    if start is None:
-        return network._dynamics
-    return Dynamics(_started(network, start_in(network, start)[0]))
-
-
-def start_in(network: Network, start: "Start") -> "tuple[Condition, int]":
-    """Read a user's set of starting states, and count them."""
-    from dynalg._networks.engines.symbolic.starts import count_starts
-    from dynalg._networks.model.conditions import start_condition
-    from dynalg._networks.model.encoding import BinaryEncoding
-
-    with located(f"{spelled('start')}: "):
-        condition = start_condition(start, genes := network._model.genes)
-        if start is None:
-            return condition, network.size
-        if not (counts := count_starts(BinaryEncoding(_started(network, condition)))):
-            named = [genes[at] for at in sorted(condition.genes)]
-            pins = [f"; {shown(gene)} is pinned at {n}" for gene, n in pins_of(named).items()]
-            raise InputError(f"no state meets {shown(str(start))}{''.join(pins)}")
-    return condition, counts[()]
-
-
-def _started(network: Network, start: "Condition") -> Update:
-    circuit = network._update.circuit.clone()
-    gate = start.placed(circuit, network._model.genes).gate
-    return network._update._replace(circuit=circuit, start=tuple(circuit.conjuncts(gate)))
-
-
-def unscheduled(network: Network) -> Update:
-    """Return the step in which all the rules act at once."""
-    return network._unscheduled
-
-
-def inputs_by_rule(network: Network) -> list[int]:
-    """Return the genes, pinned ones aside, that have no rule or whose rule is themselves."""
-    from dynalg._networks.structure.regulation import inputs, regulators
-
-    return inputs(network._unscheduled, regulators(network._unscheduled, insist=False))
-
-
-def regulators_of(network: Network, genes: Iterable[str]) -> tuple[str, ...]:
-    """Return the other genes that regulate some of these."""
-    places = set(network._places(genes))
-    others = {other for place in places for other in network._wiring[place]} - places
-    return tuple(network.genes[place] for place in sorted(others))
-
-
-def wiring_of(network: Network) -> dict[str, list[str]]:
-    """Return the regulators of each gene that is not pinned."""
-    genes = network.genes
-    return {genes[g]: [genes[r] for r in sorted(some)] for g, some in network._wiring.items()}
-
-
-def signs_of(
-    network: Network, wiring: Mapping[str, Iterable[str]]
-) -> "dict[tuple[str, str], Sign]":
-    """Return the sign of each regulator and target in a part of what `wiring_of` gives."""
-    from dynalg._networks.structure.signs import signs
-
-    genes, places = network.genes, network._space.places
-    part = {places[gene]: [places[other] for other in some] for gene, some in wiring.items()}
-    return {(genes[r], genes[g]): sign for (r, g), sign in signs(network._update, part).items()}
-
-
-def module_sizes(network: Network) -> list[int]:
-    """Return, for each module, the size of the network that `restrict` would give for it."""
-    from dynalg._networks.structure.regulation import states_down_to
-
-    return states_down_to(network._wiring, network._space.radices)
-
-
-def groups_in(network: Network) -> list[Network]:
-    """Return the smallest groups of genes that do not regulate each other."""
-    groups = connected_components(network._wiring)
-    if groups == [list(range(len(network.genes)))]:
-        return [network]
-    model = synchronous(network._model)
-    return [from_model(restricted(model, genes)) for genes in groups]
-
-
-def is_projection_of(part: Network, whole: Network) -> bool:
-    """Tell whether the genes of `part`, pinned ones aside, step in just the same way in `whole`."""
-    from dynalg._networks.structure.equivalence import is_projection
-
-    free = {variable for variable in part._space.variables if len(variable.levels) > 1}
-    return free <= set(whole._space.variables) and is_projection(part._update, whole._update)
-
-
-def gene_named(network: Network, name: str) -> str | None:
-    """Return the gene that has this name, or else this id."""
-    return network.genes[network._space.places[name]] if name in network._space.places else None
-
-
-def blocks_in(
-    schedule: Iterable[Iterable[str]] | str, genes: Collection[str] = ()
-) -> list[list[str]] | None:
-    """Return a schedule's blocks of names, or `None` for one gene a block.
-
-    Text is not split within the name of one of `genes`.
-    """
-    if not isinstance(schedule, Iterable):
-        raise TypeError(f"a schedule is a list of blocks of genes, not {schedule!r:.40}")
-    if not isinstance(schedule, str):
-        return [[block] if isinstance(block, str) else list(block) for block in schedule]
-    if schedule.strip() == "sequential":
-        return None
-    odd = sorted([gene for gene in genes if "," in gene or ";" in gene], key=len, reverse=True)
-    name = "|".join([*[rf"{re.escape(gene)}(?=\s*(?:[,;]|$))" for gene in odd], r"[^,;\s][^,;]*"])
-    blocks: list[list[str]] = [[]]
-    for token in re.findall(f"{name}|;", schedule):
-        if token == ";":
-            blocks.append([])
-        else:
-            blocks[-1].append(token.strip())
-    return blocks
-
-
-def refuse_asynchronous(blocks: list[list[str]] | None, genes: Container[str]) -> None:
-    """Say what is offered to a user who names another update scheme, where a gene is expected."""
-    names = [name for block in blocks or () for name in block]
-    if len(names) == 1 and names[0] not in genes and str(names[0]).lower().startswith("async"):
-        raise InputError(
-            "asynchronous updating is not offered, since a state would have several successors. "
-            'Genes are updated all at once, or in blocks, as in "a; b, c", or one by one, as in '
-            "sequential. Fixed points and trap spaces hold under every update scheme. For "
-            "asynchronous dynamics, save the network as .aeon or .bnet, for AEON or MaBoSS"
-        )
+def workings_of(network: Network) -> "Workings":
+    """Return what works out, and remembers, the answers about a network."""
+    return network._workings

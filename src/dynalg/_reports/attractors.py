@@ -9,7 +9,7 @@ from dynalg._algebra.system import System, basins_of
 from dynalg._formats.catalogue import Subject
 from dynalg._networks.engines.budget import EFFORT, GLANCE, if_reached
 from dynalg._networks.engines.orbits import Cycles
-from dynalg._networks.network import Network, dynamics_of, space_in, start_in
+from dynalg._networks.network import Network, space_in, workings_of
 from dynalg._runtime.limits import limits
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.gene_lists import shown_part
@@ -61,8 +61,8 @@ def view_of(
 ) -> View:
     """Read a user's start, and choice of genes."""
     shown = shown_part(space_in(network), genes)
-    starts = network.size if start is None else start_in(network, start)[1]
-    return View(network, dynamics_of(network, start), starts, shown)
+    starts = network.size if start is None else workings_of(network).starts(start)[1]
+    return View(network, workings_of(network).dynamics_from(start), starts, shown)
 
 
 def attractors(

@@ -12,7 +12,7 @@ from dynalg._equations.choice import not_for_this_kind
 from dynalg._equations.solutions import Solutions, is_proved_endless, problem_in
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
-from dynalg._networks.network import Network, is_projection_of
+from dynalg._networks.network import Network, workings_of
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.watch import within
 from dynalg._solving.outcomes import Preference
@@ -78,6 +78,10 @@ def projection_in(found: Solutions[Any], labelled: Mapping[str, Subject]) -> tup
     b = found.target
     networks = [(name, value) for name, value in labelled.items() if isinstance(value, Network)]
     for (name, part), (other, whole) in permutations(networks, 2):
-        if part.to_system() == a and whole.to_system() == b and is_projection_of(part, whole):
+        if (
+            part.to_system() == a
+            and whole.to_system() == b
+            and workings_of(part).is_projection_of(workings_of(whole))
+        ):
             return name, other
     return None

@@ -5,7 +5,7 @@ from typing import Any
 
 from dynalg._networks.engines.sat.trap_spaces import TrapSpaces
 from dynalg._networks.model.encoding import BinaryEncoding
-from dynalg._networks.network import Network, space_in, unscheduled
+from dynalg._networks.network import Network, space_in, workings_of
 from dynalg._reports.attractors import View
 from dynalg._tables.table import Attractor
 
@@ -19,7 +19,7 @@ def trap_spaces(view: View) -> Iterator[dict[str, Any]]:
 
 def are_trapped(network: Network, attractors: Sequence[Attractor]) -> list[bool]:
     """Tell, for each attractor, whether it lies in a minimal trap space."""
-    spaces = TrapSpaces(BinaryEncoding(unscheduled(network)))
+    spaces = TrapSpaces(BinaryEncoding(workings_of(network).unscheduled))
     return [
         len(cycle) == 1 or spaces.has_within_minimal(map(space_in(network).digits, cycle))
         for cycle, _ in attractors

@@ -10,11 +10,10 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.extras import need
-from dynalg._runtime.watch import checkpoint
+from dynalg._runtime.watch import POLL_SECONDS, checkpoint
 from dynalg._trees.multiset import K
 
 _MOST_EFFORT = 2**31 - 1  # Z3 takes no more.
-_POLL_SECONDS = 0.01
 _VALUE = re.compile(r"\(define-fun n(\d+) \(\) Int\s+(\d+)\)")
 
 
@@ -176,12 +175,12 @@ def is_satisfiable(z3: Any, solver: Any, effort: int = 0) -> bool | None:
     with ThreadPoolExecutor(1) as aside:
         future = aside.submit(solver.check)
         try:
-            while not wait([future], _POLL_SECONDS).done:
+            while not wait([future], POLL_SECONDS).done:
                 checkpoint()
         finally:
             while not future.done():
                 solver.interrupt()
-                wait([future], _POLL_SECONDS)
+                wait([future], POLL_SECONDS)
     if (verdict := future.result()) != z3.unknown:
         return bool(verdict == z3.sat)
     if effort:

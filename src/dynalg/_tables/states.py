@@ -147,6 +147,10 @@ class Space:
             raise InputError(f"{shown(name)} is not a gene here{nearest(name, self.genes)}")
         return self.places[name]
 
+    def gene_named(self, name: str) -> str | None:
+        """Return the gene that has this name, or else this id."""
+        return self.genes[self.places[name]] if name in self.places else None
+
     def possible_levels(self, place: int, wanted: int) -> Sequence[int]:
         """Return the levels that a state may give a gene, before any pin overwrites them.
 

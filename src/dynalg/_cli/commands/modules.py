@@ -10,7 +10,7 @@ from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.report import Aside, Item, Piece, Report, Saving, Writes
 from dynalg._cli.streams import remark
 from dynalg._networks.engines.budget import GLANCE
-from dynalg._networks.network import module_sizes, regulators_of
+from dynalg._networks.network import workings_of
 from dynalg._reports.attractors import attractors
 from dynalg._runtime.digits import counted
 
@@ -35,8 +35,10 @@ class Command(Report):
         options = self.options
         yield Saving(each="module", has_rules=True)
         (network,) = Inputs(options).networks(options.network)
-        for genes, states in zip(network.modules(), module_sizes(network), strict=True):
-            module = {"genes": genes, "regulators": regulators_of(network, genes)}
+        for genes, states in zip(
+            network.modules(), workings_of(network).module_sizes(), strict=True
+        ):
+            module = {"genes": genes, "regulators": workings_of(network).regulators(genes)}
             self._modules.append(module | {"attractors": None, "states": states})
             if options.output or options.to:
                 yield Item(values={"": network.restrict(genes)})

@@ -62,10 +62,15 @@ def question_of(
     start: Condition,
     by: Sequence[int] = (),
     pins: Pins = (),
+    wiring: Wiring | None = None,
 ) -> Question:
-    """Cut a network down. With `pins`, the starting states are still the wild type's."""
+    """Cut a network down. With `pins`, the starting states are still the wild type's.
+
+    `wiring` is that of the rules under those pins, if it is known.
+    """
     mutant = pinned(model, dict(pins))
-    wiring = regulators(update_of(mutant._replace(blocks=())), insist=False)
+    if wiring is None:
+        wiring = regulators(update_of(mutant._replace(blocks=())), insist=False)
     upstream = reachable(wiring, [gene for phenotype in phenotypes for gene in phenotype.genes])
     kept = sorted(upstream.union(start.genes, by))
     small = cut(mutant, kept, frozen=set(kept) - upstream)

@@ -7,6 +7,7 @@ from dynalg._bdd.manager import Manager, OverBudgetError
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.encoding import BinaryEncoding, Step
 from dynalg._networks.model.to_bdd import to_bdds
+from dynalg._runtime.caching import cached_property
 
 _RULE_OPERATIONS = 1 << 22  # Past this, a rule is taken to read all that it mentions.
 
@@ -17,9 +18,13 @@ class Simplifier:
     def __init__(self, encoding: BinaryEncoding, insist: bool = False) -> None:
         """Unless it is to `insist`, it leaves alone a rule whose BDD is costly."""
         self._circuit = encoding.step.circuit
-        self._bdd = Manager(range(len(encoding.owners)))
+        self._bits = len(encoding.owners)
         self._insist = insist
         self._done = {FALSE: FALSE, TRUE: TRUE}
+
+    @cached_property
+    def _bdd(self) -> Manager:
+        return Manager(range(self._bits))
 
     def __call__(self, step: Step) -> Step:
         return Step(step.circuit, {bit: self.gate(gate) for bit, gate in step.nexts.items()})
@@ -32,12 +37,12 @@ class Simplifier:
         return self._done[gate]
 
     def _simplified(self, gate: int) -> int:
-        circuit, bdd = self._circuit, self._bdd
+        circuit = self._circuit
         cone = circuit.cone([gate])
         uses = Counter([used for n in cone for used in circuit.inputs(n) if used != TRUE])
         if uses.total() == len(uses):  # A read-once formula depends on all its bits.
             return gate
-        bits = by_first_use(circuit, [gate])
+        bdd, bits = self._bdd, by_first_use(circuit, [gate])
         variables = {bit: variable for variable, bit in enumerate(bits)}
         bdd.max_operations = None if self._insist else bdd.operations + _RULE_OPERATIONS
         try:
