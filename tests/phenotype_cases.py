@@ -11,7 +11,7 @@ from spies import spy
 
 from dynalg import load_network
 from dynalg._networks.engines import cases as splitting
-from dynalg._networks.engines import fates as engine
+from dynalg._networks.engines import tallies as engine
 
 ROUTES = ["table", "period", "fixpoint", "basins"]
 

@@ -1,27 +1,34 @@
-"""The modules that saved pickles name, and that have since moved."""
+"""What saved pickles name, and has since moved. Programs have no use for any of it."""
 
 import sys
 from importlib import import_module
 from types import ModuleType
 
+# Old modules of which a pickle can name only what is public, and so is found in ``dynalg``.
+_PUBLIC = (
+    "_algebra.integers",
+    "_analyses.fates",
+    "_formats.notation",
+    "_formats.tables.attractors",
+    "_networks.groups",
+    "_search",  # Importing a module imports its package first.
+    "_search.factor",
+    "_search.generate",
+    "_search.maps",
+    "_search.sweep",
+    "_search.wiring",
+    "_solving.api",
+    "_trees.integers",
+    "_watch",
+)
 # For each old module: where its names are now.
-_MOVED = {
-    "_algebra.integers": "_trees.integers",
-    "_algebra.states": "_tables.states",
-    "_algebra.table": "_tables.table",
-    "_formats.notation": "_notation.parser",
-    "_formats.tables.attractors": "_formats.frames",
-    "_limits": "_runtime.limits",
-    "_networks.groups": "_analyses.groups",
-    "_search": "_generation",
-    "_search.factor": "_factoring.api",
-    "_search.generate": "_generation.generate",
-    "_search.maps": "_tables.maps",
-    "_search.sweep": "_generation.sweep.api",
-    "_search.wiring": "_analyses.groups",
-    "_solving.api": "_equations.api",
-    "_watch": "_runtime.watch",
+_MOVED = {f"dynalg.{old}": "dynalg" for old in _PUBLIC} | {
+    "dynalg._algebra.states": "dynalg._tables.states",
+    "dynalg._algebra.table": "dynalg._tables.table",
+    "dynalg._analyses.outcomes": "dynalg._analyses.fates_table",
+    "dynalg._limits": "dynalg._runtime.limits",
 }
+_RENAMED = {"Row": "FatesRow", "ScreenStopped": "LimitError"}
 
 
 class _Moved(ModuleType):
@@ -30,10 +37,9 @@ class _Moved(ModuleType):
     def __getattr__(self, name: str) -> object:
         if name.startswith("_"):
             raise AttributeError(name)
-        new = _MOVED[self.__name__.removeprefix("dynalg.")]
-        return getattr(import_module(f"dynalg.{new}"), name)
+        return getattr(import_module(_MOVED[self.__name__]), _RENAMED.get(name, name))
 
 
 def keep_old_names() -> None:
     """Let `pickle` import the old modules."""
-    sys.modules.update({f"dynalg.{old}": _Moved(f"dynalg.{old}") for old in _MOVED})
+    sys.modules.update({old: _Moved(old) for old in _MOVED})

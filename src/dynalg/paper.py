@@ -11,11 +11,11 @@ from typing import Any, SupportsIndex
 from dynalg._algebra.forest import Forest, as_forest, roots_of
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.system import C, System, SystemLike, as_system, from_parts, parts_of
+from dynalg._numbers.integers import whole
 from dynalg._runtime.errors import InputError
 from dynalg._solving.words import WordDivider
 from dynalg._trees import order
 from dynalg._trees.components import Component, Components, cyclic_states
-from dynalg._trees.integers import whole
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import INFINITE, Tree, height_of, tree
 from dynalg._trees.word import word

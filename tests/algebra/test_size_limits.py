@@ -11,7 +11,7 @@ from spies import spy
 
 from dynalg import C, Forest, LimitError, System, limits, parse
 from dynalg._arrays import dense
-from dynalg._trees import integers
+from dynalg._numbers import integers
 from dynalg._trees.order import ranked
 from dynalg._trees.tree import LEAF, tree
 

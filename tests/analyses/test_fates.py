@@ -13,7 +13,7 @@ from spies import spy
 
 from dynalg import C, InputError, LimitError, Network, fates, screen
 from dynalg._bdd.manager import Manager
-from dynalg._networks.engines import fates as engine
+from dynalg._networks.engines import tallies as engine
 from dynalg._networks.engines.symbolic import context
 
 SWITCH = Network({"a": "!b & signal", "b": "!a"})

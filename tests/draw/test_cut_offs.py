@@ -3,9 +3,11 @@
 import pytest
 
 from dynalg import C, LimitError, Network, System, Table, draw, limits
-from dynalg._draw import image, notebook, systems
-from dynalg._draw.scene import Label, Scene
+from dynalg._draw import notebook
+from dynalg._draw.render import image
+from dynalg._draw.render.scene import Label, Scene
 from dynalg._draw.subjects import scene_of
+from dynalg._draw.systems import components as systems
 
 
 def labels(scene):

@@ -16,12 +16,13 @@ from conftest import YEAST
 
 import dynalg
 from dynalg import C, Equation, Forest, InputError, Network, System, Table, X, draw, load_network
-from dynalg._draw import charts, folding, text, tikz
 from dynalg._draw.api import picture_format
-from dynalg._draw.equations import equations
 from dynalg._draw.notebook import quick_svg
-from dynalg._draw.scene import Label, Line, Paint, Shape, corners
+from dynalg._draw.render import text, tikz
+from dynalg._draw.render.scene import Label, Line, Paint, Shape, corners
 from dynalg._draw.subjects import scene_of
+from dynalg._draw.systems import charts, folding
+from dynalg._draw.systems.equations import equations
 from dynalg._tables.states import Space, Variable
 from dynalg._tables.table import table_on
 

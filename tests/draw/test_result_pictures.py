@@ -7,9 +7,10 @@ import pytest
 from random_networks import networks
 
 from dynalg import InputError, Network, controls, draw, fates, screen
-from dynalg._analyses.outcomes import table_of
-from dynalg._draw import notebook, tikz
-from dynalg._draw.scene import Label, Paint, Shape
+from dynalg._analyses.fates_table import table_of
+from dynalg._draw import notebook
+from dynalg._draw.render import tikz
+from dynalg._draw.render.scene import Label, Paint, Shape
 from dynalg._draw.subjects import scene_of
 from dynalg._networks.structure.question import ALWAYS, NEVER, SOMETIMES
 

@@ -6,7 +6,7 @@ import pytest
 from random_networks import KINDS, networks
 
 from dynalg import C, InputError, Network, draw
-from dynalg._draw.scene import Label, Line, Paint, Shape
+from dynalg._draw.render.scene import Label, Line, Paint, Shape
 from dynalg._draw.subjects import scene_of
 from dynalg._networks.network import workings_of
 from dynalg._networks.structure.signs import Sign

@@ -32,8 +32,11 @@ from dynalg import (
     solve,
     unknowns,
 )
-from dynalg._equations import candidates, planner, roots, two_sides
-from dynalg._trees.integers import natural_roots
+from dynalg._equations import planner
+from dynalg._equations.constant import candidates
+from dynalg._equations.two_sides import roots
+from dynalg._equations.two_sides import solver as two_sides
+from dynalg._numbers.integers import natural_roots
 
 S = System.from_successors
 Y, Z = unknowns("Y Z")

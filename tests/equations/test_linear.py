@@ -8,7 +8,10 @@ import pytest
 from spies import spy
 
 from dynalg import C, System, parse, solve
-from dynalg._equations import linear, planner, search, skeletons
+from dynalg._equations import planner
+from dynalg._equations.linear import by_lengths as linear
+from dynalg._equations.linear import skeletons
+from dynalg._equations.search import by_size as search
 
 # The pairs of divisors that differ by 6.
 SPLITS = sum(360 % n == 0 == 360 % (n + 6) for n in range(1, 360))

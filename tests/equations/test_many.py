@@ -11,7 +11,8 @@ import pytest
 from spies import spy
 
 from dynalg import C, parse, solve
-from dynalg._equations import planner, relations, solutions
+from dynalg._equations import planner, solutions
+from dynalg._equations.common import relations
 from dynalg._reports.solve import Batch
 
 

@@ -8,7 +8,8 @@ import pytest
 from spies import answered, spy
 
 from dynalg import parse, solve
-from dynalg._equations import nearby, relaxation, search
+from dynalg._equations.search import by_size as search
+from dynalg._equations.search import nearby, relaxation
 
 
 def solved(text, **options):

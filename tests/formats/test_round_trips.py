@@ -29,7 +29,7 @@ from dynalg import (
     to_table,
 )
 from dynalg._formats.catalogue import WRITE_FORMATS
-from dynalg._formats.graphs.digraph6_bulk import encode_block
+from dynalg._formats.graphs.digraph6 import encode_block
 from dynalg._formats.tables import text as text_tables
 
 NAMED = ["csv", "tsv", "txt", "json", "dot", "graphml"]

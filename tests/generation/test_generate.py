@@ -9,7 +9,7 @@ import pytest
 from spies import spy
 
 from dynalg import C, InputError, LimitError, System, count_systems, generate
-from dynalg._formats.graphs.digraph6_bulk import encode_block
+from dynalg._formats.graphs.digraph6 import encode_block
 from dynalg._generation import codes as codes_module
 from dynalg._generation.generate import successor_blocks
 from dynalg._runtime.watch import within

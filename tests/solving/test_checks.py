@@ -7,8 +7,8 @@ import pytest
 
 from dynalg import C, LimitError, divide, limits, minimal_polynomial, parse, solve
 from dynalg._algebra.system import parts_of
-from dynalg._solving.counting import count_solutions
-from dynalg._solving.linear import settle
+from dynalg._numbers.counting import count_solutions
+from dynalg._numbers.linear import settle
 from dynalg._solving.words import WordDivider
 
 

@@ -8,8 +8,8 @@ import time
 import pytest
 
 from dynalg import LimitError
+from dynalg._numbers.programs import Z3, Bound, Program
 from dynalg._runtime import watch
-from dynalg._solving.programs import Z3, Bound, Program
 
 
 @pytest.fixture

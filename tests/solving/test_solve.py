@@ -27,8 +27,8 @@ from dynalg import (
     solve,
     solve_unrolls,
 )
-from dynalg._solving import linear
-from dynalg._solving.counting import count_solutions
+from dynalg._numbers import linear
+from dynalg._numbers.counting import count_solutions
 from dynalg._solving.words import WordDivider
 
 S = System.from_successors

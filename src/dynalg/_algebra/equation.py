@@ -14,6 +14,7 @@ from dynalg._algebra.polynomial import (
     terms_of,
 )
 from dynalg._algebra.value import Value
+from dynalg._runtime.naming import public
 
 
 class Statement(Value):
@@ -75,6 +76,7 @@ class Statement(Value):
         return type(self), (self.left, self.right)
 
 
+@public
 @final
 class Equation(Statement):
     """The statement that two sides are isomorphic, for `solve`.
@@ -92,11 +94,11 @@ class Equation(Statement):
         X^2 = 5X
     """
 
-    __module__ = "dynalg"
     __slots__ = ()
     _SIGNS = "=", "="
 
 
+@public
 @final
 class PartOf(Statement):
     """The inequality that says that `right` is `left` plus some system, for `solve`.
@@ -114,6 +116,5 @@ class PartOf(Statement):
         C2*X <= 2C2 + C6
     """
 
-    __module__ = "dynalg"
     __slots__ = ()
     _SIGNS = "<=", r"\le"

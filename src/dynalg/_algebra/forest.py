@@ -10,16 +10,18 @@ from dynalg._algebra.value import Value, as_count
 from dynalg._arrays.checking import checked_table
 from dynalg._arrays.labels import trees_of
 from dynalg._kernels.peel import peel
+from dynalg._numbers.integers import whole
+from dynalg._numbers.multiset import add_to, contains, power, take_from
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.naming import public
 from dynalg._trees import growth
-from dynalg._trees.integers import whole
 from dynalg._trees.listing import Listing, build_trees
-from dynalg._trees.multiset import add_to, contains, power, take_from
 from dynalg._trees.order import ascending
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import ENDLESS, Trees
 
 
+@public
 @final
 class Forest(Value):
     """A multiset of finite rooted trees, up to isomorphism.
@@ -41,7 +43,6 @@ class Forest(Value):
         <<2>+<4>>
     """
 
-    __module__ = "dynalg"
     __slots__ = ("_trees",)
     _trees: Trees
 

@@ -18,11 +18,12 @@ from dynalg._algebra.system import (
     parts_of,
 )
 from dynalg._algebra.value import Value
+from dynalg._numbers.integers import minimal_under_division, whole
+from dynalg._numbers.multiset import add_to, contains, power
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees import growth
-from dynalg._trees.integers import minimal_under_division, whole
-from dynalg._trees.multiset import add_to, contains, power
 from dynalg._trees.tree import ENDLESS, Tree
 from dynalg._trees.word import BARE
 
@@ -30,6 +31,7 @@ Constant: TypeAlias = System | Forest
 Operand: TypeAlias = "Polynomial | Forest | SystemLike"
 
 
+@public
 @final
 class Polynomial(Value):
     """A polynomial, usually built from `X` and other `unknowns`. Call it to evaluate it.
@@ -51,7 +53,6 @@ class Polynomial(Value):
         16C2 + 4C4 + 18C6 + C12
     """
 
-    __module__ = "dynalg"
     __slots__ = ("_terms",)
     _terms: dict[Monomial, Any]  # In the order in which they are written, with no zero.
 
@@ -406,6 +407,7 @@ def unknown(name: str) -> Polynomial:
     return from_terms({power_of(name, 1): 1})
 
 
+@public
 def unknowns(names: str | Iterable[str]) -> tuple[Polynomial, ...]:
     """Make unknowns, from which to build polynomials.
 

@@ -23,22 +23,24 @@ from dynalg._arrays.form import (
 from dynalg._arrays.labels import LazyTrees
 from dynalg._kernels.peel import peel
 from dynalg._kernels.runner import COMPILE_FROM, Ints
+from dynalg._numbers.integers import whole
+from dynalg._numbers.multiset import add_to, contains, power, take_from
 from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees import components, growth
 from dynalg._trees.components import Components, size_of
-from dynalg._trees.integers import whole
 from dynalg._trees.iterates import iterated
 from dynalg._trees.listing import flatten, list_components, unflatten
-from dynalg._trees.multiset import add_to, contains, power, take_from
 from dynalg._trees.powers import raised
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import Trees
 from dynalg._trees.word import BARE
 
 
+@public
 @final
 class System(Value):
     """A function from a finite set to itself, up to renaming of states: a functional digraph.
@@ -63,7 +65,6 @@ class System(Value):
         2C2<0,1>
     """
 
-    __module__ = "dynalg"
     __slots__ = ("_array_form", "_built", "_hash", "_lazy", "_size")
     # It has either form or both. A table's trees are not built until something needs them.
     _built: Components | None
@@ -565,4 +566,4 @@ class _Cycles:
         return "C"
 
 
-C = _Cycles()
+C = public(_Cycles())

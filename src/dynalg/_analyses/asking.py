@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from dynalg._analyses.outcomes import NamedPins
+from dynalg._analyses.fates_table import NamedPins
 from dynalg._networks.model.circuit import FALSE
 from dynalg._networks.model.conditions import Condition, Start, parse_condition
 from dynalg._networks.model.genes import pins_of

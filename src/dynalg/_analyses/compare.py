@@ -9,12 +9,14 @@ from dynalg._networks.network import Network, space_in, workings_of
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 from dynalg._tables.table import Attractor
 
 _MOST_COMPARED = 1 << 16  # Cyclic states.
 
 
+@public
 class Comparison(NamedTuple):
     """What `compare` found. Each tuple of attractors has the largest basins first."""
 
@@ -26,6 +28,7 @@ class Comparison(NamedTuple):
     new: tuple[Attractor, ...]
 
 
+@public
 def compare(
     first: Network, second: Network, *, basins: bool | None = None, time_limit: float | None = None
 ) -> Comparison:

@@ -12,12 +12,14 @@ from dynalg._networks.engines.controls.search import Test, minimal_controls
 from dynalg._networks.model.conditions import parse_condition, start_condition
 from dynalg._networks.network import Network, model_in
 from dynalg._networks.structure.question import Pins, question_of
+from dynalg._numbers.integers import whole
 from dynalg._runtime.digits import counted
 from dynalg._runtime.messages import printable, spelled
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Limited, check_seconds
-from dynalg._trees.integers import whole
 
 
+@public
 @final
 class Controls(Iterator[dict[str, int]]):
     """What `controls` gives: a search that goes only as far as it is read, and remembers.
@@ -77,6 +79,7 @@ class Controls(Iterator[dict[str, int]]):
         self._found, self._is_over, self._taken = state
 
 
+@public
 def controls(
     network: Network,
     condition: str,

@@ -10,6 +10,7 @@ from dynalg._kernels.runner import Ints, chunks
 from dynalg._networks.network import Network, from_model, model_in, workings_of
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.graphs import connected_components
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint
 from dynalg._tables.table import Table, space_of, table_on
 
@@ -18,6 +19,7 @@ from dynalg._tables.table import Table, space_of, table_on
 def gene_groups(network: Network) -> list[Network]: ...
 @overload
 def gene_groups(network: Table) -> list[Table]: ...
+@public
 def gene_groups(network: Table | Network) -> list[Table] | list[Network]:
     """Split a network into the smallest groups of genes that do not regulate each other.
 

@@ -8,13 +8,14 @@ from typing import Any, TypeAlias, overload
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import SystemLike
-from dynalg._draw import image, tikz
+from dynalg._draw.render import image, tikz
 from dynalg._draw.subjects import Captions, Genes, scene_of
 from dynalg._equations.solutions import Solutions
 from dynalg._formats.atomic import atomic_write
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
+from dynalg._runtime.naming import public
 from dynalg._tables.trajectory import Trajectory
 
 Drawable: TypeAlias = (
@@ -25,6 +26,7 @@ _Path: TypeAlias = str | os.PathLike[str]
 _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "tikz"}
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Picture:
     """A picture that was not written to a file. As SVG or PNG, it shows in a notebook."""
@@ -84,6 +86,7 @@ def draw(
     captions: Captions = None,
     genes: Genes = None,
 ) -> None: ...
+@public
 def draw(
     subject: Drawable,
     path: _Path | None = None,

@@ -7,8 +7,8 @@ from itertools import takewhile
 import numpy as np
 
 from dynalg._algebra.system import parts_of
-from dynalg._draw import text
-from dynalg._draw.scene import LEADING, SMALL
+from dynalg._draw.render import text
+from dynalg._draw.render.scene import LEADING, SMALL
 from dynalg._runtime.messages import printable
 from dynalg._tables.table import Table, canonical
 from dynalg._trees.components import Component

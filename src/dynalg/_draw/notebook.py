@@ -4,10 +4,11 @@ from copy import copy
 
 from dynalg._algebra.system import HasSystem, System, as_system, parts_of
 from dynalg._analyses.controls import Controls
-from dynalg._draw import charts, image
-from dynalg._draw.heatmap import heat_map
-from dynalg._draw.scene import padded
+from dynalg._draw.networks.heatmap import heat_map
+from dynalg._draw.render import image
+from dynalg._draw.render.scene import padded
 from dynalg._draw.subjects import MARGIN, scene_of
+from dynalg._draw.systems import charts
 from dynalg._networks.engines.budget import GLANCE
 from dynalg._networks.network import Network
 from dynalg._runtime.watch import within

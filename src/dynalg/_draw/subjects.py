@@ -11,17 +11,17 @@ from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Constant, Polynomial, terms_of
 from dynalg._algebra.system import HasSystem, System, as_system
 from dynalg._analyses.controls import Controls
-from dynalg._analyses.outcomes import Fates, is_screen
-from dynalg._draw import forests, graph, panels, systems
-from dynalg._draw.controls import control_grid
-from dynalg._draw.course import time_course
-from dynalg._draw.equations import equations
-from dynalg._draw.fates import stacked_bars
-from dynalg._draw.heatmap import heat_map
-from dynalg._draw.scene import Scene, padded
-from dynalg._draw.screen import mutant_map
-from dynalg._draw.summary import summary
-from dynalg._draw.wiring import wiring
+from dynalg._analyses.fates_table import Fates, is_screen
+from dynalg._draw.networks.bars import stacked_bars
+from dynalg._draw.networks.controls import control_grid
+from dynalg._draw.networks.course import time_course
+from dynalg._draw.networks.heatmap import heat_map
+from dynalg._draw.networks.screen import mutant_map
+from dynalg._draw.networks.wiring import wiring
+from dynalg._draw.render.scene import Scene, padded
+from dynalg._draw.systems import components, forests, graph, panels
+from dynalg._draw.systems.charts import summary
+from dynalg._draw.systems.equations import equations
 from dynalg._equations.api import solve
 from dynalg._equations.solutions import Solutions, by_name, problem_in
 from dynalg._factoring.api import factor
@@ -174,10 +174,12 @@ def _trees(subject: System | Table | Network) -> Scene:
     if isinstance(subject, Network):
         subject = subject.to_table() if subject.size <= limits.states else subject.to_system()
     table = subject if isinstance(subject, Table) else None
-    if table is not None and (scene := systems.named(table)):
+    if table is not None and (scene := components.named(table)):
         return scene
     system = as_system(subject)
-    return systems.whole(system, table) if systems.is_small(system) else summary(system, table)
+    return (
+        components.whole(system, table) if components.is_small(system) else summary(system, table)
+    )
 
 
 def _gallery(subject: Iterable[Any], captions: Captions) -> Scene:

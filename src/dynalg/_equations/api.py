@@ -8,11 +8,12 @@ from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Operand, Polynomial, as_constant
 from dynalg._algebra.printing import describe
 from dynalg._algebra.system import System, SystemLike, as_system, parts_of
-from dynalg._equations.domains import Chosen
+from dynalg._equations.common.domains import Chosen
 from dynalg._equations.solutions import Solutions, Statements
+from dynalg._numbers.integers import whole
 from dynalg._runtime.errors import InputError, NoSolution
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
-from dynalg._trees.integers import whole
 
 
 @overload
@@ -41,6 +42,7 @@ def solve(
     unknowns: Iterable[str] = (),
     unrolls: bool = False,
 ) -> Solutions[Any]: ...
+@public
 def solve(
     P: "Operand | Statements",
     B: "Operand | None" = None,
@@ -96,6 +98,7 @@ def solve(
     )
 
 
+@public
 def divide(
     B: Forest | SystemLike, A: Forest | SystemLike, *, time_limit: float | None = None
 ) -> Solutions[Any]:
@@ -141,6 +144,7 @@ def quotient(b: System, a: System) -> System:
     return as_system(first)
 
 
+@public
 def root(
     B: Forest | SystemLike, k: SupportsIndex, *, time_limit: float | None = None
 ) -> Solutions[Any]:
@@ -167,6 +171,7 @@ def root(
         return solve(Polynomial({degree: 1}), as_constant(B), time_limit=time_limit)
 
 
+@public
 def solve_unrolls(
     P: Polynomial, B: SystemLike, *, time_limit: float | None = None
 ) -> Solutions[System]:

@@ -7,7 +7,7 @@ from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Constant, Polynomial, forest_from, from_terms, terms_of
 from dynalg._algebra.system import System
-from dynalg._equations.domains import Domain, Restrictions, require_size, restricted
+from dynalg._equations.common.domains import Domain, Restrictions, require_size, restricted
 from dynalg._equations.general import Question
 from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import InputError, NoSolution

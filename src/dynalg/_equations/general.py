@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.polynomial import terms_of
 from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
-from dynalg._equations.answers import Answers
-from dynalg._equations.domains import Domain, Restrictions
-from dynalg._equations.relations import Assignment, relation_of
-from dynalg._equations.sizes import Sizes
+from dynalg._equations.common.answers import Answers
+from dynalg._equations.common.domains import Domain, Restrictions
+from dynalg._equations.common.relations import Assignment, relation_of
+from dynalg._equations.common.sizes import Sizes
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.collector import paused
 from dynalg._solving.explain import Record

@@ -3,13 +3,15 @@
 from dynalg._algebra.equation import Equation
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.system import SystemLike, as_system, parts_of
+from dynalg._numbers.integers import lcm_closure
 from dynalg._runtime.digits import digits_in
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._trees.components import returning
-from dynalg._trees.integers import lcm_closure
 
 
+@public
 def minimal_polynomial(S: SystemLike, *, time_limit: float | None = None) -> Equation | None:
     """Find the monic equation of least degree with whole coefficients that a system satisfies.
 

@@ -9,8 +9,8 @@ from dynalg._algebra.monomial import in_order, text_of
 from dynalg._algebra.polynomial import X
 from dynalg._algebra.printing import describe
 from dynalg._algebra.system import from_parts, parts_of
-from dynalg._equations import counts
-from dynalg._equations.answers import (
+from dynalg._equations.common import counts
+from dynalg._equations.common.answers import (
     Answers,
     LazyUnion,
     OfOneSize,
@@ -20,29 +20,29 @@ from dynalg._equations.answers import (
     total_size,
     union,
 )
-from dynalg._equations.candidates import bounding_terms
-from dynalg._equations.constant import by_candidates, most_states
-from dynalg._equations.covering import Covering
-from dynalg._equations.domains import Domain, Domains, restricted
-from dynalg._equations.extremes import unmatched_constant, verdicts
-from dynalg._equations.forced import without_forced_parts
-from dynalg._equations.free import AllSystems, all_systems
-from dynalg._equations.linear import ByLengths, has_permutation_terms
-from dynalg._equations.partitions import Partitions
-from dynalg._equations.relations import Assignment, Relation, linked, quoted
-from dynalg._equations.search import Effort, Search
-from dynalg._equations.sizes import Sizes
-from dynalg._equations.two_sides import two_sided
+from dynalg._equations.common.domains import Domain, Domains, restricted
+from dynalg._equations.common.free import AllSystems, all_systems
+from dynalg._equations.common.relations import Assignment, Relation, linked, quoted
+from dynalg._equations.common.sizes import Sizes
+from dynalg._equations.constant.candidates import bounding_terms
+from dynalg._equations.constant.solver import by_candidates, most_states
+from dynalg._equations.linear.by_lengths import ByLengths, has_permutation_terms
+from dynalg._equations.linear.covering import Covering
+from dynalg._equations.search.by_size import Effort, Search
+from dynalg._equations.search.extremes import unmatched_constant, verdicts
+from dynalg._equations.search.forced import without_forced_parts
+from dynalg._equations.search.partitions import Partitions
+from dynalg._equations.two_sides.solver import two_sided
 from dynalg._factoring.api import divisors_of
+from dynalg._numbers.multiset import add_to
+from dynalg._numbers.programs import has_z3
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import announce
 from dynalg._solving.deciding import over_systems
 from dynalg._solving.explain import Record
 from dynalg._solving.outcomes import Empty
-from dynalg._solving.programs import has_z3
 from dynalg._solving.words import WordDivider
-from dynalg._trees.multiset import add_to
 from dynalg._trees.word import BARE
 
 _FEW_RELATIONS = 16  # Up to here, planning afresh after each forced value costs little.

@@ -12,14 +12,15 @@ from dynalg._algebra.monomial import in_order, name_latex
 from dynalg._algebra.polynomial import Constant, Operand, Polynomial, is_readable
 from dynalg._algebra.system import System, operand
 from dynalg._equations.choice import Problem, not_for_this_kind, problem_of
-from dynalg._equations.domains import Chosen, Restrictions, chosen_names
+from dynalg._equations.common.domains import Chosen, Restrictions, chosen_names
 from dynalg._equations.general import Question
+from dynalg._numbers.integers import whole
 from dynalg._runtime.errors import InputError, LimitError, MissingExtraError
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Limited, within
 from dynalg._solving.deciding import unique_to_depth
 from dynalg._solving.explain import Record
 from dynalg._solving.outcomes import Outcome
-from dynalg._trees.integers import whole
 
 V = TypeVar("V", System, Forest, dict[str, System])
 Statements: TypeAlias = Statement | Iterable[Statement]
@@ -28,6 +29,7 @@ _DISPLAY_SECONDS = 2.0  # How long a notebook's display may work.
 _DISPLAYED = 5
 
 
+@public
 @final
 class Solutions(Generic[V]):
     """The solutions of some equations, from `solve`. Nothing is computed until it is asked for.
@@ -54,8 +56,6 @@ class Solutions(Generic[V]):
         >>> bool(found), list(found), 1 + C(2) in found
         (True, [2, C2], False)
     """
-
-    __module__ = "dynalg"
 
     def __init__(
         self,

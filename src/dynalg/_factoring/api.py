@@ -20,19 +20,21 @@ from dynalg._factoring.images import may_split
 from dynalg._factoring.lengths import Lengths
 from dynalg._factoring.lifting import candidates
 from dynalg._factoring.tree_census import TreeCensus
+from dynalg._numbers import integers
 from dynalg._runtime.collector import paused
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError, NoSolution
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Limited, Stage, within
 from dynalg._solving.deciding import over_systems, over_unrolls
 from dynalg._solving.words import WordDivider
-from dynalg._trees import integers
 from dynalg._trees.components import cyclic_states
 
 _STALE_PAIRS = 12  # So many may give nothing new, for each that does.
 _FEW_COPIES, _EARLY_PAIRS = 16, 2000  # Past those copies, so many pairs are factored first.
 
 
+@public
 def factor_pairs(
     B: SystemLike, *, time_limit: float | None = None
 ) -> Iterator[tuple[System, System]]:
@@ -60,6 +62,7 @@ def factor_pairs(
     return Limited(_pairs(_nonzero(B, time_limit)), time_limit)
 
 
+@public
 def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
     """Tell whether B has two or more states and is no product of smaller systems.
 
@@ -85,6 +88,7 @@ def is_irreducible(B: SystemLike, *, time_limit: float | None = None) -> bool:
         return b.size > 1 and next(_pairs(b), None) is None
 
 
+@public
 def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
     """Write B as a product of irreducible systems. There may be other ways: see `factorisations`.
 
@@ -120,6 +124,7 @@ def factor(B: SystemLike, *, time_limit: float | None = None) -> list[System]:
     return sorted([*found, rest], key=System.sort_key) if rest != 1 else []
 
 
+@public
 def factorisations(B: SystemLike, *, time_limit: float | None = None) -> Iterator[list[System]]:
     """Find every way to write B as a product of irreducible systems.
 
@@ -142,6 +147,7 @@ def factorisations(B: SystemLike, *, time_limit: float | None = None) -> Iterato
     return Limited(_factorisations(_nonzero(B, time_limit)), time_limit)
 
 
+@public
 def divisors(B: SystemLike, *, time_limit: float | None = None) -> Iterator[System]:
     """Find every system A for which A·X = B has a solution.
 
@@ -164,6 +170,7 @@ def divisors(B: SystemLike, *, time_limit: float | None = None) -> Iterator[Syst
     return Limited(divisors_of(_nonzero(B, time_limit)), time_limit)
 
 
+@public
 def common_divisors(
     A: SystemLike, B: SystemLike, *, time_limit: float | None = None
 ) -> Iterator[System]:

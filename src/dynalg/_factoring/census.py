@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol, TypeAlias
 
 from dynalg._factoring.splitting import Rest
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components
-from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Trees, tree
 from dynalg._trees.word import word
 

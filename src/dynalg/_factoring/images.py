@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from dynalg._numbers.integers import divisors
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import divisors
 
 _MOST_STEPS = 24
 

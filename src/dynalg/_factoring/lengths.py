@@ -10,11 +10,11 @@ from functools import cache
 from math import gcd, lcm
 from typing import NamedTuple, TypeAlias
 
+from dynalg._numbers.integers import divisors, minimal_under_division
+from dynalg._numbers.linear import Constraint, Values, settle, whole_solutions
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.watch import checkpoint
-from dynalg._solving.linear import Constraint, Values, settle, whole_solutions
 from dynalg._trees.components import Component, Components, cyclic_states
-from dynalg._trees.integers import divisors, minimal_under_division
-from dynalg._trees.multiset import add_to
 
 # For a seed s and each L, the cyclic states on the cycles of length ℓ with lcm(s, ℓ) = L.
 _Profile: TypeAlias = dict[int, int]

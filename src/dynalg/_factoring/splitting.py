@@ -11,8 +11,8 @@ from itertools import takewhile
 from math import gcd
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
+from dynalg._numbers.integers import divisors, shares
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import divisors, shares
 
 T = TypeVar("T")
 Needs: TypeAlias = Iterable[tuple[int, int]]

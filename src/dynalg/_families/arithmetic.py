@@ -12,12 +12,12 @@ import numpy as np
 from dynalg._families.fields import Quotient
 from dynalg._families.modular import Modular
 from dynalg._kernels.runner import Ints
+from dynalg._numbers.multiset import power
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.multiset import power
 
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 _PRECEDENCE = {"(": 0, ")": 1, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3, "~": 3}  # x~2 is x^-2.

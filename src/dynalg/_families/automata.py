@@ -3,13 +3,15 @@
 from typing import SupportsIndex
 
 from dynalg._networks.network import Network
+from dynalg._numbers.integers import whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import whole
 
 
+@public
 def cellular_automaton(rule: SupportsIndex, cells: SupportsIndex, periodic: bool = True) -> Network:
     """Make an elementary cellular automaton: bits in a row, each read with its two neighbours.
 

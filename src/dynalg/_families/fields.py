@@ -11,13 +11,14 @@ import numpy as np
 from dynalg._algebra.system import System
 from dynalg._families.modular import LARGEST, whole_coefficients
 from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._numbers.integers import prime_factors, whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import spelled
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
-from dynalg._trees.integers import prime_factors, whole
 
 # Makes a numerator and a denominator, given a way to turn coefficients into FLINT's polynomials.
 Quotient: TypeAlias = Callable[[Callable[[list[int]], Any]], tuple[Any, Any]]
@@ -25,6 +26,7 @@ Quotient: TypeAlias = Callable[[Callable[[list[int]], Any]], tuple[Any, Any]]
 _BLOCK = 1 << 12  # Powers that FLINT gives one by one. Each later block is a linear image of them.
 
 
+@public
 def rational_map(
     numerator: Iterable[SupportsIndex],
     denominator: Iterable[SupportsIndex] = (1,),

@@ -8,15 +8,16 @@ from math import gcd, prod
 from typing import Any, SupportsIndex, TypeAlias
 
 from dynalg._algebra.system import System, from_parts
+from dynalg._numbers.integers import divisors, prime_factors, whole
+from dynalg._numbers.multiset import add_to, without_zeros
 from dynalg._runtime.digits import brief, counted, digits_in
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
 from dynalg._runtime.workers import apart
 from dynalg._trees.components import Components
-from dynalg._trees.integers import divisors, prime_factors, whole
-from dynalg._trees.multiset import add_to, without_zeros
 from dynalg._trees.tree import LEAF, Trees, tree
 from dynalg._trees.word import BARE, word
 
@@ -29,6 +30,7 @@ _SMOOTH_BITS = 50  # Of a larger number, FLINT is asked only for the factors of 
 _WORD_PRIMES = 1 << 62  # Below this, FLINT keeps a residue in one machine word.
 
 
+@public
 def linear_map(
     matrix: Iterable[Iterable[SupportsIndex]],
     prime: SupportsIndex,

@@ -9,16 +9,18 @@ import numpy as np
 
 from dynalg._algebra.system import System
 from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._numbers.integers import prime_factors, whole
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
-from dynalg._trees.integers import prime_factors, whole
 
 Modular: TypeAlias = Callable[[Ints, int], Ints]  # A polynomial's values, modulo a number.
 
 LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
 
 
+@public
 def polynomial_map(
     coefficients: Iterable[SupportsIndex],
     modulus: SupportsIndex,

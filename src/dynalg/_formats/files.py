@@ -27,6 +27,7 @@ from dynalg._networks.network import Network, model_in, space_in
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import printable, spelled
+from dynalg._runtime.naming import public
 from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import Limited, within
 from dynalg._tables.table import Table, as_table
@@ -38,6 +39,7 @@ T = TypeVar("T")
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
+@public
 @keywords(Options)
 def load(path: FilePath, options: Options) -> System:
     """Read a system from a file, in any format that dynalg knows.
@@ -76,6 +78,7 @@ def load(path: FilePath, options: Options) -> System:
     return _loaded(path, options, as_system)
 
 
+@public
 @keywords(Options)
 def load_table(path: FilePath, options: Options) -> Table:
     """Read a system with its state names. A network is tabulated.
@@ -102,6 +105,7 @@ def load_table(path: FilePath, options: Options) -> Table:
     return _loaded(path, options, as_table)
 
 
+@public
 @keywords(Options)
 def load_network(path: FilePath, options: Options) -> Network:
     """Read a network with its rules, and work nothing out yet.
@@ -128,6 +132,7 @@ def load_network(path: FilePath, options: Options) -> Network:
     return _loaded(path, options, as_network)
 
 
+@public
 @keywords(Options)
 def load_all(path: FilePath, options: Options) -> Iterator[System]:
     """Read a file that may hold many systems.
@@ -163,6 +168,7 @@ def load_all(path: FilePath, options: Options) -> Iterator[System]:
     yield from systems() if options.time_limit is None else Limited(systems(), options.time_limit)
 
 
+@public
 def save(subject: "SystemLike | Result", path: FilePath, *, format: str | None = None) -> None:
     """Write a system or a result. An existing file is replaced only once the new one is complete.
 

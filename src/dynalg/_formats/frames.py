@@ -8,9 +8,11 @@ from dynalg._formats.results import Result, attractor_rows, result_rows
 from dynalg._networks.model.conditions import Start
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 
 
+@public
 def to_pandas(
     subject: SystemLike | Result,
     basins: bool = True,

@@ -16,9 +16,11 @@ from dynalg._runtime.errors import InputError
 from dynalg._runtime.extras import need
 from dynalg._runtime.limits import limits, require
 from dynalg._runtime.messages import shown
+from dynalg._runtime.naming import public
 from dynalg._tables.table import Table, as_table, is_named
 
 
+@public
 def to_table(obj: Any, states: Iterable[Hashable] | None = None) -> Table:
     """Make a `Table` from a Python object. Its `system` forgets the names.
 
@@ -111,6 +113,7 @@ def _from_graph(graph: Any) -> dict[Any, Any]:
     return successors
 
 
+@public
 def to_networkx(subject: SystemLike) -> Any:
     """Make a system's functional digraph in networkx, which the extra ``graphs`` installs.
 

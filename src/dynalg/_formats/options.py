@@ -10,10 +10,10 @@ from inspect import signature
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from dynalg._networks.model.modifiers import blocks_in, refuse_asynchronous
+from dynalg._numbers.integers import whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown, spelled
-from dynalg._trees.integers import whole
 
 P = ParamSpec("P")
 R = TypeVar("R", covariant=True)

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
-from dynalg._analyses.outcomes import (
+from dynalg._analyses.fates_table import (
     WORDS,
     Fates,
     is_screen,

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from math import gcd
 from operator import mul
 
+from dynalg._numbers.integers import divisors
 from dynalg._runtime.watch import Stage, checkpoint
-from dynalg._trees.integers import divisors
 
 
 def _next_multisets(items: Sequence[int], weights: list[int], found: list[int]) -> None:

@@ -12,12 +12,13 @@ from dynalg._algebra.system import System, from_parts, parts_of
 from dynalg._generation.codes import MOST_STATES, Batches, enumeration
 from dynalg._generation.counting import component_series, multiset_series
 from dynalg._kernels.runner import Ints
+from dynalg._numbers.integers import divisors, whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Limited, Stage, checkpoint, within
 from dynalg._trees.components import Component, Components
-from dynalg._trees.integers import divisors, whole
 from dynalg._trees.tree import Tree, Trees, tree
 from dynalg._trees.word import word
 
@@ -29,6 +30,7 @@ _HELD_DIGITS = 200  # What a factor of a listed product counts against the limit
 _REMEMBERED = 1 << 12  # Neighbours in the order share most of their trees and components.
 
 
+@public
 def generate(
     n: SupportsIndex,
     connected: bool = False,
@@ -98,6 +100,7 @@ def _products(n: int, connected: bool, permutations: bool) -> set[System]:
     return {s for s in found if sum(parts_of(s).values()) == 1} if connected else found
 
 
+@public
 def count_systems(
     n: SupportsIndex,
     connected: bool = False,

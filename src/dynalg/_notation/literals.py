@@ -5,11 +5,11 @@ import re
 from dynalg._algebra.forest import Forest, from_roots
 from dynalg._algebra.system import System, from_parts
 from dynalg._notation.tokens import number_in
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import printable
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
 

@@ -20,11 +20,12 @@ from dynalg._algebra.polynomial import (
 from dynalg._algebra.system import C, System, fixed_points
 from dynalg._notation import literals
 from dynalg._notation.tokens import Token, fault, number_in, place, plain_name, tokens
+from dynalg._numbers.multiset import add_to, power
 from dynalg._runtime.errors import InputError, LimitError, ParseError, located
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import shown
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.multiset import add_to, power
 
 Expression: TypeAlias = System | Forest | Polynomial
 Written: TypeAlias = list[list[tuple[Any, int]]]  # A sum of products of powers.
@@ -37,6 +38,7 @@ _CLOSER = {"(": ")", "{": "}", "[": "]"}
 _LIKE_A_POWER = re.compile(r"X([2-9]|[0-9]{2})[0-9]*")
 
 
+@public
 def parse(text: str, /, **names: Expression | SupportsIndex) -> Any:
     """Read a system, a forest, a polynomial or equations, in plain notation or in LaTeX.
 

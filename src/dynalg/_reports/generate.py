@@ -5,7 +5,7 @@ from typing import BinaryIO, NamedTuple
 
 from dynalg._algebra.system import System
 from dynalg._formats import files
-from dynalg._formats.graphs.digraph6_bulk import encode_block
+from dynalg._formats.graphs.digraph6 import encode_block
 from dynalg._generation.generate import Part, count_systems, generate, successor_blocks
 from dynalg._runtime.watch import Stage
 

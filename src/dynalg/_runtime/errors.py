@@ -4,23 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from dynalg._runtime.naming import public
 
+
+@public
 class DynalgError(Exception):
     """Base of every error that dynalg raises on purpose."""
 
-    __module__ = "dynalg"
 
-
+@public
 class InputError(DynalgError, ValueError):
     """The input is bad or unsupported, or an optional package is missing."""
-
-    __module__ = "dynalg"
 
 
 class MissingExtraError(InputError):
     """An optional package is not installed. The input itself may be good."""
 
 
+@public
 class ParseError(InputError):
     """A text breaks its grammar. `position` counts the characters before the fault."""
 
@@ -29,12 +30,12 @@ class ParseError(InputError):
         self.position = position
 
 
+@public
 class NoSolution(DynalgError):
     """The equation is proved to have no solution. The message says why."""
 
-    __module__ = "dynalg"
 
-
+@public
 class LimitError(DynalgError):
     """The work ran out of time or room. This never means "no".
 
@@ -42,7 +43,6 @@ class LimitError(DynalgError):
         partial: What was finished, where the function says that it hands that over, or `None`.
     """
 
-    __module__ = "dynalg"
     partial: Any = None
 
 

@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 
 from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import InputError, LimitError, shortage_in
+from dynalg._runtime.naming import public
 
 T = TypeVar("T")
 
@@ -133,6 +134,7 @@ class Limited(Iterator[T]):
         return found[0]
 
 
+@public
 @contextmanager
 def show_progress(show: bool = True) -> Iterator[None]:
     """Show progress bars on standard error for long work inside this ``with`` block.

@@ -6,6 +6,8 @@ from dynalg._algebra.forest import Forest, as_forest, from_roots, roots_of
 from dynalg._algebra.polynomial import Polynomial
 from dynalg._algebra.printing import describe, describe_forest
 from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
+from dynalg._numbers.integers import whole_solution
+from dynalg._numbers.multiset import take_from
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import NoSolution
 from dynalg._solving.explain import Record
@@ -16,8 +18,6 @@ from dynalg._solving.seeds import choices_from
 from dynalg._solving.terms import Cause, StuckError
 from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Components, cyclic_states, size_of
-from dynalg._trees.integers import whole_solution
-from dynalg._trees.multiset import take_from
 from dynalg._trees.tree import ENDLESS
 from dynalg._trees.word import BARE
 

@@ -22,8 +22,8 @@ from collections.abc import Generator, Iterator
 from typing import TypeAlias
 
 from dynalg._arrays.dense import DenseMultiplier
+from dynalg._numbers.multiset import take_from
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.multiset import take_from
 from dynalg._trees.order import ascending, ranked
 from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, height_of, tree
 

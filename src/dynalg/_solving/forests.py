@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from dynalg._numbers.integers import exact_root, floor_root, whole_solution
+from dynalg._numbers.multiset import power, take_from
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.division import Divider, in_peeling_order
 from dynalg._solving.powers import Power
 from dynalg._solving.terms import Cause, StuckError, least_of, next_term
-from dynalg._trees.integers import exact_root, floor_root, whole_solution
-from dynalg._trees.multiset import power, take_from
 from dynalg._trees.order import compare, ranked
 from dynalg._trees.tree import ENDLESS, LEAF, AbsentError, Tree, Trees, height_of, tree
 

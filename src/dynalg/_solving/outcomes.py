@@ -6,12 +6,12 @@ from math import prod
 from typing import Any, Generic, Literal, TypeAlias, TypeVar
 
 from dynalg._algebra.system import C, System, from_parts
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._solving.regroup import Pool
 from dynalg._solving.seeds import CoupledPools, combinations
 from dynalg._trees.components import Components
-from dynalg._trees.multiset import add_to
 
 Preference: TypeAlias = Literal["most", "fewest"] | None
 T = TypeVar("T")

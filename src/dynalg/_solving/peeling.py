@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from math import lcm
 
 from dynalg._algebra.printing import describe
+from dynalg._numbers.integers import alcm
+from dynalg._numbers.multiset import add_to, power, take_from
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.watch import Stage
@@ -16,8 +18,6 @@ from dynalg._solving.powers import Power, Times
 from dynalg._solving.terms import Cause, StuckError, least_of, next_term
 from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Component, Components, component_size, size_of
-from dynalg._trees.integers import alcm
-from dynalg._trees.multiset import add_to, power, take_from
 from dynalg._trees.order import degrees_by_level
 from dynalg._trees.word import Word, ascending_word, word_order
 

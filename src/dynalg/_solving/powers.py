@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeAlias, TypeVar
 
-from dynalg._trees.multiset import add_to
+from dynalg._numbers.multiset import add_to
 
 K = TypeVar("K")
 Times: TypeAlias = Callable[[Mapping[K, int], Mapping[K, int]], dict[K, int]]

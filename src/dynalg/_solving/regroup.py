@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import comb
 from typing import NamedTuple
 
+from dynalg._numbers.integers import divisors
 from dynalg._runtime.digits import digits_in
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components
-from dynalg._trees.integers import divisors
 from dynalg._trees.word import Word
 
 _TERM_DIGITS = 100  # What one term of a numerator counts against the limit on results.

@@ -7,15 +7,15 @@ from math import gcd, lcm, prod
 from typing import TypeAlias, TypeVar
 
 from dynalg._algebra.printing import describe
+from dynalg._numbers.counting import count_solutions
+from dynalg._numbers.integers import alcm
+from dynalg._numbers.linear import Constraint, Values, blocks, settle, whole_solutions
+from dynalg._numbers.multiset import K, add_to
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.watch import checkpoint
-from dynalg._solving.counting import count_solutions
-from dynalg._solving.linear import Constraint, Values, blocks, settle, whole_solutions
 from dynalg._solving.regroup import Pool
 from dynalg._trees.components import Components
-from dynalg._trees.integers import alcm
-from dynalg._trees.multiset import K, add_to
 from dynalg._trees.word import BARE, Word
 
 T = TypeVar("T")

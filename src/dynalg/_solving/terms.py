@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 from typing import Protocol, TypeVar
 
-from dynalg._trees.integers import whole_solution
+from dynalg._numbers.integers import whole_solution
 
 M = TypeVar("M")
 

@@ -10,10 +10,10 @@ from itertools import cycle, islice
 from math import lcm
 from typing import TypeVar
 
+from dynalg._numbers.integers import floor_root
+from dynalg._numbers.multiset import power, take_from
 from dynalg._runtime.watch import checkpoint
 from dynalg._solving.forests import RootFinder
-from dynalg._trees.integers import floor_root
-from dynalg._trees.multiset import power, take_from
 from dynalg._trees.order import ranked
 from dynalg._trees.product import SHALLOW
 from dynalg._trees.tree import INFINITE, LEAF, AbsentError, Tree, height_of, tree, with_child

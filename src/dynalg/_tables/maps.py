@@ -12,9 +12,11 @@ from dynalg._arrays.dense import table_product
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.naming import public
 from dynalg._tables.table import Tabular, as_table, canonical
 
 
+@public
 def is_isomorphic(f: Tabular, g: Tabular) -> bool:
     """Tell whether two systems differ only in the names of their states.
 
@@ -36,6 +38,7 @@ def is_isomorphic(f: Tabular, g: Tabular) -> bool:
     return left == right
 
 
+@public
 def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
     """Match the states of two systems so that their arrows agree, in near-linear time.
 
@@ -66,6 +69,7 @@ def isomorphism(f: Tabular, g: Tabular) -> NDArray[np.int64] | None:
     return states[numbers]
 
 
+@public
 def state_map(table: Tabular, factors: Iterable[Tabular | SupportsIndex]) -> NDArray[np.int64]:
     """Give each state of a direct product its coordinates in the factors.
 

@@ -9,12 +9,12 @@ from typing import Any, SupportsIndex, TypeAlias, cast
 
 import numpy as np
 
+from dynalg._numbers.integers import whole
 from dynalg._runtime.digits import brief, counted, from_digits
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import shown
 from dynalg._tables.gene_lists import readings
 from dynalg._tables.states import Names, NetworkState, Space, active_genes, state_type
-from dynalg._trees.integers import whole
 
 State: TypeAlias = SupportsIndex | str | Mapping[str, SupportsIndex] | Sequence[SupportsIndex]
 Stated: TypeAlias = dict[int, int]  # The level that a state gives to each of some genes' places.

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar, overload
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint
 
 S = TypeVar("S", int, Ints)
@@ -21,6 +22,7 @@ class Variable(NamedTuple):
     levels: tuple[int, ...]
 
 
+@public
 class NetworkState(int):
     """A network's state: its number there, which also knows the level of each gene.
 
@@ -35,7 +37,6 @@ class NetworkState(int):
         (2, 1, '{b}')
     """
 
-    __module__ = "dynalg"
     __slots__ = ()
     variables: ClassVar[tuple[Variable, ...]] = ()
 

@@ -17,6 +17,7 @@ from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 from dynalg._tables.reading import State, StateNames, state_in
 from dynalg._tables.states import Names, NetworkState, Space, Variable, state_type
@@ -25,6 +26,7 @@ _NO_GENES = Space(())
 _COMPUTED = ("system", "basins", "depths", "attractors")
 
 
+@public
 class Attractor(NamedTuple):
     """A cycle of a `Table` or a `Network`, with the size of its basin.
 
@@ -44,9 +46,7 @@ class Attractor(NamedTuple):
         return len(self.cycle)
 
 
-Attractor.__module__ = "dynalg"
-
-
+@public
 class Table(HasSystem):
     """A system whose states have numbers and names: a labelled functional digraph.
 
@@ -67,8 +67,6 @@ class Table(HasSystem):
         >>> table.system, table.basins.tolist(), table.depths.tolist()
         (C2<0,1>, [0, 0, 0], [0, 0, 1])
     """
-
-    __module__ = "dynalg"
 
     def __init__(
         self,

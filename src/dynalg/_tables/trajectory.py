@@ -7,12 +7,14 @@ from dynalg._algebra.system import notebook_picture
 from dynalg._algebra.value import Value
 from dynalg._runtime.digits import counted
 from dynalg._runtime.limits import require
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Stage
 from dynalg._tables.states import Space, Variable, state_type
 
 _STATES_A_STEP = 16  # A step that is remembered takes the memory of this many states of a table.
 
 
+@public
 @final
 class Trajectory(Value):
     """The states that one state passes through. `Network.trajectory` makes one.
@@ -30,7 +32,6 @@ class Trajectory(Value):
         ((2,), (1, 0))
     """
 
-    __module__ = "dynalg"
     transient: tuple[int, ...]
     cycle: tuple[int, ...]
     _space: Space

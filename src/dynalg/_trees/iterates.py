@@ -3,9 +3,9 @@
 from math import gcd
 from typing import TypeAlias
 
+from dynalg._numbers.multiset import add_to, power
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components
-from dynalg._trees.multiset import add_to, power
 from dynalg._trees.tree import Tree, Trees, subtrees, tree
 from dynalg._trees.word import word
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import comb
 
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.limits import limits, require
 from dynalg._trees import growth
 from dynalg._trees.components import Components, size_of
-from dynalg._trees.multiset import add_to
 from dynalg._trees.product import Multiplier
 from dynalg._trees.word import BARE
 

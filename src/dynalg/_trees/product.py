@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from itertools import cycle, islice
 from math import gcd, lcm
 
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Component, Components
-from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import (
     ENDLESS,
     INFINITE,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from dynalg._numbers.integers import prime_factors
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import prime_factors
 
 _primes = lru_cache(256)(prime_factors)
 

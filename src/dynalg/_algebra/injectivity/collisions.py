@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from dynalg._algebra.monomial import Monomial, unknowns_in
 from dynalg._algebra.system import C, System, fixed_points, parts_of
+from dynalg._numbers.integers import minimal_under_division
 from dynalg._runtime.digits import brief, counted
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import Stage, checkpoint, seconds_left
 from dynalg._trees.components import cyclic_states, image_sizes, returning
-from dynalg._trees.integers import minimal_under_division
 
 Point: TypeAlias = dict[str, System]
 _Terms: TypeAlias = Mapping[Monomial, System]

@@ -7,10 +7,10 @@ from math import comb, gcd, lcm, prod
 from typing import TypeAlias
 
 from dynalg._algebra.monomial import Monomial, degree_of, power_of, times, unknowns_in
+from dynalg._numbers.integers import lcm_closure
+from dynalg._numbers.multiset import add_to, power, without_zeros
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components, is_permutation, returning
-from dynalg._trees.integers import lcm_closure
-from dynalg._trees.multiset import add_to, power, without_zeros
 
 Numbers: TypeAlias = dict[Monomial, int]  # A polynomial over the integers.
 

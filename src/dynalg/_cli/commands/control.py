@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dynalg._analyses.controls import Controls, asked_of, controls, not_tried, spared_by
-from dynalg._analyses.outcomes import mutant_name
+from dynalg._analyses.fates_table import mutant_name
 from dynalg._cli.arguments import NameList, add_rows, natural
 from dynalg._cli.inputs import Inputs, add_reading
 from dynalg._cli.report import Aside, Piece, Report, Writes, drawn

@@ -9,8 +9,8 @@ from dynalg._cli.arguments import add_output
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, is_binding
 from dynalg._cli.report import Aside, Line, Piece, Report, Writes, drawn
 from dynalg._cli.unknowns import add_unknowns, restrictions_in
-from dynalg._draw.panels import MOST_PANELS
 from dynalg._draw.subjects import Identities
+from dynalg._draw.systems.panels import MOST_PANELS
 from dynalg._equations.api import solve
 from dynalg._runtime.errors import InputError
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from dynalg._analyses.asking import by_in
-from dynalg._analyses.fates import fates
-from dynalg._analyses.outcomes import Fates, Row, given_up, is_screen, table_lines
+from dynalg._analyses.fates_and_screens import fates
+from dynalg._analyses.fates_table import Fates, FatesRow, given_up, is_screen, table_lines
 from dynalg._cli.arguments import NameList, add_rows, natural, positive
 from dynalg._cli.inputs import Inputs, add_reading, add_start, remark_on_start
 from dynalg._cli.phenotypes import add_phenotypes, labelled
@@ -75,7 +75,7 @@ class Command(Report):
         rows = None if self.table is None else map(self._entry, self.table)
         return {"exact": self.options.sample is None, "rows": rows}
 
-    def _entry(self, row: Row) -> dict[str, Any]:
+    def _entry(self, row: FatesRow) -> dict[str, Any]:
         entry: dict[str, Any] = {"pins": row.pins} if self.table and is_screen(self.table) else {}
         entry.update(given=row.given, outcome=row.outcome, states=row.states, total=row.total)
         return entry if row.exact else entry | {"interval": row.interval}

@@ -4,8 +4,8 @@ from argparse import ArgumentParser
 from collections.abc import Iterable
 from typing import Any
 
-from dynalg._analyses.fates import WAYS_OUT, screen
-from dynalg._analyses.outcomes import given_up
+from dynalg._analyses.fates_and_screens import WAYS_OUT, screen
+from dynalg._analyses.fates_table import given_up
 from dynalg._cli.arguments import NameList, natural
 from dynalg._cli.commands import fates
 from dynalg._cli.report import Piece

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
+import numpy as np
+
 from dynalg._formats.building import no_successor, two_successors
 from dynalg._formats.source import Source
 from dynalg._kernels.runner import Ints, chunks
@@ -13,13 +15,14 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.messages import at_line, shown
 from dynalg._tables.table import Table
 
-_BIAS = 63
+_BIAS = 63  # The character for six zero bits.
 _STRAY = re.compile(r"[^?-~]")
 _NONZERO = re.compile(r"[^?]")
 _ROWS = 6 * 64  # Any multiple of 6 rows fills whole characters.
 # The positions of the bits that are set in each character.
 _BITS = {chr(_BIAS + code): [at for at in range(6) if code & 32 >> at] for code in range(64)}
 _UNDIRECTED = "this is an undirected graph, in graph6 or sparse6; a system needs digraph6"
+_SHORT_SIZES = 62  # Up to here the size takes one character, and then four.
 
 
 def read(source: Source) -> Iterator[Table]:
@@ -98,3 +101,24 @@ def write(table: Table, stream: BinaryIO) -> None:
     require("result", table.size**2, f"the digraph6 matrix of {counted(table.size, 'state')}")
     stream.writelines(_pieces(table.successors))
     stream.write(b"\n")
+
+
+def encode_block(block: Ints) -> bytes:
+    """Write each row, a successor table, as a line of digraph6. A fixed point has a loop.
+
+    >>> encode_block(np.array([[0, 1], [1, 0]]))
+    b'&Ac\\n&AW\\n'
+    """
+    rows, n = block.shape
+    size = [n] if n <= _SHORT_SIZES else [63, n >> 12, n >> 6 & 63, n & 63]
+    header = b"&" + bytes([_BIAS + digit for digit in size])
+    blank = header + bytes([_BIAS]) * ((n * n + 5) // 6) + b"\n"
+    text = np.tile(np.frombuffer(blank, np.uint8), rows)
+    # For each entry of the adjacency matrix, its character in the line and its bit there.
+    place, bit = np.divmod(np.arange(n * n), 6)
+    weight = (32 >> bit).astype(np.uint8)
+    arcs = block + np.arange(n) * n
+    places = place.take(arcs)
+    places += np.arange(len(header), len(text), len(blank))[:, None]
+    np.add.at(text, places.ravel(), weight.take(arcs).ravel())
+    return text.tobytes()

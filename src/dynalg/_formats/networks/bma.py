@@ -18,13 +18,13 @@ from dynalg._formats.networks.doubles import (
     gathered,
     values_of,
 )
-from dynalg._formats.networks.expressions import evaluated
 from dynalg._formats.networks.labels import distinct_names
 from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model, level_tests
 from dynalg._networks.network import Network, from_model
+from dynalg._notation.expressions import evaluated
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import shown
 

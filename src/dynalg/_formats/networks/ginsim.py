@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 
 from dynalg._formats.building import number_on
 from dynalg._formats.markup import walk, xml_text
-from dynalg._formats.networks.expressions import evaluated
 from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import FALSE, Circuit
 from dynalg._networks.model.genes import Gene, Model, level_tests
 from dynalg._networks.network import Network, from_model
+from dynalg._notation.expressions import evaluated
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dynalg._formats.networks.doubles import constant, values_of
-from dynalg._formats.networks.expressions import evaluated
 from dynalg._formats.networks.maboss_grammar import BINDINGS, PREFIXES, Setting, settings_in
 from dynalg._formats.networks.maboss_values import Scope
 from dynalg._formats.options import FILE
 from dynalg._formats.source import Source
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.initial import Levels, Odds, odds_of
+from dynalg._notation.expressions import evaluated
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import printable, shown
 

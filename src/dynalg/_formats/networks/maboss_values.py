@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from dynalg._formats.networks.doubles import ARITHMETIC, Cases, combined, constant, gathered
-from dynalg._formats.networks.expressions import evaluated
 from dynalg._formats.networks.maboss_grammar import BINDINGS, NUMBER, PREFIXES, Expression
 from dynalg._networks.model.circuit import TRUE, Circuit
+from dynalg._notation.expressions import evaluated
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import at_line, shown, spelled
 

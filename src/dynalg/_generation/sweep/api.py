@@ -10,11 +10,12 @@ from typing import Any, Generic, SupportsIndex, TypeAlias, TypeVar
 from dynalg._algebra.system import System
 from dynalg._generation.generate import checked_states, count_systems
 from dynalg._generation.sweep.batch import Failure, Job, Tally
+from dynalg._numbers.integers import whole
 from dynalg._runtime.errors import DynalgError, InputError
 from dynalg._runtime.feeding import BATCH_SECONDS, WorkersLostError, pack, results_of
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Stage, within
 from dynalg._runtime.workers import Workers, pool_for
-from dynalg._trees.integers import whole
 
 T = TypeVar("T")
 _Tallies: TypeAlias = Generator[Tally, None, None]
@@ -22,6 +23,7 @@ _Tallies: TypeAlias = Generator[Tally, None, None]
 _GROWTH = 4  # A batch is at most this many times as long as the one that it is judged by.
 
 
+@public
 class SweepError(DynalgError):
     """The function given to `sweep` failed. Its own exception, if any, is the ``__cause__``.
 
@@ -38,13 +40,12 @@ class SweepError(DynalgError):
         2
     """
 
-    __module__ = "dynalg"
-
     def __init__(self, message: str, system: System | None = None) -> None:
         super().__init__(message)
         self.system = system
 
 
+@public
 @dataclass(frozen=True)
 class SweepResult(Generic[T]):
     """What `sweep` found. It is the same however the work was shared out.
@@ -67,6 +68,7 @@ class SweepResult(Generic[T]):
         raise TypeError("a sweep is not true or false; test `result.counterexample is None`")
 
 
+@public
 def sweep(
     function: Callable[[System], T],
     n: SupportsIndex,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from dynalg._bdd.manager import OverBudgetError
 from dynalg._networks.engines.budget import EFFORT, GLANCE, Budget
-from dynalg._networks.engines.fates import tally_fates
 from dynalg._networks.engines.sampling import Sampler
-from dynalg._networks.engines.symbolic.fates import SymbolicFates
+from dynalg._networks.engines.symbolic.outcomes import SymbolicFates
+from dynalg._networks.engines.tallies import tally_fates
 from dynalg._networks.model.genes import space_of_genes
 from dynalg._networks.structure.question import Pins, Question, Tally
 from dynalg._runtime.caching import cached_property

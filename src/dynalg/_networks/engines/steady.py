@@ -7,7 +7,7 @@ from itertools import chain, islice
 from operator import call
 
 from dynalg._networks.engines.budget import EFFORT, if_reached
-from dynalg._networks.engines.sat.fixed_points import fixed_points_by_sat
+from dynalg._networks.engines.sat.attractors import fixed_points_by_sat
 from dynalg._networks.engines.sat.trap_spaces import TrapSpaces
 from dynalg._networks.engines.symbolic.fixed_points import count_fixed_points, fixed_points_by_bdd
 from dynalg._networks.model.encoding import BinaryEncoding
@@ -16,6 +16,7 @@ from dynalg._networks.structure.percolation import Reduction
 from dynalg._networks.structure.support import Simplifier
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import LimitError, MissingExtraError
+from dynalg._runtime.naming import public
 from dynalg._runtime.race import race
 from dynalg._runtime.watch import Limited, within
 from dynalg._tables.states import Space
@@ -71,6 +72,7 @@ class SteadyStates:
             yield from sorted(map(self._encoding.number, self._reduction.lifted(batch)))
 
 
+@public
 class FixedPoints(Limited[int]):
     """An iterator of a network's fixed points, which can also count them."""
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from dynalg._networks.engines.controls.cycles import Justifier
 from dynalg._networks.engines.controls.search import Refutation
-from dynalg._networks.engines.fates import tally_fates
 from dynalg._networks.engines.sat.solver import Solver
 from dynalg._networks.engines.sat.unrolling import Path
 from dynalg._networks.engines.simulation import Lanes, program_of
+from dynalg._networks.engines.tallies import tally_fates
 from dynalg._networks.model.update import with_switches
 from dynalg._networks.structure.question import ALWAYS, Pins, Question
 

@@ -4,7 +4,7 @@ Ask for a path of k steps that ends in no known attractor, and follow it. If it 
 one, k was too small. Once there is no such path, every attractor is known.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 
 from dynalg._networks.engines.sat.solver import Solver
@@ -37,3 +37,12 @@ def cycles_by_sat(step: Step, period: int | None = None) -> Iterator[list[int]]:
             known.update(ring)
             path.exclude(ring)
             yield ring
+
+
+def fixed_points_by_sat(step: Step) -> Generator[int, None, None]:
+    """Yield each fixed point."""
+    with closing(Solver("finding a large network's fixed points by SAT")) as solver:
+        (path := Path(solver, step)).close_loop()
+        while (state := path.last_state()) is not None:
+            yield state
+            path.exclude([state])

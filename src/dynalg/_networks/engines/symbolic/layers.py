@@ -18,10 +18,10 @@ from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.engines.symbolic.periods import words
 from dynalg._networks.model.encoding import Step
+from dynalg._numbers.multiset import add_to
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
 from dynalg._trees.components import Components
-from dynalg._trees.multiset import add_to
 from dynalg._trees.tree import LEAF, Tree, Trees, tree
 from dynalg._trees.word import word
 

@@ -8,9 +8,9 @@ from dynalg._networks.engines.symbolic.image import Image
 from dynalg._networks.engines.symbolic.listing import States
 from dynalg._networks.model.encoding import Simulator, Step
 from dynalg._networks.model.to_bdd import to_bdds
+from dynalg._numbers.integers import divisors
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.integers import divisors
 
 _STEPPED = 64  # Up to here, a power of the step comes from the circuit, and past it by squaring.
 _FIRST_STRIDE = 1 << 10

@@ -1,0 +1,1 @@
+"""Pictures of networks, and of the results on them."""

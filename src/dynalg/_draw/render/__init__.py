@@ -1,0 +1,1 @@
+"""Scenes, and their writers. Nothing here knows what is drawn."""

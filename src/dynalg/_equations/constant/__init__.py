@@ -1,0 +1,1 @@
+"""The solver for relations with a constant side."""

@@ -1,0 +1,1 @@
+"""The solvers that turn linear relations into integer programs."""

@@ -1,0 +1,1 @@
+"""The search by size, and the proofs that shorten or end it."""

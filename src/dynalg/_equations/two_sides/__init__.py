@@ -1,0 +1,1 @@
+"""The solver for one unknown that stands on both sides."""

@@ -1,0 +1,1 @@
+"""Integers, multisets and integer programs. Nothing here knows of trees or systems."""
