@@ -49,6 +49,10 @@ def test_each_file_under_any_name(tmp_path, monkeypatch, name):
         'Gene,Notes,Rule\np,"two\nlines, #3",q & !r\n# A comment,"\nq,,p | r # a, b\nr,x,!p & q',
         "Node,Rule\np,p* = q and not r\nq,q* = p or r\nr,r* = not p and q",
         "targets,factors,probabilities,ref\np,q & !r,1,x\nq,p | r,1.0\nr,!p & q,,y",
+        "#,Gene,Rule\n1,p,q & !r\n2,q,p | r\n3,r,!p & q",
+        "Gene,Function,Boolean\np,kinase,q & !r\nq,binds p,p | r\nr,receptor,!p & q",
+        "| Gene | Rule |\n|---|:--|\n| p | `q & !r` |\n| q | p \\| r |\n| r | not p and q |",
+        "Model of p\nGene,Rule,Refs,Kind\np,q & !r,1,kinase\nq,p | r,2,\nr,!p & q,2,drug",
         "Gene = Rule\np = [q and not {r}]\nq = p or r\nr = not [p] and q",
     ],
 )
@@ -87,11 +91,11 @@ def test_other_sheets(tmp_path, text):
         ("A&B -> C\nC -> A\nA -> B\nB -> A", "boolSim"),
         ("Gene,Rule\nA,Input\nB,A & !B", "line 2: Input could be a gene"),
         ("Gene,Rule,Initial state\nA,!B,1\nB,A,0", "the column Initial state"),
-        ("Gene,Function,Rule\nA,growth,!B\nB,death,A", "several columns could hold the rules"),
+        ("Gene,Function,Rule\nA,B,!B\nB,death,A", "several columns could hold the rules"),
         ("Gene,Rule,Probability,Notes\nA,!B,0.5,x\nB,A,1,y", "line 2: the probability 0.5"),
         ("Gene;Rule;Notes\nA;!B;1;x\nB;A;y", "line 2: this row has more cells"),
         ('Gene,Rule,Notes\nA,!B,"open\nB,A,y', "line 2: unexpected end of data"),
-        ("Gene,Rule,Notes\nA,,x\nB,!A,y", "line 2: in the rule of A"),
+        ("Gene,Rule,Notes\nA,,x\nB,!A,y", "line 2: the rule of A is empty; an input needs no row"),
         ("Gene,Rule\nA,!B\nB,A\nGene,Rule\nC,!C", "line 4: a second header"),
         ("X,Y\nGene,Rule\nA,!B\nB,A", "line 1: this rule is above the header"),
         ("B A or A\nA = not B\nC = A", "line 1: expected a rule"),
@@ -100,6 +104,43 @@ def test_other_sheets(tmp_path, text):
         ("G1 S\nS,G2\nG2,S", "line 1: G1 S could be a title"),
         ("7,9\nstate,next\n0,1\n1,0", "line 1: 7, 9 could be a title"),
         ("c,a,x\nfrom,to,note\na,b,x\nb,a,y", "line 1: c, a, x could be a title"),
+        ("Source,Target,Action\nA,B,-\nB,A,-", "wiring"),
+        ("Source,Target,Action\nA,B,2\nB,A,2", "wiring"),
+        ("source,target,mor\nA,B,-1\nB,A,-1", "wiring"),
+        ("source,target,direction\nA,B,-1\nB,A,-1", "wiring"),
+        ("source,target,is_stimulation,is_inhibition\nA,B,False,True\nB,A,False,True", "wiring"),
+        ("from,to,effect\nA,B,down-regulates activity\nB,A,up-regulates", "wiring"),
+        ("from,to,rate\nA,B,0.5\nB,A,0.3", "wiring"),
+        ("Regulator,Target\nA,B\nB,A", "wiring"),
+        ("targets, factors\nA:1, B\nA:2, B & C\nB, !A", "line 2: A:1 is a level"),
+        ("A:1 = B\nB = !A", "several levels"),
+        ("A, B:2\nB, !A", "line 1: B:2 is a level"),
+        ("Gene,Activation rule,Inhibition\nA,B|C,C\nB,A,C", "the column Inhibition"),
+        ("Gene,Rule,Inhibitors\nA,B,C\nB,A|C,\nC,A,B", "the column Inhibitors"),
+        ("Gene,Activators,Inhibitors\nA,B,C\nB,A,C", "the column Activators"),
+        ("Gene,Rule,Unless\nA,!B,B & Drug\nB,A,-", "the column Unless"),
+        ("Gene,Rule,Knockout\nA,!B,yes\nB,A,no", "the column Knockout"),
+        ("Gene,Rule,Deleted\nA,!B,yes\nB,A,no", "the column Deleted"),
+        ("Gene,Rule,t0\nA,!B,1\nB,A,0", "the column t0"),
+        ("Gene,Rule,Priority\nA,!B,1\nB,A,2", "the column Priority"),
+        ("Knockout: B\nGene,Rule\nA,!B\nB,A", "line 1: this line may set a gene"),
+        ("Deleted: B\nGene,Rule\nA,!B\nB,A", "line 1: this line may set a gene"),
+        ("Knockout: B\nA = !B\nB = A", "line 1: this line may set a gene"),
+        ("Gene,Rule\nA,!B&C\nB,A\nC,", "an input needs no row"),
+        ("|Gene|Rule|Notes|\n|-|-|-|\n|A|A|B||\n|B|A||", "line 3: this row has more cells"),
+        ("0 -1 1\n-1 0 1\n1 1 1", "square matrix"),
+        ("0 1 1\n1 0 1\n1 0 1", "square matrix"),
+        ("A = B & C\nB = !A\nC = A | B.", "B. has no rule"),
+        ("A+ = B & C\nB+ = !A\nC = C", "A+ seems to be the next value of A"),
+        ("y1 = x2\ny2 = !x1", "y1 seems to be the next value of x1"),
+        ("x1 = x2x3 | !x1\nx2 = !x1\nx3 = x1", "x2x3 has no rule"),
+        ("A = BxorC\nB = !A\nC = A", "BxorC has no rule"),
+        ("A = EGF+TGF\nB = !A", "EGF+TGF has no rule"),
+        ("Anxt = B\nBnxt = !A", "give A itself as its rule"),
+        ("A_next = B\nB_next = !A", "next value of A"),
+        ("f_A = B\nf_B = !A", "next value of A"),
+        ("A_new = B\nB_new = !A", "next value of A"),
+        ("newA = B\nnewB = !A", "next value of A"),
         ("l\n1\n0", "line 1: l could be a header"),
     ],
 )
@@ -124,6 +165,12 @@ GRAPHML = (
         ("t.aeon", "a -> a\n$a: nota", "nota has no rule"),
         ("t.txt", ".v 1\n.n 1 0\n", "line 2: x1 has no rows, so it goes to 0 in bns and is an"),
         ("t.bnet", '"Gene,Rule,Notes"\n"A,!A,x"', "line 1: the whole header is in quotes"),
+        ("t.txt", "A -> B\nB -| A", "wiring"),
+        ("t.bnet", "A -> B\nB -| A", "wiring"),
+        ("t.bnet", "A,B,+\nB,A,-", "wiring"),
+        ("t.bnet", "A B 1\nB A -1", "wiring"),
+        ("t.bnet", "Source,Target\nA,B\nB,A", "wiring"),
+        ("t.bnet", "A_next, B\nB_next, !A", "next value of A"),
         ("t.bnet", "a, b + a\nb, a", "polynomial"),
     ],
 )
@@ -137,9 +184,11 @@ def test_refusals_in_one_format(tmp_path, name, text, words):
         ("t.csv", "Gen,Regel\nA,!B\nB,A", {"header": True}, "--header", 4),
         ("t.csv", "Node,Next state\nA,!B\nB,A", {"header": True}, "--header", 4),
         ("t.csv", "Out,In\nA,!B\nB,A", {"header": False}, "--no-header", 16),
-        ("t.csv", "Gen;Logische Regel;Notiz\nA;!B;x\nB;A;y", {"header": True}, "--header", 4),
+        ("t.csv", "Gen;Logische Regel;Notiz\nA;!B;neu\nB;A;alt", {"header": True}, "--header", 4),
         ("t.txt", "Model = toy\nA = not B\nB = A", {"header": True}, "--header", 4),
         ("t.csv", "This phase,That phase\na,b\nb,a", {"header": True}, "--header", 2),
+        ("t.txt", "0 -1\n-1 0", {"format": "text"}, "--format text", 2),
+        ("t.csv", "0,-1\n-1,0", {"format": "text"}, "square matrix", 2),
         ("t.net", "A -> B\nB -> A", {"format": "text"}, "--format text", 2),
     ],
 )
@@ -157,6 +206,10 @@ def test_the_option_that_a_refusal_names_settles_it(tmp_path, name, text, option
         ("Node,Function\n0,1\n1,0", {"0": "1", "1": "0"}),
         ("0,1\n1,2\n2,2", {"0": "1", "1": "2", "2": "2"}),
         ("a b c\nb a a", {"a": "b", "b": "a", "c": "a"}),
+        ("from,to,attractor,depth,in_cycle\na,b,1,2,False\nb,b,1,0,True", {"a": "b", "b": "b"}),
+        ("from,to,note\na,b,-\nb,b,-", {"a": "b", "b": "b"}),
+        ("state,next,rate\na,b,0.5\nb,b,-3", {"a": "b", "b": "b"}),
+        ("0 1 1\n1 2 1\n2 0 1", {"0": "1", "1": "2", "2": "0"}),
         ("from,to,count\na,b,7\nb,b,3", {"a": "b", "b": "b"}),
     ],
 )
@@ -195,9 +248,19 @@ def test_a_name_that_is_spelled_from_genes_needs_a_rule(tmp_path, name):
 
 
 def test_real_names_stay_names():
-    names = ("NF-kB", "Erk1/2", "Ca2+", "IL-1", "Notch", "NAD+/NADH", "Cort")
+    names = ("NF-kB", "Erk1/2", "Ca2+", "IL-1", "Notch", "NAD+/NADH", "Cort", "K+_out", "NFC")
     network = Network(dict.fromkeys(["NF", "Erk1", "Ca2", "IL", "NADH", "C"], " | ".join(names)))
     assert network.inputs == names
+
+
+@pytest.mark.parametrize("settings", ["run.cfg", "m.cfg.txt"])
+def test_settings_that_are_passed_over_are_named(tmp_path, settings):
+    for name in (settings, "other.bnd", "other.cfg"):
+        written(tmp_path, name, "")
+    with pytest.warns(UserWarning) as remarks:
+        read(tmp_path, "m.bnd", "node A { logic = !A; }")
+    assert f"no settings are taken from {settings}; " in str(remarks[0].message)
+    assert "--config" in str(remarks[0].message)
 
 
 def test_braces_are_brackets_in_rules_but_not_in_conditions():

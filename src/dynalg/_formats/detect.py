@@ -4,6 +4,7 @@ import os
 import re
 
 from dynalg._formats.catalogue import by_extension
+from dynalg._formats.networks.headings import as_plain_sheet
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import OWN_HEADER, named_columns
 from dynalg._formats.wiring import WIRING
@@ -85,7 +86,7 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
         return named
     if OWN_HEADER.match(source.head):
         return named or "text"
-    lines = [line.strip() for line in source.head.split("\n")]
+    lines = [line.strip() for line in as_plain_sheet(source.head.split("\n"))]
     lines = [line for line in lines if line and not line.startswith("#")]
     text = "\n".join(lines)
     _refuse_boolsim(lines if source.is_short else lines[:-1], extension)

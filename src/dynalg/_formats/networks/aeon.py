@@ -5,6 +5,7 @@ from typing import BinaryIO
 
 from dynalg._formats.networks.boolean import remark_on, spelled_in, with_notes
 from dynalg._formats.source import Source
+from dynalg._formats.wiring import WIRING
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.grammar import Dialect, Operator, Rules
 from dynalg._networks.model.spelling import WithoutVotes, infix
@@ -49,6 +50,8 @@ def read(source: Source) -> Network:
                 f"but found '{shown(line)}'",
             )
     for name, number in regulated.items():
+        if not rules.lines:
+            raise at_line(number, f"with regulations and no rule, this is {WIRING}")
         if name not in rules.lines:
             raise at_line(
                 number,

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dynalg._formats.networks.headings import heads_genes, heads_rules
+from dynalg._formats.networks.headings import heads_genes, heads_rules, refuse_setting
 from dynalg._formats.networks.initial_values import InitialValues
 from dynalg._formats.networks.polynomials import as_logic
 from dynalg._formats.networks.rule_warnings import check_inputs, refuse_possible_header
@@ -83,6 +83,8 @@ def _without_titles(lines: list[_Line], source: Source) -> list[_Line]:
             is_title = not is_rule(found) or genes.isdisjoint(words)
         else:
             is_title = False
+        if is_title or (found and found.sign == ":" != sign):
+            refuse_setting(number, line, genes)
         if not is_title or re.search(r"[=&|!]|<-|\b(AND|OR|NOT)\b", line):
             return lines[at:]
         source.remark(f"line {number} was skipped as a title")
@@ -147,8 +149,6 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
                 f"name, but found '{shown(line)}'",
             )
         if found.mark or found.sign != "=" or not (starred or has_initial_values):
-            if found.sign == "<-" and re.search(r":[0-9]+(?![\w.])", line):
-                raise at_line(number, "this rule has several levels; save the model as SBML-qual")
             rules.add(found.target, as_logic(found.rule, number), number)
             for word in filter(rules.__contains__, words):
                 raise at_line(number, f"expected a gene but found '{word}', or nothing after it")
@@ -163,8 +163,8 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
                 f"{shown(found.target)} is an input"
             )
     model = rules.model()
+    check_inputs(rules, source)
     is_plain = bool(rules.lines) and not any(found.mark for found in stated)
     if header is None and is_plain and re.fullmatch(NAME, stated[0].rule):
         refuse_possible_header(rules, lines[0][1])
-    check_inputs(rules, source)
     return from_model(model._replace(start=initial.start()))

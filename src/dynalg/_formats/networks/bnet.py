@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import BinaryIO
 
+from dynalg._formats import wiring
 from dynalg._formats.networks import assignments, sheets
 from dynalg._formats.networks.boolean import (
     is_refused_by_boolnet,
@@ -12,12 +13,18 @@ from dynalg._formats.networks.boolean import (
     spelled_in,
     with_notes,
 )
-from dynalg._formats.networks.headings import headings_in
+from dynalg._formats.networks.headings import (
+    as_plain_sheet,
+    headings_in,
+    refuse_setting,
+    setting_or_title,
+)
 from dynalg._formats.networks.polynomials import as_logic
 from dynalg._formats.networks.rule_warnings import check_inputs, refuse_possible_header
 from dynalg._formats.networks.sheets import PADDING
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import PASS_HEADER
+from dynalg._formats.tables.lookalikes import heads_wiring
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.grammar import BRACKETS, COMMON, NAME, Rules
 from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, infix, length_of
@@ -31,6 +38,7 @@ _NO_SEMICOLON = re.compile(rf'("?{NAME}["\s]*?)([,\t])')  # One may then stand i
 _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W+probabilities)?')
 _PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 _NO_RULE = re.compile(r"(?i)inputs?|n/?a|nan|none|null|constant|fixed|external|source|random")
+_INPUT_HINT = "an input needs no row, or has itself as its rule"
 _FEW_VOTERS, _SHORT_RULE = 64, 2000  # A count is written out up to these, the second in gates.
 
 
@@ -42,12 +50,14 @@ def read(source: Source) -> Network:
     """Read a network."""
     if _holds_assignments(source.head):
         return assignments.read(source)
-    text = source.unix_text().split("\n")
+    text = as_plain_sheet(source.unix_text().split("\n"))
     everything = [(number, line.strip()) for number, line in enumerate(text, 1)]
     lines = [(n, bare) for n, line in everything if (bare := line.split("#")[0].strip(PADDING))]
     option = source.option("header")
     header = _header_place(lines, option)
     rules = Rules(_DIALECT)
+    if lines and option is not False:
+        _refuse_header_of_wiring(lines)
     if header is None:
         _add_without_header(rules, lines, option)
     else:
@@ -57,10 +67,13 @@ def read(source: Source) -> Network:
             _add(rules, sheets.rules_in(text[number - 1 :], number))
         else:
             _add(rules, _rows(lines[header + 1 :]))
+        _refuse_settings_among_titles(lines[:header], rules.names)
         if not _HEADER.fullmatch(headings):
             _refuse_words_for_no_rule(rules)
     model = rules.model()
     check_inputs(rules, source)
+    if header is None and option is None:
+        refuse_possible_header(rules, lines[0][1])
     return with_notes(model, everything)
 
 
@@ -111,6 +124,33 @@ def _refuse_rules_among_titles(lines: list[_Line]) -> None:
             )
 
 
+def _refuse_settings_among_titles(lines: list[_Line], genes: set[str]) -> None:
+    for number, line in lines:
+        refuse_setting(number, line, genes)
+        sides = [set(re.findall(NAME, side)) for side in re.split(r"[:=]", line)]
+        if any(side and side <= genes for side in sides):
+            raise setting_or_title(number)
+
+
+def _refuse_header_of_wiring(lines: list[_Line]) -> None:
+    (number, first), *others = lines
+    cells = re.split(r'["\s]*[,;\t]["\s]*', first[:1000])[:2]
+    if heads_wiring(cells) or [cell.lower() for cell in cells] == ["source", "target"]:
+        names = {name for _, line in others for name in re.findall(NAME, line)}
+        if names and names.isdisjoint(cells):
+            raise at_line(number, f"with the header {shown(first)}, this is {wiring.WIRING}")
+
+
+def _refuse_wiring(lines: list[_Line]) -> None:
+    """Say what lines that are no rules are, if they are arrows, or edges with signs."""
+    rows = [(number, re.split(r'[\s,;"]+', line)) for number, line in lines]
+    edges = [cells for _, cells in wiring.edges_in(rows) if cells[1].lower() != "not"]
+    has_signs = any(not re.fullmatch(r"0?\.[0-9]+|[01](\.0*)?", cells[2]) for cells in edges)
+    are_arrows = all(re.fullmatch(rf"{NAME}\s*-+[>|]\s*{NAME}", line) for _, line in lines)
+    if are_arrows or (has_signs and len(edges) >= len(rows) - 1):
+        raise at_line(lines[0][0], f"this is {wiring.WIRING}")
+
+
 def _refuse_words_for_no_rule(rules: Rules) -> None:
     """People fill the cell of a gene that has no rule with a word, which would become a gene."""
     for target, reads in rules.reads.items():
@@ -127,13 +167,12 @@ def _add_without_header(rules: Rules, lines: list[_Line], option: bool | None) -
     try:
         _add(rules, _rows(lines))
     except InputError as error:
+        _refuse_wiring(lines)
         first = lines[0][1]
         is_wordy = re.fullmatch(r'[\w\s,;"]+', first) and _FIRST_CELL.match(first)
         if option is None and is_wordy and lines[1:] and not rules.lines:
             raise InputError(f"{error}; if this line is a header, pass {PASS_HEADER}") from None
         raise
-    if option is None and lines:
-        refuse_possible_header(rules, lines[0][1])
 
 
 def _rows(lines: list[_Line]) -> Iterator[_Row]:
@@ -144,7 +183,8 @@ def _rows(lines: list[_Line]) -> Iterator[_Row]:
             line = line.replace(" ", ",", 1)
         separator = _NO_SEMICOLON.match(line) or _FIRST_CELL.match(line)
         if separator is None:
-            raise at_line(number, f"expected 'target, rule' but found '{shown(line)}'")
+            hint = f"; {_INPUT_HINT}" if re.fullmatch(NAME, line) else ""
+            raise at_line(number, f"expected 'target, rule' but found '{shown(line)}'{hint}")
         target, rule = separator[1], line[separator.end() :]
         if separator[2] == ";" or ("," not in rule and re.search(r"\w\(.*;", rule)):
             rule = rule.replace(";", ",")
@@ -161,6 +201,8 @@ def _add(rules: Rules, rows: Iterable[_Row]) -> None:
     """Add the rules. A probability is refused last, since a repeated target says more."""
     doubtful = None
     for number, target, rule, chance in rows:
+        if not rule:
+            raise at_line(number, f"the rule of {shown(target)} is empty; {_INPUT_HINT}")
         restated = assignments.assignment_in(rule) if "=" in rule else None
         if restated and restated.target == target:  # As in "A, A* = B".
             rule = restated.rule

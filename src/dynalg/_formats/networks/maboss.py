@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dynalg._formats.networks.doubles import Cases
-from dynalg._formats.networks.maboss_files import settings_beside
+from dynalg._formats.networks.maboss_files import settings_beside, settings_passed_over
 from dynalg._formats.networks.maboss_grammar import Declarations, Expression
 from dynalg._formats.networks.maboss_settings import Settings
 from dynalg._formats.networks.maboss_values import DEFAULT_RATES, Scope, unset_symbols
@@ -48,6 +48,11 @@ def read(source: Source) -> Network:
             )
     if found:
         source.remark(f"its settings are taken from {files}")
+    elif not named and source.path != "-" and (unused := settings_passed_over(Path(source.path))):
+        source.remark(
+            f"no settings are taken from {shown(', '.join(unused))}; to read this model's, name "
+            f"them with {spelled('config')}"
+        )
     if stray := [name for name, attributes in nodes.items() if "istate" in attributes]:
         source.remark(
             f"the istate within the node {shown(stray[0])} has no effect, as in MaBoSS, which "

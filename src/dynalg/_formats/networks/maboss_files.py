@@ -43,6 +43,18 @@ def settings_beside(model: Path) -> list[Path]:
     return candidates
 
 
+def settings_passed_over(model: Path) -> list[str]:
+    """Name the files that might hold the settings of a model for which none were taken."""
+    beside = sorted(path for path in model.parent.iterdir() if path.name[0] != ".")
+    others = [p for p in beside if p.suffix.lower() in _MODELS and p.stem != model.stem]
+    return [
+        printable(path.name)
+        for path in beside
+        if ".cfg" in path.name.lower() and path.name not in _FOREIGN and path.is_file()
+        if _is_named_after(path, model) or not any(_is_named_after(path, p) for p in others)
+    ]
+
+
 def _could_matter(path: Path) -> bool:
     return path.suffix.lower() in (".cfg", *_MODELS) and not path.is_dir()
 

@@ -5,11 +5,19 @@ import re
 from collections.abc import Iterator
 
 from dynalg._formats.networks.assignments import is_logic
-from dynalg._formats.networks.headings import headings_in, heads_genes, heads_rules
+from dynalg._formats.networks.headings import (
+    headings_in,
+    heads_genes,
+    heads_part_of_model,
+    heads_part_of_rules,
+    heads_rules,
+)
 from dynalg._formats.networks.polynomials import is_arithmetic
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import TOP, named_columns
+from dynalg._formats.tables.lookalikes import heads_notes
 from dynalg._networks.model.grammar import NAME
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint
 
@@ -18,10 +26,8 @@ LOGIC = re.compile(r"(?i)[!~¬&|∧\N{LOGICAL OR}*+(]|\b(and|or|not)\b")
 _DELIMITED = re.compile(rf'({NAME}?)[" ]*+[,;\t](.*)')
 _SPACED = re.compile(rf"({NAME}) ++(.*)")
 _CHANCE = re.compile(r"(?i)p|prob.*").fullmatch
-_PART_OF_MODEL = re.compile(
-    r"(?i)(.*[\W_])?(init(ial)?|start(ing)?|istate|levels?|values?|thresholds?|delays?|max|fixed)"
-    r"([\W_].*)?|initial(state|value|condition)s?"
-).fullmatch
+_VALUE = re.compile(r"(?i)[0-9]{1,2}(\.0)?|true|false|yes|no|on|off|[tfynx]|and|or|not").fullmatch
+_ROW_NUMBER = re.compile(r"(?i)no\.?|nr\.?|num(ber)?|index|row|unnamed: 0").fullmatch
 
 
 def holds_rules(lines: list[str], source: Source) -> bool:
@@ -63,7 +69,7 @@ def _cell(text: str) -> str:
 def _has_rules_below(headings: list[str], lines: list[str]) -> bool:
     """The same headings may stand above numbered states, wiring, or what each gene is for."""
     gene_columns = [at for at, heading in enumerate(headings) if heads_genes(heading)]
-    rule_columns = [at for at, heading in enumerate(headings) if heads_rules(heading)]
+    rule_columns = [at for at, h in enumerate(headings) if heads_rules(h) or heads_part_of_rules(h)]
     rows = [[cell.strip(PADDING) for cell in re.split(r"[,;\t]", line)] for line in lines]
     if any(len(row) != len(headings) for row in rows) and any(map(LOGIC.search, lines)):
         return True
@@ -106,20 +112,16 @@ def has_other_columns(header: str) -> bool:
 def rules_in(lines: list[str], first: int) -> Iterator[tuple[int, str, str, str]]:
     """Yield each row's line, gene, rule and probability. The header comes first, on line `first`.
 
-    Columns that the header does not give to these are notes.
+    Any other column must be notes.
     """
     separator = max(",;\t", key=lines[0].count)
     (_, headings), *rows = _rows(lines, first, separator)
     if len(headings) < 2:
         raise at_line(first, "the whole header is in quotes, so it has only one column")
     for heading in headings:
-        if _PART_OF_MODEL(heading[:100]) and not heads_rules(heading):
-            raise at_line(
-                first,
-                f"the column {shown(heading)} may be part of the model, and only genes and their "
-                "rules are read; remove it or, if it changes nothing, head it Notes",
-            )
-    rule = _only([at for at, h in enumerate(headings) if heads_rules(h)] or [1], "rules", first)
+        if heads_part_of_model(heading[:100]) and not heads_rules(heading):
+            raise _unread_column(heading, first)
+    rule = _rule_column(headings, [cells for _, cells in rows], first)
     rows = [(line, _with_whole_rule(cells, rule)) for line, cells in rows]
     for line, cells in rows:
         if any(cells[len(headings) :]):
@@ -134,9 +136,45 @@ def rules_in(lines: list[str], first: int) -> Iterator[tuple[int, str, str, str]
         columns = [at for at in columns if any(cells[at] in named for _, cells in rows)]
     gene = _only(columns, "genes", first)
     chances = [at for at, heading in enumerate(headings) if _CHANCE(heading)]
+    genes = {name for _, cells in rows for name in re.findall(NAME, f"{cells[gene]} {cells[rule]}")}
+    for at, heading in enumerate(headings):
+        is_label = heads_genes(heading) or _ROW_NUMBER(heading) or (not at and not heading)
+        if at in (gene, rule, *chances) or is_label or heads_notes(heading):
+            continue
+        filled = [cells[at] for _, cells in rows if re.search(r"\w", cells[at])]
+        if filled and all(_is_logic_or_value(cell, genes) for cell in filled):
+            raise _unread_column(heading, first)
     for line, cells in rows:
         if cells[gene] or cells[rule]:
             yield line, cells[gene], cells[rule], (cells[chances[0]] if chances else "") or "1"
+
+
+def _unread_column(heading: str, line: int) -> InputError:
+    column = f"the column {shown(heading)}" if heading else "a column with no heading"
+    return at_line(
+        line,
+        f"{column} may be part of the model, and only genes and their rules are read; give each "
+        "gene one whole rule and remove the column or, if it changes nothing, head it Notes",
+    )
+
+
+def _is_logic_or_value(cell: str, genes: set[str]) -> bool:
+    """Tell a rule, a list of genes, a truth value or a small integer from a note."""
+    names = re.findall(NAME, cell.replace(";", " "))
+    if all(name in genes or _VALUE(name) for name in names):
+        return True
+    return not genes.isdisjoint(names) and is_logic(cell)
+
+
+def _rule_column(headings: list[str], rows: list[list[str]], line: int) -> int:
+    """Beside another column of rules, one that is headed Function may say what each gene does."""
+    columns = [at for at, heading in enumerate(headings) if heads_rules(heading)] or [1]
+    if len(columns) > 1:
+        genes = {c for row in rows for c, h in zip(row, headings, strict=False) if heads_genes(h)}
+        for at in [at for at in columns if headings[at].lower() == "function"]:
+            if not any(_is_logic_or_value(row[at], genes) for row in rows if row[at:] and row[at]):
+                columns.remove(at)
+    return _only(columns, "rules", line)
 
 
 def _only(columns: list[int], what: str, line: int) -> int:

@@ -2,7 +2,9 @@
 
 import re
 
+from dynalg._formats.tables.lookalikes import heads_wiring
 from dynalg._formats.tables.rows import Cells
+from dynalg._formats.wiring import WIRING
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown, spelled
 
@@ -76,6 +78,10 @@ def find_data(rows: list[Cells], header: bool | None, spaced: bool) -> tuple[int
     if header is False:
         return 0, False
     for at, (line, cells) in enumerate(rows[:TOP]):
+        if heads_wiring(cells) and all(row[0] != cells[1] for _, row in rows):
+            raise MeaningError(
+                f"line {line}: with the header {shown(', '.join(cells))}, this is {WIRING}"
+            )
         if len(cells) == 2 and (columns := named_columns(cells)):
             others = rows[:at] + rows[at + 1 :]
             states = {row[columns[0]] for _, row in others if len(row) == 2}

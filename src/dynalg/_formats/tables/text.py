@@ -10,13 +10,14 @@ from dynalg._formats.tables import layouts
 from dynalg._formats.tables.cells import cell
 from dynalg._formats.tables.column import is_number, is_title, read_column
 from dynalg._formats.tables.headers import OWN_HEADER, TOP, MeaningError
+from dynalg._formats.tables.lookalikes import could_be_matrix
 from dynalg._formats.tables.numbered import read_numbered
 from dynalg._formats.tables.pairs import read_pairs
 from dynalg._formats.tables.rows import Cells, empty_cells, is_comment, likely_separators, split
 from dynalg._formats.tables.truth import read_truth_table
 from dynalg._kernels.numerals import print_rows
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.messages import at_line, shown, spelled
 from dynalg._tables.table import Table, is_named, space_of
 
 COMPILED_ROWS = 1_500_000  # Python writes this many in the half second that loading Numba takes.
@@ -27,7 +28,14 @@ def read(source: Source) -> Table:
     """Read a table in any layout."""
     table = read_numbered(source)
     if table is None:
-        table = _read_text(source.text(), source)
+        text = source.text()
+        table = _read_text(text, source)
+        if table.size <= 3 and could_be_matrix(text) and source.option("format") is None:
+            raise InputError(
+                "this could be a square matrix of weights, which is wiring and needs a rule for "
+                "each gene; if its rows are states and successors, give "
+                + spelled("format", "text")
+            )
     if not table.size:
         source.remark("the table has no rows, so this is the empty system")
     if table.genes:

@@ -4,8 +4,14 @@ import re
 from collections.abc import Container
 
 _SIGNS = re.compile(r"[-+./;\u2010-\u2013\u2212]")
-_WORDS = re.compile(r"_?(?:and|or|AND|OR)_?")
+_WORDS = [re.compile(rf"_?(?:{words}|{words.upper()})_?") for words in ("and|or", "xor|nand|nor")]
+_INDEXED = re.compile(r"[vxyzVXYZ]_?[0-9]+")  # With other letters, p50p65 and H3H4 are complexes.
 _NEGATION = re.compile(r"(?i)^(?:not[_.-]?|1[-\u2010-\u2013\u2212])")
+
+
+def has_level(name: str) -> bool:
+    """Tell whether a name is a gene and a level, as bioLQM's ``A:2`` is."""
+    return bool(re.fullmatch(r".+:[1-9]", name))
 
 
 def why_no_name(name: str, genes: Container[str]) -> str | None:
@@ -23,13 +29,18 @@ def why_no_name(name: str, genes: Container[str]) -> str | None:
 
     if name.lower() in ("on", "off"):
         return "looks like a constant; for one, write 1 or 0"
-    if re.search(r"\w\+\w", name) and any(map(is_gene, [*_SIGNS.split(name), *name.split("+")])):
+    if is_gene(name.strip("./:")):
+        return "is a gene's name with a stray mark; remove the mark"
+    factors = _INDEXED.findall(name)
+    is_product = "".join(factors) == name and any(map(is_gene, factors))
+    has_gene = any(map(is_gene, [*_SIGNS.split(name), *name.split("+")]))
+    is_sum = re.search(r"\w\+\w" if has_gene else r"\w\+[^\W_]", name)  # K+_efflux is an ion's.
+    if is_sum or is_product:
         return (
             "is spelled from other genes, as a sum or a polynomial is; those are not read, so "
             "write the rule with !, & and |"
         )
-    if any(
-        all(map(is_literal, pieces)) for pieces in ([name], _SIGNS.split(name), _WORDS.split(name))
-    ):
+    splits = [[name], _SIGNS.split(name), *[words.split(name) for words in _WORDS]]
+    if any(all(map(is_literal, pieces)) for pieces in splits):
         return "is spelled from other genes; if it is logic, write it with !, & and |"
     return None

@@ -7,7 +7,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.false_names import why_no_name
+from dynalg._networks.model.false_names import has_level, why_no_name
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.limits import limits
@@ -90,7 +90,7 @@ class Rules:
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
         self._mentions: set[str] = set()
-        self._sure: set[str] = set()  # Names that were declared, or stood in quotes.
+        self._declared: set[str] = set()  # As they were written, in quotes or not.
         self._at = 0  # The token that is being read.
         self.reads: dict[str, set[str]] = {}  # The genes that each target's rule names.
         self.lines: dict[str, int] = {}  # Where each target's rule is.
@@ -108,7 +108,7 @@ class Rules:
         if not re.fullmatch(self._dialect.name, name) or name.lower() in _CONSTANTS:
             raise at_line(line, f"{shown(name)} cannot be a gene's name")
         self._key(unquoted(name))
-        self._sure.add(unquoted(name))
+        self._declared.add(name)
 
     def _key(self, name: str) -> int:
         return self._keys.setdefault(name, len(self._keys))
@@ -149,8 +149,17 @@ class Rules:
         return Model(circuit, tuple(genes))
 
     def _refuse_false_names(self) -> None:
+        sure = set(map(unquoted, self._declared))
+        quoted = {unquoted(name) for name in self._declared if name != unquoted(name)}
         for name in self._keys:
-            if name not in self._sure and (reason := why_no_name(name, self._keys)):
+            if has_level(name) and name not in quoted:
+                lines = [n for t, n in self.lines.items() if name == t or name in self.reads[t]]
+                raise at_line(
+                    min(lines, default=0),
+                    f"{shown(name)} is a level of a gene, and rules with several levels are not "
+                    "read; save the model as SBML-qual or, if this is a name, drop its colon",
+                )
+            if name not in sure and (reason := why_no_name(name, self._keys)):
                 target = next(target for target, reads in self.reads.items() if name in reads)
                 raise at_line(
                     self.lines[target],
@@ -250,8 +259,8 @@ class Rules:
 
     def _gene_test(self, name: str) -> int:
         if name != unquoted(name):
+            self._declared.add(name)
             name = unquoted(name)
-            self._sure.add(name)
         self._mentions.add(name)
         return self._circuit.has_level(self._key(name), 1)
 
