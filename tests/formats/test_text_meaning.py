@@ -268,3 +268,8 @@ def test_braces_are_brackets_in_rules_but_not_in_conditions():
     assert network == Network({"a": "!(a | b)", "b": "a"})
     with pytest.raises(InputError, match="expected a gene"):
         fates(network, {"x": "b | {a}"})
+
+
+def test_a_name_with_a_colon_and_a_rule_of_its_own_is_no_level(tmp_path):
+    (tmp_path / "n.bnet").write_text("C18:1, !C18:2\nC18:2, C18:1\n")
+    assert load_network(tmp_path / "n.bnet").genes == ("C18:1", "C18:2")

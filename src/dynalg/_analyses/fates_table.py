@@ -1,9 +1,9 @@
 """The table that `fates` and `screen` give."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, floor, sqrt
+from operator import itemgetter
 from typing import Any, NamedTuple, final, overload
 
 from dynalg._algebra.system import notebook_picture
@@ -99,11 +99,12 @@ class Fates(Value, Sequence[FatesRow]):
     def _rows(self) -> list[tuple[NamedPins, Given, Outcome, int, int]]:
         rows = []
         for pins, tally in self._tallies.items():
-            totals = Counter[Given]()
-            for (given, _), states in (tally or {}).items():
-                totals[given] += states
-            order = sorted([(given, -n, outcome) for (given, outcome), n in (tally or {}).items()])
-            rows += [(pins, given, outcome, -n, totals[given]) for given, n, outcome in order]
+            by_given: dict[Given, list[tuple[int, Outcome]]] = {}
+            for (given, outcome), states in (tally or {}).items():
+                by_given.setdefault(given, []).append((-states, outcome))
+            for given, ends in sorted(by_given.items(), key=itemgetter(0)):
+                total = -sum([n for n, _ in ends])
+                rows += [(pins, given, outcome, -n, total) for n, outcome in sorted(ends)]
         return rows
 
     def __len__(self) -> int:

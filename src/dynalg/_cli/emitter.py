@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import groupby, islice
 from time import monotonic
 from typing import Any
 
@@ -13,11 +14,13 @@ from dynalg._cli.json_output import print_json
 from dynalg._cli.process import alarm, finishing
 from dynalg._cli.report import Aside, Item, Line, Listing, Map, Piece, Report, Saving
 from dynalg._cli.streams import remark, stop_when_unread
+from dynalg._runtime.collector import paused
 from dynalg._runtime.errors import LimitError, NoSolution
 from dynalg._runtime.messages import printable
 from dynalg._runtime.watch import checkpoint, within
 
 _FLUSH_SECONDS = 0.01  # Items that come faster than this are written together.
+_BATCH = 1024  # Lines that are written at once.
 
 
 class Emitter:
@@ -44,7 +47,8 @@ class Emitter:
         if self._stop is not None and not isinstance(self._stop, NoSolution):
             report.is_whole = False
             report.salvage(getattr(self._stop, "partial", None))
-        self._end()
+        with paused():
+            self._end()
         if self._stop is None:
             if closing := report.closing_remark():
                 remark(closing)
@@ -97,14 +101,15 @@ class Emitter:
     def _print(self, lines: Iterable[Line]) -> None:
         if self._is_json:
             return
-        for line in lines:
-            if isinstance(line, Aside):
-                remark(line.text)
-            elif not self._files.take_stdout:
-                print(printable(line))
-                self._has_printed = True
-            elif not self._files.has_rows:  # Rows are the text in another form.
-                remark(line)
+        for is_aside, some in groupby(lines, lambda line: isinstance(line, Aside)):
+            while batch := list(islice(some, _BATCH)):
+                texts = [line.text if isinstance(line, Aside) else line for line in batch]
+                if not is_aside and not self._files.take_stdout:
+                    sys.stdout.write("\n".join([*map(printable, texts), ""]))
+                    self._has_printed = True
+                elif is_aside or not self._files.has_rows:  # Rows are the text in another form.
+                    for text in texts:
+                        remark(text)
 
     def _end(self) -> None:
         """Give out what is known. No clock runs, and the time is in proportion to that."""

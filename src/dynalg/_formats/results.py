@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, BinaryIO, TypeAlias
 
 from dynalg._analyses.controls import Controls, all_of, asked_of
@@ -33,6 +33,7 @@ Result: TypeAlias = Fates | Controls | Trajectory
 Rows: TypeAlias = Iterator[list[Any]]  # The headings, and then the rows. `None` is an empty cell.
 
 SEPARATORS = {"csv": ",", "tsv": "\t"}
+_BATCH = 1024  # Rows that are written at once.
 _DIGITS = 17  # Of a share whose decimals never end. Its two counts stand beside it.
 
 
@@ -47,8 +48,8 @@ def separator_for(path: str | os.PathLike[str], format: str | None, what: str) -
 
 def write(rows: Rows, stream: BinaryIO, separator: str) -> None:
     """Write a table."""
-    for row in rows:
-        stream.write(f"{separator.join(map(_text, row))}\n".encode(errors="backslashreplace"))
+    while lines := [separator.join(map(_text, row)) for row in islice(rows, _BATCH)]:
+        stream.write("\n".join([*lines, ""]).encode(errors="backslashreplace"))
 
 
 def marked_partial(rows: Rows) -> Rows:

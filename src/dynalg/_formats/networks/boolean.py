@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit, Gate
-from dynalg._networks.model.false_names import has_level
+from dynalg._networks.model.false_names import is_level
 from dynalg._networks.model.genes import Model
 from dynalg._networks.model.grammar import COMMON, NAME
 from dynalg._networks.model.spelling import conditions, is_plain
@@ -40,7 +40,7 @@ def spelled_in(network: Network, circuit: Circuit, format: str, extra: str) -> S
         name = next((n for n in spellings if is_plain(re.sub(f"[{extra}]", "", n))), None)
         if name is None and format == ".bnet" and re.fullmatch(NAME, gene.name):
             name = gene.name if re.search(r"[^\w.]", gene.name) else None
-        if name is None or has_level(name):
+        if name is None or is_level(name, network.genes, True):
             raise InputError(
                 f"the gene name {shown(gene.name)} cannot be written in {format}; use .sbml or "
                 ".json"

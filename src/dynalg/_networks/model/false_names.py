@@ -9,9 +9,10 @@ _INDEXED = re.compile(r"[vxyzVXYZ]_?[0-9]+")  # With other letters, p50p65 and H
 _NEGATION = re.compile(r"(?i)^(?:not[_.-]?|1[-\u2010-\u2013\u2212])")
 
 
-def has_level(name: str) -> bool:
-    """Tell whether a name is a gene and a level, as bioLQM's ``A:2`` is."""
-    return bool(re.fullmatch(r".+:[1-9]", name))
+def is_level(name: str, genes: Container[str], has_rule: bool) -> bool:
+    """Tell a gene and a level, as bioLQM's ``A:2`` is, from a name such as ``C18:1``."""
+    found = re.fullmatch(r"(.+):[1-9]", name)
+    return found is not None and (found[1] in genes or not has_rule)
 
 
 def why_no_name(name: str, genes: Container[str]) -> str | None:

@@ -7,7 +7,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.false_names import has_level, why_no_name
+from dynalg._networks.model.false_names import is_level, why_no_name
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.limits import limits
@@ -152,7 +152,7 @@ class Rules:
         sure = set(map(unquoted, self._declared))
         quoted = {unquoted(name) for name in self._declared if name != unquoted(name)}
         for name in self._keys:
-            if has_level(name) and name not in quoted:
+            if is_level(name, self._keys, name in sure) and name not in quoted:
                 lines = [n for t, n in self.lines.items() if name == t or name in self.reads[t]]
                 raise at_line(
                     min(lines, default=0),
