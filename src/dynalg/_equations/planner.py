@@ -1,9 +1,14 @@
-"""Take any relations apart, until each piece has a solver. docs/equations.md gives the order."""
+"""Take any relations apart, until each piece has a solver.
+
+`Planner._linked` lists the methods, in the order in which they are tried. Each either solves a
+group of relations, or splits it into cases, which are planned in turn. docs/equations.md has the
+proofs.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from dynalg._algebra.monomial import in_order, text_of
 from dynalg._algebra.polynomial import X
@@ -36,6 +41,7 @@ from dynalg._equations.two_sides.solver import two_sided
 from dynalg._factoring.api import divisors_of
 from dynalg._numbers.multiset import add_to
 from dynalg._numbers.programs import has_z3
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import NoSolution
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import announce
@@ -73,6 +79,47 @@ class _Split(NamedTuple):
         return all(domain.high is not None for domain in self.domains.values())
 
 
+_Step: TypeAlias = Answers | _Split
+
+
+class _Group:
+    """Relations that are linked by their unknowns, and what the methods ask about them."""
+
+    def __init__(self, relations: list[Relation], domains: Domains) -> None:
+        """Narrow the `domains`, in place, by what the constant sides tell."""
+        self.relations = relations
+        self.domains = domains
+        self.closed = [r for r in relations if r.has_constant_side]
+        self.is_linear = all(r.is_linear for r in relations)
+        for relation in self.closed:
+            for name in _common_unknowns(relation):
+                domains[name] = domains[name]._replace(low=max(domains[name].low, 1))
+        self.bounding = bounding_terms(self.closed, domains)
+        for name, terms in self.bounding.items():
+            if terms:
+                domains[name] = domains[name].capped(most_states(terms, domains))
+
+    @property
+    def is_linear_in_copies(self) -> bool:
+        """Whether they are several, linear, and each with a constant side: best solved at once."""
+        return self.is_linear and len(self.closed) == len(self.relations) > 1
+
+    @cached_property
+    def program(self) -> type[Covering | ByLengths] | None:
+        """The solver that makes an integer program of them, if one can and is needed."""
+        if not self.is_linear or self.closed == self.relations:
+            return None
+        if any(domain.low > 1 for domain in self.domains.values()):
+            return None
+        if _have_one_size(self.domains) or not has_z3():
+            return None
+        if all(r.has_constant_left for r in self.relations):
+            return Covering
+        if has_permutation_terms(self.relations, self.domains):
+            return ByLengths
+        return None
+
+
 class Planner:
     """One computation, with its memory of products."""
 
@@ -86,7 +133,7 @@ class Planner:
         """Return the solutions for the unknowns in `domains`, which include all that stand."""
         return product(list(map(self._solved, self._factors(relations, domains))))
 
-    def _solved(self, part: Answers | _Split) -> Answers:
+    def _solved(self, part: _Step) -> Answers:
         """Unite the cases of a split: lazily if they are sure to be finite."""
         if not isinstance(part, _Split):
             return part
@@ -138,18 +185,19 @@ class Planner:
                         values |= some[0]
                         for other in stands_in[name]:
                             unset[other].remove(name)
-                            ready += [other] * (len(unset[other]) == 1)
+                            if len(unset[other]) == 1:
+                                ready.append(other)
         domains = {name: domain for name, domain in domains.items() if name not in values}
         return _Case(values, [r.given(values, self.divider) for r in relations], domains)
 
-    def _factors(self, relations: Sequence[Relation], domains: Domains) -> list[Answers | _Split]:
+    def _factors(self, relations: Sequence[Relation], domains: Domains) -> list[_Step]:
         """Take one step with each group of linked relations. The solutions are their product."""
         self.effort.step()
         why = counts.quick_refutation([r for r in relations if r.unknowns])
         if why := why or next(filter(None, map(unmatched_constant, relations)), None):
             return [Empty(why)]
         relations = [r for r in relations if r.unknowns and not _always_holds(r)]
-        parts: list[Answers | _Split] = []
+        parts: list[_Step] = []
         for group in linked(relations):
             names = in_order(name for relation in group for name in relation.unknowns)
             parts.append(self._linked(group, {name: domains[name] for name in names}))
@@ -161,109 +209,58 @@ class Planner:
             self._record.remark(f"Nothing is left to restrict {', '.join(free)}.")
         return [*parts, *[AllSystems(name, domains[name]) for name in free]]
 
-    def _linked(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
-        closed = [r for r in relations if r.has_constant_side]
-        for name in [name for r in closed for name in _common_unknowns(r)]:
-            domains[name] = domains[name]._replace(low=max(domains[name].low, 1))
-        bounding = bounding_terms(closed, domains)
-        for name, some in bounding.items():
-            if some:
-                domains[name] = domains[name].capped(most_states(some, domains))
-        if (none := _without_room(domains)) is not None:
-            return none
-        is_linear = all(r.is_linear for r in relations)
-        program = self._reduction(relations, domains) if is_linear and closed != relations else None
-        if not (is_linear and len(closed) == len(relations) > 1):
-            if (found := self._by_one_unknown(relations, domains, bool(program))) is not None:
-                return found
-            if (found := self._by_divisors(relations, domains)) is not None:
-                return found
-        if loose := [name for name in bounding if not bounding[name]]:
-            return self._by_zeros(_partner(loose[0], closed, domains), relations, domains)
-        if not closed:
-            return program() if program else self._by_search(relations, domains)
-        found = by_candidates(closed, bounding, domains, self.divider, self._record)
-        if program and _are_many(found):
-            return program()
-        others = [r for r in relations if not r.has_constant_side]
-        return self._for_each(found, list(bounding), others, domains)
+    def _linked(self, relations: list[Relation], domains: Domains) -> _Step:
+        """Use the first method that applies. One that does not returns `None`."""
+        group = _Group(relations, domains)
+        methods = (
+            self._by_lack_of_room,
+            self._by_one_unknown,
+            self._by_divisors,
+            self._by_zeros,
+            self._by_candidates,
+            # From here on, no relation has a constant side.
+            self._by_program,
+            self._by_generating,
+            self._by_counts,
+            self._by_extremes,
+            self._by_small_unknown,
+        )
+        for method in methods:
+            step = method(group)
+            if step is not None:
+                return step
+        return self._by_search(group)
 
-    def _reduction(
-        self, relations: list[Relation], domains: Domains
-    ) -> Callable[[], Answers] | None:
-        """Return the way to solve linear relations as an integer program, if there is one."""
-        if any(d.low > 1 for d in domains.values()) or _have_one_size(domains) or not has_z3():
+    def _by_lack_of_room(self, group: _Group) -> _Step | None:
+        """If no size is left for some unknown, there is no solution."""
+        return _without_room(group.domains)
+
+    def _by_one_unknown(self, group: _Group) -> _Step | None:
+        """If some equations have a single unknown, solve those, and try each value in the rest.
+
+        The values must be finitely many, and few if an integer program could do the work.
+        """
+        if group.is_linear_in_copies:
             return None
-        kind: type[Covering | ByLengths] = Covering
-        if not all(r.has_constant_left for r in relations):
-            if not has_permutation_terms(relations, domains):
-                return None
-            kind = ByLengths
-
-        def solved() -> Answers:
-            found = kind(relations, domains, self.divider)
-            if self._record:
-                found.explain(self._record)
-            if found.first is None:  # A count makes a plainer reason.
-                return Empty(counts.thorough_refutation(relations) or found.why)
-            return found
-
-        return solved
-
-    def _for_each(
-        self, source: Answers, names: Sequence[str], relations: Sequence[Relation], domains: Domains
-    ) -> Answers | _Split:
-        """Make a case of each of a finite set of values for `names`."""
-        if not relations or isinstance(source, Empty):
-            return source
-        if source.first is None:
-            return Empty(source.why)
-        rest = {name: domain for name, domain in domains.items() if name not in source.first}
-        why = f"no possible value of {', '.join(names)} leads to a solution of {quoted(relations)}"
-        return _Split(lambda: (self._trying(x, relations, rest) for x in source), rest, why)
-
-    def _trying(self, values: Assignment, relations: Sequence[Relation], domains: Domains) -> _Case:
-        if self._record:
-            given = "; ".join([f"{name} = {describe(values[name])}" for name in in_order(values)])
-            self._record.remark(f"Try {given}.")
-        return _Case(values, relations, domains)
-
-    def _by_one_unknown(
-        self, relations: list[Relation], domains: Domains, if_few: bool
-    ) -> Answers | _Split | None:
-        """Solve first the equations in a single unknown, perhaps only `if_few` values fit."""
+        relations, domains = group.relations, group.domains
         own: dict[str, list[Relation]] = {name: [] for name in domains}
         for relation in relations:
             if relation.exact and len(relation.unknowns) == 1:
                 own[relation.unknowns[0]].append(relation)
         for name in filter(own.get, own):
             found, used = self._alone(own[name], domains)
-            if len(used) == len(relations) or (found.finite and not (if_few and _are_many(found))):
-                return self._for_each(
-                    found, [name], [r for r in relations if r not in used], domains
-                )
+            if len(used) == len(relations):
+                return found
+            if found.finite and not (group.program and _are_many(found)):
+                others = [r for r in relations if r not in used]
+                return self._for_each(found, [name], others, domains)
         return None
 
-    def _alone(self, equations: list[Relation], domains: Domains) -> tuple[Answers, set[Relation]]:
-        """Solve some of the equations in one unknown, and tell which."""
-        domain = domains[equations[0].unknowns[0]]
-        if simple := [r for r in equations if r.has_constant_side]:
-            return self._peeled(simple[0], domain), {simple[0]}
-        found = two_sided(equations, domain, self.divider, self._record)
-        why = f"no solution of {equations[0].quoted()} has a size that fits"
-        return of_sizes(found, domain, why), set(equations)
-
-    def _peeled(self, equation: Relation, domain: Domain) -> Answers:
-        (name,), (left, _) = equation.unknowns, equation.sides()
-        try:
-            every = over_systems(left, from_parts(equation.target), self.divider, self._record)
-            found = restricted(every, name, domain)
-        except NoSolution as proof:
-            return Empty(f"in {equation.quoted()}, {proof}")
-        return OfOneSize(lambda: ({name: parts_of(x)} for x in found), found.count)
-
-    def _by_divisors(self, relations: list[Relation], domains: Domains) -> Answers | _Split | None:
-        """An unknown that stands in every term divides the constant side."""
+    def _by_divisors(self, group: _Group) -> _Step | None:
+        """If an unknown stands in every term of an equation, try the constant side's divisors."""
+        if group.is_linear_in_copies:
+            return None
+        relations, domains = group.relations, group.domains
         equation = next((r for r in relations if len(r.unknowns) > 1 and _common_unknowns(r)), None)
         if equation is None:
             return None
@@ -307,29 +304,82 @@ class Planner:
         why = f"no divisor of the right side of {equation.quoted()} is a value that {name} may take"
         return self._for_each(LazyUnion(fitting, why), [name], relations, domains)
 
-    def _by_zeros(self, name: str, relations: list[Relation], domains: Domains) -> _Split:
-        """Take apart the cases in which an unknown is 0, and is not."""
+    def _by_zeros(self, group: _Group) -> _Step | None:
+        """If a constant side bounds an unknown only while another is not 0, split on that one."""
+        for name, terms in group.bounding.items():
+            if not terms:
+                partner = _partner(name, group.closed, group.domains)
+                return self._zero_or_not(partner, group.relations, group.domains)
+        return None
+
+    def _by_candidates(self, group: _Group) -> _Step | None:
+        """If some relations have a constant side, solve those, and try each solution in the rest.
+
+        Where that would be many cases, an integer program is better, if there is one.
+        """
+        if not group.closed:
+            return None
+        bounding, domains = group.bounding, group.domains
+        found = by_candidates(group.closed, bounding, domains, self.divider, self._record)
+        if group.program and _are_many(found):
+            return self._by_program(group)
+        others = [r for r in group.relations if not r.has_constant_side]
+        return self._for_each(found, list(bounding), others, domains)
+
+    def _by_program(self, group: _Group) -> _Step | None:
+        """If linear relations come down to an integer program, solve that."""
+        if group.program is None:
+            return None
+        found = group.program(group.relations, group.domains, self.divider)
+        if self._record:
+            found.explain(self._record)
+        if found.first is None:  # A count makes a plainer reason.
+            return Empty(counts.thorough_refutation(group.relations) or found.why)
+        return found
+
+    def _by_generating(self, group: _Group) -> _Step | None:
+        """If all sizes are known, try each value of the smallest unknown, or of a smaller slack."""
+        relations, domains = group.relations, group.domains
+        if not _have_one_size(domains):
+            return None
+        name = min(domains, key=lambda name: domains[name].low)
+        sizes = {x: domain.low for x, domain in domains.items()}
+        slacks = {
+            at: -sum([n * counts.power_at(m, sizes) for m, n in counts.numbers(r).items()])
+            for at, r in enumerate(relations)
+            if not r.exact
+        }
+        at = min(slacks, key=slacks.__getitem__, default=None)
+        if at is None or slacks[at] >= domains[name].low:
+            return self._for_each(AllSystems(name, domains[name]), [name], relations, domains)
+        terms, others = relations[at].terms, relations[:at] + relations[at + 1 :]
 
         def cases() -> Iterable[_Case]:
-            yield self._trying({name: {}}, relations, domains)
-            if self._record:
-                self._record.remark(f"Now take {name} not to be 0.")
-            yield _Case({}, relations, domains | {name: domains[name]._replace(low=1)})
+            if slacks[at] < 0:
+                return
+            for slack in all_systems(slacks[at], Domain()):
+                filled = Relation(terms | {(): add_to(dict(slack), terms.get((), {}))}, True)
+                yield _Case({}, [filled, *others], domains)
 
-        why = f"{quoted(relations)} has no solution with {name} = 0, and none without"
-        return _Split(cases, domains, why)
+        return _Split(cases, domains, f"no systems of these sizes satisfy {relations[at].quoted()}")
 
-    def _by_extremes(self, relations: list[Relation], domains: Domains) -> Answers | _Split | None:
-        """Use a term whose words are out of the other side's reach."""
+    def _by_counts(self, group: _Group) -> _Step | None:
+        """If some count of states cannot agree on the two sides, there is no solution."""
+        why = counts.thorough_refutation(group.relations)
+        return Empty(why) if why else None
+
+    def _by_extremes(self, group: _Group) -> _Step | None:
+        """If a term has words out of the other side's reach, it is 0, or has a permutation."""
+        relations, domains = group.relations, group.domains
         for relation, term, bare, extreme in verdicts(relations, domains):
             lead = (
                 f"in {relation.quoted()}, the {f'term in {text_of(term)}' if term else 'constant'}"
             )
             claim = f"has a word that is {extreme} than any on the other side"
             if name := next((x for x, _ in term if x != bare and not domains[x].low), None):
-                unless = "it is 0" + f" or {bare} is a permutation" * bool(bare)
+                unless = f"it is 0 or {bare} is a permutation" if bare else "it is 0"
                 why = f"{lead} {claim} unless {unless}, and that gives no solution either"
-                return self._by_zeros(name, relations, domains)._replace(why=why)
+                return self._zero_or_not(name, relations, domains)._replace(why=why)
             if bare is None:
                 return Empty(f"{lead} {claim}")
             if self._record:
@@ -339,17 +389,20 @@ class Planner:
             )
         return None
 
-    def _by_search(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
-        if _have_one_size(domains):
-            return self._by_generating(relations, domains)
-        if why := counts.thorough_refutation(relations):
-            return Empty(why)
-        if (found := self._by_extremes(relations, domains)) is not None:
-            return found
-        for name, most in counts.dividing_sizes(relations) if len(domains) > 1 else ():
+    def _by_small_unknown(self, group: _Group) -> _Step | None:
+        """If the size of one of several unknowns divides a small number, try each of its values."""
+        relations, domains = group.relations, group.domains
+        if len(domains) == 1:
+            return None
+        for name, most in counts.dividing_sizes(relations):
             if most <= _SMALL_DIVISOR and domains[name].high is None:
                 few = AllSystems(name, domains[name].capped(most))
                 return self._for_each(few, [name], relations, domains)
+        return None
+
+    def _by_search(self, group: _Group) -> _Step:
+        """If all else fails, take out what the unknowns must hold, and search for the rest."""
+        relations, domains = group.relations, group.domains
         source = quoted(relations)
         relations, forced = without_forced_parts(relations, self.divider)
         for name, parts in forced.items():
@@ -374,37 +427,68 @@ class Planner:
         search = Search(relations, domains, self, source, total_size(forced))
         return product([singleton(forced), search]) if forced else search
 
-    def _by_generating(self, relations: list[Relation], domains: Domains) -> Answers | _Split:
-        """With all sizes known, try each value of the smallest unknown, or of a smaller slack."""
-        name = min(domains, key=lambda name: domains[name].low)
-        sizes = {x: domain.low for x, domain in domains.items()}
-        slacks = {
-            at: -sum([n * counts.power_at(m, sizes) for m, n in counts.numbers(r).items()])
-            for at, r in enumerate(relations)
-            if not r.exact
-        }
-        at = min(slacks, key=slacks.__getitem__, default=None)
-        if at is None or slacks[at] >= domains[name].low:
-            return self._for_each(AllSystems(name, domains[name]), [name], relations, domains)
-        terms, others = relations[at].terms, relations[:at] + relations[at + 1 :]
+    # What the methods share.
+
+    def _alone(self, equations: list[Relation], domains: Domains) -> tuple[Answers, set[Relation]]:
+        """Solve some of the equations in one unknown, and tell which."""
+        domain = domains[equations[0].unknowns[0]]
+        if simple := [r for r in equations if r.has_constant_side]:
+            return self._peeled(simple[0], domain), {simple[0]}
+        found = two_sided(equations, domain, self.divider, self._record)
+        why = f"no solution of {equations[0].quoted()} has a size that fits"
+        return of_sizes(found, domain, why), set(equations)
+
+    def _peeled(self, equation: Relation, domain: Domain) -> Answers:
+        (name,), (left, _) = equation.unknowns, equation.sides()
+        try:
+            every = over_systems(left, from_parts(equation.target), self.divider, self._record)
+            found = restricted(every, name, domain)
+        except NoSolution as proof:
+            return Empty(f"in {equation.quoted()}, {proof}")
+        return OfOneSize(lambda: ({name: parts_of(x)} for x in found), found.count)
+
+    def _for_each(
+        self, source: Answers, names: Sequence[str], relations: Sequence[Relation], domains: Domains
+    ) -> _Step:
+        """Make a case of each of a finite set of values for `names`."""
+        if not relations or isinstance(source, Empty):
+            return source
+        if source.first is None:
+            return Empty(source.why)
+        rest = {name: domain for name, domain in domains.items() if name not in source.first}
+        why = f"no possible value of {', '.join(names)} leads to a solution of {quoted(relations)}"
+        return _Split(lambda: (self._trying(x, relations, rest) for x in source), rest, why)
+
+    def _trying(self, values: Assignment, relations: Sequence[Relation], domains: Domains) -> _Case:
+        if self._record:
+            given = "; ".join([f"{name} = {describe(values[name])}" for name in in_order(values)])
+            self._record.remark(f"Try {given}.")
+        return _Case(values, relations, domains)
+
+    def _zero_or_not(self, name: str, relations: list[Relation], domains: Domains) -> _Split:
+        """Take apart the cases in which an unknown is 0, and is not."""
 
         def cases() -> Iterable[_Case]:
-            for slack in all_systems(slacks[at], Domain()) if slacks[at] >= 0 else ():
-                filled = Relation(terms | {(): add_to(dict(slack), terms.get((), {}))}, True)
-                yield _Case({}, [filled, *others], domains)
+            yield self._trying({name: {}}, relations, domains)
+            if self._record:
+                self._record.remark(f"Now take {name} not to be 0.")
+            yield _Case({}, relations, domains | {name: domains[name]._replace(low=1)})
 
-        return _Split(cases, domains, f"no systems of these sizes satisfy {relations[at].quoted()}")
+        why = f"{quoted(relations)} has no solution with {name} = 0, and none without"
+        return _Split(cases, domains, why)
 
     def warn(self) -> None:
         """Say, once, that a search begins."""
-        if not self._warned:
-            self._warned = True
-            announce(
-                "No method decides equations of this kind, so this search by size may never end; "
-                f"{spelled('max_size')} or {spelled('time_limit')} bounds it."
-                + ' Z3 decides many more: pip install ".[z3]"'
-                * (not has_z3())
-            )
+        if self._warned:
+            return
+        self._warned = True
+        text = (
+            "No method decides equations of this kind, so this search by size may never end; "
+            f"{spelled('max_size')} or {spelled('time_limit')} bounds it."
+        )
+        if not has_z3():
+            text += ' Z3 decides many more: pip install ".[z3]"'
+        announce(text)
 
 
 def _partner(loose: str, relations: Sequence[Relation], domains: Domains) -> str:
