@@ -11,9 +11,13 @@ from dynalg._algebra.forest import Forest
 from dynalg._algebra.monomial import in_order, name_latex
 from dynalg._algebra.polynomial import Constant, Operand, Polynomial, is_readable
 from dynalg._algebra.system import System, operand
-from dynalg._equations.choice import Problem, not_for_this_kind, problem_of
 from dynalg._equations.common.domains import Chosen, Restrictions, chosen_names
-from dynalg._equations.general import Question
+from dynalg._equations.problems import (
+    GeneralProblem,
+    PolynomialProblem,
+    not_for_this_kind,
+    problem_of,
+)
 from dynalg._numbers.integers import whole
 from dynalg._runtime.errors import InputError, LimitError, MissingExtraError
 from dynalg._runtime.naming import public
@@ -90,11 +94,10 @@ class Solutions(Generic[V]):
     @property
     def unknowns(self) -> tuple[str, ...]:
         """The unknowns' names, in alphabetical order."""
-        asked = self._problem
-        return asked.names if isinstance(asked, Question) else asked.polynomial.unknowns
+        return self._problem.unknowns
 
-    def _plain(self, option: str) -> Problem:
-        if isinstance(self._problem, Question):
+    def _plain(self, option: str) -> PolynomialProblem:
+        if isinstance(self._problem, GeneralProblem):
             raise not_for_this_kind(option)
         return self._problem
 
@@ -110,7 +113,9 @@ class Solutions(Generic[V]):
 
     @property
     def _over_forests(self) -> bool:
-        return isinstance(self._problem, Problem) and isinstance(self._problem.target, Forest)
+        return isinstance(self._problem, PolynomialProblem) and isinstance(
+            self._problem.target, Forest
+        )
 
     @property
     def unique_to_depth(self) -> int | None:
@@ -213,7 +218,7 @@ class Solutions(Generic[V]):
             values: dict[str, Any] = {name: value(given) for name, given in named.items()}
             if values.keys() != set(self.unknowns) or any(x is None for x in values.values()):
                 return False
-            if isinstance(self._problem, Question):
+            if isinstance(self._problem, GeneralProblem):
                 return self._problem.holds(values)
             return values[self.unknowns[0]] in self._decided()
 
@@ -245,19 +250,19 @@ class Solutions(Generic[V]):
         record = Record(format == "latex", self._over_forests)
         with within(self._seconds):
             outcome = self._problem.decide(record)
-        if isinstance(self._problem, Problem):  # The others would go on writing to the record.
+        if isinstance(
+            self._problem, PolynomialProblem
+        ):  # The others would go on writing to the record.
             self._outcome = outcome
         return str(record)
 
     def __repr__(self) -> str:
-        asked, among = self._problem, f", with {self._asked}" * any(self._asked.chosen)
-        if isinstance(asked, Question):
-            return f"<Solutions of {'; '.join(map(repr, asked.statements))}{among}>"
-        over = " over unrolls" if asked.unrolls else ""
-        return f"<Solutions of {asked.polynomial!r} = {asked.target!r}{over}{among}>"
+        if any(self._asked.chosen):
+            return f"<Solutions of {self._problem}, with {self._asked}>"
+        return f"<Solutions of {self._problem}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        unrolls = isinstance(self._problem, Problem) and self._problem.unrolls
+        unrolls = isinstance(self._problem, PolynomialProblem) and self._problem.unrolls
         most, permutations, connected, nonzero = self._asked
         return Solutions, (
             self._equations,
@@ -273,7 +278,7 @@ class Solutions(Generic[V]):
 
     def _repr_latex_(self) -> str | None:
         asked, shown = self._problem, self._equations
-        if isinstance(asked, Problem):
+        if isinstance(asked, PolynomialProblem):
             shown = (Equation(asked.polynomial, asked.target),)
             if asked.unrolls or self._over_forests:
                 return None
@@ -311,9 +316,9 @@ def by_name(solutions: Solutions[Any], solution: Any) -> Mapping[str, Constant]:
     return solution if isinstance(solution, Mapping) else {solutions.unknowns[0]: solution}
 
 
-def problem_in(solutions: Solutions[Any]) -> Problem | None:
+def problem_in(solutions: Solutions[Any]) -> PolynomialProblem | None:
     """Return the question that a set of solutions answers, if it is P(X) = B."""
-    return solutions._problem if isinstance(solutions._problem, Problem) else None
+    return solutions._problem if isinstance(solutions._problem, PolynomialProblem) else None
 
 
 def is_proved_endless(solutions: Solutions[Any]) -> bool:

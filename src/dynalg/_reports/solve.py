@@ -8,7 +8,7 @@ from typing import Any
 
 from dynalg._algebra.polynomial import over_forests
 from dynalg._algebra.system import System, as_system
-from dynalg._equations.choice import not_for_this_kind
+from dynalg._equations.problems import not_for_this_kind
 from dynalg._equations.solutions import Solutions, is_proved_endless, problem_in
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
