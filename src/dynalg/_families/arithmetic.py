@@ -12,6 +12,7 @@ import numpy as np
 from dynalg._families.fields import Quotient
 from dynalg._families.modular import Modular
 from dynalg._kernels.runner import Ints
+from dynalg._notation.expressions import PREFIX, evaluated
 from dynalg._numbers.multiset import power
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import InputError
@@ -20,7 +21,7 @@ from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
 
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
-_PRECEDENCE = {"(": 0, ")": 1, "+": 1, "-": 1, "*": 2, "/": 2, "^": 3, "~": 3}  # x~2 is x^-2.
+_BINDINGS = {"+": 1, "-": 1, "*": 2, "/": 2, "^": PREFIX + 1, "~": PREFIX + 1}  # x~2 is x^-2.
 _POWERS = ("^", "~")
 _TERM = r" *[0-9]+(?:\^[0-9]+)? *"
 _EXPONENT = re.compile(rf"\^ *\((-?{_TERM}(?:[-+]{_TERM})*)\)")
@@ -73,23 +74,22 @@ def _steps(text: str) -> list[int | str]:
 
 
 def _postfix(tokens: list[str]) -> list[int | str] | None:
-    """Put each operator after its operands, by the shunting-yard method, if the syntax is right."""
+    """Put each operator after its operands, if the syntax is right."""
     steps: list[int | str] = []
-    waiting, after_operand = ["("], False
-    for token in [*tokens, ")"]:
-        if not waiting or after_operand == (token.isalnum() or token == "("):
-            if not waiting or token not in "+-":
-                return None
-            steps.append(int(token + "1"))  # A sign is a factor.
-            waiting.append("*")
-        elif token.isalnum():
-            steps.append(from_digits(token) if token.isdigit() else "x")
+
+    def append(symbol: str, operands: list[None]) -> None:
+        if not operands:
+            steps.append(from_digits(symbol) if symbol.isdigit() else "x")
+        elif len(operands) == 1:  # A sign is a factor.
+            steps.extend([int(symbol + "1"), "*"])
         else:
-            while token not in "(^~" and _PRECEDENCE[waiting[-1]] >= _PRECEDENCE[token]:
-                steps.append(waiting.pop())
-            waiting[-1:] = [] if token == ")" else [waiting[-1], token]
-        after_operand = token.isalnum() or token == ")"
-    return None if waiting else steps
+            steps.append(symbol)
+
+    try:
+        evaluated(tokens, ["+", "-"], _BINDINGS, append, from_right=_POWERS)
+    except InputError:
+        return None
+    return steps
 
 
 def _values(steps: list[int | str], points: Ints, q: int) -> Ints:

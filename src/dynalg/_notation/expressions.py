@@ -10,11 +10,7 @@ from dynalg._runtime.watch import checkpoint
 
 T = TypeVar("T")
 
-_OPEN, _CHOICE, _PREFIX = (
-    -1,
-    0,
-    100,
-)  # Bindings. Those of binary operators lie between the last two.
+_OPEN, _CHOICE, PREFIX = -1, 0, 100  # Bindings. Those of binary operators are positive.
 
 
 class _Waiting(NamedTuple):
@@ -30,10 +26,12 @@ def evaluated(
     prefixes: Container[str],
     bindings: Mapping[str, int],
     apply: Callable[[str, list[T]], T],
+    from_right: Container[str] = (),
 ) -> T:
     """Apply each atom to no operands, each operator to its own, and ``f(`` to its arguments.
 
-    A greater binding is tighter, and operators group to the left. ``c ? a : b`` is the loosest.
+    A greater binding is tighter, and one over `PREFIX` is tighter than a prefix. Operators group to
+    the left, unless they are in `from_right`. ``c ? a : b`` is the loosest.
 
     >>> evaluated("1 - - f ( 2 , 3 )".split(), "-", {"-": 1}, lambda s, xs: [s, *xs] if xs else s)
     ['-', '1', ['-', ['f(', '2', '3']]]
@@ -52,7 +50,7 @@ def evaluated(
         is_call = waiting[-1].symbol[1:].endswith("(")
         if not after_operand and (token, previous, is_call) != (")", "(", True):
             if token in prefixes and token:
-                waiting.append(_Waiting(token, _PREFIX, len(values)))
+                waiting.append(_Waiting(token, PREFIX, len(values)))
             elif token == "(":
                 if waiting[-1].symbol != f"{previous}(" or not previous:
                     waiting.append(_Waiting(token, _OPEN, len(values)))
@@ -64,7 +62,8 @@ def evaluated(
                 values.append(apply(token, []))
                 after_operand = True
         elif token in bindings or token == "?":
-            reduce(bindings.get(token, _CHOICE + 1))
+            binding = bindings.get(token, _CHOICE + 1)
+            reduce(binding + 1 if token in from_right else binding)
             waiting.append(_Waiting(token, bindings.get(token, _OPEN), len(values) - 1))
             after_operand = False
         else:

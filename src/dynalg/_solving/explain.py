@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 from dynalg._algebra import printing
 from dynalg._algebra.monomial import name_latex
 from dynalg._runtime.digits import counted
+from dynalg._runtime.messages import aligned
 from dynalg._trees.components import Component, Components
 from dynalg._trees.tree import Tree
 
@@ -104,9 +105,8 @@ class Record:
 
 
 def _columns(rows: list[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rows = [rows[0], ["-" * width for width in widths], *rows[1:]]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    rule = ["-" * max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(map(str.rstrip, aligned([rows[0], rule, *rows[1:]])))
 
 
 def _tabular(rows: list[list[str]]) -> str:
