@@ -116,6 +116,7 @@ class Inputs:
         self._solved_for: list[str] = []  # What may stand for {name} in those.
         self._used: set[str] = set()
         self._texts: dict[str, str] = {}
+        self._formulas: dict[str, Formula | None] = {}
         self._values: dict[str, Input] = {}
         self._files: dict[str, Subject] = {}
         self._named: dict[str, None] = {}  # The names in use, each after those that it uses.
@@ -154,11 +155,12 @@ class Inputs:
 
     def unknowns_in(self, text: str) -> list[str]:
         """Return the unbound names of some equations, even if their coefficients are 0."""
-        return [name for name in Formula(text).names if name not in self._texts]
+        formula = self._formula(text) or Formula(text)
+        return [name for name in formula.names if name not in self._texts]
 
     def as_written(self, text: str) -> list[tuple[Written, Written]]:
         """Return the sides of `statements`, before their outer sums and products."""
-        formula = Formula(text)
+        formula = self._formula(text) or Formula(text)
         return formula.as_written(self._bindings(formula))
 
     def values(self, *texts: str) -> list[Input]:
@@ -231,7 +233,12 @@ class Inputs:
             remark(f"The name {name} is bound, but nothing uses it.")
 
     def _formula(self, text: str) -> Formula | None:
-        """Return the text's formula, or `None` if it names a file."""
+        """Return the text's formula, or `None` if it names a file. Each text is parsed once."""
+        if text not in self._formulas:
+            self._formulas[text] = self._parsed(text)
+        return self._formulas[text]
+
+    def _parsed(self, text: str) -> Formula | None:
         is_file = text == "-" or os.path.lexists(text)
         try:
             formula = Formula(text)

@@ -103,8 +103,11 @@ def refuse_unused(options: Options, used: set[str]) -> None:
     if options.fix and "fix" not in used:
         raise InputError(f"{spelled('fix')} applies only to networks")
     genes = {name.removeprefix(GENE) for name in used if name.startswith(GENE)}
-    refuse_asynchronous(blocks := blocks_in(options.schedule or [], genes), genes)
-    scheduled = [gene for block in blocks or () for gene in block]
+    scheduled = []
+    if options.schedule:
+        blocks = blocks_in(options.schedule, genes)
+        refuse_asynchronous(blocks, genes)
+        scheduled = [gene for block in blocks or () for gene in block]
     for name, named in (("fix", split_pins(options.fix or {}, genes)), ("schedule", scheduled)):
         for gene in named:
             if gene not in genes:
