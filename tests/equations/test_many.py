@@ -73,8 +73,8 @@ def test_a_solution_may_be_changed_by_its_owner():
     assert found.one() == {"X": 1, "Y": C(2)}
 
 
-def test_a_glance_that_is_cut_short_tells_nothing(monkeypatch):
-    monkeypatch.setattr("dynalg._reports.solve._GLANCE_SECONDS", 0)
+def test_a_look_ahead_that_is_cut_short_tells_nothing(monkeypatch):
+    monkeypatch.setattr("dynalg._reports.solve._LOOK_AHEAD_SECONDS", 0)
     monkeypatch.setattr(solutions, "_DISPLAY_SECONDS", 0)
     batch = Batch(found := solve(parse("X + Y = 2")), 1)
     assert len(list(batch)) == 1 and batch.more is None and found._repr_latex_() is None

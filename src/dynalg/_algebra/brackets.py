@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dynalg._kernels.brackets import DEEPEST, LONGEST, LONGEST_REPEATED
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.watch import checkpoint
-from dynalg._trees.listing import Row
+from dynalg._trees.listing import ChildCounts
 
 _NAME = re.compile(r"u([0-9]+)")
 
@@ -17,7 +17,7 @@ def multiple(copies: int, text: str) -> str:
     return text if copies == 1 else to_digits(copies) + text
 
 
-def bracketed(rows: Sequence[Row], roots: Sequence[int], latex: bool) -> str:
+def bracketed(rows: Sequence[ChildCounts], roots: Sequence[int], latex: bool) -> str:
     """Write the children of each root, and then the definitions. Row 0 is the leaf."""
     uses = Counter([child for row in rows for child, _ in row])
     places = Counter(roots)

@@ -23,7 +23,7 @@ class Lookup:
         self._stack = np.empty(_FIRST_ROOM, np.int64)
         self._tally = np.zeros(len(lazy.starts), np.int64)
         self._listed = np.empty(len(lazy.starts), np.int64)
-        self._marks = np.zeros(4, np.int64)
+        self._cursor = np.zeros(4, np.int64)
 
     def _number(self, root: Tree) -> int:
         """Give a number to a factor, which may be infinite, and to all its subtrees."""
@@ -53,9 +53,9 @@ class Lookup:
 
     def product(self, s: Tree, t: Tree) -> Tree | None:
         """Return s·t if it is among the trees. Neither is a leaf, and one is finite."""
-        lazy, marks = self._lazy, self._marks
+        lazy, cursor = self._lazy, self._cursor
         a, b = sorted([self._number(s), self._number(t)])
-        self._stack[0], marks[0], marks[3] = a << 31 | b, 1, 0
+        self._stack[0], cursor[0], cursor[3] = a << 31 | b, 1, 0
         digests, _, heights, _ = lazy.measures
         table = lazy.starts, lazy.children, lazy.counts, digests, heights, lazy.buckets
         while True:
@@ -70,14 +70,14 @@ class Lookup:
                 *table,
                 self._tally,
                 self._listed,
-                marks,
+                cursor,
                 CHUNK,
             )
             if status == kernel.DONE:
-                return None if marks[2] < 0 or marks[3] else lazy.tree(int(marks[2]))
+                return None if cursor[2] < 0 or cursor[3] else lazy.tree(int(cursor[2]))
             checkpoint()
-            if marks[0] == len(self._stack):
+            if cursor[0] == len(self._stack):
                 self._stack = np.pad(self._stack, (0, len(self._stack)))
-            if 4 * marks[1] > len(self._memo) - 2:
+            if 4 * cursor[1] > len(self._memo) - 2:
                 old, self._memo = self._memo, np.zeros(4 * len(self._memo), np.int64)
                 kernel.rehash(lazy.work, old, self._memo)

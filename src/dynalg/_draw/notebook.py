@@ -9,7 +9,7 @@ from dynalg._draw.render import image
 from dynalg._draw.render.scene import padded
 from dynalg._draw.subjects import MARGIN, scene_of
 from dynalg._draw.systems import charts
-from dynalg._networks.engines.budget import GLANCE
+from dynalg._networks.engines.budget import SMALL_EFFORT
 from dynalg._networks.network import Network
 from dynalg._runtime.watch import within
 from dynalg._tables.table import Table
@@ -28,7 +28,7 @@ def quick_svg(subject: object) -> str | None:
         image.require("svg")
         with within(_MOST_SECONDS):
             if isinstance(subject, Network | Table) and subject.genes:
-                scene = padded(heat_map(subject, operations=GLANCE), MARGIN, MARGIN)
+                scene = padded(heat_map(subject, operations=SMALL_EFFORT), MARGIN, MARGIN)
             elif isinstance(subject, Controls):
                 # A search that is cut short cannot go on. A copy has a search of its own.
                 scene = scene_of(copy(subject))

@@ -19,11 +19,11 @@ def _reach(
     uses: Buffer,
     places: Buffer,
     found: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
     """Go on listing the subtrees of those that are found, and count the rows that use each."""
-    head, tail = marks[0], marks[1]
+    head, tail = cursor[0], cursor[1]
     for _ in range(steps):
         if head == tail:
             break
@@ -33,7 +33,7 @@ def _reach(
             tail += uses[child] + places[child] == 0
             uses[child] += 1
         head += 1
-    marks[0], marks[1] = head, tail
+    cursor[0], cursor[1] = head, tail
 
 
 @Kernel
@@ -48,14 +48,14 @@ def _spell(
     spans: Buffer,
     pool: Buffer,
     definitions: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
     """Write each tree into the `pool`, where `spans` finds it, and then its children's forest.
 
     It stops early if the pool or the definitions may lack room for the next tree.
     """
-    done, end, defined, names = marks[0], marks[1], marks[2], marks[3]
+    done, end, defined, names = cursor[0], cursor[1], cursor[2], cursor[3]
     while done < len(order) and steps > 0:
         tree = order[done]
         room = _TERM * (starts[tree + 1] - starts[tree] + 2)
@@ -113,7 +113,7 @@ def _spell(
             spans[4 * tree + 2 - 2 * is_tree] = begin + 1 - is_tree
             spans[4 * tree + 3 - 2 * is_tree] = end - 1 + is_tree
         depths[tree] = depth
-    marks[0], marks[1], marks[2], marks[3] = done, end, defined, names
+    cursor[0], cursor[1], cursor[2], cursor[3] = done, end, defined, names
 
 
 class Brackets:
@@ -130,20 +130,20 @@ class Brackets:
         uses, places, distinct = self._uses, self._places, list(dict.fromkeys(roots))
         np.add.at(places, roots, 1)
         self._found[: len(distinct)] = distinct
-        marks = np.array([0, len(distinct), 0, 0], np.int64)
-        while marks[0] < marks[1]:
+        cursor = np.array([0, len(distinct), 0, 0], np.int64)
+        while cursor[0] < cursor[1]:
             checkpoint()
-            _reach(self._work, *self._rows[:2], uses, places, self._found, marks, CHUNK)
-        trees = np.sort(self._found[: marks[1]])
-        order, marks[:] = trees[int(trees[0] == 0) :], 0
+            _reach(self._work, *self._rows[:2], uses, places, self._found, cursor, CHUNK)
+        trees = np.sort(self._found[: cursor[1]])
+        order, cursor[:] = trees[int(trees[0] == 0) :], 0
         while True:
             arrays = uses, places, order, self._depths, self._spans, self._pool, self._definitions
-            before = marks[0]
-            _spell(self._work, *self._rows, *arrays, marks, 16 * CHUNK)
-            if marks[0] == len(order):
+            before = cursor[0]
+            _spell(self._work, *self._rows, *arrays, cursor, 16 * CHUNK)
+            if cursor[0] == len(order):
                 break
             checkpoint()
-            if marks[0] == before:
+            if cursor[0] == before:
                 self._pool, self._definitions = (
                     np.pad(text, (0, 2 * len(text))) for text in (self._pool, self._definitions)
                 )
@@ -151,4 +151,4 @@ class Brackets:
         pool, spans = self._pool.data, self._spans.data
         forests = {t: str(pool[spans[4 * t + 2] : spans[4 * t + 3]], "ascii") for t in distinct}
         head = ",".join([forests[root] or "0" for root in roots])
-        return f"<{head}{str(self._definitions.data[: marks[2]], 'ascii')}>"
+        return f"<{head}{str(self._definitions.data[: cursor[2]], 'ascii')}>"

@@ -13,10 +13,10 @@ def _expand(
     starts: Buffer,
     children: Buffer,
     counts: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
-    head, tail = marks[0], marks[1]
+    head, tail = cursor[0], cursor[1]
     end = tail + steps
     while tail < end and tail < len(table):
         label = labels[head]
@@ -26,7 +26,7 @@ def _expand(
                 labels[tail] = children[at]
                 tail += 1
         head += 1
-    marks[0], marks[1] = head, tail
+    cursor[0], cursor[1] = head, tail
 
 
 def expand(
@@ -34,11 +34,11 @@ def expand(
 ) -> None:
     """Fill in the transient states, given the successors and labels of the cyclic ones."""
     n = len(table)
-    marks = np.array([0, cyclic], np.int64)
+    cursor = np.array([0, cyclic], np.int64)
     with Stage("writing states", n - cyclic) as stage:
-        while (tail := int(marks[1])) < n:
-            _expand(n, table, labels, starts, children, counts, marks, CHUNK)
-            stage.advance(int(marks[1]) - tail)
+        while (tail := int(cursor[1])) < n:
+            _expand(n, table, labels, starts, children, counts, cursor, CHUNK)
+            stage.advance(int(cursor[1]) - tail)
 
 
 @Kernel

@@ -63,10 +63,10 @@ def _scan(
     starts: Buffer,
     children: Buffer,
     counts: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     stop: int,
 ) -> None:
-    at, state, rows, pairs = marks[0], marks[1], marks[2], marks[3]
+    at, state, rows, pairs = cursor[0], cursor[1], cursor[2], cursor[3]
     while at < stop and state < _DONE:
         first, value = at, 0
         while at < len(text) and 48 <= text[at] <= 57 and value < _MOST_SCANNED:
@@ -86,7 +86,7 @@ def _scan(
             elif state == _ROW_ENDS:
                 rows += 1
                 starts[rows] = pairs
-    marks[0], marks[1], marks[2], marks[3] = at, state, rows, pairs
+    cursor[0], cursor[1], cursor[2], cursor[3] = at, state, rows, pairs
 
 
 def scan_rows(text: NDArray[np.uint8], at: int) -> tuple[Ints, Ints, Ints, int] | None:
@@ -98,10 +98,10 @@ def scan_rows(text: NDArray[np.uint8], at: int) -> tuple[Ints, Ints, Ints, int] 
             moves[state, list(b"0123456789") if sign == "0" else ord(sign)] = after
     # A row takes at least three bytes. Pages that are never touched cost no memory.
     starts, children, counts = (np.zeros(len(text) // 3 + 2, np.int32) for _ in range(3))
-    marks = np.array([at, 0, 0, 0], np.int64)
+    cursor = np.array([at, 0, 0, 0], np.int64)
     for _, stop in chunks(len(text), "reading trees", 1 << 24):
-        _scan(len(text), text, moves.ravel(), starts, children, counts, marks, stop)
-    end, state, rows, pairs = marks.tolist()
+        _scan(len(text), text, moves.ravel(), starts, children, counts, cursor, stop)
+    end, state, rows, pairs = cursor.tolist()
     if state != _DONE:
         return None
     return starts[: rows + 1].copy(), children[:pairs].copy(), counts[:pairs].copy(), end

@@ -16,10 +16,10 @@ def _descend(
     below: Buffer,
     tally: Buffer,
     totals: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
-    width, depth = marks[0], marks[1]
+    width, depth = cursor[0], cursor[1]
     while width and steps > 0:
         found = 0
         for place in range(width):
@@ -35,7 +35,7 @@ def _descend(
             level[place], copies[place] = below[place], tally[below[place]]
             tally[below[place]] = 0
         width, depth = found, depth + 1
-    marks[0], marks[1] = width, depth
+    cursor[0], cursor[1] = width, depth
 
 
 def by_depth(starts: Ints, children: Ints, counts: Ints, roots: Ints, work: int) -> list[int]:
@@ -43,11 +43,11 @@ def by_depth(starts: Ints, children: Ints, counts: Ints, roots: Ints, work: int)
     level, copies, below, tally, totals = (np.zeros(len(roots), starts.dtype) for _ in range(5))
     present = np.flatnonzero(roots)
     level[: len(present)], copies[: len(present)] = present, roots[present]
-    marks = np.array([len(present), 0], np.int64)
-    while marks[0]:
+    cursor = np.array([len(present), 0], np.int64)
+    while cursor[0]:
         checkpoint()
-        _descend(work, starts, children, counts, level, copies, below, tally, totals, marks, CHUNK)
-    return list(totals[: marks[1]].tolist())
+        _descend(work, starts, children, counts, level, copies, below, tally, totals, cursor, CHUNK)
+    return list(totals[: cursor[1]].tolist())
 
 
 @Kernel

@@ -21,19 +21,19 @@ def multiply(
     buckets: Buffer,
     tally: Buffer,
     listed: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> int:
     """Work through a stack of pairs of factors, children first. Label 0 is the leaf on both sides.
 
     Factor s has the children ``factors[firsts[s]:firsts[s + 1]]``. `memo` hashes each pair,
-    as one number, beside its product, or −1 if the table lacks that. `marks` has the stack's
+    as one number, beside its product, or −1 if the table lacks that. `cursor` has the stack's
     depth, the pairs in the memo, the last product, and whether one was lacking. After that, the
     stack is only unwound, and the pairs that needed it are marked as lacking too.
     """
-    depth, mask, status = marks[0], len(memo) - 2, DONE
+    depth, mask, status = cursor[0], len(memo) - 2, DONE
     while depth:
-        if steps < 0 or 4 * marks[1] > mask:
+        if steps < 0 or 4 * cursor[1] > mask:
             status = PAUSED if steps < 0 else FULL
             break
         pair = stack[depth - 1]
@@ -42,7 +42,7 @@ def multiply(
         while memo[place] and memo[place] != pair:
             place = (place + 2) & mask
         if memo[place]:
-            marks[2] = memo[place + 1]
+            cursor[2] = memo[place + 1]
             depth -= 1
             continue
         steps -= (firsts[s + 1] - firsts[s]) * (firsts[t + 1] - firsts[t])
@@ -57,7 +57,7 @@ def multiply(
                         at = (at + 2) & mask
                     if not memo[at]:
                         is_short = True
-                        if depth < len(stack) and not marks[3]:
+                        if depth < len(stack) and not cursor[3]:
                             stack[depth] = key
                             depth += 1
                         continue
@@ -97,16 +97,16 @@ def multiply(
         for at in range(distinct):
             tally[listed[at]] = 0
         if is_lacking or not is_short:
-            memo[place], memo[place + 1], marks[2] = pair, found, found
-            marks[1] += 1
-            marks[3] |= found < 0
+            memo[place], memo[place + 1], cursor[2] = pair, found, found
+            cursor[1] += 1
+            cursor[3] |= found < 0
             depth = before - 1
-        elif marks[3]:
+        elif cursor[3]:
             depth -= 1
         elif depth == before:
             status = FULL
             break
-    marks[0] = depth
+    cursor[0] = depth
     return status
 
 

@@ -32,11 +32,11 @@ def _look_up(
     tally: Buffer,
     listed: Buffer,
     numbers: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
-    """`marks` has the next row, the number of entries, and whether new ones are added."""
-    row, known, mask = marks[0], marks[1], len(buckets) - 1
+    """`cursor` has the next row, the number of entries, and whether new ones are added."""
+    row, known, mask = cursor[0], cursor[1], len(buckets) - 1
     while row < len(heads) and steps > 0:
         steps -= 1 + starts[row + 1] - starts[row]
         distinct, digest = 0, (heads[row] * 0x297A2D39) >> 7
@@ -61,7 +61,7 @@ def _look_up(
             if same:
                 break
             bucket = (bucket + 1) & mask
-        if number == ABSENT and marks[2]:
+        if number == ABSENT and cursor[2]:
             number, begin = known, own_starts[known]
             buckets[bucket], own_heads[known] = known, heads[row]
             known += 1
@@ -81,7 +81,7 @@ def _look_up(
             tally[listed[at]] = 0
         numbers[row] = number
         row += 1
-    marks[0], marks[1] = row, known
+    cursor[0], cursor[1] = row, known
 
 
 class Multisets:
@@ -106,9 +106,9 @@ class Multisets:
         return self._run(rows, adds=False)[0]
 
     def _run(self, rows: Rows, adds: bool) -> tuple[Ints, int]:
-        numbers, marks = np.empty_like(rows.heads), np.array([0, 0, adds], np.int64)
-        while marks[0] < len(numbers):
+        numbers, cursor = np.empty_like(rows.heads), np.array([0, 0, adds], np.int64)
+        while cursor[0] < len(numbers):
             checkpoint()
             arrays = *rows, *self.rows, self._buckets, *self._scratch
-            _look_up(self._work, *arrays, numbers, marks, CHUNK)
-        return numbers, int(marks[1])
+            _look_up(self._work, *arrays, numbers, cursor, CHUNK)
+        return numbers, int(cursor[1])

@@ -68,17 +68,17 @@ def _lay_out(
     inner: Buffer,
     nodes: Buffer,
     order: Buffer,
-    marks: Buffer,
+    offsets: Buffer,
     chunk: int,
     start: int,
     stop: int,
 ) -> None:
     """Queue the leaves, and after them the states that have only leaves.
 
-    For each chunk of states, `marks` has where its slots start, and its share of each queue.
+    For each chunk of states, `offsets` has where its slots start, and its share of each queue.
     """
     at = 3 * (start // chunk)
-    slot, leaves, tail = marks[at], marks[at + 1], marks[at + 2]
+    slot, leaves, tail = offsets[at], offsets[at + 1], offsets[at + 2]
     for state in range(start, stop):
         degree, waiting = degrees[state], inner[state]
         nodes[4 * state] = table[state]
@@ -104,14 +104,14 @@ def _label(
     starts: Buffer,
     children: Buffer,
     counts: Buffer,
-    marks: Buffer,
+    cursor: Buffer,
     steps: int,
 ) -> None:
     """Label queued states by the multiset of their children's labels, and queue their parents.
 
-    `marks` holds the queue's head and tail, and the number of labels, from one call to the next.
+    `cursor` holds the queue's head and tail, and the number of labels, from one call to the next.
     """
-    head, tail, known = marks[0], marks[1], marks[2]
+    head, tail, known = cursor[0], cursor[1], cursor[2]
     mask = len(buckets) - 1
     fetched = head
     while head < tail and steps > 0:
@@ -121,7 +121,7 @@ def _label(
             for ahead in range(head, fetched):
                 state = order[ahead]
                 seen ^= slots[nodes[4 * nodes[4 * state] + 3]] ^ slots[nodes[4 * state + 2]]
-            marks[3] = seen  # Storing it keeps the compiler from dropping the loop.
+            cursor[3] = seen  # Storing it keeps the compiler from dropping the loop.
         state = order[head]
         head += 1
         first, last = nodes[4 * state + 2], nodes[4 * state + 3]
@@ -178,12 +178,12 @@ def _label(
             if nodes[4 * parent + 1] == 0:
                 order[tail] = parent
                 tail += 1
-    marks[0], marks[1], marks[2] = head, tail, known
+    cursor[0], cursor[1], cursor[2] = head, tail, known
 
 
 @Kernel
-def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, marks: Buffer, steps: int) -> None:
-    scan, state, tail, cycles = marks[0], marks[1], marks[2], marks[3]
+def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, cursor: Buffer, steps: int) -> None:
+    scan, state, tail, cycles = cursor[0], cursor[1], cursor[2], cursor[3]
     while tail < len(order) - 1 and steps > 0:
         steps -= 1
         if nodes[4 * state + 1] > 0:
@@ -197,7 +197,7 @@ def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, marks: Buffer, s
         else:
             scan += 1
             state = scan
-    marks[0], marks[1], marks[2], marks[3] = scan, state, tail, cycles
+    cursor[0], cursor[1], cursor[2], cursor[3] = scan, state, tail, cycles
 
 
 def peel(table: Ints) -> Peeled:
@@ -225,19 +225,23 @@ def _peel(table: Ints) -> Peeled:
     inner = _counted(_count_inner, table, degrees)
     nodes, order = np.empty(4 * n + 4, kind), np.empty(n + 1, kind)
     nodes[4 * n :] = 0, 0, n, 0
-    marks = np.zeros((-(-n // CHUNK) + 1, 3), np.int64)
+    offsets = np.zeros((-(-n // CHUNK) + 1, 3), np.int64)
     for at, (start, stop) in enumerate(chunks(n, "finding leaves", CHUNK), 1):
         own, waiting = (np.count_nonzero(counts[start:stop]) for counts in (degrees, inner))
-        marks[at] = marks[at - 1] + (degrees[start:stop].sum(), stop - start - own, own - waiting)
-    marks[:, 2] += (leaves := int(marks[-1, 1]))
+        offsets[at] = offsets[at - 1] + (
+            degrees[start:stop].sum(),
+            stop - start - own,
+            own - waiting,
+        )
+    offsets[:, 2] += (leaves := int(offsets[-1, 1]))
     share_out(
-        partial(_lay_out, n, table, degrees, inner, nodes, order, marks.ravel(), CHUNK),
+        partial(_lay_out, n, table, degrees, inner, nodes, order, offsets.ravel(), CHUNK),
         n,
         "queueing",
         CHUNK,
     )
     del degrees, inner
-    tail = int(marks[-1, 2])
+    tail = int(offsets[-1, 2])
     # The states that are ready have only leaves, in at most √(2n) different numbers.
     most = n - tail + min(tail - leaves, isqrt(2 * n))
     return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)
@@ -279,22 +283,22 @@ def _finish(
     buckets = np.zeros(1 << (most + most // 2).bit_length(), kind)
     bounds = np.empty(inner + 1, kind)
     arrays = (nodes, order, slots, labels, buckets, tally, starts, children, counts)
-    marks = np.array([head, tail, known, 0], np.int64)
+    cursor = np.array([head, tail, known, 0], np.int64)
     with Stage("labelling trees", inner) as stage:
 
         def label_queue() -> None:
-            while (head := int(marks[0])) < marks[1]:
-                _label(n, *arrays, marks, CHUNK)
-                stage.advance(int(marks[0]) - head)
+            while (head := int(cursor[0])) < cursor[1]:
+                _label(n, *arrays, cursor, CHUNK)
+                stage.advance(int(cursor[0]) - head)
 
         label_queue()
-        walk = np.array([0, 0, marks[1], 0], np.int64)
+        walk = np.array([0, 0, cursor[1], 0], np.int64)
         while walk[2] < n:
             _queue_cycles(n, nodes, order, bounds, walk, CHUNK)
             checkpoint()
-        marks[1] = n
+        cursor[1] = n
         label_queue()
-    known, cycles = int(marks[2]), int(walk[3])
+    known, cycles = int(cursor[2]), int(walk[3])
     bounds[cycles] = n
     used = int(starts[known])
     return Peeled(

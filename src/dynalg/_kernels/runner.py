@@ -1,7 +1,8 @@
 """One body for each kernel: interpreted on small input, compiled by Numba on large input.
 
 A body may use only integers and one-dimensional arrays, and must keep its arithmetic within 63
-bits, so that both ways of running it give the same result.
+bits, so that both ways of running it give the same result. A long one works a chunk at a time,
+and keeps its place from one call to the next in a small array, its *cursor*.
 """
 
 import os

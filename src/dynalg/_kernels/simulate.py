@@ -12,7 +12,7 @@ def settle(
     gates: Buffer,
     nexts: Buffer,
     watched: Buffer,
-    marks: Buffer,
+    history: Buffer,
     words: int,
     time: int,
     stop: int,
@@ -21,20 +21,20 @@ def settle(
 
     A plane has a bit for each state, in `words` words. `planes` starts with the bits that can
     change, whose rules' planes are `nexts`, and ends with one for each of `gates`: an operator and
-    its two planes. Time is cut into windows that double (Brent, 1980). `marks` has the bits at the
+    its two planes. Time is cut into windows that double (Brent, 1980). `history` has the bits at the
     window's start, room for the next ones, and then these planes: whether each state has come back
     to that start, whether it differs from it now, and for each `watched` plane whether it has been
     on, and been off, since. A state that has come back has shown its whole cycle.
     """
     n, first = len(nexts), len(planes) // words - len(gates) // 3
-    back = marks[2 * n * words : (2 * n + 1) * words]
-    apart = marks[(2 * n + 1) * words : (2 * n + 2) * words]
+    back = history[2 * n * words : (2 * n + 1) * words]
+    apart = history[(2 * n + 1) * words : (2 * n + 2) * words]
     for now in range(time, stop):
         if (now + FIRST_WINDOW) & (now + FIRST_WINDOW - 1) == 0:
             for at in range(n * words):
-                marks[at] = planes[at]
-            for at in range(2 * n * words, len(marks)):
-                marks[at] = 0
+                history[at] = planes[at]
+            for at in range(2 * n * words, len(history)):
+                history[at] = 0
         for gate in range(len(gates) // 3):
             operator, left, right = gates[3 * gate], gates[3 * gate + 1], gates[3 * gate + 2]
             a, b = planes[left * words :], planes[right * words :]
@@ -49,20 +49,20 @@ def settle(
                 for word in range(words):
                     out[word] = a[word] ^ b[word]
         for at in range(len(watched)):
-            a, out = planes[watched[at] * words :], marks[(2 * n + 2 + 2 * at) * words :]
+            a, out = planes[watched[at] * words :], history[(2 * n + 2 + 2 * at) * words :]
             for word in range(words):
                 out[word] |= a[word]
                 out[words + word] |= ~a[word]
         for bit in range(n):
             a, b, out = (
                 planes[nexts[bit] * words :],
-                marks[bit * words :],
-                marks[(n + bit) * words :],
+                history[bit * words :],
+                history[(n + bit) * words :],
             )
             for word in range(words):
                 out[word] = a[word]
                 apart[word] |= a[word] ^ b[word]
-        a = marks[n * words :]
+        a = history[n * words :]
         for at in range(n * words):
             planes[at] = a[at]
         every = -1

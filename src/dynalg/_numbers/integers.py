@@ -110,7 +110,7 @@ def natural_roots(weights: Mapping[int, int]) -> list[int]:
         power, spare = divmod(-terms[0], terms[max(terms)])
         found = [] if spare or power < 0 else [exact_root(power, max(terms))]
         return [0] * (lowest > 0) + [n for n in found if n]
-    # Between the marks of the derivative of p / n^c, p changes sign once at most. With c at a
+    # Between the points of the derivative of p / n^c, p changes sign once at most. With c at a
     # change of sign in the weights, that derivative has one such change fewer (Descartes's rule).
     chain, last = [], terms
     while changes := [j for i, j in pairwise(sorted(last)) if (last[i] < 0) != (last[j] < 0)]:
@@ -121,16 +121,16 @@ def natural_roots(weights: Mapping[int, int]) -> list[int]:
     beyond = [
         floor_root(abs(w // terms[degree]) + 1, degree - i) for i, w in terms.items() if i < degree
     ]
-    marks = {1, 2 * max(beyond, default=0) + 2}  # Fujiwara's bound.
+    points = {1, 2 * max(beyond, default=0) + 2}  # Fujiwara's bound.
     for step in reversed(chain):
-        for low, high in pairwise(sorted(marks)):
+        for low, high in pairwise(sorted(points)):
             start = _sign_at(step, low)
             if start * _sign_at(step, high) < 0:
                 while high - low > 1:
                     middle = (low + high) // 2
                     low, high = (middle, high) if _sign_at(step, middle) == start else (low, middle)
-                marks |= {low, high}
-    return [0] * (lowest > 0) + [n for n in sorted(marks) if not _sign_at(terms, n)]
+                points |= {low, high}
+    return [0] * (lowest > 0) + [n for n in sorted(points) if not _sign_at(terms, n)]
 
 
 def _sign_at(weights: Mapping[int, int], n: int) -> int:

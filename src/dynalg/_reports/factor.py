@@ -19,7 +19,7 @@ from dynalg._runtime.watch import within
 from dynalg._tables.maps import state_map
 from dynalg._tables.table import Table, as_table, space_of
 
-_GLANCE_SECONDS = 1.0
+_LOOK_AHEAD_SECONDS = 1.0
 
 
 class Factor(NamedTuple):
@@ -73,7 +73,7 @@ def is_unique(subject: Subject, found: Sequence[Factor]) -> bool | None:
     """Tell whether there is no other factorisation, if that is quick to tell."""
     if len(found) < 2:
         return True
-    with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
+    with suppress(LimitError, MissingExtraError), within(_LOOK_AHEAD_SECONDS):
         return len(list(islice(factorisations(subject), 2))) == 1
     return None
 

@@ -19,7 +19,7 @@ from dynalg._solving.outcomes import Preference
 from dynalg._tables.maps import state_map
 from dynalg._tables.table import as_table
 
-_GLANCE_SECONDS = 1.0  # For telling whether there are more solutions than were asked for.
+_LOOK_AHEAD_SECONDS = 1.0  # For telling whether there are more solutions than were asked for.
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Batch:
             yield solution
             self.listed += 1
             if self.listed == self.wanted:
-                with suppress(LimitError, MissingExtraError), within(_GLANCE_SECONDS):
+                with suppress(LimitError, MissingExtraError), within(_LOOK_AHEAD_SECONDS):
                     others = islice(solutions, self.any_one, self.any_one + 1)
                     self.more = is_proved_endless(self.found) or bool(list(others))
                 return

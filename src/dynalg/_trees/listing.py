@@ -10,7 +10,7 @@ from dynalg._trees.rotation import least_rotation
 from dynalg._trees.tree import LEAF, Tree, height_of, subtrees, tree
 from dynalg._trees.word import Word, word
 
-Row: TypeAlias = tuple[tuple[int, int], ...]  # (child's number, copies), by falling number.
+ChildCounts: TypeAlias = tuple[tuple[int, int], ...]  # (child's number, copies), by falling number.
 Entry: TypeAlias = tuple[int, tuple[int, ...], int]  # Cycle length, word, copies.
 
 
@@ -23,7 +23,7 @@ class Listing:
 
     def __init__(self, roots: Iterable[Tree]) -> None:
         self.trees: list[Tree] = []
-        self.rows: list[Row] = []
+        self.rows: list[ChildCounts] = []
         self.number: dict[Tree, int] = {}
         number = self.number
         lookup = number.__getitem__
@@ -56,7 +56,7 @@ def list_components(parts: Mapping[Component, int]) -> tuple[Listing, list[Compo
     return listing, sorted(parts, key=key)
 
 
-def flatten(parts: Mapping[Component, int]) -> tuple[tuple[Row, ...], tuple[Entry, ...]]:
+def flatten(parts: Mapping[Component, int]) -> tuple[tuple[ChildCounts, ...], tuple[Entry, ...]]:
     """Write components as plain integers. Equal systems give equal results."""
     listing, order = list_components(parts)
     lookup = listing.number.__getitem__

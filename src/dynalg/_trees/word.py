@@ -93,10 +93,10 @@ def _least_shift(trees: tuple[Tree, ...]) -> int:
     Rotations that tie down to some depth are `step` apart. Each round goes to the next depth that
     separates any of them, which at least doubles the step.
     """
-    marks = [node.degree for node in trees]
-    if marks.count(least := min(marks)) == 1:
-        return marks.index(least)
-    shift, step = least_rotation(marks), period_of(marks)
+    keys = [node.degree for node in trees]
+    if keys.count(least := min(keys)) == 1:
+        return keys.index(least)
+    shift, step = least_rotation(keys), period_of(keys)
     while step < len(trees):
         turned = trees[shift:] + trees[:shift]
         pairs = dict.fromkeys(zip(turned, turned[step:], strict=False))
@@ -105,8 +105,8 @@ def _least_shift(trees: tuple[Tree, ...]) -> int:
         rank = {distinct[0]: 0}
         for lower, upper in pairwise(distinct):
             rank[upper] = rank[lower] + bool(compare(lower, upper, depth))
-        marks = [rank[node] for node in turned]
-        blocks = [marks[at : at + step] for at in range(0, len(marks), step)]
+        keys = [rank[node] for node in turned]
+        blocks = [keys[at : at + step] for at in range(0, len(keys), step)]
         shift = (shift + step * least_rotation(blocks)) % len(trees)
         step *= period_of(blocks)
     return shift

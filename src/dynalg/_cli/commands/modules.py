@@ -9,7 +9,7 @@ from dynalg._cli.attractors import attractor_lines
 from dynalg._cli.inputs import Inputs, add_inputs
 from dynalg._cli.report import Aside, Item, Piece, Report, Saving, Writes
 from dynalg._cli.streams import remark
-from dynalg._networks.engines.budget import GLANCE
+from dynalg._networks.engines.budget import SMALL_EFFORT
 from dynalg._networks.network import workings_of
 from dynalg._reports.attractors import attractors
 from dynalg._runtime.digits import counted
@@ -48,7 +48,7 @@ class Command(Report):
             yield f"  regulators: {' '.join(entry['regulators']) or 'none'}"
             if not options.wiring:
                 part = network.restrict(entry["genes"])
-                found = attractors(part, self.most(_SHOWN_ATTRACTORS), operations=GLANCE)
+                found = attractors(part, self.most(_SHOWN_ATTRACTORS), operations=SMALL_EFFORT)
                 entry["attractors"] = found.entries
                 lacks_basins |= not found.has_basins
                 sizes = counted(len(part.genes), "gene"), counted(found.total, "attractor")

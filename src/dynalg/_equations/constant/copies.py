@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from dynalg._equations.common.answers import Answers
 from dynalg._equations.common.relations import Assignment
-from dynalg._equations.constant.returning import Marks
+from dynalg._equations.constant.returning import ReturnCounts
 from dynalg._numbers.counting import count_solutions
 from dynalg._numbers.integers import capped_power, floor_root, whole_solution
 from dynalg._numbers.linear import Constraint, Values, blocks, settle, whole_solutions
@@ -16,8 +16,10 @@ from dynalg._solving.seeds import combinations
 from dynalg._trees.components import Component
 
 Term: TypeAlias = tuple[tuple[int, int], ...]  # Variables in order, each with its exponent.
-Row: TypeAlias = tuple[Mapping[Term, int], int]  # The weighted terms add up to the total.
-_Case: TypeAlias = tuple[Sequence[Row], Values, int]  # With the number of marks that are chosen.
+CopyEquation: TypeAlias = tuple[Mapping[Term, int], int]  # The weighted terms add up to the total.
+_Case: TypeAlias = tuple[
+    Sequence[CopyEquation], Values, int
+]  # With the number of return counts chosen.
 
 
 class Variable(NamedTuple):
@@ -35,14 +37,14 @@ class Copies(Answers):
         self,
         names: Sequence[str],
         variables: Sequence[Variable],
-        rows: Sequence[Row],
+        rows: Sequence[CopyEquation],
         why: str,
-        marks: Sequence[Marks] = (),
+        returns: Sequence[ReturnCounts] = (),
     ) -> None:
         self._names = names
         self._variables = variables
         self._rows = rows
-        self._marks = marks
+        self._returns = returns
         self.why = why
 
     def __iter__(self) -> Iterator[Assignment]:
@@ -72,22 +74,24 @@ class Copies(Answers):
             else:
                 stack.append(self._split(rows, values, case[2]))
 
-    def _split(self, rows: Sequence[Row], values: Values, used: int) -> Iterator[_Case]:
+    def _split(self, rows: Sequence[CopyEquation], values: Values, used: int) -> Iterator[_Case]:
         """Choose a variable's value or, if every row has many, the unknowns' next counts."""
         nonlinear = {v for row, _ in rows for term in row if not _is_linear(term) for v, _ in term}
         variable, most, company = self._tightest(rows, nonlinear)
-        for at, marks in enumerate(self._marks[used:] if company > len(self._names) else (), used):
-            if (points := marks.cases(values)) is not None:
+        for at, returns in enumerate(
+            self._returns[used:] if company > len(self._names) else (), used
+        ):
+            if (points := returns.cases(values)) is not None:
                 for point in points:
-                    sums: list[Row] = [
-                        ({((v, 1),): c for v, c in marks.weights[x].items()}, n)
+                    sums: list[CopyEquation] = [
+                        ({((v, 1),): c for v, c in returns.weights[x].items()}, n)
                         for x, n in point.items()
                     ]
                     yield [*sums, *rows], dict(values), at + 1
                 return
         yield from ((rows, values | {variable: n}, used) for n in range(most, -1, -1))
 
-    def _tightest(self, rows: Sequence[Row], nonlinear: set[int]) -> tuple[int, int, int]:
+    def _tightest(self, rows: Sequence[CopyEquation], nonlinear: set[int]) -> tuple[int, int, int]:
         """Choose a variable from the shortest row with one. Add its bound and that row's length."""
         most = {v: self._variables[v].most for v in nonlinear}
         for row, total in rows:
@@ -106,7 +110,7 @@ def _is_linear(term: Term) -> bool:
     return len(term) == 1 == term[0][1]
 
 
-def _substituted(row: Row, values: Values) -> Row:
+def _substituted(row: CopyEquation, values: Values) -> CopyEquation:
     weights, total = row
     terms: dict[Term, int] = {}
     for term, weight in weights.items():
@@ -118,12 +122,12 @@ def _substituted(row: Row, values: Values) -> Row:
     return terms, total - terms.pop((), 0)
 
 
-def _simplified(rows: Sequence[Row], values: Values) -> list[Row] | None:
+def _simplified(rows: Sequence[CopyEquation], values: Values) -> list[CopyEquation] | None:
     """`settle` the rows with each term as an unknown, and solve those left with one variable.
 
     The rows in which those variables stand go round again.
     """
-    kept: dict[int, Row] = {}
+    kept: dict[int, CopyEquation] = {}
     rows_of: dict[int, list[int]] = {}
     places = count()
     while rows:

@@ -18,7 +18,7 @@ from dynalg._runtime.watch import checkpoint
 _MOST_TRIED = 50_000  # Points of one count equation, which take about a tenth of a second.
 
 
-class Marks(NamedTuple):
+class ReturnCounts(NamedTuple):
     """A count equation with a constant side, and what each variable adds to its unknown's count."""
 
     equation: Numbers

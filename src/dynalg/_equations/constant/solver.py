@@ -13,8 +13,8 @@ from dynalg._equations.common.counts import numbers
 from dynalg._equations.common.domains import Domains
 from dynalg._equations.common.relations import Relation
 from dynalg._equations.constant.candidates import BoundingTerm, candidates
-from dynalg._equations.constant.copies import Copies, Row, Term, Variable
-from dynalg._equations.constant.returning import Marks
+from dynalg._equations.constant.copies import Copies, CopyEquation, Term, Variable
+from dynalg._equations.constant.returning import ReturnCounts
 from dynalg._numbers.integers import capped_power, floor_root
 from dynalg._numbers.multiset import add_to, power
 from dynalg._runtime.limits import require
@@ -35,7 +35,7 @@ from dynalg._trees.components import (
 _Expansion: TypeAlias = dict[Term, Components | None]
 
 _TERM_DIGITS = 300  # What one product of variables counts against the limit on results.
-_MOST_MARKS = 256  # Cycle lengths at which returning states are counted.
+_MOST_LENGTHS = 256  # Cycle lengths at which returning states are counted.
 _MOST_NAMED = 6  # Candidates of one unknown that a reason writes out.
 
 
@@ -69,7 +69,7 @@ def by_candidates(
     own: dict[str, _Expansion] = {name: {} for name in names}
     for at, (name, x, _) in enumerate(variables):
         own[name][(at, 1),] = {x: 1}
-    slacks, rows = count(len(variables)), list[Row]()
+    slacks, rows = count(len(variables)), list[CopyEquation]()
     for relation in relations:
         target = relation.target
         sources, excess = _sources(relation, own, divider)
@@ -97,23 +97,25 @@ def by_candidates(
         record.remark(
             "Each component of a right side gives an equation in their numbers of copies."
         )
-    return Copies(names, variables, rows, _no_copies(found), _marks(relations, variables, most))
+    return Copies(
+        names, variables, rows, _no_copies(found), _return_counts(relations, variables, most)
+    )
 
 
-def _marks(
+def _return_counts(
     relations: Sequence[Relation], variables: Sequence[Variable], most: dict[str, int]
-) -> list[Marks]:
+) -> list[ReturnCounts]:
     """List the count equations of what is not linear, for the target's lengths, least first."""
     found = []
     for relation in [r for r in relations if r.exact and not r.is_linear]:
-        lengths = sorted({n for _, n in relation.target})[:_MOST_MARKS]
+        lengths = sorted({n for _, n in relation.target})[:_MOST_LENGTHS]
         measures: list[Callable[[Components], int]] = [partial(returning, steps=n) for n in lengths]
         for measure in [*measures, size_of]:
             weights: dict[str, dict[int, int]] = {name: {} for name in most}
             for at, (name, x, _) in enumerate(variables):
                 if weight := measure({x: 1}):
                     weights[name][at] = weight
-            found.append(Marks(numbers(relation, measure), weights, most))
+            found.append(ReturnCounts(numbers(relation, measure), weights, most))
     return found
 
 

@@ -14,7 +14,14 @@ from dynalg._equations.common.answers import Stream, remembered
 from dynalg._equations.common.domains import Domain, Domains
 from dynalg._equations.common.free import FreeCycles
 from dynalg._equations.common.relations import Assignment, Relation, quoted
-from dynalg._equations.linear.rows import Natives, Row, Variable, Vector, domain_rows, sizes_of
+from dynalg._equations.linear.rows import (
+    Natives,
+    ProgramRow,
+    Variable,
+    Vector,
+    domain_rows,
+    sizes_of,
+)
 from dynalg._equations.linear.skeletons import Lift, Reduced
 from dynalg._numbers.integers import alcm, coprime_base, divisors, exponents_over, products_within
 from dynalg._numbers.multiset import contains
@@ -89,7 +96,7 @@ class ByLengths(Reduced):
         """Tell whether a component is of the part that stands for all that meet no constant."""
         return x is not None and x[0] in self._words and self._modulus % x[1] == 0
 
-    def _homogeneous(self, natives: Natives) -> list[Row]:
+    def _homogeneous(self, natives: Natives) -> list[ProgramRow]:
         return [(row, 0) for row, _ in self._relation_rows(natives)]
 
     def _can_lift(self, names: Sequence[str]) -> bool:

@@ -37,7 +37,7 @@ def suppliers(b: Component, a: Component, divider: WordDivider) -> Iterator[Comp
 class Covering(Reduced):
     """Their solutions. The components that help are native, and so is the least one that does not.
 
-    That one, the *filler*, stands for all the others.
+    That one, the *stand-in*, stands for all the others.
     """
 
     def __init__(self, relations: Sequence[Relation], domains: Domains, divider: WordDivider):
@@ -59,7 +59,7 @@ class Covering(Reduced):
                     )
         self._domains = domains
         self._others = {name: remembered(partial(self._useless, name)) for name in domains}
-        self._fillers = {x: next(c for _, c in self._others[x]() if c) for x in domains}
+        self._stand_ins = {x: next(c for _, c in self._others[x]() if c) for x in domains}
         super().__init__(relations, domains, divider)
 
     def _useless(self, name: str) -> Stream[Component]:
@@ -70,24 +70,24 @@ class Covering(Reduced):
 
     def explain(self, record: Record) -> None:
         super().explain(record)
-        for name, filler in self._fillers.items():
-            record.remark(f"In {name}, {describe({filler: 1})} stands for all that do not help.")
+        for name, stand_in in self._stand_ins.items():
+            record.remark(f"In {name}, {describe({stand_in: 1})} stands for all that do not help.")
 
     def _natives(self, deciding: bool) -> Iterator[tuple[int | None, Natives]]:
-        yield None, {x: in_rising_order([*self._helpful[x], c]) for x, c in self._fillers.items()}
+        yield None, {x: in_rising_order([*self._helpful[x], c]) for x, c in self._stand_ins.items()}
 
     def _can_lift(self, names: Sequence[str]) -> bool:
         ((_, natives),) = self._natives(False)
-        fillers: Vector = {(name, self._fillers[name]): 1 for name in names}
-        return self._program(natives).solution([Bound(fillers, 1)]) is not None
+        stand_ins: Vector = {(name, self._stand_ins[name]): 1 for name in names}
+        return self._program(natives).solution([Bound(stand_ins, 1)]) is not None
 
     def _lifts(self, native: Vector) -> Iterator[Lift]:
-        for name, filler in self._fillers.items():
-            if (name, filler) in native:
-                yield Lift({(name, filler): 1}, partial(self._replacements, name))
+        for name, stand_in in self._stand_ins.items():
+            if (name, stand_in) in native:
+                yield Lift({(name, stand_in): 1}, partial(self._replacements, name))
 
     def _replacements(self, name: str) -> Stream[Assignment]:
-        least = component_size(filler := self._fillers[name])
+        least = component_size(stand_in := self._stand_ins[name])
         for size, x in self._others[name]():
-            if size >= least and x != filler:
+            if size >= least and x != stand_in:
                 yield size - least, x and {name: {x: 1}}

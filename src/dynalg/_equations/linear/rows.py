@@ -15,7 +15,7 @@ from dynalg._trees.product import Multiplier
 # inequality, or a negative one if it belongs to a domain.
 Variable: TypeAlias = tuple[str | int, Component | None]
 Vector: TypeAlias = dict[Variable, int]
-Row: TypeAlias = tuple[Vector, int]
+ProgramRow: TypeAlias = tuple[Vector, int]
 Natives: TypeAlias = Mapping[str, Sequence[Component]]  # Those that each unknown may have.
 
 _VARIABLE_DIGITS = 10_000  # What one variable counts against the limit on results.
@@ -23,7 +23,7 @@ _VARIABLE_DIGITS = 10_000  # What one variable counts against the limit on resul
 
 def relation_rows(
     relations: Sequence[Relation], natives: Natives, multiplier: Multiplier
-) -> dict[tuple[int, Component], Row]:
+) -> dict[tuple[int, Component], ProgramRow]:
     """Return a row for each relation, by its place, and each component that it speaks of."""
     require("result", sum(map(len, natives.values())) * _VARIABLE_DIGITS, "the integer program")
     rows = {}
@@ -43,9 +43,9 @@ def relation_rows(
     return rows
 
 
-def domain_rows(domains: Domains, natives: Natives) -> list[Row]:
+def domain_rows(domains: Domains, natives: Natives) -> list[ProgramRow]:
     """Say that an unknown is not 0, is connected, or has at most so many states."""
-    rows: list[Row] = []
+    rows: list[ProgramRow] = []
     for at, (name, domain) in enumerate(domains.items(), 1):
         own: list[Variable] = [(name, x) for x in natives[name]]
         if domain.low:

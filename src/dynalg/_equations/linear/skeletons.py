@@ -16,7 +16,7 @@ from dynalg._equations.common.domains import Domains
 from dynalg._equations.common.relations import Assignment, Relation
 from dynalg._equations.linear.rows import (
     Natives,
-    Row,
+    ProgramRow,
     Variable,
     Vector,
     assignment_of,
@@ -76,10 +76,10 @@ class Reduced(Rising):
     def _lifts(self, native: Vector) -> Iterable[Lift]:
         """Yield enough parts of a skeleton to reach all its solutions, by lifting one at a time."""
 
-    def _relation_rows(self, natives: Natives) -> list[Row]:
+    def _relation_rows(self, natives: Natives) -> list[ProgramRow]:
         return list(relation_rows(self._relations, natives, self._multiplier).values())
 
-    def _rows(self, natives: Natives) -> list[Row]:
+    def _rows(self, natives: Natives) -> list[ProgramRow]:
         return self._relation_rows(natives) + domain_rows(self._domains, natives)
 
     def _program(self, natives: Natives) -> Program[Variable]:
@@ -177,7 +177,7 @@ class Reduced(Rising):
         return _counted(program, self._rows(natives), some)
 
 
-def _counted(program: Program[Variable], rows: Sequence[Row], known: list[Vector]) -> int:
+def _counted(program: Program[Variable], rows: Sequence[ProgramRow], known: list[Vector]) -> int:
     """Count a bounded program's solutions, in those of its variables that are not always 0."""
     plain = [(row, total) for row, total in rows if min(row.values(), default=0) > 0]
     binary = {v for row, total in plain for v, c in row.items() if c <= total < 2 * c}

@@ -11,7 +11,13 @@ from dynalg._algebra.monomial import power_of, text_of
 from dynalg._equations.common.domains import Domains
 from dynalg._equations.common.relations import Assignment, Relation
 from dynalg._equations.linear.covering import suppliers
-from dynalg._equations.linear.rows import Row, assignment_of, domain_rows, relation_rows, sizes_of
+from dynalg._equations.linear.rows import (
+    ProgramRow,
+    assignment_of,
+    domain_rows,
+    relation_rows,
+    sizes_of,
+)
 from dynalg._numbers.programs import Z3, Program
 from dynalg._solving.words import WordDivider
 from dynalg._trees.components import Component, in_rising_order
@@ -63,7 +69,7 @@ class Neighbourhood:
 
     def guess(self, effort: int) -> Assignment | None:
         """For linear relations, try to find a solution that has only the components so far."""
-        rows: list[Row] = [*self._rows.values(), *domain_rows(self._domains, self._natives)]
+        rows: list[ProgramRow] = [*self._rows.values(), *domain_rows(self._domains, self._natives)]
         program = Program(self._z3, rows)
         if program.solution(effort=effort) is None:
             return None

@@ -45,7 +45,7 @@ class Region(NamedTuple):
         return found
 
 
-class Bundle(NamedTuple):
+class Family(NamedTuple):
     """Solutions within a region: the `settled` pools, plus `words` at any one of the `bounds`."""
 
     settled: list[Pool]
@@ -111,7 +111,7 @@ class Polynomials:
             and not any(value_at(p, {x: 1}, self._divider) for p in self._all)
         ]
 
-    def bundles(self, region: Region) -> Iterator[Bundle]:
+    def families(self, region: Region) -> Iterator[Family]:
         """Yield each way to satisfy a region, taking its lengths from the shortest up."""
         # With no barrier, the whole unroll of X is a root within the lcm of all lengths.
         tops = None if region.barriers else self.roots(lcm(*self.lengths))
@@ -122,7 +122,7 @@ class Polynomials:
             last = pools[-1].longest if pools else 0
             failure = self._failure(region, pools)
             if failure is None:
-                yield Bundle(pools, {}, [region.modulus])
+                yield Family(pools, {}, [region.modulus])
             most = failure
             if tops is not None:
                 room = _room(tops, pools)
@@ -134,7 +134,7 @@ class Polynomials:
                 if room > 0:
                     stack += [pools + region.pools(words, bound) for bound in reversed(bounds)]
                 elif room == 0:
-                    yield Bundle(pools, words, self._final(region, pools, words, bounds))
+                    yield Family(pools, words, self._final(region, pools, words, bounds))
 
     def _failure(self, region: Region, pools: list[Pool]) -> int | None:
         """Return the least length of the region within which the pools are not a root."""

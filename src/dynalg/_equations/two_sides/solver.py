@@ -11,8 +11,8 @@ from dynalg._equations.common.answers import Answers, LazyUnion, product, single
 from dynalg._equations.common.domains import Domain
 from dynalg._equations.common.free import FreeCycles
 from dynalg._equations.common.relations import Assignment, Relation, quoted
-from dynalg._equations.constant.copies import Copies, Row, Term, Variable
-from dynalg._equations.two_sides.regions import Bundle, Polynomials, Region
+from dynalg._equations.constant.copies import Copies, CopyEquation, Term, Variable
+from dynalg._equations.two_sides.regions import Family, Polynomials, Region
 from dynalg._numbers.integers import divisors, minimal_under_division
 from dynalg._numbers.multiset import add_to
 from dynalg._runtime.digits import brief
@@ -36,7 +36,7 @@ def two_sided(
         if domain.connected:
             return [singleton({name: x}) for x in polynomials.connected(regions)]
         if len(regions) == 1:
-            return (_Bundled(name, regions[0], b) for b in polynomials.bundles(regions[0]))
+            return (_OfOneFamily(name, regions[0], f) for f in polynomials.families(regions[0]))
         return _agreeing(name, polynomials, regions)
 
     found = LazyUnion(parts, _reason(name, equations, polynomials, regions))
@@ -85,25 +85,25 @@ def _explain(name: str, polynomials: Polynomials, found: Answers, record: Record
         record.remark("Each way to put those roots on cycles, the same for every L, is a solution.")
 
 
-class _Bundled(Answers):
-    def __init__(self, name: str, region: Region, bundle: Bundle) -> None:
+class _OfOneFamily(Answers):
+    def __init__(self, name: str, region: Region, family: Family) -> None:
         self._name = name
         self._region = region
-        self._bundle = bundle
+        self._family = family
 
     def __iter__(self) -> Iterator[Assignment]:
-        for pools in _profiles(self._region, self._bundle):
+        for pools in _profiles(self._region, self._family):
             for parts in combinations([pool.regroupings for pool in pools]):
                 yield {self._name: parts}
 
     def count(self) -> int:
         if self._region.modulus == 1:  # Each pool then has one length.
-            return len(self._bundle.bounds)
-        return sum([prod(map(Pool.ways, pools)) for pools in _profiles(self._region, self._bundle)])
+            return len(self._family.bounds)
+        return sum([prod(map(Pool.ways, pools)) for pools in _profiles(self._region, self._family)])
 
 
-def _profiles(region: Region, bundle: Bundle) -> Iterator[list[Pool]]:
-    return (bundle.settled + region.pools(bundle.words, bound) for bound in bundle.bounds)
+def _profiles(region: Region, family: Family) -> Iterator[list[Pool]]:
+    return (family.settled + region.pools(family.words, bound) for bound in family.bounds)
 
 
 def _weights(pools: Sequence[Pool], other: Region, own: Region) -> Components:
@@ -117,7 +117,7 @@ def _weights(pools: Sequence[Pool], other: Region, own: Region) -> Components:
 
 def _agreeing(name: str, polynomials: Polynomials, regions: Sequence[Region]) -> Iterator[Answers]:
     """Choose a way for each region, such that each two agree where they overlap."""
-    ways = [[p for b in polynomials.bundles(r) for p in _profiles(r, b)] for r in regions]
+    ways = [[p for f in polynomials.families(r) for p in _profiles(r, f)] for r in regions]
     indexes: list[dict[object, list[list[Pool]]]] = [{} for _ in regions]
     for region, some, index in zip(regions, ways, indexes, strict=True):
         for pools in some:
@@ -141,7 +141,7 @@ def _coupled(name: str, regions: Sequence[Region], chosen: Sequence[Sequence[Poo
     """Each region fixes the cyclic states of each word on the lengths ℓ of each lcm(modulus, ℓ)."""
     pools = [pool for some in chosen for pool in some]
     possible = in_rising_order({(p.word, coin * p.shortest) for p in pools for coin in p.coins()})
-    rows: list[Row] = []
+    rows: list[CopyEquation] = []
     for region, some in zip(regions, chosen, strict=True):
         totals = _weights(some, region, region)
         terms: dict[Component, dict[Term, int]] = {key: {} for key in totals}

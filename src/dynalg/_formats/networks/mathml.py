@@ -12,7 +12,7 @@ from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint
 
 # The values that an expression can take, each with the gate that says that it does.
-Cases: TypeAlias = dict[float, int]
+GatesByValue: TypeAlias = dict[float, int]
 _Test: TypeAlias = Callable[[Any, Any], Any]
 
 IMPLIES = "dynalg_implies"  # The function that stands for <implies/>.
@@ -56,7 +56,7 @@ class Translator:
         inputs, outputs = transition.getListOfInputs(), transition.getListOfOutputs()
         constants: dict[str, Any] = {i.getId(): i for i in inputs}
         constants |= {o.getId(): o.getOutputLevel() for o in outputs if o.isSetOutputLevel()}
-        values: list[Cases] = []
+        values: list[GatesByValue] = []
         pending = [(term.getMath(), False)]
         try:
             while pending:
@@ -73,7 +73,9 @@ class Translator:
             raise at_line(term.getLine(), str(error)) from None
         return self._truth(values[0])
 
-    def _apply(self, node: Any, arguments: list[Cases], constants: Mapping[str, Any]) -> Cases:
+    def _apply(
+        self, node: Any, arguments: list[GatesByValue], constants: Mapping[str, Any]
+    ) -> GatesByValue:
         kind = "IMPLIES" if node.getName() == IMPLIES else self._kinds.get(node.getType())
         if kind in (*_ARITHMETIC, *_RELATIONS) and not all(arguments):
             name = node.getChild(arguments.index({})).getName()
@@ -115,7 +117,7 @@ class Translator:
             "comparisons, plus, minus and times"
         )
 
-    def _name(self, name: str, constants: Mapping[str, Any]) -> Cases:
+    def _name(self, name: str, constants: Mapping[str, Any]) -> GatesByValue:
         if name in self._levels:
             place, numbers = self._places[name], self._levels[name]
             return {n: self._circuit.has_level(place, at) for at, n in enumerate(numbers)}
@@ -133,7 +135,7 @@ class Translator:
             return found
         raise InputError(f"{shown(name)} is neither a species nor an input with a thresholdLevel")
 
-    def _check_guesses(self, node: Any, arguments: list[Cases], relation: _Test) -> None:
+    def _check_guesses(self, node: Any, arguments: list[GatesByValue], relation: _Test) -> None:
         for at, child in enumerate(map(node.getChild, range(len(arguments)))):
             for other, cases in enumerate(arguments):
                 if child.isName() and len(cases) == 1:
@@ -151,8 +153,10 @@ class Translator:
                     "maxLevel, so its levels are unknown; give it one"
                 )
 
-    def _combine(self, function: Callable[[Any, Any], Any], left: Cases, right: Cases) -> Cases:
-        result: Cases = {}
+    def _combine(
+        self, function: Callable[[Any, Any], Any], left: GatesByValue, right: GatesByValue
+    ) -> GatesByValue:
+        result: GatesByValue = {}
         for a, when_a in left.items():
             checkpoint()
             for b, when_b in right.items():
@@ -162,7 +166,7 @@ class Translator:
             raise InputError("the arithmetic in this term has too many values, or too large ones")
         return result
 
-    def _truth(self, cases: Cases) -> int:
+    def _truth(self, cases: GatesByValue) -> int:
         if isinstance(cases, _Threshold):
             return cases.reached
         return self._circuit.any_of([gate for value, gate in cases.items() if value])

@@ -9,7 +9,7 @@ from dynalg._runtime.watch import checkpoint
 T = TypeVar("T")
 
 # Operations that each diagram may take for what nobody insisted on. Ten million take a second.
-GLANCE, EFFORT = 1 << 22, 1 << 27
+SMALL_EFFORT, EFFORT = 1 << 22, 1 << 27
 
 
 class Budget(NamedTuple):

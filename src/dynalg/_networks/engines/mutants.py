@@ -5,7 +5,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from dynalg._bdd.manager import OverBudgetError
-from dynalg._networks.engines.budget import EFFORT, GLANCE, Budget
+from dynalg._networks.engines.budget import EFFORT, SMALL_EFFORT, Budget
 from dynalg._networks.engines.sampling import Sampler
 from dynalg._networks.engines.symbolic.outcomes import SymbolicFates
 from dynalg._networks.engines.tallies import tally_fates
@@ -15,7 +15,7 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.watch import checkpoint, within
 
-_TIMES_WILD_TYPE = 8  # A mutant's operations in the shared manager, if that is over a glance.
+_TIMES_WILD_TYPE = 8  # A mutant's operations in the shared manager, or a small effort.
 _OVERHEAD = 1 << 16  # Operations that take as long as cutting out a mutant and making its table.
 
 
@@ -90,6 +90,6 @@ class Mutants:
             shared.context.keep_order()
             # If the wild type was out of reach, some mutants may still be easy.
             spent = shared.bdd.operations if shared.bdd.operations < EFFORT else 0
-            return shared, min(by_table, max(GLANCE, _TIMES_WILD_TYPE * spent))
+            return shared, min(by_table, max(SMALL_EFFORT, _TIMES_WILD_TYPE * spent))
         checkpoint()
         return None

@@ -61,23 +61,23 @@ class Lanes:
         self._bits, self._program, n = program.bits, program[1:], len(program.bits)
         self._planes = np.zeros((n + 2 + len(program.gates) // 3, words), np.int64)
         self._planes[n + 1] = -1
-        marks = 2 * len(program.nexts) + 2 + 2 * len(program.watched)
-        self._marks = np.zeros((marks, words), np.int64)
+        rows = 2 * len(program.nexts) + 2 + 2 * len(program.watched)
+        self._history = np.zeros((rows, words), np.int64)
         self._work = 0
 
     def run(self, starts: Any, most_steps: int | None = None, batches: int = 1) -> Ends:
         """Step until every state is on its cycle. So many `batches` are expected, in all."""
-        planes, marks, n = self._planes, self._marks, len(self._bits)
+        planes, history, n = self._planes, self._history, len(self._bits)
         planes[:n], time = starts[self._bits], 0
         self._work += batches * planes.size * _USUAL_STEPS // _WORDS_A_STATE
         while time >= 0 and (most_steps is None or time < most_steps):
             checkpoint()
             stop = time + max(1, min(_WORDS_A_POLL // planes.size, time + _USUAL_STEPS))
             stop = min(stop, most_steps or stop)
-            arrays = planes.ravel(), *self._program, marks.ravel()
+            arrays = planes.ravel(), *self._program, history.ravel()
             self._work += time * planes.size // _WORDS_A_STATE
             time = simulate.settle(self._work, *arrays, planes.shape[1], time, stop)
         states = np.empty_like(starts)
         states[self._bits] = planes[:n]
-        seen = marks[2 * len(self._program[1]) :].copy()
+        seen = history[2 * len(self._program[1]) :].copy()
         return Ends(seen[0], states, seen[2::2], seen[3::2])
