@@ -18,7 +18,16 @@ _MOST_COMPARED = 1 << 16  # Cyclic states.
 
 @public
 class Comparison(NamedTuple):
-    """What `compare` found. Each tuple of attractors has the largest basins first."""
+    """What `compare` found. Each tuple of attractors has the largest basins first.
+
+    Attributes:
+        genes: The shared genes.
+        projection: Whether either network is exactly the other with some genes left out.
+        kept: The first network's attractors that match some of the second's.
+        matches: For each that is kept, those of the second that it matches.
+        lost: The first's other attractors.
+        new: The second's other attractors.
+    """
 
     genes: tuple[str, ...]
     projection: bool
@@ -45,10 +54,7 @@ def compare(
         time_limit: The most seconds to work.
 
     Returns:
-        A result with the shared ``genes``; the first's attractors that are ``kept``, and for each
-        the second's that it ``matches``; the first's that are ``lost``; the second's that are
-        ``new``; and whether either network is a ``projection``: exactly the other with some genes
-        left out.
+        A `Comparison`, with the attractors that are ``kept``, ``lost`` and ``new``.
 
     Raises:
         InputError: They share no gene.

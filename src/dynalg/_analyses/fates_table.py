@@ -24,7 +24,17 @@ _SHOWN_ROWS = 60  # In a `repr`.
 
 @public
 class FatesRow(NamedTuple):
-    """The starting states that have one `given` and end in one `outcome`, in one mutant."""
+    """The starting states that have one `given` and end in one `outcome`, in one mutant.
+
+    Attributes:
+        pins: The mutant, as a dict from genes to levels. The wild type's is empty.
+        given: The starting level of each of the `by` genes.
+        outcome: For each phenotype, whether it holds ``"always"``, ``"sometimes"`` or ``"never"``
+            on the attractor.
+        states: How many starting states, or samples, end so.
+        total: How many have this `given`.
+        exact: False for an estimate.
+    """
 
     pins: dict[str, int]
     given: dict[str, int]
@@ -50,19 +60,7 @@ class Fates(Value, Sequence[FatesRow]):
     """Where the starting states end: the sequence of rows that `fates` and `screen` give.
 
     Rows come by mutant, then by `given`, and then by falling share. `print` shows them all, and
-    `to_pandas`, `save` and `draw` take the table. Each row has these attributes.
-
-    ============  ==========================================================================
-    ``pins``      The mutant, as a dict from genes to levels. The wild type's is empty
-    ``given``     The starting level of each of the `by` genes
-    ``outcome``   For each phenotype, whether it holds ``"always"``, ``"sometimes"`` or
-                  ``"never"`` on the attractor
-    ``states``    How many starting states, or samples, end so
-    ``total``     How many have this ``given``
-    ``share``     ``states`` over ``total``, as a `fractions.Fraction`
-    ``exact``     False for an estimate
-    ``interval``  An estimate's 95% interval (Wilson's), or else `None`
-    ============  ==========================================================================
+    `to_pandas`, `save` and `draw` take the table. Each row is a `FatesRow`.
 
     Attributes:
         exact: Whether states were counted. If not, they were sampled.
@@ -160,7 +158,7 @@ def table_of(
     setting: str = "",
     planned: tuple[NamedPins, int] | None = None,
 ) -> Fates:
-    """Make a table. Saved pickles name this function, so its place and arguments are fixed."""
+    """Make a table. Saved pickles name this function, so its arguments are fixed."""
     table = object.__new__(Fates)
     vars(table).update(phenotypes=tuple(phenotypes), by=tuple(by), exact=exact)
     vars(table).update(_is_screen=is_screen, _tallies=tallies, _setting=setting)

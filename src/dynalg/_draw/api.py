@@ -29,7 +29,12 @@ _FORMATS = {"svg": "svg", "png": "png", "pdf": "pdf", "tikz": "tikz", "tex": "ti
 @public
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """A picture that was not written to a file. As SVG or PNG, it shows in a notebook."""
+    """A picture that was not written to a file. As SVG or PNG, it shows in a notebook.
+
+    Attributes:
+        format: ``"svg"``, ``"png"``, ``"pdf"`` or ``"tikz"``.
+        data: The bytes that its file would hold.
+    """
 
     format: str
     data: bytes
@@ -118,8 +123,7 @@ def draw(
         genes: The only genes to show, in a network's heat map, its wiring or a trajectory.
 
     Returns:
-        `None` if there is a path. Otherwise a picture that shows in a notebook, and has the
-        file's bytes as ``.data``.
+        `None` if there is a path. Otherwise a `Picture`, which shows in a notebook.
 
     Raises:
         InputError: The subject cannot be drawn in this view or format, or with these genes, or the

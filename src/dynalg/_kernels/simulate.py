@@ -21,10 +21,10 @@ def settle(
 
     A plane has a bit for each state, in `words` words. `planes` starts with the bits that can
     change, whose rules' planes are `nexts`, and ends with one for each of `gates`: an operator and
-    its two planes. Time is cut into windows that double (Brent, 1980). `history` has the bits at the
-    window's start, room for the next ones, and then these planes: whether each state has come back
-    to that start, whether it differs from it now, and for each `watched` plane whether it has been
-    on, and been off, since. A state that has come back has shown its whole cycle.
+    its two planes. Time is cut into windows that double (Brent, 1980). `history` has the bits at
+    the window's start, room for the next ones, and then these planes: whether each state has come
+    back to that start, whether it differs from it now, and for each `watched` plane whether it has
+    been on, and been off, since. A state that has come back has shown its whole cycle.
     """
     n, first = len(nexts), len(planes) // words - len(gates) // 3
     back = history[2 * n * words : (2 * n + 1) * words]

@@ -23,7 +23,11 @@ class MissingExtraError(InputError):
 
 @public
 class ParseError(InputError):
-    """A text breaks its grammar. `position` counts the characters before the fault."""
+    """A text breaks its grammar.
+
+    Attributes:
+        position: The number of characters before the fault.
+    """
 
     def __init__(self, message: str, position: int = 0) -> None:
         super().__init__(message)

@@ -95,8 +95,7 @@ def sweep(
         time_limit: Seconds.
 
     Returns:
-        A result with `counts` and `examples` by value, the first `counterexample`, the number
-        `checked`, and whether that is `complete`. "First" means first in `generate`'s order.
+        A `SweepResult`, in which "first" means first in `generate`'s order.
 
     Raises:
         SweepError: The function raised an exception, or returned a value that cannot be tallied,
