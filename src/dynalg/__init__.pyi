@@ -30,6 +30,8 @@ from dynalg._factoring.api import factor as factor
 from dynalg._factoring.api import factor_pairs as factor_pairs
 from dynalg._factoring.api import factorisations as factorisations
 from dynalg._factoring.api import is_irreducible as is_irreducible
+from dynalg._factoring.witness import Witness as Witness
+from dynalg._factoring.witness import nonprime_witness as nonprime_witness
 from dynalg._families.automata import cellular_automaton as cellular_automaton
 from dynalg._families.fields import rational_map as rational_map
 from dynalg._families.linear import linear_map as linear_map

@@ -18,6 +18,7 @@ LINES = {
     "solve": ("C2*X=2C2 --all", "-o out{}.csv"),
     "factor": ("C6", "-o out{}.csv"),
     "divisors": ("C6", "-o out{}.csv"),
+    "witness": ("C2", "-o out{name}.csv"),
     "classify": ("C2*X", ""),
     "iso": ("C6 C2*C3", "--map out.csv"),
     "eval": ("C2*C3", "-o out.csv"),

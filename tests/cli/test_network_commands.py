@@ -228,3 +228,14 @@ def test_a_list_that_is_cut_short_leaves_the_numbers_by_length(run, monkeypatch)
         (4, 3),
     ]
     assert not found.get("incomplete")
+
+
+def test_a_networks_factors_are_not_spelled_as_long_trees(run):
+    for options in ("", "--all --limit 3"):
+        status, out, err = run(f"factor {options}", YEAST)
+        assert status == 0 and "states>" in out and "<<" not in out and "--to notation" in err
+    assert "<<" in run("factor --to notation", YEAST).out
+    network("n", a="!b", b="a", unread="a")
+    for options, said in (("", "forgotten after a step"), ("--all", "a forgotten bit")):
+        err = run(f"factor n.bnet {options}").err
+        assert said in err and "2 states, and is a split" not in err

@@ -46,7 +46,9 @@ class Emitter:
                 files.write_results(report)
         if self._stop is not None and not isinstance(self._stop, NoSolution):
             report.is_whole = False
-            report.salvage(getattr(self._stop, "partial", None))
+            with self._noting_a_stop():
+                for piece in report.salvage(getattr(self._stop, "partial", None)) or ():
+                    self._give(piece)
         with paused():
             self._end()
         if self._stop is None:

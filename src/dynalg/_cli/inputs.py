@@ -4,7 +4,7 @@ import os
 import re
 from argparse import ArgumentParser, Namespace
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import TypeAlias
 
@@ -108,12 +108,13 @@ def pinned(texts: list[str], flag: str) -> dict[str, int]:
 class Inputs:
     """Reads the arguments of one command. A file keeps its state names, or its rules."""
 
-    def __init__(self, options: Namespace) -> None:
+    def __init__(self, options: Namespace, results: Iterable[str] = ()) -> None:
+        """`results` may stand for {name} in the outputs, as an equation's unknowns do."""
         given = {field.name: getattr(options, field.name) for field in fields(Options)}
         given["fix"] = options.fix and pinned(options.fix, "--fix")
         self._options = Options(**given)
         self._outputs = output_paths(options)
-        self._solved_for: list[str] = []  # What may stand for {name} in those.
+        self._solved_for = list(results)
         self._used: set[str] = set()
         self._texts: dict[str, str] = {}
         self._formulas: dict[str, Formula | None] = {}

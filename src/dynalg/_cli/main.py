@@ -22,6 +22,7 @@ _GROUPS = {
         "solve": "solve equations and inequalities",
         "factor": "split a system into irreducible factors",
         "divisors": "list the divisors of a system, or those that two share",
+        "witness": "show that a system is not prime",
         "classify": "tell whether a polynomial is injective",
         "iso": "tell whether two systems are isomorphic",
         "eval": "evaluate an expression, or convert a file",

@@ -6,7 +6,8 @@ from functools import partial
 
 from dynalg._algebra.monomial import name_latex
 from dynalg._algebra.polynomial import is_readable
-from dynalg._algebra.system import System, from_parts
+from dynalg._algebra.printing import READABLE, headline
+from dynalg._algebra.system import System, from_parts, parts_of
 from dynalg._cli.report import Item, one
 from dynalg._cli.streams import remark
 from dynalg._notation.parser import Expression
@@ -39,10 +40,10 @@ class Printer:
         value = self._shown(value)
         return value.latex() if self._latex else str(value)
 
-    def readable(self, value: Expression) -> str:
-        """Return a value in full, or a summary if that is too long to read."""
+    def readable(self, value: Expression, most: int = READABLE) -> str:
+        """Return a value in full, or a summary if that takes over so many characters."""
         value = self._shown(value)
-        if is_readable(value):
+        if is_readable(value, READABLE if self._latex else most):
             return self.text(value)
         if not self._has_hinted:
             self._has_hinted = True
@@ -52,13 +53,17 @@ class Printer:
                 else ""
             )
             remark(f"Too large to show in full: {ways}--json prints it.")
-        return repr(value)
+        return f"<{headline(parts_of(value))}>" if isinstance(value, System) else repr(value)
 
     def named(self, values: Mapping[str, Expression]) -> str:
         """Return several values on one line, each with its name."""
         names = map(name_latex, values) if self._latex else values
         texts = map(self.readable, values.values())
         return "; ".join([f"{name} = {text}" for name, text in zip(names, texts, strict=True)])
+
+    def texts(self, values: Mapping[str, Expression]) -> dict[str, str]:
+        """Return several values in full."""
+        return {name: self.text(value) for name, value in values.items()}
 
     def item(self, value: Expression, name: str = "") -> Item:
         """Return a value as an item of a listing."""

@@ -90,8 +90,9 @@ class Report:
         """Do the work, and yield what can be given out before its end."""
         raise NotImplementedError
 
-    def salvage(self, partial: Any) -> None:
-        """Keep what was finished when the work was cut short. `partial` is the error's, if any."""
+    def salvage(self, partial: Any) -> Iterable[Piece] | None:
+        """Keep, or yield, what was finished when the work was cut short: the error's `partial`."""
+        return None
 
     def advice(self) -> str:
         """Say what would help at a limit, if its own message does not."""

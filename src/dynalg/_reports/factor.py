@@ -40,18 +40,18 @@ class Factor(NamedTuple):
         """Whether it is a whole group of genes, or hidden within one."""
         return None if self.genes is None else "group" if self.is_whole else "hidden"
 
-    @property
-    def is_forgetting(self) -> bool:
-        """Whether it is ``[0,0]``: one bit that is forgotten after a step."""
-        return self.system.size == 2 and self.system.depth == 1
-
     def attractors(self, most: int | None = None) -> Attractors:
         """Describe its attractors, by its piece's states if they correspond one to one."""
         if self.is_whole:
             return attractors(self.piece, most)
-        if not self.has_all_cycles or self.is_forgetting:
+        if not self.has_all_cycles or is_forgetting(self.system):
             return attractors(self.system, most)
         return attractors(self.piece, most).shrunk(self.piece.size // self.system.size)
+
+
+def is_forgetting(system: System) -> bool:
+    """Tell whether a system is ``C1<1>``: one bit that is forgotten after a step."""
+    return system.size == 2 and system.depth == 1
 
 
 def groups_of(subject: Subject) -> Sequence[Table | Network]:
@@ -60,11 +60,19 @@ def groups_of(subject: Subject) -> Sequence[Table | Network]:
 
 
 def factors(subject: Subject, groups: Sequence[Table | Network]) -> list[Factor]:
-    """Factor each group of genes alone, so that a factor never straddles two."""
-    found = []
+    """Factor each group of genes alone, so that a factor never straddles two.
+
+    An error that cuts this short has the factors so far as its `partial`.
+    """
+    found: list[Factor] = []
     pieces: list[tuple[Subject, tuple[str, ...] | None]] = [(g, g.genes) for g in groups]
     for piece, genes in pieces or [(subject, None)]:
-        parts = factor(system := as_system(piece))
+        try:
+            parts = factor(system := as_system(piece))
+        except (LimitError, KeyboardInterrupt) as stop:
+            some = getattr(stop, "partial", None) or ()
+            vars(stop)["partial"] = [*found, *[Factor(p, piece, genes, False) for p in some]]
+            raise
         found += [Factor(p, piece, genes, p.cycles() == system.cycles()) for p in parts]
     return found
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dynalg._algebra.polynomial import is_readable
+from dynalg._algebra.printing import READABLE
 from dynalg._algebra.system import System
 from dynalg._cli.arguments import add_saving, positive
 from dynalg._cli.attractors import attractor_lines
@@ -15,7 +16,16 @@ from dynalg._cli.report import Aside, Item, Line, Map, Piece, Report, Saving, Wr
 from dynalg._factoring.api import factor_pairs, factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._networks.network import Network
-from dynalg._reports.factor import Factor, coordinates, factors, groups_of, is_unique, origins
+from dynalg._reports.attractors import Attractors, attractors
+from dynalg._reports.factor import (
+    Factor,
+    coordinates,
+    factors,
+    groups_of,
+    is_forgetting,
+    is_unique,
+    origins,
+)
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
 from dynalg._tables.table import Table
@@ -69,12 +79,28 @@ class Command(Report):
             self.status = "unit"
             yield Aside("1 is the empty product.")
 
-    def _one_way(self, subject: Subject) -> Iterator[Piece]:
-        found = factors(subject, self._groups)
-        self._splits = len(found) > 1
+    def salvage(self, partial: Any) -> Iterator[Piece]:
+        if partial and not self._is_listing:
+            self._splits = True
+            yield from self._items(partial)
+
+    def _items(self, found: Sequence[Factor]) -> Iterator[Item]:
         for number, part in enumerate(found, 1):
             lines = partial(self._factor_lines, number, part)
             yield Item(lines, partial(self._factor_entry, part), {"": part.system})
+
+    def _attractors(self, part: Factor, most: int | None = None) -> Attractors:
+        """Once the time is up, no more work goes into naming them by their genes."""
+        return part.attractors(most) if self.is_whole else attractors(part.system, most)
+
+    def _text(self, system: System) -> str:
+        """A network's factor is known by its attractors, and its trees would only be in the way."""
+        return self._printer.readable(system, _PLAIN if self._groups else READABLE)
+
+    def _one_way(self, subject: Subject) -> Iterator[Piece]:
+        found = factors(subject, self._groups)
+        self._splits = len(found) > 1
+        yield from self._items(found)
         yield Map(partial(coordinates, subject, found))
         self._facts["unique"] = is_unique(subject, found)
         if self._facts["unique"] is False:
@@ -83,8 +109,10 @@ class Command(Report):
     def _factor_lines(self, number: int, part: Factor) -> Iterator[Line]:
         is_plain = isinstance(part.piece, System) and is_readable(part.system, _PLAIN)
         if self._splits and not is_plain:
-            yield from map(Aside, _about(number, part))
-        yield self._printer.readable(part.system)
+            yield Aside(_about(number, part))
+            if not is_forgetting(part.system):
+                yield from map(Aside, attractor_lines(self._attractors(part, _SHOWN_ATTRACTORS)))
+        yield self._text(part.system)
 
     def _factor_entry(self, part: Factor) -> dict[str, Any]:
         return {
@@ -92,7 +120,7 @@ class Command(Report):
             "states": part.system.size,
             "wiring": part.wiring,
             "genes": part.genes,
-            "attractors": part.attractors().entries,
+            "attractors": self._attractors(part).entries,
         }
 
     def _every_way(self, subject: Subject) -> Iterator[Piece]:
@@ -106,10 +134,10 @@ class Command(Report):
         self._facts["complete"] = True
 
     def _product_lines(self, parts: Sequence[System]) -> Iterator[Line]:
-        texts = [f"({x})" if " + " in x else x for x in map(self._printer.readable, parts)]
+        texts = [f"({x})" if " + " in x else x for x in map(self._text, parts)]
         yield (r" \times " if self.options.latex else " * ").join(texts) or "1"
         if self._groups and len(parts) > 1 and not self.options.pairs:
-            yield Aside("  " + " * ".join(map(_origin, origins(parts, self._groups))))
+            yield Aside("  " + " * ".join(map(_origin, parts, origins(parts, self._groups))))
 
     def _product_entry(self, parts: Sequence[System]) -> list[str]:
         return list(map(self._printer.text, parts))
@@ -129,17 +157,21 @@ def _wiring(groups: Sequence[Table | Network]) -> Iterator[str]:
         yield from (f"  {' '.join(group.genes)}" for group in groups)
 
 
-def _about(number: int, part: Factor) -> Iterator[str]:
+def _about(number: int, part: Factor) -> str:
     line = f"Factor {number} has {counted(part.system.size, 'state')}"
-    if part.genes:
-        place = "the group" if part.is_whole else "a split that the wiring hides, within"
-        line += f", and is {place} {' '.join(part.genes)}"
-    if part.is_forgetting:
-        yield f"{line}. It is one bit that is forgotten after a step, and no mechanism of its own."
-    else:
-        yield f"{line}. Its attractors:"
-        yield from attractor_lines(part.attractors(_SHOWN_ATTRACTORS))
+    genes = " ".join(part.genes or ())
+    if genes and part.is_whole:
+        line += f", and is the group {genes}"
+    elif genes and is_forgetting(part.system):
+        line += f", within {genes}"
+    elif genes:
+        line += f", and is a split that the wiring hides, within {genes}"
+    if is_forgetting(part.system):
+        return f"{line}. It is one bit that is forgotten after a step, and no mechanism of its own."
+    return f"{line}. Its attractors:"
 
 
-def _origin(genes: tuple[str, ...] | None) -> str:
-    return f"the group {' '.join(genes)}" if genes else "hidden by the wiring"
+def _origin(system: System, genes: tuple[str, ...] | None) -> str:
+    if genes:
+        return f"the group {' '.join(genes)}"
+    return "a forgotten bit" if is_forgetting(system) else "hidden by the wiring"

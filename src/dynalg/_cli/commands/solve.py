@@ -122,7 +122,7 @@ class Command(Report):
             batch = Batch(found, 1, True, options.prefer)
         for solution in batch:
             if isinstance(solution, dict):
-                yield Item(one(printer.named, solution), partial(self._texts, solution), solution)
+                yield Item(one(printer.named, solution), partial(printer.texts, solution), solution)
             else:
                 yield Map(partial(coordinates, found, solution, self._inputs.labelled()))
                 yield printer.item(solution, found.unknowns[0])
@@ -133,9 +133,6 @@ class Command(Report):
         if found.unique_to_depth is not None:
             name, depth = found.unknowns[0], found.unique_to_depth
             remark(f"{name} is unique down to depth {depth}, and is cut there.")
-
-    def _texts(self, solution: dict[str, Any]) -> dict[str, str]:
-        return {name: self._printer.text(value) for name, value in solution.items()}
 
     def _hint_at_projection(self, found: Solutions[Any]) -> None:
         if pair := projection_in(found, self._inputs.labelled()):
