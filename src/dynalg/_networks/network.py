@@ -16,6 +16,7 @@ from dynalg._networks.model.spelling import rule_texts
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, located
+from dynalg._runtime.naming import public
 from dynalg._runtime.watch import Limited, within
 from dynalg._tables.reading import State, StateNames, state_in
 from dynalg._tables.states import Space
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from dynalg._networks.workings import Workings
 
 
+@public
 @final
 class Network(Value, HasSystem):
     """A Boolean network, or one with several levels: genes with rules, all updated at once.
@@ -53,7 +55,6 @@ class Network(Value, HasSystem):
         [Attractor(cycle=(1,), basin=4)]
     """
 
-    __module__ = "dynalg"
     _model: Model
 
     def __new__(cls, rules: Mapping[str, str]) -> "Network":
