@@ -178,3 +178,20 @@ def test_a_style_is_printed_beside_a_file(run):
     assert run("eval [1,0,0] --cycles -o a.csv") == (0, "C2\n", "")
     assert json.loads(run("eval [1,0,0] --cycles -o a.csv --json").out)["values"] == ["C2"]
     assert run("eval [1,0,0] --cycles --to notation") == (0, "C2<0,1>\n", "C2\n")
+
+
+def test_a_stream_that_is_cut_short_says_so(run):
+    out = run("generate 40 --format notation --time-limit 0.1").out
+    assert out.splitlines()[-1].startswith("# incomplete: stopped at the time limit")
+    Path("some.dyn").write_text(f"C2\n{out.splitlines()[-1]}\n")
+    assert "was cut short" in run("eval some.dyn").err
+    err = run("generate 40 -o all.dyn --time-limit 0.1").err
+    assert "all.dyn was not written" in err and not Path("all.dyn").exists()
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_one_file_that_fails_loses_no_other(run):
+    Path("n.bnet").write_text("a, a\n")
+    Path("full.csv").symlink_to("/dev/full")
+    assert run("fates n.bnet a -o full.csv -o good.csv").status == 3
+    assert Path("good.csv").read_text() == run("fates n.bnet a -o -").out

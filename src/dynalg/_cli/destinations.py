@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _PICTURES = (".svg", ".png", ".pdf", ".tikz", ".tex")
 _ROWS = ("csv", "tsv")
+_COMMENTED = ("notation", "dot", "gap", "cycles")
 
 
 class Destinations(ExitStack):
@@ -42,8 +43,9 @@ class Destinations(ExitStack):
         self.has_rows = Writes.ROWS in writes
         self.saving = Saving()
         self._has_style = getattr(options, "latex", False) or getattr(options, "cycles", False)
-        self._unwritten = list(paths) if writes & (Writes.ROWS | Writes.PICTURES) else []
+        self.unwritten = list(paths) if writes & (Writes.ROWS | Writes.PICTURES) else []
         self._shared: dict[str, BinaryIO] = {}
+        self._streaming: list[str] = []  # Paths that many systems share, and that are not complete.
         self._saved = 0
 
     @property
@@ -77,15 +79,18 @@ class Destinations(ExitStack):
                 own = path.replace("{}", str(self._saved)).replace("{name}", name or "{name}")
                 if self.saving.may_share_a_file and own == path and path not in self._shared:
                     self._shared[path] = self.enter_context(files.opened(path))
+                    self._streaming.append(path)
                 shared = self._shared.get(path)
                 with nullcontext(shared) if shared else files.opened(own) as stream:
                     files.write(value, stream, format)
 
     def write_listing(self, listing: Listing) -> None:
         """Write all its systems to each path."""
+        self._streaming = list(self._formats)
         for path, format in self._formats.items():
             with files.opened(path) as stream:
                 listing.write(stream, format)
+            self._streaming.remove(path)
 
     def write_map(self, piece: Map) -> None:
         """Save which state is which, if that was asked for."""
@@ -96,17 +101,26 @@ class Destinations(ExitStack):
             with files.opened(self._map) as stream:
                 mapfile.write(found, stream)
 
-    def write_results(self, report: Report) -> None:
-        """Write the rows and the picture to each path that has not had them yet."""
-        while self._unwritten:
-            path = self._unwritten[0]
-            is_rows = self._formats[path] in _ROWS
-            content = report.rows() if is_rows else report.picture(self._formats[path])
-            if content is not None:
-                self._write(content, path, report.is_whole)
-            elif path != "-":
+    def write_result(self, report: Report, path: str) -> None:
+        """Write the rows or the picture to one of the paths that are `unwritten`."""
+        is_rows = self._formats[path] in _ROWS
+        content = report.rows() if is_rows else report.picture(self._formats[path])
+        if content is not None:
+            self._write(content, path, report.is_whole)
+        elif path != "-":
+            remark(f"{path} was not written, since the work was cut short.")
+        self.unwritten.remove(path)
+
+    def remark_on_abandoned(self) -> None:
+        """Name the files that many systems were to share, once the work is cut short."""
+        for path in self._streaming:
+            if path != "-":
                 remark(f"{path} was not written, since the work was cut short.")
-            del self._unwritten[0]
+
+    @property
+    def has_stream_with_comments(self) -> bool:
+        """Whether standard output takes systems in a format that has comments."""
+        return self._formats.get("-") in _COMMENTED
 
     def _write(self, content: "Rows | bytes", path: str, is_whole: bool) -> None:
         from dynalg._formats import results

@@ -15,7 +15,7 @@ from dynalg._cli.process import alarm, finishing
 from dynalg._cli.report import Aside, Item, Line, Listing, Map, Piece, Report, Saving
 from dynalg._cli.streams import remark, stop_when_unread
 from dynalg._runtime.collector import paused
-from dynalg._runtime.errors import LimitError, NoSolution
+from dynalg._runtime.errors import InputError, LimitError, NoSolution
 from dynalg._runtime.messages import printable
 from dynalg._runtime.watch import checkpoint, within
 
@@ -43,7 +43,8 @@ class Emitter:
                 stop_when_unread(report.is_answered and not files.has_files)
                 self._give(piece)
             if report.writing_is_work:
-                files.write_results(report)
+                for path in list(files.unwritten):
+                    files.write_result(report, path)
         if self._stop is not None and not isinstance(self._stop, NoSolution):
             report.is_whole = False
             with self._noting_a_stop():
@@ -60,7 +61,7 @@ class Emitter:
         raise self._stop
 
     @contextmanager
-    def _noting_a_stop(self) -> Iterator[None]:
+    def _noting_a_stop(self, *more: type[Exception]) -> Iterator[None]:
         """Remember the first limit, interrupt or proved no. A closed pipe just ends the block."""
         try:
             yield
@@ -68,7 +69,7 @@ class Emitter:
             pass
         except (Exception, KeyboardInterrupt) as error:
             cause = cause_of(error)
-            if not isinstance(cause, LimitError | KeyboardInterrupt | NoSolution):
+            if not isinstance(cause, (LimitError, KeyboardInterrupt, NoSolution, *more)):
                 raise
             self._stop = self._stop or cause
 
@@ -119,14 +120,20 @@ class Emitter:
         stop_when_unread(True)
         with self._noting_a_stop():
             self._print(report.lines())
-            if self._has_printed and not report.is_whole and not self._is_json:
+            has_results = self._has_printed or files.has_stream_with_comments
+            if has_results and not report.is_whole and not self._is_json:
                 print(printable(f"# incomplete: {self._reason().partition('; ')[0]}"))
             sys.stdout.flush()
         stop_when_unread(not files.has_files)
         with finishing():
-            with self._noting_a_stop():
-                files.write_results(report)
-            if self._is_json and (self._stop or not (self._has_printed or files.take_stdout)):
+            if not report.is_whole:
+                files.remark_on_abandoned()
+            for path in list(files.unwritten):
+                with self._noting_a_stop(InputError):  # One bad path must not lose the others.
+                    files.write_result(report, path)
+            has_report = self._has_printed or files.take_stdout
+            is_due = not isinstance(self._stop, InputError) and (self._stop or not has_report)
+            if self._is_json and is_due:
                 with suppress(BrokenPipeError):
                     print_json(self._data())
 

@@ -92,7 +92,7 @@ def _run(arguments: list[str]) -> int:
     command.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="report as JSON")
     parser.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after this"
+        "--time-limit", type=float, metavar="SECONDS", help="give up, with status 3, after so long"
     )
     options = parser.parse_intermixed_args(with_listed_names(parser, arguments[1:]))
     with show_progress(sys.stderr.isatty()), listening(remark):

@@ -13,6 +13,8 @@ from dynalg._runtime.messages import at_line, shown
 def read(source: Source) -> Iterator[System]:
     """Read each line that is not a comment."""
     for number, line in source.stream_lines():
+        if line.startswith("# incomplete: "):
+            source.remark(f"line {number} says that the work that wrote this was cut short")
         if line.startswith("#"):
             continue
         try:

@@ -26,7 +26,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_start(parser)
     purpose = "split the table by these genes' starting levels, or by inputs"
     add("--by", action=NameList, help=purpose)
-    add("--sample", type=positive, metavar="N", help="estimate, from N random starts a condition")
+    add(
+        "--sample",
+        type=positive,
+        metavar="N",
+        help="estimate, from N starts for each setting of --by",
+    )
     add("--seed", type=natural, metavar="S", help="the seed of those starts; by default, 0")
     add_rows(parser)
     add_reading(parser)

@@ -62,7 +62,7 @@ class Command(Report):
     def data(self) -> dict[str, Any]:
         shown, course = self._shown, self._course
         if course is None:
-            return {"genes": shown.genes, "transient": None, "cycle": None}
+            return {"genes": shown.genes or None, "transient": None, "cycle": None}
         return {
             "genes": shown.genes,
             "transient": map(shown.name, course.transient),

@@ -31,9 +31,13 @@ class Command(fates.Command):
             raise LimitError(f"a limit left out {counted(left_out, 'mutant')}{advice}")
         return ()
 
+    def advice(self) -> str:
+        has_many = self.table is not None and self.table.not_begun > 0
+        return "--among and --max-size leave fewer mutants" if has_many else ""
+
     def data(self) -> dict[str, Any]:
         if self.table is None:
-            return super().data()
+            return super().data() | {"unreached": None, "not_begun": None}
         return super().data() | {
             "unreached": given_up(self.table),
             "not_begun": self.table.not_begun,
