@@ -1,9 +1,13 @@
 """Compare whole solution sets with brute force on many seeded equations.
 
 Usage: python scripts/brute_force.py [EQUATIONS [KIND ...]]
+       python scripts/brute_force.py --tests [PYTEST'S ARGUMENTS]
+
+The second form runs the tests that have a long form, at their full counts and sizes.
 """
 
 import random
+import subprocess
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -37,6 +41,9 @@ def batch(kind: str, seed: int) -> Counter[int]:
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["--tests"]:
+        command = [sys.executable, "-m", "pytest", "-qx", "-n", "auto", "--long", *sys.argv[2:]]
+        sys.exit(subprocess.call(command, cwd=Path(__file__).resolve().parents[1]))
     wanted = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
     with ProcessPoolExecutor() as pool:
         for kind in sys.argv[2:] or CHECKS:

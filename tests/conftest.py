@@ -1,3 +1,4 @@
+import gc
 import shlex
 from pathlib import Path
 from typing import NamedTuple
@@ -5,10 +6,43 @@ from typing import NamedTuple
 import pytest
 
 from dynalg._cli.main import main
+from dynalg._kernels.arrange import arranged
+from dynalg._kernels.runner import COMPILE_FROM
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 YEAST = ROOT / "examples" / "yeast.bnet"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run only the long forms of tests")
+
+
+def pytest_configure():
+    gc.set_threshold(50_000)  # A worker holds many libraries, and each full scan reads them all.
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("long"):
+        items[:] = [item for item in items if "effort" in getattr(item, "fixturenames", ())]
+
+
+@pytest.fixture
+def effort(request):
+    """Choose a count or a size: the quick one, or with --long the long one."""
+    return lambda quick, long: long if request.config.getoption("long") else quick
+
+
+@pytest.fixture(scope="session")
+def compiled_ordering():
+    """Interpreted, ordering the variables is most of the work on a small network's diagrams."""
+    arranged(2, [[0, 1]], seed=0, moves=COMPILE_FROM)
+
+
+@pytest.fixture(autouse=True)
+def quick_small_networks(request):
+    if request.path.parent.name in ("networks", "analyses"):
+        request.getfixturevalue("compiled_ordering")
 
 
 class Outcome(NamedTuple):

@@ -22,8 +22,8 @@ def output(name, *arguments):
 
 
 @pytest.mark.parametrize("options", [[], ["--dask"]])
-def test_the_numbers_of_reducible_systems(options):
-    wanted = [(1, 1, 0), *REDUCIBLE[:3]]
+def test_the_numbers_of_reducible_systems(options, effort):
+    wanted = [(1, 1, 0), *REDUCIBLE[: effort(2, 3)]]
     lines = output("reducible.py", *[row[0] for row in wanted], "--workers", 2, *options)
     assert [tuple(map(int, line.split())) for line in lines[1:]] == wanted
 
@@ -38,7 +38,7 @@ def test_the_dask_flag_sends_the_work_to_the_cluster(monkeypatch):
     assert sent == [{"workers": 2}, {"client": "a cluster of 2"}]
 
 
-def test_the_same_table_when_a_worker_is_stopped_midway(tmp_path):
+def test_the_same_table_when_a_worker_is_stopped_midway(tmp_path, effort):
     example = runpy.run_path(str(EXAMPLES / "reducible.py"))
     rows, is_reducible, stopped = example["rows"], example["is_reducible"], tmp_path / "stopped"
 
@@ -50,7 +50,8 @@ def test_the_same_table_when_a_worker_is_stopped_midway(tmp_path):
 
     rows.__globals__["is_reducible"] = stopping
     with example["local_client"](2) as client:
-        assert list(rows([4, 6, 8, 9], client=client)) == REDUCIBLE
+        wanted = effort(REDUCIBLE[:3], REDUCIBLE)
+        assert list(rows([row[0] for row in wanted], client=client)) == wanted
     assert stopped.exists()
 
 

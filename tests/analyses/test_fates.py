@@ -55,13 +55,13 @@ def test_sifting_in_the_middle(monkeypatch, tmp_path, route):
 
 
 @pytest.mark.parametrize("route", ROUTES[1:])
-def test_the_cases_of_the_inputs_add_up(monkeypatch, tmp_path, route):
+def test_the_cases_of_the_inputs_add_up(monkeypatch, tmp_path, route, effort):
     force(monkeypatch, route)
     splits = split_always(monkeypatch, engine)
-    for rng, model, network in cases("cases", 12, tmp_path):
+    for rng, model, network in cases("cases", effort(6, 12), tmp_path):
         asked = Asked(rng, model)
         assert rows_of(fates(network, **asked.options)) == asked.rows()
-    assert len(splits) >= 8
+    assert len(splits) >= effort(3, 8)
     # The start rules out a case, and each other case has rows of its own.
     network = Network({"a": "a & i | j & !i"})
     assert rows_of(fates(network, "a", start="i | j", by="i")) == {

@@ -30,7 +30,7 @@ def thin_tree(rng, n):
     return [max(0, s - rng.randint(1, 4)) for s in range(n)]
 
 
-def test_brute_force_agrees_on_the_routes_for_large_systems(monkeypatch):
+def test_brute_force_agrees_on_the_routes_for_large_systems(monkeypatch, effort):
     routes.force(monkeypatch.setattr)
     found = (
         spy(monkeypatch, lookup.Lookup, "product"),
@@ -40,9 +40,9 @@ def test_brute_force_agrees_on_the_routes_for_large_systems(monkeypatch):
         spy(monkeypatch, labels.LazyTrees, name) for name in ("row", "_build_subtree", "build_all")
     ]
     keyed, rng = spy(monkeypatch, peeling, "degrees_by_level"), random.Random(1)
-    for _ in range(400):
+    for _ in range(effort(150, 400)):
         equations.check_systems(rng)
-    for _ in range(60):
+    for _ in range(effort(20, 60)):
         equations.check_unrolls(rng), general_equations.check_constant_side(rng)
     assert products.check_every_system(8) == 44
     assert all(0 < answered(calls) < len(calls) for calls in found) and all(taken[:2]) and keyed

@@ -23,12 +23,13 @@ def network(name, **rules):
     save(Network(rules), f"{name}.bnet")
 
 
-def test_info_lists_levels_and_writes_them(run):
-    found = report(run, "info -o a.csv --fix Growth=0,Damage=0,Ligand=0", TISSUE)
-    net = load_network(TISSUE, fix={"Growth": 0, "Damage": 0, "Ligand": 0})
+def test_info_lists_levels_and_writes_them(run, effort):
+    pinned = ["Growth", "Damage", "Ligand", *effort(["p53", "Casp8"], [])]
+    found = report(run, f"info -o a.csv --fix {'=0,'.join(pinned)}=0", TISSUE)
+    net, states = load_network(TISSUE, fix=dict.fromkeys(pinned, 0)), 2 ** (35 - len(pinned))
     entries = found["attractors"]
-    assert (found["states"], found["depth"]) == (2**32, net.to_system().depth)
-    assert sum(entry["basin"] for entry in entries) == 2**32
+    assert (found["states"], found["depth"]) == (states, net.to_system().depth)
+    assert sum(entry["basin"] for entry in entries) == states
     for entry in entries:
         on = [[g for g, x in zip(found["genes"], row, strict=True) if x] for row in entry["levels"]]
         assert [name[1:-1].split() for name in entry["cycle"]] == on

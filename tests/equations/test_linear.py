@@ -21,11 +21,12 @@ def solved(text, **options):
     return solve(parse(text), time_limit=60, **options)
 
 
-def test_linear_problems_equal_brute_force_and_none_is_searched(monkeypatch):
+def test_linear_problems_equal_brute_force_and_none_is_searched(monkeypatch, effort):
     programs, coverings = (spy(monkeypatch, planner, x) for x in ("ByLengths", "Covering"))
     rng = random.Random(3)
-    tally = Counter(min(general.check_linear(rng), 2) for _ in range(80))
-    assert min(tally[0], tally[2]) > 12 and len(programs) > 20 and len(coverings) > 3
+    tally = Counter(min(general.check_linear(rng), 2) for _ in range(effort(40, 80)))
+    assert min(tally[0], tally[2]) > effort(6, 12)
+    assert len(programs) > effort(10, 20) and len(coverings) > effort(1, 3)
 
 
 def test_the_smallest_solution_of_an_endless_set():

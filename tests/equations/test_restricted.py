@@ -15,10 +15,10 @@ def solved(text, **options):
     return solve(parse(text), time_limit=60, **options)
 
 
-def test_restricted_unknowns_equal_brute_force():
+def test_restricted_unknowns_equal_brute_force(effort):
     rng = random.Random(2)
-    tally = Counter(min(general.check_restricted(rng), 2) for _ in range(200))
-    assert min(tally[0], tally[1], tally[2]) > 15
+    tally = Counter(min(general.check_restricted(rng), 2) for _ in range(effort(70, 200)))
+    assert min(tally[0], tally[1], tally[2]) > effort(5, 15)
 
 
 @pytest.mark.parametrize(

@@ -52,13 +52,14 @@ def test_a_solution_is_found_before_its_turn(monkeypatch):
     assert found.one() in found and answered(guesses)
 
 
-def test_early_proofs_never_lose_a_solution(monkeypatch):
+def test_early_proofs_never_lose_a_solution(monkeypatch, effort):
     """With Z3's turn at every step, the small solutions are still those of brute force."""
     monkeypatch.setattr(search, "_FIRST_TURN", 1)
     monkeypatch.setattr(search, "_GROWTH", 2)
     turns = spy(monkeypatch, relaxation.Relaxation, "rules_out")
     rng = random.Random(5)
-    assert sum(general.check_unbounded_search(rng) > 0 for _ in range(60)) > 20 and len(turns) > 40
+    solved = sum(general.check_unbounded_search(rng) > 0 for _ in range(effort(21, 60)))
+    assert solved > effort(7, 20) and len(turns) > effort(10, 40)
 
 
 def test_unbound_names_are_offered_as_unknowns(run):

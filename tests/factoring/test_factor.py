@@ -29,9 +29,9 @@ from dynalg._factoring import lengths
 S = System.from_successors
 
 
-@pytest.mark.parametrize(("n", "reducible"), [(4, 5), (6, 19), (8, 44), (9, 26), (10, 125)])
-def test_pairs_equal_the_table_of_all_products(n, reducible):
-    assert products.check_every_system(n) == reducible
+def test_pairs_equal_the_table_of_all_products(effort):
+    for n, reducible in [(4, 5), (6, 19), (8, 44), (9, 26), *effort([], [(10, 125)])]:
+        assert products.check_every_system(n) == reducible
 
 
 def test_the_smallest_system_with_two_factorisations():

@@ -171,10 +171,13 @@ def test_matrix_files(run, monkeypatch):
     assert status == 2 and "line 2: this row has 1 entry" in err
 
 
-def test_a_piped_column_gets_a_remark(run, monkeypatch):
+def test_a_piped_column_is_refused_until_its_format_is_given(run, monkeypatch):
     column = run("factor 12").out
     status, out, err = piped(run, monkeypatch, column, "eval -")
-    assert (status, parse(out)) == (0, S([1, 1, 2])) and "--format notation" in err
+    assert (status, out) == (2, "") and "--format" in err
+    for option in ("--format text", "--base 1"):
+        status, out, _ = piped(run, monkeypatch, column, f"eval - {option}")
+        assert (status, parse(out)) == (0, S([1, 1, 2]))
     assert piped(run, monkeypatch, column, "eval - --format notation") == (0, column, "")
 
 

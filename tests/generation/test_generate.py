@@ -57,9 +57,9 @@ def test_the_systems_are_the_oracles(n, connected, permutations):
     ("kind", "row"),
     [({}, A001372), ({"connected": True}, A002861), ({"permutations": True}, A000041)],
 )
-def test_the_oeis_rows_with_no_two_systems_equal(kind, row):
+def test_the_oeis_rows_with_no_two_systems_equal(kind, row, effort):
     assert [count_systems(n, **kind) for n in range(len(row))] == row
-    for n in range(13):
+    for n in range(effort(11, 13)):
         systems = list(generate(n, **kind))
         assert len(systems) == len(set(systems)) == row[n]
         assert {system.size for system in systems} <= {n}
@@ -89,12 +89,15 @@ def test_the_parts_are_nearly_equal_and_add_up(n, k, connected, permutations):
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS)
-def test_a_part_can_start_at_every_system(connected, permutations, short_lists, monkeypatch):
+def test_a_part_can_start_at_every_system(
+    connected, permutations, short_lists, monkeypatch, effort
+):
     lists = spy(monkeypatch, codes_module.Enumeration, "whole")
-    whole = list(generate(9, connected, permutations))
-    assert len(set(whole)) == len(whole) == count_systems(9, connected, permutations)
+    n = effort(8, 9)
+    whole = list(generate(n, connected, permutations))
+    assert len(set(whole)) == len(whole) == count_systems(n, connected, permutations)
     for k in len(whole), 37:
-        parts = (generate(9, connected, permutations, part=(i + 1, k)) for i in range(k))
+        parts = (generate(n, connected, permutations, part=(i + 1, k)) for i in range(k))
         assert list(chain.from_iterable(parts)) == whole
     assert max(len(call.result or []) for call in lists) <= short_lists
     assert any(call.result is None for call in lists) == (len(whole) > short_lists)
@@ -102,9 +105,9 @@ def test_a_part_can_start_at_every_system(connected, permutations, short_lists, 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS[:3])
 @pytest.mark.parametrize("n", [24, 60, 128])
-def test_parts_of_a_huge_list_meet(n, connected, permutations):
+def test_parts_of_a_huge_list_meet(n, connected, permutations, effort):
     k = count_systems(n, connected, permutations) // 40
-    for i in 1, k // 1000 + 1, k // 3, k:
+    for i in 1, *effort([], [k // 1000 + 1]), k // 3, k:
         whole = list(generate(n, connected, permutations, part=(i, k)))
         halves = [(2 * i - 1, 2 * k), (2 * i, 2 * k)]
         rows = [row for half in halves for row in tables(n, connected, permutations, half)]

@@ -68,20 +68,20 @@ def with_inputs(count, folder):
 
 @pytest.mark.parametrize("listed", [0, 1 << 20])
 @pytest.mark.parametrize("work", WORK)
-def test_the_cases_add_up(monkeypatch, tmp_path, work, listed):
+def test_the_cases_add_up(monkeypatch, tmp_path, work, listed, effort):
     check, routes = WORK[work]
     only(monkeypatch, *routes, listed=listed)
     splits = split_always(monkeypatch, choice)
     if not listed and routes != BACKWARD:
         monkeypatch.setattr(choice, "_MOST_LABELLED", 0)
-    for network, f in with_inputs(4, tmp_path):
+    for network, f in with_inputs(effort(2, 4), tmp_path):
         check(network, f)
     sizes = {len(call.result) for call in splits}
     assert 8 in sizes and sizes - {2, 4, 8}  # Split twice, and split on an input with levels.
 
 
 @pytest.mark.parametrize("work", [*WORK, "depth"])
-def test_sifting_in_the_middle(monkeypatch, tmp_path, work):
+def test_sifting_in_the_middle(monkeypatch, tmp_path, work, effort):
     check, routes = WORK.get(work, (_depth, ()))
     only(monkeypatch, *routes, listed=0)
     monkeypatch.setattr(context, "_SIFT_FROM", 0)
@@ -95,9 +95,9 @@ def test_sifting_in_the_middle(monkeypatch, tmp_path, work):
 
     monkeypatch.setattr(Manager, "reorder", reorder)
     for kind in KINDS:
-        for network, f in networks(kind, 4, tmp_path):
+        for network, f in networks(kind, effort(2, 4), tmp_path):
             check(network, f)
-    assert sum(moved) >= 5
+    assert sum(moved) >= effort(2, 5)
 
 
 CHOICES = [((gene, 0), (gene, 1)) for gene in range(3)]

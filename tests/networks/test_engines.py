@@ -12,6 +12,7 @@ import pytest
 from naive_networks import attractors_of, depth_of
 from network_routes import ROUTES, only
 from random_networks import KINDS, boolean_rules, counter, hard_network, networks, text_of, xor
+from spies import spy
 
 from dynalg import C, LimitError, Network, System, factor, limits, load_network
 from dynalg._kernels import runner
@@ -31,9 +32,9 @@ def force(monkeypatch):
 
 @pytest.mark.parametrize("ending", ENDINGS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_system_by_layers(force, tmp_path, kind, ending):
+def test_the_system_by_layers(force, tmp_path, kind, ending, effort):
     ran = force(listed=ENDINGS[ending])
-    for network, f in networks(kind, 12, tmp_path):
+    for network, f in networks(kind, effort(6, 12), tmp_path):
         assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
         assert workings_of(network).dynamics.depth() == depth_of(f)
     assert ending != "counted" or (ran["words"] and not ran["_finished"] and ran["collect_garbage"])
@@ -49,12 +50,12 @@ def test_the_system_by_layers(force, tmp_path, kind, ending):
     ids=str,
 )
 @pytest.mark.parametrize("kind", KINDS)
-def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending):
+def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending, effort):
     ran = force(*names, listed=ENDINGS[ending])
     if ending == "counted":  # Nothing is kept in a list on the way, either.
         monkeypatch.setattr(choice, "_MOST_LABELLED", 0)
         monkeypatch.setattr(dynamics, "SORTED", 0)
-    for network, f in networks(kind, 12, tmp_path):
+    for network, f in networks(kind, effort(6, 12), tmp_path):
         expected = attractors_of(f)
         assert network.cycles() == Counter(len(cycle) for cycle, _ in expected)
         assert sorted(network.attractors(basins=False)) == [(cycle, None) for cycle, _ in expected]
@@ -67,7 +68,9 @@ def test_attractors_and_basins(force, monkeypatch, tmp_path, kind, names, ending
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
-def test_many_short_cycles_are_counted_and_the_others_listed(force, monkeypatch, tmp_path, ending):
+def test_many_short_cycles_are_counted_and_the_others_listed(
+    force, monkeypatch, tmp_path, ending, effort
+):
     force("cycles_by_sat", "basins_by_preimages", listed=ENDINGS[ending])
     monkeypatch.setattr(cycles, "_MANY", 1)
     real, beside = cycles.cycles_by_sat, Counter()
@@ -84,7 +87,7 @@ def test_many_short_cycles_are_counted_and_the_others_listed(force, monkeypatch,
     monkeypatch.setattr(cycles, "cycles_by_sat", never_ending)
     monkeypatch.setattr(cycles, "_SHORT", 1000)
     for kind in KINDS:
-        for network, f in networks(kind, 8, tmp_path):
+        for network, f in networks(kind, effort(4, 8), tmp_path):
             expected = attractors_of(f)
             assert network.cycles() == Counter(len(cycle) for cycle, _ in expected)
             assert list(network.attractors()) == expected
@@ -117,8 +120,8 @@ def test_basins_count_the_starting_states(force, tmp_path, kind, names, ending):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_table_route(tmp_path, kind):
-    for network, f in networks(kind, 25, tmp_path):
+def test_the_table_route(tmp_path, kind, effort):
+    for network, f in networks(kind, effort(10, 25), tmp_path):
         assert network.to_table().successors.tolist() == f
         assert [network.step(state) for state in range(len(f))] == f
         assert list(network.attractors()) == list(network.to_table().attractors) == attractors_of(f)
@@ -142,37 +145,41 @@ def test_phases_matter_in_these_products(tmp_path):
 
 
 @pytest.mark.parametrize("compiled", [False, True])
-def test_kernels_compiled_or_not(force, monkeypatch, tmp_path, compiled):
+def test_kernels_compiled_or_not(force, monkeypatch, tmp_path, compiled, effort):
     force(*ROUTES, listed=6)
     monkeypatch.setattr(runner, "COMPILE_FROM", 0)
     monkeypatch.setattr(
         *((runner.Kernel, "_interpret", None) if compiled else (runner, "_NO_JIT", 1))
     )
     for kind in KINDS:
-        for network, f in networks(kind, 6 if compiled else 2, tmp_path):
+        for network, f in networks(kind, 6 if compiled else effort(1, 2), tmp_path):
             assert oracle.canonical(network.to_system().successors()) == oracle.canonical(f)
             assert list(network.attractors()) == attractors_of(f)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_two_networks_tied_by_a_change_of_variables(seed):
+def test_two_networks_tied_by_a_change_of_variables(monkeypatch, seed, effort):
     """With c_i = b_i xor a_i for a few i, the wiring is connected and the system is the product."""
-    rng = random.Random(seed)
-    left, right = boolean_rules(rng, "plain", 16), boolean_rules(rng, "inputs", 16)
+    rng, n = random.Random(seed), effort(13, 16)
+    left, right = boolean_rules(rng, "plain", n), boolean_rules(rng, "inputs", n)
 
     def moved(rule):
         if isinstance(rule, tuple):
             return (rule[0], *map(moved, rule[1:]))
-        return rule if isinstance(rule, bool | str) else tied(16 + rule, rule, rule)
+        return rule if isinstance(rule, bool | str) else tied(n + rule, rule, rule)
 
     def tied(own, other, gene):
         return xor(own, other) if gene % 3 == 0 else own
 
     rules = left + [tied(moved(rule), left[gene], gene) for gene, rule in enumerate(right)]
     network = Network(text_of(rules, "g{}".format))
-    assert max(group.update.space.size for group in workings_of(network).dynamics._groups) > 2**28
+    largest = max(group.update.space.size for group in workings_of(network).dynamics._groups)
+    monkeypatch.setattr(choice, "_PEEL_SECONDS", 1e6)  # The rules get all the time that they need.
+    tabulated = spy(monkeypatch, choice, "tabulate")
     a, b = (Network(text_of(side, "g{}".format)).to_table() for side in (left, right))
     assert network.to_system() == a.system * b.system
+    assert largest > 2 ** (2 * n - 4)
+    assert all(call.result.size < largest for call in tabulated)
 
 
 def test_counts_past_64_bits():
@@ -202,9 +209,11 @@ def test_more_attractors_than_can_be_listed():
     assert len(set(some)) == 3 and all(network.step(a.cycle[1]) == a.cycle[0] for a in some)
 
 
-def test_a_cycle_too_long_to_walk():
-    network = Network(text_of(counter(list(range(29))), "g{}".format))
-    assert network.to_system() == C(2**29) and factor(network) == [C(2**29)]
+def test_a_cycle_too_long_to_walk(monkeypatch, effort):
+    n = effort(24, 29)
+    monkeypatch.setattr(limits, "states", 2 ** (n - 1))
+    network = Network(text_of(counter(list(range(n))), "g{}".format))
+    assert network.to_system() == C(2**n) and factor(network) == [C(2**n)]
 
 
 def test_limits_reach_inside_the_routes(monkeypatch):

@@ -57,8 +57,8 @@ def test_a_large_system_round_trips():
     assert round_trips(S(oracle.random_map(random.Random(1), 10**5)))
 
 
-def test_a_long_path_round_trips_in_shallow_brackets():
-    assert round_trips(path(200_000))
+def test_a_long_path_round_trips_in_shallow_brackets(effort):
+    assert round_trips(path(effort(20_000, 200_000)))
     assert max(accumulate({"<": 1, ">": -1}.get(c, 0) for c in str(path(1000)))) < 10
 
 

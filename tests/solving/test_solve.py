@@ -163,9 +163,9 @@ def test_either_side_may_be_constant():
 
 
 @pytest.mark.parametrize("seeds", equations.SEEDS, ids=str)
-def test_solution_sets_equal_brute_force(seeds):
+def test_solution_sets_equal_brute_force(seeds, effort):
     rng = random.Random(str(seeds))
-    counts = {min(equations.check_systems(rng, seeds), 2) for _ in range(350)}
+    counts = {min(equations.check_systems(rng, seeds), 2) for _ in range(effort(100, 350))}
     assert counts >= ({0, 1, 2} if len(seeds) == 1 and seeds != (1,) else {0, 1})
 
 
@@ -184,18 +184,18 @@ def guesses(monkeypatch):
     return made
 
 
-def test_guessed_branches_equal_brute_force(monkeypatch, guesses):
+def test_guessed_branches_equal_brute_force(monkeypatch, guesses, effort):
     """Small systems take the route of deep ones when nothing counts as shallow."""
     monkeypatch.setattr("dynalg._solving.words.SHALLOW", 0)
     rng = random.Random(5)
-    assert {min(equations.check_systems(rng), 2) for _ in range(1000)} == {0, 1, 2}
-    assert len(guesses) > 100
+    assert {min(equations.check_systems(rng), 2) for _ in range(effort(350, 1000))} == {0, 1, 2}
+    assert len(guesses) > effort(35, 100)
 
 
 @pytest.mark.parametrize("check", [equations.check_forests, equations.check_unrolls])
-def test_forests_and_unrolls_equal_brute_force(check):
+def test_forests_and_unrolls_equal_brute_force(check, effort):
     rng = random.Random(2)
-    assert {check(rng) for _ in range(300)} == {0, 1}
+    assert {check(rng) for _ in range(effort(80, 300))} == {0, 1}
 
 
 @pytest.mark.parametrize("seeds", [(2, 3), (4, 6), (2, 3, 5), (6, 10, 15)], ids=str)
@@ -252,9 +252,9 @@ DEGREES = [[1], [2], [3], [1, 2], [1, 2, 3]]
 
 
 @pytest.mark.parametrize("degrees", DEGREES, ids=str)
-def test_deep_systems_divide_back(degrees, guesses):
+def test_deep_systems_divide_back(degrees, guesses, effort):
     rng = random.Random(str(degrees))
-    for _ in range(60):
+    for _ in range(effort(20, 60)):
         n = 14 if 3 in degrees else 40
         terms = {i: deep_map(rng, rng.randint(1, 20)) for i in degrees}
         x = deep_map(rng, rng.randint(1, n))
@@ -264,13 +264,13 @@ def test_deep_systems_divide_back(degrees, guesses):
         assert S(x) in found
         back = oracle.evaluate(terms, found.one().successors().tolist())
         assert S(back) == target
-    assert len(guesses) > 10
+    assert len(guesses) > effort(3, 10)
 
 
 @pytest.mark.parametrize("degrees", DEGREES, ids=str)
-def test_deep_systems_are_solved_or_refuted_as_by_brute_force(degrees, guesses):
+def test_deep_systems_are_solved_or_refuted_as_by_brute_force(degrees, guesses, effort):
     rng, answers = random.Random(str(degrees)), Counter()
-    for _ in range(40):
+    for _ in range(effort(16, 40)):
         terms = {i: tall_map(rng, rng.randint(7, 8 if i == 3 else 12)) for i in degrees}
         x = tall_map(rng, rng.randint(7, 8 if 3 in degrees else 9))
         b = oracle.evaluate(terms, x)
@@ -286,7 +286,7 @@ def test_deep_systems_are_solved_or_refuted_as_by_brute_force(degrees, guesses):
         found = solve(sum(S(a) * X**i for i, a in terms.items()), S(oracle.shuffled(rng, b)))
         assert sorted(equations.forms(found)) == sorted(expected), (terms, x)
         answers[bool(expected)] += 1
-    assert answers[True] >= 10 and answers[False] >= 10 and len(guesses) > 10
+    assert min(answers[True], answers[False]) >= effort(3, 10) and len(guesses) > effort(3, 10)
 
 
 def test_words_of_different_periods_compare_as_infinite_sequences():
@@ -343,10 +343,10 @@ def test_forced_unknowns_need_no_extra(monkeypatch):
 
 
 @pytest.mark.parametrize("patience", [-1, 10**9], ids=["z3", "backtracking"])
-def test_linear_equations_in_numbers(monkeypatch, patience):
+def test_linear_equations_in_numbers(monkeypatch, patience, effort):
     monkeypatch.setattr(linear, "_DEAD_ENDS", patience)
     asked, rng = spy(monkeypatch, linear.Program, "least"), random.Random(4)
-    for _ in range(40):
+    for _ in range(effort(6, 40) if patience < 0 else 40):
         planted = [rng.randrange(4) for _ in range(4)]
         weights = [[rng.randint(2, 5) for _ in range(4)] for _ in range(rng.randint(1, 2))]
         totals = [sum(map(mul, row, planted)) + (rng.random() < 0.2) for row in weights]
@@ -372,10 +372,10 @@ def test_explain_shows_the_papers_table():
     assert "(99 more steps)" in divide(many, 1).explain()
 
 
-def test_threads_give_right_answers():
+def test_threads_give_right_answers(effort):
     def work(seed):
         rng = random.Random(seed % 3)  # Threads share seeds, so they race for the same trees.
-        return [equations.check_systems(rng) for _ in range(60)]
+        return [equations.check_systems(rng) for _ in range(effort(25, 60))]
 
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
@@ -387,7 +387,7 @@ def test_threads_give_right_answers():
     assert results[:3] == results[3:]
 
 
-def test_ten_thousand_solves_leave_memory_flat():
+def test_many_solves_leave_memory_flat(effort):
     rng = random.Random(4)
 
     def blocks_after(solves):
@@ -397,5 +397,5 @@ def test_ten_thousand_solves_leave_memory_flat():
         gc.collect()
         return sys.getallocatedblocks()
 
-    before = blocks_after(1000)
-    assert blocks_after(10_000) - before < 2000
+    before, solves = blocks_after(effort(500, 1000)), effort(1000, 10_000)
+    assert blocks_after(solves) - before < solves // 5
