@@ -86,6 +86,10 @@ def solving_table(curves: Curves, largest: bool) -> Iterator[str]:
     counting, ratio = solving.counting_seconds()
     yield row("Counting the solutions of C2·X = 10³⁰·C2", f"{counting * 1e3:.1f} ms")
     yield row("Listing its second 500 solutions, over its first", f"{ratio:.1f} times")
+    work = "Counting for A·X = k·A·V: A = C12 + C20 + C30, V = Σ Cd over d dividing 60, k up to 10"
+    yield row(work, f"{solving.three_seeds_seconds() * 1e3:.0f} ms at worst")
+    work = "Counting for A·X = 10³⁰·A·(6 + C6), with A = C2 + C3"
+    yield row(work, f"{solving.huge_two_seeds_seconds() * 1e3:.0f} ms")
 
 
 def shapes_table(curves: Curves) -> Iterator[str]:

@@ -99,6 +99,27 @@ def counting_seconds() -> tuple[float, float]:
     return seconds, late / early
 
 
+def three_seeds_seconds() -> float:
+    """Solve and count A·X = k·A·V for five values of k, and return the longest time."""
+    a = C(12) + C(20) + C(30)
+    v = sum([C(d) for d in range(1, 61) if 60 % d == 0], System(0))
+    counts = {1: 40, 2: 4421, 3: 51586, 5: 2184339, 10: 373789886}
+    times = []
+    for k, wanted in counts.items():
+        seconds, count = timed(lambda k=k: solve(a * X, k * a * v).count())
+        check(count == wanted, "the count")
+        times.append(seconds)
+    return max(times)
+
+
+def huge_two_seeds_seconds() -> float:
+    """Count the solutions of A·X = 10³⁰·A·(6 + C6), where A is C2 + C3."""
+    a, n = C(2) + C(3), 10**30
+    seconds, count = timed(solve(a * X, n * a * (6 + C(6))).count)
+    check(count == n + 1, "the count")  # Each 6 + C6 may become 3C2 + 2C3.
+    return seconds
+
+
 def summaries_ratio(states: int = 10**6) -> float:
     """Return the time for a random map's cycles, depth and profile, over that for loading it."""
     warm()

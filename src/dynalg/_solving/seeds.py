@@ -7,7 +7,7 @@ from math import gcd, lcm, prod
 from typing import TypeAlias, TypeVar
 
 from dynalg._algebra.printing import describe
-from dynalg._numbers.counting import count_solutions
+from dynalg._numbers.counting import LONGEST_TABLE, count_solutions
 from dynalg._numbers.integers import alcm
 from dynalg._numbers.linear import Constraint, Values, blocks, settle, whole_solutions
 from dynalg._numbers.multiset import K, add_to
@@ -74,8 +74,12 @@ class CoupledPools:
             yield from combinations([pool.regroupings for pool in pools])
 
     def ways(self) -> int:
-        if len(some := list(islice(self._fillings(), _FEW_FILLINGS + 1))) <= _FEW_FILLINGS:
-            return sum(prod(pool.ways() for pool in pools) for pools in some)
+        # Where a pool is too large for a table of its totals, only `Pool.ways` takes it whole.
+        pools = self._pools.values()
+        if any(pool.copies > LONGEST_TABLE and pool.longest > pool.shortest for pool in pools):
+            some = list(islice(self._fillings(), _FEW_FILLINGS + 1))
+            if len(some) <= _FEW_FILLINGS:
+                return sum(prod(pool.ways() for pool in filling) for filling in some)
         return count_solutions(self._by_length(joined=True)[1])
 
     def fewest(self) -> Components:
