@@ -37,6 +37,7 @@ from dynalg._equations.search.by_size import Effort, Search
 from dynalg._equations.search.extremes import unmatched_constant, verdicts
 from dynalg._equations.search.forced import without_forced_parts
 from dynalg._equations.search.partitions import Partitions
+from dynalg._equations.search.zeros import some_zero
 from dynalg._equations.two_sides.solver import two_sided
 from dynalg._factoring.api import divisors_of
 from dynalg._numbers.multiset import add_to
@@ -222,6 +223,7 @@ class Planner:
             self._by_program,
             self._by_generating,
             self._by_counts,
+            self._by_prime_powers,
             self._by_extremes,
             self._by_small_unknown,
         )
@@ -367,6 +369,27 @@ class Planner:
         """If some count of states cannot agree on the two sides, there is no solution."""
         why = counts.thorough_refutation(group.relations)
         return Empty(why) if why else None
+
+    def _by_prime_powers(self, group: _Group) -> _Step | None:
+        """If the powers of a prime in some count show that an unknown is 0, try each as that."""
+        relations, domains = group.relations, group.domains
+        proof = some_zero(relations)
+        if proof is None:
+            return None
+        optional = [name for name in proof.names if not domains[name].low]
+        if not optional:
+            return Empty(proof.why)
+        if self._record:
+            self._record.remark(f"{proof.why[0].upper()}{proof.why[1:]}.")
+
+        def cases() -> Iterable[_Case]:
+            narrowed = dict(domains)
+            for name in optional:  # It is the first that is 0.
+                yield self._trying({name: {}}, relations, dict(narrowed))
+                narrowed[name] = narrowed[name]._replace(low=1)
+
+        zeros = " or ".join([f"{name} = 0" for name in optional])
+        return _Split(cases, domains, f"{proof.why}; and {zeros} gives no solution")
 
     def _by_extremes(self, group: _Group) -> _Step | None:
         """If a term has words out of the other side's reach, it is 0, or has a permutation."""

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, permutations
 from math import gcd, prod
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynalg._algebra.monomial import Monomial, degree_of, falling, unknowns_in
 from dynalg._algebra.printing import describe
@@ -28,12 +29,19 @@ from dynalg._trees.components import (
 from dynalg._trees.word import BARE
 
 Numbers: TypeAlias = dict[Monomial, int]  # A count equation: the left side less the right.
-_Count: TypeAlias = tuple[str, list[Numbers]]  # What is counted, and each count equation.
 
 # These bound the effort that is spent before a search.
 _MOST_STEPS = 32
 _MODULI = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16)
 _MOST_RESIDUES = 5000
+
+
+class Count(NamedTuple):
+    """What is counted, and the count equation of each relation."""
+
+    noun: str
+    equations: list[Numbers]
+    is_positive: bool  # Whether it is above 0 for every system but 0.
 
 
 def numbers(relation: Relation, count: Callable[[Components], int] = size_of) -> Numbers:
@@ -58,19 +66,19 @@ def dividing_sizes(relations: Sequence[Relation]) -> Iterator[tuple[str, int]]:
 
 def quick_refutation(relations: Sequence[Relation]) -> str | None:
     """Try the states and the cyclic states of each relation."""
-    for noun, count_equations in _plain_counts(relations):
+    for noun, count_equations, _ in _plain_counts(relations):
         for relation, count_equation in zip(relations, count_equations, strict=True):
-            if _is_impossible(count_equation, relation.exact):
+            if is_impossible(count_equation, relation.exact):
                 return _reason(noun, relation.quoted(), count_equation, relation.exact)
     return None
 
 
 def thorough_refutation(relations: Sequence[Relation]) -> str | None:
     """Also try other counts, remainders, and the sums and differences of two relations."""
-    for noun, count_equations in (*_plain_counts(relations), *_finer_counts(relations)):
+    for noun, count_equations, _ in all_counts(relations):
         for sources, count_equation in _combined(relations, count_equations):
             exact = all(relation.exact for relation in sources)
-            impossible = _is_impossible(count_equation, exact)
+            impossible = is_impossible(count_equation, exact)
             modulus = _failing_modulus(count_equation) if exact and not impossible else None
             if impossible or modulus:
                 return _reason(
@@ -99,7 +107,7 @@ def _broken_congruence(equations: Sequence[Relation]) -> str | None:
                 counted_now = [numbers(r, partial(returning, steps=k)) for r in equations]
                 points = [
                     point
-                    for point in _roots_modulo(counted_now, names, modulus)
+                    for point in map(tuple, roots_modulo(counted_now, names, modulus).tolist())
                     if tuple([x % tie for x in point]) in before
                 ]
             if not points:
@@ -123,12 +131,18 @@ def _combined(
             yield [r, s], without_zeros(add_to(dict(first), second, k))
 
 
-def _plain_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
-    yield "states", [numbers(r) for r in relations]
-    yield "cyclic states", [numbers(r, cyclic_states) for r in relations]
+def all_counts(relations: Sequence[Relation]) -> Iterator[Count]:
+    """Yield every count that is worth a try, the plainest first."""
+    yield from _plain_counts(relations)
+    yield from _finer_counts(relations)
 
 
-def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
+def _plain_counts(relations: Sequence[Relation]) -> Iterator[Count]:
+    yield Count("states", [numbers(r) for r in relations], True)
+    yield Count("cyclic states", [numbers(r, cyclic_states) for r in relations], True)
+
+
+def _finer_counts(relations: Sequence[Relation]) -> Iterator[Count]:
     def by_step(series: Callable[[Components], list[int]]) -> Iterator[list[Numbers]]:
         rows = [{m: series(parts) for m, parts in r.terms.items()} for r in relations]
         longest = max([len(values) for row in rows for values in row.values()])
@@ -139,7 +153,7 @@ def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
     for k in sorted(lengths)[:_MOST_STEPS]:
         rows = [{m: returning(parts, k) for m, parts in r.terms.items()} for r in relations]
         noun = "fixed points" if k == 1 else f"states that are back after {brief(k)} steps"
-        yield noun, list(map(without_zeros, rows))
+        yield Count(noun, list(map(without_zeros, rows)), False)
     varying = [(m, parts) for r in relations for m, parts in r.terms.items() if m]
     if all(degree_of(m) == 1 and parts.keys() == {(BARE, 1)} for m, parts in varying):
         # With nothing but sums, each kind of component is counted on its own.
@@ -147,16 +161,17 @@ def _finer_counts(relations: Sequence[Relation]) -> Iterator[_Count]:
             rows = [
                 {m: p.get((BARE, 1) if m else c, 0) for m, p in r.terms.items()} for r in relations
             ]
-            yield f"copies of {describe({c: 1})}", list(map(without_zeros, rows))
+            yield Count(f"copies of {describe({c: 1})}", list(map(without_zeros, rows)), False)
     for step, count_equations in enumerate(
         by_step(lambda parts: list(accumulate(profile(parts)))), 1
     ):
-        yield f"states within {counted(step, 'step')} of a cycle", count_equations
+        yield Count(f"states within {counted(step, 'step')} of a cycle", count_equations, True)
     for step, count_equations in enumerate(by_step(image_sizes), 1):
-        yield f"states that are reached after {counted(step, 'step')}", count_equations
+        yield Count(f"states that are reached after {counted(step, 'step')}", count_equations, True)
 
 
-def _is_impossible(count_equation: Numbers, exact: bool) -> bool:
+def is_impossible(count_equation: Numbers, exact: bool) -> bool:
+    """Tell whether signs, a gcd or the roots in one unknown leave no whole solution."""
     checkpoint()
     constant, weights = count_equation.get((), 0), [n for m, n in count_equation.items() if m]
     if constant > 0 and min(weights, default=0) >= 0:
@@ -176,15 +191,15 @@ def by_degree(count_equation: Numbers) -> dict[int, int]:
 def _failing_modulus(count_equation: Numbers) -> int | None:
     names = unknowns_in(count_equation)
     for modulus in [m for m in _MODULI if m ** len(names) <= _MOST_RESIDUES]:
-        if next(_roots_modulo([count_equation], names, modulus), None) is None:
+        if len(roots_modulo([count_equation], names, modulus)) == 0:
             return modulus
     return None
 
 
-def _roots_modulo(
+def roots_modulo(
     count_equations: Sequence[Numbers], names: Sequence[str], modulus: int
-) -> Iterator[tuple[int, ...]]:
-    """Yield the residues of the unknowns at which some count equations all hold."""
+) -> NDArray[np.int64]:
+    """Return, a row each, the residues of the unknowns at which some count equations all hold."""
     checkpoint()
     residues = np.indices([modulus] * len(names)).reshape(len(names), modulus ** len(names))
     holds = np.ones(residues.shape[1], bool)
@@ -197,18 +212,29 @@ def _roots_modulo(
                 term = term * powers[residues[names.index(name)]] % modulus
             total += term
         holds &= total % modulus == 0
-    return map(tuple, residues.T[holds].tolist())
+    return residues.T[holds]
+
+
+def written(count_equation: Numbers, sign: str = "=", form: str = "|{}|") -> str:
+    """Write a count equation with positive terms on each side, and each unknown in a `form`."""
+
+    def side(direction: int) -> str:
+        terms = []
+        for monomial in falling(count_equation):
+            weight = count_equation[monomial] * direction
+            if weight > 0:
+                text = "" if monomial and weight == 1 else brief(weight)
+                for name, k in monomial:
+                    text += form.format(name)
+                    if k > 1:
+                        text += f"^{brief(k)}"
+                terms.append(text)
+        return " + ".join(terms) or "0"
+
+    return f"{side(1)} {sign} {side(-1)}"
 
 
 def _reason(noun: str, source: str, count_equation: Numbers, exact: bool) -> str:
-    def side(sign: int) -> str:
-        terms = []
-        for m in falling(count_equation):
-            if (n := count_equation[m] * sign) > 0:
-                powers = "".join([f"|{name}|" + f"^{brief(k)}" * (k > 1) for name, k in m])
-                terms.append(powers if powers and n == 1 else brief(n) + powers)
-        return " + ".join(terms) or "0"
-
-    claim = f"{side(1)} {'=' if exact else '<='} {side(-1)}"
+    claim = written(count_equation, "=" if exact else "<=")
     verdict = "no whole numbers satisfy" if count_equation.keys() - {()} else "is false"
     return f"in numbers of {noun}, {source} comes to {claim}, which {verdict}"
