@@ -1,10 +1,11 @@
 """The table of all products of a given size, by brute force. A script goes further."""
 
 from collections import defaultdict
+from functools import reduce
 
 import oracle
 
-from dynalg import System, factor_pairs
+from dynalg import System, factor, factor_pairs, is_irreducible
 
 
 def form(system):
@@ -31,5 +32,10 @@ def check_every_system(n):
         assert len(found) == len(set(found)), f
         assert set(found) == table.get(oracle.canonical(f), set()), f
         assert all(a.sort_key() <= y.sort_key() for a, y in pairs), f
-        reducible += bool(pairs)
+        if pairs:
+            reducible += 1
+            parts = factor(System.from_successors(f))
+            whole = reduce(oracle.multiply, [part.successors() for part in parts])
+            assert oracle.canonical(whole) == oracle.canonical(f), f
+            assert len(parts) > 1 and all(map(is_irreducible, parts)), f
     return reducible

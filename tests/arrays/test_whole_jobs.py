@@ -13,7 +13,7 @@ from spies import answered, spy
 from dynalg import InputError, System, factor_pairs, is_irreducible, load, save, sweep
 from dynalg._algebra import printing
 from dynalg._arrays import labels
-from dynalg._factoring import api
+from dynalg._factoring import search
 from dynalg._formats import document
 from dynalg._kernels import peel, runner
 
@@ -80,7 +80,7 @@ def test_any_other_file_goes_to_the_general_reader(tmp_path, monkeypatch, trees,
 @pytest.mark.parametrize("states", [6, 8])
 def test_the_census_on_arrays_finds_every_product(states, monkeypatch):
     routes.force(monkeypatch.setattr)
-    censuses = spy(monkeypatch, api, "ArrayCensus")
+    censuses = spy(monkeypatch, search, "ArrayCensus")
     assert 10 < products.check_every_system(states) <= len(censuses) < len(oracle.systems(states))
 
 
@@ -105,7 +105,7 @@ def test_a_large_random_map_is_proved_irreducible_with_no_tree(monkeypatch, tmp_
 
 def test_a_tiny_factor_is_divided_out_with_no_more_levels(monkeypatch):
     f = np.random.default_rng(7).integers(110_000, size=110_000)
-    levels = spy(monkeypatch, api.ArrayCensus, "_refined")
+    levels = spy(monkeypatch, search.ArrayCensus, "_refined")
     assert not is_irreducible(S(np.concatenate([f, f + len(f)]))) and 0 < len(levels) < 3
 
 

@@ -24,7 +24,8 @@ from dynalg import (
     load,
     parse,
 )
-from dynalg._factoring import lengths
+from dynalg._factoring import lengths, search
+from dynalg._runtime.watch import within
 
 S = System.from_successors
 
@@ -221,16 +222,33 @@ def test_a_search_cut_short_says_how_far_it_got():
             pass
     with pytest.raises(LimitError):
         next(pairs)
-    with pytest.raises(LimitError, match="irreducible factors had been split off"):
-        factor((C(2) + C(3)) ** 200, time_limit=1)
+
+
+@pytest.mark.parametrize("error", [LimitError("stopped"), KeyboardInterrupt(), MemoryError()])
+def test_a_factor_cut_short_hands_over_what_it_had_split_off(error, monkeypatch):
+    def stopping(census, *arguments):
+        if census.size == 35:
+            raise error
+        return candidates(census, *arguments)
+
+    candidates = search.candidates
+    monkeypatch.setattr(search, "candidates", stopping)
+    with pytest.raises((LimitError, KeyboardInterrupt)) as caught:
+        factor(C(420) ** 2)
+    if isinstance(error, LimitError):
+        assert "irreducible factors had been split off" in str(caught.value)
+    assert caught.value.partial == [C(3), C(3), C(4), C(4)]
+    with pytest.raises((LimitError, KeyboardInterrupt)) as caught:
+        factor(C(35))
+    assert caught.value.partial == []
 
 
 def test_time_limits_of_any_size():
     assert factor(12, time_limit=10**400) == factor(12, time_limit=float("inf")) == [2, 2, 3]
     with pytest.raises(InputError, match="number of seconds"):
         factor(12, time_limit=float("nan"))
-    with pytest.raises(LimitError, match=r"time limit.*about 10\^5000 states"):
-        is_irreducible(C(10**5000), time_limit=0)
+    with pytest.raises(LimitError, match=r"time limit.*about 10\^5000 states"), within(0):
+        next(search.splits_of(C(10**5000)))
 
 
 def test_the_smallest_known_system_with_a_fixed_point_and_two_factorisations():
@@ -246,5 +264,5 @@ def test_factorisations_come_before_every_divisor_is_known():
 
 def test_early_factorisations_are_neither_lost_nor_repeated(monkeypatch):
     early = Counter(map(tuple, factorisations(18 * C(6))))
-    monkeypatch.setattr("dynalg._factoring.api._EARLY_PAIRS", 0)
+    monkeypatch.setattr("dynalg._factoring.listing._EARLY_PAIRS", 0)
     assert early == Counter(map(tuple, factorisations(18 * C(6)))) and len(early) > 20

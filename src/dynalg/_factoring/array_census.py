@@ -98,6 +98,9 @@ class _ArrayLevel:
     def _small(self) -> SmallLevel:
         return SmallLevel({self.colour(at): n for at, n in enumerate(self.counts.tolist())})
 
+    def __len__(self) -> int:
+        return len(self.counts)
+
     def suited_to(self, colours: int) -> KnownLevel:
         return self if colours > _FEW_COLOURS else self._small
 

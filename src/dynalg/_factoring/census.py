@@ -41,6 +41,9 @@ Multiply: TypeAlias = Callable[[Colour, list[Colour]], Iterable[int]]
 class KnownLevel(Protocol):
     """A level of a known system. Its colours are numbered in ascending order."""
 
+    def __len__(self) -> int:
+        """Return the number of colours."""
+
     def suited_to(self, colours: int) -> "KnownLevel":
         """Return its best form for a split whose poorer side has so many colours one level down."""
 

@@ -1,8 +1,9 @@
 """Split a census in two, one level after another, until one side shows its whole unroll."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from math import gcd
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from dynalg._factoring.census import (
     Census,
@@ -14,18 +15,38 @@ from dynalg._factoring.census import (
     is_settled,
     unroll_of,
 )
-from dynalg._factoring.splitting import Factor, Needs, Rest, splits
+from dynalg._factoring.guide import Guide
+from dynalg._factoring.monomials import GROUND, Name, Namer, TooLargeError
+from dynalg._factoring.polynomials import Monomial, Polynomial, times
+from dynalg._factoring.splitting import Factor, Grouping, Needs, Rest, splits
 from dynalg._runtime.watch import Stage
 from dynalg._trees.components import Components
+
+T = TypeVar("T")
 
 
 class _FactorLevel:
     """One factor's level, with `table[i][j]`: its colour i times the other factor's colour j."""
 
-    def __init__(self, level: Level, table: list[list[int]]) -> None:
+    def __init__(
+        self, level: Level, table: list[list[int]], lower: "_FactorLevel | None" = None
+    ) -> None:
         self.level = level
         self.table = table
+        self.k: int = lower.k + 1 if lower else 0
+        self._lower = lower
+        self._names = [] if lower else [GROUND]
         self._columns: dict[int, dict[int, int]] = {}
+
+    def names(self, namer: Namer) -> list[Name]:
+        """Name its colours, and first those of any lower levels that are still unnamed."""
+        unnamed, half = [], self
+        while half._lower and not half._names:
+            unnamed.append((half, half._lower))
+            half = half._lower
+        for half, lower in reversed(unnamed):
+            half._names = [namer.name(own, half.k, lower._names) for own in half.level.colours]
+        return self._names
 
     def column(self, other: int) -> dict[int, int]:
         """Return the quotient of each multiple of one of the other factor's colours."""
@@ -86,8 +107,8 @@ class _States:
                     return None
                 room[colours[child][0]] -= copies
                 row = half.table[child]
-                for factor, times in divisor:
-                    rest[row[factor]] = left = rest.get(row[factor], 0) - copies * times
+                for factor, count in divisor:
+                    rest[row[factor]] = left = rest.get(row[factor], 0) - copies * count
                     if left < 0:
                         return None
                 found.append((child, copies))
@@ -101,30 +122,57 @@ def _top(factor: Factor[int]) -> Top:
     return tuple(zip(factor.terms, factor.counts, strict=True))
 
 
+def _copies(left: Polynomial, monomial: Callable[[T], Monomial], first: T, term: T) -> int | None:
+    """Read a term's copies off a grouping, in which the greatest term has the monomial 1."""
+    try:
+        return left.get(times(monomial(term), monomial(first), -1), 0)
+    except TooLargeError:
+        return None
+
+
+def _groupings(
+    found: list[Polynomial] | None, monomial: Callable[[T], Monomial]
+) -> list[Grouping[T]] | None:
+    if found is None:
+        return None
+    return [Grouping(left[()], partial(_copies, left, monomial)) for left in found]
+
+
 def _lifts(
-    a: _FactorLevel, x: _FactorLevel, whole: KnownLevel
+    a: _FactorLevel, x: _FactorLevel, census: Census, guide: Guide
 ) -> Iterator[tuple[_FactorLevel, _FactorLevel]]:
     """Yield each split of the next level that goes on from a split of this one."""
-    whole = whole.suited_to(min(len(a.table), len(x.table)))
+    k, namer = a.k + 1, guide.namer
+    whole = census.level(k).suited_to(min(len(a.table), len(x.table)))
 
-    def pairs(product: int) -> Iterator[tuple[Colour, Colour]]:
-        cut, top = whole.colour(product)
+    def of_level(moves: int) -> list[Grouping[Colour]] | None:
+        found = guide.groupings(k, False, (sum(a.level.counts), sum(x.level.counts)), moves)
+        return _groupings(found, lambda colour: namer.name(colour, k, a.names(namer)).monomial)
+
+    def of_top(sides: Sequence[_Children], moves: int) -> list[Grouping[int]] | None:
+        own, other = (sum(side.room.values()) for side in sides)
+        found = guide.groupings(k, True, (own, other), moves)
+        return _groupings(found, lambda child: a.names(namer)[child].monomial)
+
+    def pairs(greatest: int) -> Iterator[tuple[Colour, Colour]]:
+        cut, top = whole.colour(greatest)
         for i, j in a.pairs(cut):
-            for u, v in splits(Rest(dict(top)), _Children(a, i), _Children(x, j), a.pairs):
+            sides = _Children(a, i), _Children(x, j)
+            for u, v in splits(lambda: Rest(dict(top)), *sides, a.pairs, partial(of_top, sides)):
                 yield (i, _top(u)), (j, _top(v))
 
-    sides = _States(a, whole), _States(x, whole)
-    for left, right in splits(whole.rest(), *sides, pairs):
+    for left, right in splits(whole.rest, _States(a, whole), _States(x, whole), pairs, of_level):
         table = [row[:] for row in left.products]
         for column in right.products:
             for row, product in zip(table, column, strict=False):
                 row.append(product)
         table = [row[::-1] for row in reversed(table)]
         yield (
-            _FactorLevel(Level(left.terms[::-1], left.counts[::-1]), table),
+            _FactorLevel(Level(left.terms[::-1], left.counts[::-1]), table, a),
             _FactorLevel(
                 Level(right.terms[::-1], right.counts[::-1]),
                 list(map(list, zip(*table, strict=True))),
+                x,
             ),
         )
 
@@ -138,19 +186,19 @@ class Candidate(NamedTuple):
 
 
 def _guess(
-    census: Census, split: Sequence[_FactorLevel], side: int, levels: list[Level]
+    census: Census, guide: Guide, split: Sequence[_FactorLevel], side: int, levels: list[Level]
 ) -> Components:
     """Follow one way up for a few levels, in case the other side then shows its unroll too."""
     for _ in range(census.look_ahead(census.size // levels[0].counts[0])):
         if is_settled(*levels[-2:]):
             return unroll_of(levels)
-        if not (split := next(_lifts(split[0], split[1], census.level(len(levels))), ())):
+        if not (split := next(_lifts(split[0], split[1], census, guide), ())):
             break
         levels.append(split[side].level)
     return {}
 
 
-def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
+def candidates(census: Census, guide: Guide, size: int, stage: Stage) -> Iterator[Candidate]:
     """Yield one unroll of each unordered pair that may split a census, one side of this size."""
     start = _FactorLevel(ground(size), [[0]]), _FactorLevel(ground(census.size // size), [[0]])
     path: list[tuple[Level, Level]] = []
@@ -170,8 +218,10 @@ def candidates(census: Census, size: int, stage: Stage) -> Iterator[Candidate]:
         for side in (0, 1):
             if len(path) > 1 and is_settled(path[-2][side], path[-1][side]):
                 # No state is a child twice, and the product's all are once. So this side's are too.
-                guess = _guess(census, split, 1 - side, [levels[1 - side] for levels in path])
+                guess = _guess(
+                    census, guide, split, 1 - side, [levels[1 - side] for levels in path]
+                )
                 yield Candidate(unroll_of([levels[side] for levels in path]), tied, guess)
                 break
         else:
-            stack.append((_lifts(a, x, census.level(len(path))), tied))
+            stack.append((_lifts(a, x, census, guide), tied))

@@ -2,12 +2,12 @@
 
 Terms of the product are numbers, ordered compatibly with multiplication. So its greatest term is
 the product of the greatest terms u₀ and v₀, and the greatest term r that is still unexplained
-comes from r / v₀ on the left, from r / u₀ on the right, or from both.
+comes from r / v₀ on the left, from r / u₀ on the right, or from both. The search branches on
+how its copies are shared, until it is told which sums the left side can be.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
-from itertools import takewhile
+from itertools import takewhile, zip_longest
 from math import gcd
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
@@ -16,8 +16,9 @@ from dynalg._runtime.watch import checkpoint
 
 T = TypeVar("T")
 Needs: TypeAlias = Iterable[tuple[int, int]]
-# A search that has tried so many moves, on so few terms, looks ahead before it branches widely.
-_PATIENCE, _FEW_TERMS, _FEW_SHARES = 200, 100, 4
+# So many copies of a term on the left, and of a term on the right.
+_Move: TypeAlias = tuple[T | None, int, T | None, int]
+_PATIENCE = 32  # Moves between two requests for groupings. A refusal costs less than one move.
 _is_known = (-1).__ne__
 
 
@@ -43,6 +44,13 @@ class Factor(NamedTuple, Generic[T]):
     terms: list[T]
     counts: list[int]
     products: list[list[int]]
+
+
+class Grouping(NamedTuple, Generic[T]):
+    """What the left side may be, once the gcd of its counts is divided out."""
+
+    first: int  # The copies of its greatest term.
+    copies: Callable[[T, T], int | None]  # Given that term, those of another, if they are known.
 
 
 class Rest:
@@ -105,74 +113,133 @@ class _PartialFactor(Generic[T]):
 
 
 def splits(
+    whole: Callable[[], Rest],
+    left: Side[T],
+    right: Side[T],
+    pairs: Callable[[int], Iterable[tuple[T, T]]],
+    groupings: Callable[[int], Sequence[Grouping[T]] | None],
+) -> Iterator[tuple[Factor[T], Factor[T]]]:
+    """Yield each pair of factors of the whole, once.
+
+    `pairs` splits its greatest term in every way. While the search branches, `groupings` is told
+    of its moves. If that answers, the search starts again, and follows each grouping in turn.
+    """
+    given, moves = [], 0
+    for step in _splits(whole(), left, right, pairs, None):
+        if not isinstance(step, int):
+            given.append(step[0])
+            yield step
+            continue
+        moves += step
+        if moves >= _PATIENCE:
+            known, moves = groupings(moves), 0
+            if known is not None:
+                break
+    else:
+        return
+    if not known:
+        return
+    seen = {(*factor.terms, *factor.counts) for factor in given}
+    for step in _splits(whole(), left, right, pairs, known):
+        if isinstance(step, int):
+            continue
+        key = (*step[0].terms, *step[0].counts)
+        if key not in seen:
+            seen.add(key)
+            yield step
+
+
+def _splits(
     rest: Rest,
     left: Side[T],
     right: Side[T],
     pairs: Callable[[int], Iterable[tuple[T, T]]],
-) -> Iterator[tuple[Factor[T], Factor[T]]]:
-    """Yield each pair of factors of the whole. `pairs` splits one of its terms in every way."""
+    groupings: Sequence[Grouping[T]] | None,
+) -> Iterator[tuple[Factor[T], Factor[T]] | int]:
+    """Share out the content and the greatest term, and search on."""
     # By Gauss's lemma, the gcds of the factors' counts multiply to that of the product's.
     content, greatest = rest.content, rest.order[0]
-    known_pairs = cache(lambda product: list(pairs(product)))
     scales = [
         (scale, content // scale)
         for scale in divisors(gcd(content, left.content_bound), max(left.room.values()))
         if right.content_bound % (content // scale) == 0
     ]
-    for u, v in pairs(greatest) if scales else ():
+    if not scales:
+        return
+    copies = rest.left[greatest]
+    for u, v in pairs(greatest):
         for left_scale, right_scale in scales:
             checkpoint()
             a, x = _PartialFactor(left, left_scale, rest), _PartialFactor(right, right_scale, rest)
-            copies = rest.left[greatest]
-            first = [
-                (u, m, v, copies // m)
-                for m in divisors(copies, a.most(u))
-                if copies // m <= x.most(v)
-            ]
-            yield from _search(rest.order, rest.left, a, x, iter(first), known_pairs)
+            firsts = [m for m in divisors(copies, a.most(u)) if copies // m <= x.most(v)]
+            if groupings is None:
+                for m in firsts:
+                    yield from _search(rest, a, x, (u, m, v, copies // m), None)
+                continue
+            for grouping in groupings:
+                m = grouping.first
+                if m in firsts:
+                    yield from _search(rest, a, x, (u, m, v, copies // m), grouping)
+
+
+def _from_middle(ways: range, middle: int) -> Iterator[int]:
+    """Yield the numbers of a range, those near `middle` first."""
+    at = max(0, -((ways.start - middle) // ways.step))
+    for pair in zip_longest(ways[at:], ways[:at][::-1]):
+        for number in pair:
+            if number is not None:
+                yield number
 
 
 def _search(
-    order: Sequence[int],
-    rest: dict[int, int],
+    whole: Rest,
     a: _PartialFactor[T],
     x: _PartialFactor[T],
-    first: Iterator[tuple[T | None, int, T | None, int]],
-    pairs: Callable[[int], list[tuple[T, T]]],
-) -> Iterator[tuple[Factor[T], Factor[T]]]:
-    """Try every sequence of moves, depth first, and leave `rest` as it was."""
+    first: _Move[T],
+    grouping: Grouping[T] | None,
+) -> Iterator[tuple[Factor[T], Factor[T]] | int]:
+    """Try every sequence of moves, depth first, and leave the rest as it was.
 
-    def can_explain(r: int) -> bool:
-        """Some pair that gives it needs a term that may yet come, and none that cannot."""
+    Beside the splits, it yields the number of its latest moves whenever it goes back on a share.
+    """
+    order, rest, made = whole.order, whole.left, 0
 
-        def state(own: _PartialFactor[T], term: T, other: _PartialFactor[T]) -> int:
-            (lead,) = own.side.products(term, other.factor.terms[:1])
-            return 2 if lead in order and rest[lead] else int(term in own.factor.terms)
-
-        return any(state(a, u, x) * state(x, v, a) > 1 for u, v in pairs(r))
-
-    def moves(r: int) -> Iterator[tuple[T | None, int, T | None, int]]:
+    def moves(r: int) -> Iterator[_Move[T] | None]:
+        """Yield each way to share a term, and `None` after each if there are several."""
         u, v = a.side.quotient(r, x.factor.terms[0]), x.side.quotient(r, a.factor.terms[0])
-        m, n = a.factor.counts[0], x.factor.counts[0]
-        ways = shares(rest[r], n, a.most(u), m, x.most(v))
-        is_wide = tried > _PATIENCE and len(order) <= _FEW_TERMS and ways[_FEW_SHARES:]
-        if is_wide and not all(can_explain(later) for later in order if rest[later]):
+        m, n, total = a.factor.counts[0], x.factor.counts[0], rest[r]
+        ways = shares(total, n, a.most(u), m, x.most(v))
+        if ways and grouping and u is not None:
+            i = grouping.copies(a.factor.terms[0], u)
+            if i is not None:
+                ways = range(i, i + 1) if i in ways else range(0)
+        if not ways[1:]:
+            for i in ways:
+                yield u, i, v, (total - i * n) // m
             return
-        for i in ways:
-            yield u, i, v, (rest[r] - i * n) // m
+        # The even share explains the most copies of u·v, so if it is wrong, it tends to fail now.
+        for i in _from_middle(ways, total // (2 * n)):
+            yield u, i, v, (total - i * n) // m
+            yield None
 
     trail: list[tuple[_PartialFactor[T], Factor[T]]] = []
-    stack, tried = [(0, 0, first)], 0
+    stack: list[tuple[int, int, Iterator[_Move[T] | None]]] = [(0, 0, iter([first]))]
     while stack:
         checkpoint()
         mark, at, options = stack[-1]
         while len(trail) > mark:
             side, other = trail.pop()
             side.pop(other)
-        if (move := next(options, None)) is None:
+        for move in options:
+            if move is not None:
+                break
+            yield made
+            made = 0
+        else:
             stack.pop()
             continue
-        (u, i, v, j), tried = move, tried + 1
+        u, i, v, j = move
+        made += 1
         for side, term, count, other in ((a, u, i, x.factor), (x, v, j, a.factor)):
             if count and term is not None:
                 if not side.push(term, count, other):

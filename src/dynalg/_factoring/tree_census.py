@@ -78,6 +78,9 @@ class SmallLevel:
         self.numbers = {colour: at for at, colour in enumerate(self._colours)}
         self._counts = {at: counts[colour] for colour, at in self.numbers.items()}
 
+    def __len__(self) -> int:
+        return len(self._colours)
+
     def suited_to(self, colours: int) -> KnownLevel:
         return self
 

@@ -14,7 +14,6 @@ from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._numbers.integers import prime_factors, whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError, LimitError
-from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.naming import public
@@ -37,7 +36,7 @@ def rational_map(
 ) -> System:
     """Make the system of a polynomial, or of a quotient of two, on a finite field.
 
-    Common factors cancel first. It needs python-flint, which the extra ``linear`` installs.
+    Common factors cancel first.
 
     Args:
         numerator: Whole coefficients, from the constant term up.
@@ -74,7 +73,8 @@ def map_on_field(quotient: Quotient, field: SupportsIndex, projective: bool) -> 
     (p, degree), *others = prime_factors(q).items()
     if others:
         raise InputError(f"no field has {q} elements, since that is not a power of a prime")
-    flint = need("flint", "linear", "a map on a finite field")
+    import flint
+
     top, bottom = quotient(lambda coefficients: flint.nmod_poly([c % p for c in coefficients], p))
     if not bottom:
         raise InputError(f"the denominator is 0 in a field of {q} elements, where {p} is 0")

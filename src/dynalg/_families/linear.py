@@ -12,7 +12,6 @@ from dynalg._numbers.integers import divisors, prime_factors, whole
 from dynalg._numbers.multiset import add_to, without_zeros
 from dynalg._runtime.digits import brief, counted, digits_in
 from dynalg._runtime.errors import InputError
-from dynalg._runtime.extras import need
 from dynalg._runtime.limits import require
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
@@ -39,8 +38,6 @@ def linear_map(
 ) -> System:
     """Make the system of x ↦ Mx on the vectors modulo a prime, with no table.
 
-    It needs python-flint, which the extra ``linear`` installs.
-
     Args:
         matrix: The square matrix M, as rows of integers.
         prime: The modulus.
@@ -58,7 +55,6 @@ def linear_map(
         (1 + C3, C1<2<3>>)
     """
     p, rows = whole(prime, "the modulus", 2), _square(matrix)
-    need("flint", "linear", "a linear map")
     require("digits", digits_in(bits := p.bit_length() * len(rows)), "the number of states")
     with within(time_limit):
         if len(rows) <= _FEW_ROWS and bits <= _FEW_BITS:
@@ -72,7 +68,8 @@ class _SlowError(Exception):
 
 
 def _system(rows: list[list[int]], p: int, primes: _Primes) -> System:
-    flint = need("flint", "linear", "a linear map")
+    import flint
+
     if not flint.fmpz(p).is_probable_prime() or primes(flint, p) != [p]:
         raise InputError(f"a linear map needs a prime modulus, and {brief(p)} is not prime")
     if not rows:
