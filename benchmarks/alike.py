@@ -36,6 +36,7 @@ from dynalg import (
 
 S = System.from_successors
 SEEDS = range(5)
+MOST_PAIRS = 2000  # Small factors with equal cycles may have millions. A run stops at so many.
 # Each shape's number of factors, and those factors in terms of three random maps.
 SHAPES: dict[str, tuple[int, Callable[..., list[np.ndarray]]]] = {
     "A·Y": (2, lambda a, y, z: [a, y]),
@@ -79,21 +80,32 @@ def _check_pairs(pairs: list[tuple[System, System]], tables: list[np.ndarray], b
             planted.add(
                 frozenset([left, _product([tables[at] for at in places if at not in some])])
             )
-    check(planted <= found, "each planted pair is found")
+    check(planted <= found or len(pairs) == MOST_PAIRS, "each planted pair is found")
+    quotients = {}
     for a, y in pairs:
-        if frozenset([a, y]) not in planted:
-            check(_product([a.successors(), y.successors()]) == b, "each other pair's product")
+        if frozenset([a, y]) in planted:
+            continue
+        if a not in quotients:
+            check(_product([a.successors(), y.successors()]) == b, "a new divisor's product")
+            quotients[a] = divide(b, a)
+        check(y in quotients[a], "each other pair is a divisor and a quotient")
 
 
-def job_seconds(job: str, shape: str, states: int, seed: int) -> tuple[float, float]:
-    """Time loading a shuffled product with one job on it, and a sort of its table."""
-    warm_factoring()
-    rng = np.random.default_rng(seed)
+def _pairs(table: np.ndarray) -> list[tuple[System, System]]:
+    return list(islice(factor_pairs(S(table), time_limit=120), MOST_PAIRS))
+
+
+def job_seconds(job: str, shape: str, states: int, seed: int) -> tuple[float, float, bool]:
+    """Time loading a shuffled product with one job on it, and a sort of its table.
+
+    Also tell whether the list of pairs was cut off.
+    """
+    rng, pairs = np.random.default_rng(seed), []
     degree, make = SHAPES[shape]
     tables = make(*[random_map(rng, round(states ** (1 / degree))) for _ in range(3)])
     table = shuffled(rng, reduce(multiply, tables))
     if job == "pairs":
-        seconds, pairs = cpu(lambda: list(factor_pairs(S(table), time_limit=120)))
+        seconds, pairs = cpu(lambda: _pairs(table))
         _check_pairs(pairs, tables, S(table))
     elif job == "factor":
         seconds, found = cpu(lambda: factor(S(table), time_limit=120))
@@ -101,16 +113,17 @@ def job_seconds(job: str, shape: str, states: int, seed: int) -> tuple[float, fl
     else:
         seconds, answer = cpu(lambda: is_irreducible(S(table), time_limit=120))
         check(not answer, "a product is reducible")
-    return seconds, min(cpu(lambda: np.argsort(table, kind="stable"))[0] for _ in range(2))
+    return seconds, cpu(lambda: np.argsort(table, kind="stable"))[0], len(pairs) == MOST_PAIRS
 
 
 def cell(job: str, shape: str, states: int) -> str:
-    runs = [alone(job_seconds, job, shape, states, seed) for seed in SEEDS]
+    runs = [alone(job_seconds, job, shape, states, seed, start="fork") for seed in SEEDS]
+    marks = "†" * sum(is_cut for _, _, is_cut in runs)
     if states <= 10**5:
-        times = [seconds for seconds, _ in runs]
-        return f"{median(times):.2f} s, {max(times):.2f} s"
-    sorts = [seconds / sort for seconds, sort in runs]
-    return f"{median(sorts):.1f}, {max(sorts):.1f} sorts"
+        times = [seconds for seconds, _, _ in runs]
+        return f"{median(times):.2f}, {max(times):.2f} s{marks}"
+    sorts = [seconds / sort for seconds, sort, _ in runs]
+    return f"{median(sorts):.1f}, {max(sorts):.1f} sorts{marks}"
 
 
 def factor_seconds(table: np.ndarray, limit: float = 60) -> float:
@@ -124,17 +137,15 @@ def factor_seconds(table: np.ndarray, limit: float = 60) -> float:
 
 
 def sample_seconds(seeds: range) -> list[float]:
-    warm_factoring()
     return [factor_seconds(natural.sample(seed)[1]) for seed in seeds]
 
 
 def automaton_seconds() -> tuple[float, float]:
     """Time `factor`, and all pairs, on the square of rule 110 on 10 cells."""
-    warm_factoring()
     rule = natural.automaton(110, 10)
     table = multiply(rule, rule)
     one = factor_seconds(table)
-    seconds, pairs = cpu(lambda: list(factor_pairs(S(table), time_limit=120)))
+    seconds, pairs = cpu(lambda: _pairs(table))
     _check_pairs(pairs, [rule, rule], S(table))
     return one, seconds
 
@@ -153,6 +164,7 @@ def listing_seconds() -> tuple[float, float]:
 
 
 def lines(largest: bool) -> Iterator[str]:
+    warm_factoring()
     yield from head("Median and slowest of five", "10⁵ states", "10⁶ states", "10⁷ states")
     jobs = [("pairs", shape, f"All pairs of {shape}") for shape in SHAPES]
     for job in ("factor", "is_irreducible"):
@@ -162,13 +174,13 @@ def lines(largest: bool) -> Iterator[str]:
         yield row(name, *cells, cell(job, shape, 10**7) if largest and shape in LARGEST else "")
     yield ""
     yield from head("Work", "Measured")
-    times = alone(sample_seconds, range(natural.SAMPLE))
+    times = alone(sample_seconds, range(natural.SAMPLE), start="fork")
     work = f"`factor` of {len(times)} natural systems: median and slowest"
     yield row(work, f"{median(times):.2f} s and {max(times):.1f} s")
     work = "The square of rule 110 on 10 cells: `factor`, and all pairs"
-    yield row(work, "{:.1f} s and {:.1f} s".format(*alone(automaton_seconds)))
+    yield row(work, "{:.1f} s and {:.1f} s".format(*alone(automaton_seconds, start="fork")))
     work = "A product of 2,112 states: the first 100 factorisations, and divisors"
-    yield row(work, "{:.1f} s and {:.1f} s".format(*alone(listing_seconds)))
+    yield row(work, "{:.1f} s and {:.1f} s".format(*alone(listing_seconds, start="fork")))
 
 
 def main() -> None:

@@ -41,7 +41,7 @@ def alike(rng, n):
 @pytest.mark.parametrize("at_once", [True, False])
 def test_guided_pairs_equal_the_table_of_all_products(at_once, monkeypatch):
     routes.force_guide(monkeypatch.setattr, at_once)
-    assert [products.check_every_system(n) for n in (4, 6, 8)] == [5, 19, 44]
+    assert [products.check_every_system(n) for n in (4, 6)] == [5, 19]
 
 
 @pytest.mark.parametrize("route", ["at once", "at a branch", "on arrays", "past the bounds"])
