@@ -57,7 +57,7 @@ def test_what_is_too_large_is_refused_under_a_memory_cap(tmp_path, arguments, li
     (tmp_path / "big.bnet").write_text("".join(f"g{i}, g{(i + 1) % 64}\n" for i in range(64)))
     done = call(*arguments, limit=(resource.RLIMIT_AS, 4 << 30))
     assert done.returncode == 3 and f"DYNALG_MAX_{limit}" in done.stderr
-    assert done.stderr.count("\n") == 1
+    assert done.stderr.count("\n") == 1 + ("-o" in arguments)  # It says which file is not written.
 
 
 def test_limits_can_be_changed():
@@ -96,7 +96,11 @@ def test_an_interrupt_leaves_the_old_file_whole(tmp_path, number):
         while process.poll() is None and not any(p.stat().st_size > 3 for p in tmp_path.iterdir()):
             time.sleep(0.05)
         process.send_signal(number)
-        assert process.wait(PATIENCE) == 130 and process.stderr.read() == b"dynalg: interrupted\n"
+        assert process.wait(PATIENCE) == 130
+        assert process.stderr.read().splitlines() == [
+            b"all.d6 was not written, since the work was cut short.",
+            b"dynalg: interrupted",
+        ]
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 

@@ -8,6 +8,7 @@ from dynalg._formats.networks.initial_values import InitialValues
 from dynalg._formats.networks.polynomials import as_logic
 from dynalg._formats.networks.rule_warnings import check_inputs, refuse_possible_header
 from dynalg._formats.source import Source
+from dynalg._networks.model.false_names import is_level, level_refused
 from dynalg._networks.model.grammar import BRACKETS, NAME, QUOTING, Rules
 from dynalg._networks.network import Network, from_model
 from dynalg._runtime.errors import InputError
@@ -148,6 +149,8 @@ def read(source: Source, has_initial_values: bool = False) -> Network:
                 "expected a rule such as 'A = B AND NOT C', on one line and with no space in a "
                 f"name, but found '{shown(line)}'",
             )
+        if found.sign == "<-" and is_level(found.target, (), False):  # Whatever else has a rule.
+            raise level_refused(number, found.target)
         if found.mark or found.sign != "=" or not (starred or has_initial_values):
             rules.add(found.target, as_logic(found.rule, number), number)
             for word in filter(rules.__contains__, words):

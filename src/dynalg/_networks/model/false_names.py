@@ -3,6 +3,9 @@
 import re
 from collections.abc import Container
 
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import at_line, shown
+
 _SIGNS = re.compile(r"[-+./;\u2010-\u2013\u2212]")
 _WORDS = [re.compile(rf"_?(?:{words}|{words.upper()})_?") for words in ("and|or", "xor|nand|nor")]
 _INDEXED = re.compile(r"[vxyzVXYZ]_?[0-9]+")  # With other letters, p50p65 and H3H4 are complexes.
@@ -13,6 +16,15 @@ def is_level(name: str, genes: Container[str], has_rule: bool) -> bool:
     """Tell a gene and a level, as bioLQM's ``A:2`` is, from a name such as ``C18:1``."""
     found = re.fullmatch(r"(.+):[1-9]", name)
     return found is not None and (found[1] in genes or not has_rule)
+
+
+def level_refused(line: int, name: str) -> InputError:
+    """Return the error for such a level."""
+    return at_line(
+        line,
+        f"{shown(name)} is a level of a gene, and rules with several levels are not read; save the "
+        "model as SBML-qual or, if this is a name, drop its colon",
+    )
 
 
 def why_no_name(name: str, genes: Container[str]) -> str | None:

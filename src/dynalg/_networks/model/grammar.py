@@ -7,7 +7,7 @@ from functools import partial, reduce
 from typing import NamedTuple
 
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.false_names import is_level, why_no_name
+from dynalg._networks.model.false_names import is_level, level_refused, why_no_name
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.limits import limits
@@ -154,11 +154,7 @@ class Rules:
         for name in self._keys:
             if is_level(name, self._keys, name in sure) and name not in quoted:
                 lines = [n for t, n in self.lines.items() if name == t or name in self.reads[t]]
-                raise at_line(
-                    min(lines, default=0),
-                    f"{shown(name)} is a level of a gene, and rules with several levels are not "
-                    "read; save the model as SBML-qual or, if this is a name, drop its colon",
-                )
+                raise level_refused(min(lines, default=0), name)
             if name not in sure and (reason := why_no_name(name, self._keys)):
                 target = next(target for target, reads in self.reads.items() if name in reads)
                 raise at_line(
