@@ -14,6 +14,8 @@ RELEASED = [
 NAMES = [(name, entry) for title, name, entry in RELEASED if title == "names"]
 FLAGS = [(name, entry) for title, name, entry in RELEASED if title == "flags"]
 
+IN_THE_CHANGELOG = {"linear_map": ["prime has moved or gone", "modulus is new, and required"]}
+
 
 def breaks(old, new):
     """List the ways in which a call that fits the old parameters may not fit the new."""
@@ -41,7 +43,7 @@ def test_names_and_arguments():
     assert len(NAMES) > 80
     for name, old in NAMES:
         assert name in now
-        assert old is None or breaks(old, now[name]) == [], name
+        assert old is None or breaks(old, now[name]) == IN_THE_CHANGELOG.get(name, []), name
 
 
 @pytest.mark.parametrize(("command", "old"), FLAGS, ids=[name for name, _ in FLAGS])

@@ -110,7 +110,7 @@ class Polynomial(Value):
         if self._over_forests:
             raise InputError("forests have no cycles, so a polynomial over forests has no seeds")
         terms = self._by_degree(".seeds")
-        return minimal_under_division(n for i, a in terms.items() if i for _, n in a._parts)
+        return minimal_under_division(n for i, a in terms.items() if i for n in a.cycles())
 
     @property
     def is_injective(self) -> bool:

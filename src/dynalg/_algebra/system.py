@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any, NoReturn, SupportsIndex, TypeAlias, cast, final
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple, NoReturn, SupportsIndex, TypeAlias, cast, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,11 +66,12 @@ class System(Value):
         2C2<0,1>
     """
 
-    __slots__ = ("_array_form", "_built", "_hash", "_lazy", "_size")
+    __slots__ = ("_array_form", "_built", "_hash", "_lazy", "_pending", "_size")
     # It has either form or both. A table's trees are not built until something needs them.
     _built: Components | None
     _array_form: ArrayForm | None
     _lazy: LazyTrees | None
+    _pending: "Pending | None"  # Only in a `deferred` system.
     _size: int
     _hash: int | None
 
@@ -100,7 +102,12 @@ class System(Value):
     @property
     def _parts(self) -> Components:
         parts = self._built
-        if parts is None:
+        if parts is None and (pending := self._pending):
+            whole_system = pending.system()
+            parts = whole_system._parts
+            for name in ("_array_form", "_lazy", "_built"):
+                object.__setattr__(self, name, getattr(whole_system, name))
+        elif parts is None:
             parts, lazy = components_of(cast(ArrayForm, self._array_form))
             object.__setattr__(self, "_lazy", lazy)
             object.__setattr__(self, "_built", parts)
@@ -143,6 +150,8 @@ class System(Value):
             >>> (C(3) + 2 * C(2)).cycles()
             {2: 2, 3: 1}
         """
+        if self._pending:
+            return self._pending.cycles()
         found: dict[int, int] = {}
         if self._array_form:
             for _, length, copies in self._array_form.rings:
@@ -329,6 +338,8 @@ class System(Value):
             return NotImplemented
         if self._size == 1 or factor._size == 1:
             return factor if self._size == 1 else self
+        if self._pending or factor._pending:
+            return _deferred_product(self, factor)
         if (size := self._size * factor._size) > growth.SMALL:
             growth.check_product(size, self._distinct_terms() * factor._distinct_terms())
         if size >= dense.LEAST_STATES and (form := dense.product(self._parts, factor._parts)):
@@ -361,6 +372,8 @@ class System(Value):
         if isinstance(other, System):
             if self is other or self._size != other._size:
                 return self is other
+            if self._pending or other._pending:
+                return self.cycles() == other.cycles() and as_system(self) == as_system(other)
             if self._array_form and other._array_form and self._size >= COMPILE_FROM:
                 return hash(self) == hash(other) and np.array_equal(
                     successors_of(self), successors_of(other)
@@ -417,6 +430,10 @@ class HasSystem(ABC):
     def to_system(self) -> System:
         """Return the system."""
 
+    def _as_operand(self) -> System:
+        """Return the system, which may be `deferred`."""
+        return self.to_system()
+
     def __add__(self, other: Any) -> Any:
         return self.to_system() + other
 
@@ -427,7 +444,7 @@ class HasSystem(ABC):
         return other - self.to_system()
 
     def __mul__(self, other: Any) -> Any:
-        return self.to_system() * other
+        return self._as_operand() * other
 
     def __truediv__(self, other: Any) -> Any:
         return self.to_system() / other
@@ -469,9 +486,49 @@ def _wrap(parts: Components | None, form: ArrayForm | None, size: int) -> System
     object.__setattr__(system, "_built", parts)
     object.__setattr__(system, "_array_form", form)
     object.__setattr__(system, "_lazy", None)
+    object.__setattr__(system, "_pending", None)
     object.__setattr__(system, "_size", size)
     object.__setattr__(system, "_hash", None)
     return system
+
+
+class Pending(NamedTuple):
+    """How to work out a system that is known only by its size. Both remember their answers."""
+
+    cycles: Callable[[], dict[int, int]]
+    system: Callable[[], System]
+    source: HasSystem | None = None
+
+
+def deferred(size: int, pending: Pending) -> System:
+    """Return a system that asks for its cycles, and for its trees, only when they are needed."""
+    system = _wrap(None, None, size)
+    object.__setattr__(system, "_pending", pending)
+    return system
+
+
+def _deferred_product(a: System, b: System) -> System:
+    def cycles() -> dict[int, int]:
+        return (cycles_of(a) * cycles_of(b)).cycles()
+
+    return deferred(a._size * b._size, Pending(cycles, cache(lambda: as_system(a) * as_system(b))))
+
+
+def is_deferred(value: object) -> bool:
+    """Tell whether a system's trees may take long to find."""
+    return isinstance(value, System) and value._pending is not None and value._built is None
+
+
+def stands_for(system: System, source: object) -> bool:
+    """Tell whether a system was made from just this table or network."""
+    if system._pending:
+        return system._pending.source is source
+    return operand(source) is system
+
+
+def cycles_of(system: System) -> System:
+    """Return the permutation that is left when the trees are cut off."""
+    return from_parts({(BARE, length): n for length, n in system.cycles().items()})
 
 
 def _restore(rows: Any, entries: Any) -> System:
@@ -486,7 +543,7 @@ def parts_of(system: System) -> Components:
 
 def large_form_of(system: System) -> ArrayForm | None:
     """Return its arrays, if they are the quicker way to go through all its trees."""
-    return form if (form := system._array_form) and form.is_large else None
+    return form if (form := as_system(system)._array_form) and form.is_large else None
 
 
 def lazy_trees_of(system: System) -> LazyTrees | None:
@@ -520,18 +577,18 @@ def operand(value: object) -> System | None:
         return value
     if (copies := as_count(value)) is not None:
         return System(copies)
-    return value.to_system() if isinstance(value, HasSystem) else None
+    return value._as_operand() if isinstance(value, HasSystem) else None
 
 
 def as_system(value: object) -> System:
-    """Check a user's argument that must stand for a system."""
+    """Check a user's argument that must stand for a system, and work it out if it is deferred."""
     system = operand(value)
     if system is None:
         hint = "; use System.from_successors" if isinstance(value, list | np.ndarray) else ""
         raise TypeError(
             f"expected a System, a Table, a Network or an integer, not {type(value).__name__}{hint}"
         )
-    return system
+    return system._pending.system() if system._pending else system
 
 
 class _Cycles:

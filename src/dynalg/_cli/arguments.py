@@ -28,9 +28,19 @@ def natural(text: str) -> int:
 
 
 def natural_or_power(text: str) -> int:
-    """Read a whole number, which may be written as 2^8."""
-    found = re.fullmatch(r"([0-9]{1,20})\^([0-9]{1,3})", text)
-    return int(int(found[1]) ** int(found[2])) if found else natural(text)
+    """Read a whole number, which may be written as 2^8 or 2^31-1."""
+    found = re.fullmatch(r"([0-9]{1,20})\^([0-9]{1,4}) *(?:([-+]) *([0-9]{1,1000}))?", text)
+    if found is None:
+        return natural(text)
+    number: int = int(found[1]) ** int(found[2]) + (int(found[3] + found[4]) if found[3] else 0)
+    return number if number >= 0 else natural(text)
+
+
+def integers(text: str) -> list[int]:
+    """Read an option's list of integers."""
+    if not re.fullmatch(r"-?[0-9]{1,1000}([ ,]+-?[0-9]{1,1000})*", text.strip()):
+        raise ArgumentTypeError(f"expected integers, as in 1,0, not {text!r:.40}")
+    return list(map(int, text.replace(",", " ").split()))
 
 
 def positive(text: str) -> int:

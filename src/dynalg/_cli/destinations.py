@@ -2,16 +2,23 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import ExitStack, nullcontext
 from itertools import count
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from dynalg._cli.overwriting import output_paths
-from dynalg._cli.report import Listing, Map, Report, Saving, Writes
+from dynalg._cli.report import Item, Listing, Map, Report, Saving, Writes
 from dynalg._cli.streams import remark
 from dynalg._formats import files
-from dynalg._formats.catalogue import FORMATS, STREAMED, Subject, as_network, by_extension
+from dynalg._formats.catalogue import (
+    FORMATS,
+    STREAMED,
+    Subject,
+    as_rules,
+    by_extension,
+    require_bits,
+)
 from dynalg._runtime.errors import InputError
 
 if TYPE_CHECKING:
@@ -58,20 +65,18 @@ class Destinations(ExitStack):
         """Refuse a path that cannot take the systems that are to come."""
         self.saving = saving
         for path, format in self._formats.items():
-            if FORMATS[format].form is as_network and not saving.has_rules:
-                raise InputError(
-                    "the result is a system with no genes, so it has no rules to write as "
-                    f"{format}; save it as .json, or as a table such as .csv"
-                )
+            if FORMATS[format].form is as_rules:
+                for subject in saving.known:
+                    require_bits(subject)
             if saving.each and not (saving.may_share_a_file and format in STREAMED):
                 _require_mark(path, format, "{}", f"the {saving.each}'s number")
             if saving.has_names:
                 _require_mark(path, format, "{name}", "each unknown's name")
 
-    def save(self, values: Mapping[str, Any]) -> None:
+    def save(self, item: Item) -> None:
         """Write the next item's values to each path."""
-        self._saved += bool(values)
-        for name, value in values.items():
+        self._saved += bool(item.values)
+        for name, value in item.values.items():
             for path, format in self._formats.items():
                 if not isinstance(value, Subject):
                     kind = type(value).__name__.lower()
@@ -82,7 +87,8 @@ class Destinations(ExitStack):
                     self._streaming.append(path)
                 shared = self._shared.get(path)
                 with nullcontext(shared) if shared else files.opened(own) as stream:
-                    files.write(value, stream, format)
+                    has_own_rules = item.network is not None and FORMATS[format].form is as_rules
+                    files.write(item.network if has_own_rules else value, stream, format)
 
     def write_listing(self, listing: Listing) -> None:
         """Write all its systems to each path."""

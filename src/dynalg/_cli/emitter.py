@@ -90,7 +90,7 @@ class Emitter:
             self._flushed = monotonic()
 
     def _add(self, item: Item) -> None:
-        self._files.save(item.values)
+        self._files.save(item)
         if not self._is_json:
             is_replaced = bool(item.values) and self._files.replace_text
             if not (is_replaced and self._files.saving.in_place_of_text):

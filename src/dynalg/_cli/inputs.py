@@ -9,7 +9,7 @@ from dataclasses import fields
 from typing import TypeAlias
 
 from dynalg._algebra.equation import Statement
-from dynalg._algebra.polynomial import unknown
+from dynalg._algebra.polynomial import as_constant, unknown
 from dynalg._cli.arguments import NameList, YesOrNo, natural, positive
 from dynalg._cli.overwriting import output_paths, refuse_overwriting
 from dynalg._cli.streams import remark
@@ -196,10 +196,6 @@ class Inputs:
             self._require_unknowns()
             yield found
 
-    def is_computed(self, text: str) -> bool:
-        """Tell whether a text is an expression, and more than a bound name."""
-        return self._formula(text) is not None and text.strip() not in self._texts
-
     def require_tables(self, *texts: str) -> None:
         """Refuse, before any long work, a network that has too many states for a map."""
         for text in texts:
@@ -307,5 +303,5 @@ def as_subject(value: Input) -> Subject:
 
 
 def unlabelled(value: Input) -> Expression:
-    """Forget a table's state names."""
-    return value.to_system() if isinstance(value, Table | Network) else value
+    """Forget a table's state names. A network's trees are found only if they are needed."""
+    return as_constant(value) if isinstance(value, Table | Network) else value

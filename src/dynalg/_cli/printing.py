@@ -7,12 +7,11 @@ from functools import partial
 from dynalg._algebra.monomial import name_latex
 from dynalg._algebra.polynomial import is_readable
 from dynalg._algebra.printing import READABLE, headline
-from dynalg._algebra.system import System, from_parts, parts_of
+from dynalg._algebra.system import System, cycles_of, parts_of
 from dynalg._cli.report import Item, one
 from dynalg._cli.streams import remark
 from dynalg._notation.parser import Expression
 from dynalg._runtime.errors import InputError
-from dynalg._trees.word import BARE
 
 
 def add_printing(parser: ArgumentParser) -> None:
@@ -33,7 +32,7 @@ class Printer:
             return value
         if not isinstance(value, System):
             raise InputError(f"--cycles is for systems, not for a {type(value).__name__.lower()}")
-        return from_parts({(BARE, length): n for length, n in value.cycles().items()})
+        return cycles_of(value)
 
     def text(self, value: Expression) -> str:
         """Return a value in full."""

@@ -5,7 +5,7 @@ it in the same way whether the work is done or cut short.
 """
 
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Flag, auto
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TypeAlias
 
@@ -39,6 +39,7 @@ class Item(NamedTuple):
     lines: Callable[[], Iterable[Line]] = tuple
     entry: Callable[[], Any] | None = None  # For JSON. The emitter adds it to `Report.entries`.
     values: Mapping[str, Any] = {}  # For -o, each under what stands for {name} in the path.
+    network: Any = None  # What a format of rules gets in place of the one value.
 
 
 class Saving(NamedTuple):
@@ -47,7 +48,7 @@ class Saving(NamedTuple):
     each: str = ""  # What a {} in the path numbers, if there may be several.
     may_share_a_file: bool = False  # Whether several may follow each other, if the format allows.
     has_names: bool = False  # Whether an item has several values.
-    has_rules: bool = False  # Whether they may be networks.
+    known: Sequence[Any] = ()  # The systems themselves, if they are all known before the first.
     in_place_of_text: bool = False
 
 

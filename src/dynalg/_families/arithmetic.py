@@ -1,18 +1,16 @@
-"""Read a polynomial in one variable, or a quotient of such. Nothing reaches `eval`."""
+"""A polynomial in one variable, or a quotient of such, as a user gives it. Nothing reaches `eval`."""
 
 import operator
 import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from dynalg._families.fields import Quotient
-from dynalg._families.modular import Modular
 from dynalg._kernels.runner import Ints
 from dynalg._notation.expressions import PREFIX, evaluated
+from dynalg._numbers.integers import whole
 from dynalg._numbers.multiset import power
 from dynalg._runtime.digits import from_digits, to_digits
 from dynalg._runtime.errors import InputError
@@ -20,6 +18,11 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.messages import shown
 from dynalg._runtime.watch import checkpoint
 
+Given: TypeAlias = str | Mapping[SupportsIndex, SupportsIndex] | Iterable[SupportsIndex]
+Terms: TypeAlias = dict[int, int]  # Each exponent's coefficient, which is not 0.
+Make: TypeAlias = Callable[[list[int]], Any]  # Turns coefficients into one of FLINT's polynomials.
+
+_FEW_TERMS = 16  # A formula is multiplied out only while it has no more than so many.
 _OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 _BINDINGS = {"+": 1, "-": 1, "*": 2, "/": 2, "^": PREFIX + 1, "~": PREFIX + 1}  # x~2 is x^-2.
 _POWERS = ("^", "~")
@@ -28,23 +31,129 @@ _EXPONENT = re.compile(rf"\^ *\((-?{_TERM}(?:[-+]{_TERM})*)\)")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹−·×{}", "0123456789-**()")
 
 
-def polynomial_in(text: str) -> Modular:
-    """Read ``x^2 + 1``, ``3x(x - 1)`` and the like."""
-    if {"/", "~"} & set(steps := _steps(text)):
-        raise InputError(f"{shown(text)} is not a polynomial; a quotient needs --field, not --mod")
-    return partial(_values, steps)
+class Written:
+    """A formula such as ``3x(x - 1)`` or ``x + 1/x``, in postfix order. It is never expanded."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self._steps = text, _steps(text)
+        self.divides = bool({"/", "~"} & set(self._steps))
+
+    def terms(self, modulus: int) -> Terms | None:
+        """Multiply it out, if that gives few terms. An exponent may be negative."""
+        return _terms(self._steps, modulus)
+
+    def values(self, points: Ints, modulus: int) -> Ints:
+        """Evaluate a polynomial."""
+        return _values(self._steps, points, modulus)
+
+    def fraction(self, make: Make, field: int | None) -> tuple[Any, Any]:
+        """Return a numerator and a denominator, or the same function on a `field`."""
+        steps = self._steps[:]
+        for at, (k, step) in enumerate(pairwise(self._steps)):
+            if field and step == "^":
+                steps[at] = reduced(int(k), field)
+        return _fraction(steps, make)
 
 
-def quotient_in(text: str, field: int | None = None) -> Quotient:
-    """Read a formula that may also divide, such as ``x + 1/x``.
+class Coefficients:
+    """A polynomial that is given term by term. It answers as `Written` does."""
 
-    If only its values on a `field` matter, and it does not divide, its exponents are reduced.
-    """
-    steps = _steps(text)
-    for at, (k, step) in enumerate(pairwise(steps)) if not {"/", "~"} & set(steps) else ():
-        if step == "^" and isinstance(k, int) and 1 < (field or 0) <= k:
-            steps[at] = (k - 1) % ((field or 0) - 1) + 1
-    return partial(_fraction, steps)
+    divides = False
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
+
+    def terms(self, modulus: int) -> Terms | None:
+        return _collected(self._terms.items(), modulus)
+
+    def values(self, points: Ints, modulus: int) -> Ints:
+        """By Horner's rule, with a power for each gap."""
+        total = np.zeros_like(points)
+        for high, low in pairwise([*sorted(self._terms, reverse=True), 0]):
+            checkpoint()
+            total = (total + self._terms[high] % modulus) % modulus
+            if high > low:
+                total = total * power(points, high - low, lambda a, b: a * b % modulus) % modulus
+        return total
+
+    def fraction(self, make: Make, field: int | None) -> tuple[Any, Any]:
+        terms = [(reduced(k, field) if field else k, c) for k, c in self._terms.items()]
+        degree = max([k for k, _ in terms], default=0)
+        require("states", degree + 1, "a power")
+        coefficients = [0] * (degree + 1)
+        for k, c in terms:
+            coefficients[k] += c
+        return make(coefficients), make([1])
+
+
+Formula: TypeAlias = Written | Coefficients
+
+
+def formula_in(given: Given) -> Formula:
+    """Read text, exponents with their coefficients, or coefficients from the constant term up."""
+    if isinstance(given, str):
+        return Written(given)
+    pairs = list(given.items() if isinstance(given, Mapping) else enumerate(given))
+    if isinstance(given, set) or not all(isinstance(c, SupportsIndex) for _, c in pairs):
+        raise TypeError(
+            "the coefficients are a list of integers, from the constant term up, or a dict from "
+            "exponents to integers"
+        )
+    return Coefficients({whole(k, "an exponent"): operator.index(c) for k, c in pairs if c})
+
+
+def reduced(exponent: int, field: int) -> int:
+    """Return the least exponent that gives the same function on a field."""
+    return (exponent - 1) % (field - 1) + 1 if exponent > 0 else exponent
+
+
+def on_field(terms: Terms, p: int, field: int) -> Terms:
+    """Return the polynomial of least degree that is the same function on a field."""
+    return _collected([(reduced(k, field), c) for k, c in terms.items()], p)
+
+
+def _collected(terms: Iterable[tuple[int, int]], modulus: int) -> Terms:
+    found: Terms = {}
+    for k, c in terms:
+        found[k] = (found.get(k, 0) + c) % modulus
+    return {k: c for k, c in found.items() if c}
+
+
+class _ManyTermsError(Exception):
+    """The formula is no short sum of powers."""
+
+
+def _terms(steps: list[int | str], modulus: int) -> Terms | None:
+    def times(a: Terms, b: Terms) -> Terms:
+        checkpoint()
+        if len(a) * len(b) > _FEW_TERMS**2:
+            raise _ManyTermsError
+        return _collected([(i + j, a[i] * b[j]) for i in a for j in b], modulus)
+
+    def inverse(a: Terms) -> Terms:
+        if len(a) != 1:
+            raise _ManyTermsError
+        return {-k: pow(c, -1, modulus) for k, c in a.items()}
+
+    stack: list[Terms] = []
+    try:
+        for before, step in pairwise([0, *steps]):
+            if isinstance(step, int) or step == "x":
+                stack.append(_collected([(0, step) if isinstance(step, int) else (1, 1)], modulus))
+                continue
+            a, b = stack[-2:]
+            if step in _POWERS:
+                base = a if step == "^" else inverse(a)
+                found = power(base, int(before), times) if before else {0: 1}
+            elif step in "*/":
+                found = times(a, b if step == "*" else inverse(b))
+            else:
+                signed = [(k, c if step == "+" else -c) for k, c in b.items()]
+                found = _collected([*a.items(), *signed], modulus)
+            stack[-2:] = [found]
+    except _ManyTermsError:
+        return None
+    return stack[0]
 
 
 def _exponent(found: re.Match[str]) -> str:
@@ -107,7 +216,7 @@ def _values(steps: list[int | str], points: Ints, q: int) -> Ints:
     return np.full_like(points, stack[0] % q)
 
 
-def _fraction(steps: list[int | str], make: Callable[[list[int]], Any]) -> tuple[Any, Any]:
+def _fraction(steps: list[int | str], make: Make) -> tuple[Any, Any]:
     stack: list[tuple[Any, Any]] = []
     for step, before in zip(steps, [0, *steps], strict=False):
         checkpoint()

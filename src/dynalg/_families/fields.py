@@ -3,32 +3,30 @@
 State i < q − 1 is the element gⁱ, for a generator g. State q − 1 is zero, and state q is infinity.
 """
 
-from collections.abc import Callable, Iterable
-from typing import Any, SupportsIndex, TypeAlias
+from collections.abc import Iterable
+from typing import Any, SupportsIndex
 
 import numpy as np
 
 from dynalg._algebra.system import System
-from dynalg._families.modular import LARGEST, whole_coefficients
+from dynalg._families import few_terms
+from dynalg._families.arithmetic import Formula, Given, formula_in, on_field
+from dynalg._families.modular import factored, require_table
 from dynalg._kernels.runner import Ints, chunks, index_type
 from dynalg._numbers.integers import prime_factors, whole
 from dynalg._runtime.digits import brief
-from dynalg._runtime.errors import InputError, LimitError
-from dynalg._runtime.limits import require
+from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
-
-# Makes a numerator and a denominator, given a way to turn coefficients into FLINT's polynomials.
-Quotient: TypeAlias = Callable[[Callable[[list[int]], Any]], tuple[Any, Any]]
 
 _BLOCK = 1 << 12  # Powers that FLINT gives one by one. Each later block is a linear image of them.
 
 
 @public
 def rational_map(
-    numerator: Iterable[SupportsIndex],
-    denominator: Iterable[SupportsIndex] = (1,),
+    numerator: Given,
+    denominator: Given = (1,),
     *,
     field: SupportsIndex,
     projective: bool = False,
@@ -36,10 +34,11 @@ def rational_map(
 ) -> System:
     """Make the system of a polynomial, or of a quotient of two, on a finite field.
 
-    Common factors cancel first.
+    Common factors cancel first. ax + b and a·xᵏ need no table.
 
     Args:
-        numerator: Whole coefficients, from the constant term up.
+        numerator: A polynomial, as for `polynomial_map`. As text it may also divide, as in
+            ``"x + 1/x"``.
         denominator: Likewise.
         field: The number of elements, a prime power.
         projective: Whether infinity is a state too, to which the poles go.
@@ -51,7 +50,7 @@ def rational_map(
     Raises:
         InputError: There is no such field, the denominator is 0 in it, or there is a pole and no
             infinity.
-        LimitError: The field is past ``limits.states`` or 3·10⁹, or the time ran out.
+        LimitError: A table would be past ``limits.states`` or 3·10⁹, or the time ran out.
 
     Example:
         >>> rational_map([0, 0, 1], field=8)
@@ -59,25 +58,71 @@ def rational_map(
         >>> rational_map([1, 0, 1], [0, 1], field=4, projective=True)
         C1<<<2>>>
     """
-    top, bottom = whole_coefficients(numerator), whole_coefficients(denominator)
-    with within(time_limit):
-        return map_on_field(lambda make: (make(top), make(bottom)), field, projective)
-
-
-def map_on_field(quotient: Quotient, field: SupportsIndex, projective: bool) -> System:
-    """Tabulate a quotient of polynomials."""
+    top, bottom = formula_in(numerator), formula_in(denominator)
     q = whole(field, "a field's number of elements", 2)
-    require("states", q, "the field")
-    if q > LARGEST:
-        raise LimitError(f"a field can have at most {LARGEST} elements, not {brief(q)}")
-    (p, degree), *others = prime_factors(q).items()
-    if others:
-        raise InputError(f"no field has {q} elements, since that is not a power of a prime")
+    with within(time_limit):
+        (p, degree), *others = factored(q).items()
+        if others:
+            raise InputError(
+                f"no field has {brief(q)} elements, since that is not a power of a prime"
+            )
+        system = _without_table(top, bottom, p, degree, bool(projective))
+        return _tabulated(top, bottom, p, degree, projective) if system is None else system
+
+
+def _without_table(
+    numerator: Formula, denominator: Formula, p: int, degree: int, projective: bool
+) -> System | None:
+    q = p**degree
+    if q <= few_terms.TABULATED:
+        return None
+    top, bottom = numerator.terms(p), denominator.terms(p)
+    if bottom == {}:
+        raise _zero_denominator(p, q)
+    if top is None or bottom is None or len(bottom) > 1:
+        return None
+    ((k, c),) = bottom.items()
+    terms = {exponent - k: a * pow(c, -1, p) % p for exponent, a in top.items()}
+    if not projective and min(terms, default=0) < 0:
+        raise _poles(1, q)
+    return few_terms.without_table(
+        terms if projective else on_field(terms, p, q), p, degree, projective
+    )
+
+
+def _zero_denominator(p: int, q: int) -> InputError:
+    return InputError(
+        f"the denominator is 0 in a field of {brief(q)} elements, where {brief(p)} is 0"
+    )
+
+
+def _poles(count: int, q: int) -> InputError:
+    return InputError(
+        f"the map has {'a pole' if count == 1 else f'{count} poles'} in the field of {brief(q)} "
+        f"elements; {spelled('projective', True)} adds infinity as a state"
+    )
+
+
+def _tabulated(
+    numerator: Formula, denominator: Formula, p: int, degree: int, projective: bool
+) -> System:
     import flint
 
-    top, bottom = quotient(lambda coefficients: flint.nmod_poly([c % p for c in coefficients], p))
-    if not bottom:
-        raise InputError(f"the denominator is 0 in a field of {q} elements, where {p} is 0")
+    q = p**degree
+    require_table(q, "the field")
+
+    def make(coefficients: list[int]) -> Any:
+        return flint.nmod_poly([c % p for c in coefficients], p)
+
+    # Only a polynomial's exponents can be reduced, and only if it has no value at infinity.
+    is_polynomial = not (numerator.divides or denominator.divides) and denominator.terms(p) == {
+        0: 1
+    }
+    a, b = numerator.fraction(make, q if is_polynomial and not projective else None)
+    c, d = denominator.fraction(make, None)
+    top, bottom = a * d, b * c
+    if not bottom or not d:
+        raise _zero_denominator(p, q)
     common = top.gcd(bottom)
     top, bottom = top // common, bottom // common
     logs = _Logarithms(flint.fq_default_ctx(p, degree), p, degree)
@@ -90,10 +135,7 @@ def map_on_field(quotient: Quotient, field: SupportsIndex, projective: bool) -> 
         highest = max([*above, *below])
         table[q:] = logs.divided(*[np.array([t.get(highest, q - 1)]) for t in (above, below)])
     elif poles := np.count_nonzero(table == q):
-        raise InputError(
-            f"the map has {'a pole' if poles == 1 else f'{poles} poles'} in the field of {q} "
-            f"elements; {spelled('projective', True)} adds infinity as a state"
-        )
+        raise _poles(int(poles), q)
     return System.from_successors(table)
 
 

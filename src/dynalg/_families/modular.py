@@ -1,38 +1,39 @@
 """Polynomial maps modulo an integer, by the Chinese remainder theorem."""
 
-import operator
-from collections.abc import Callable, Iterable
 from math import prod
-from typing import SupportsIndex, TypeAlias
+from typing import SupportsIndex
 
 import numpy as np
 
+from dynalg._affine.maps import affine_system
+from dynalg._affine.orders import prime_powers
 from dynalg._algebra.system import System
-from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._families import few_terms
+from dynalg._families.arithmetic import Formula, Given, Written, formula_in, on_field
+from dynalg._kernels.runner import chunks, index_type
 from dynalg._numbers.integers import prime_factors, whole
-from dynalg._runtime.errors import LimitError
+from dynalg._runtime.digits import brief
+from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.limits import require
+from dynalg._runtime.messages import shown
 from dynalg._runtime.naming import public
-from dynalg._runtime.watch import checkpoint, within
-
-Modular: TypeAlias = Callable[[Ints, int], Ints]  # A polynomial's values, modulo a number.
+from dynalg._runtime.watch import within
 
 LARGEST = 3 * 10**9  # The square of a residue fits in 64 bits.
 
 
 @public
 def polynomial_map(
-    coefficients: Iterable[SupportsIndex],
-    modulus: SupportsIndex,
-    *,
-    time_limit: float | None = None,
+    coefficients: Given, modulus: SupportsIndex, *, time_limit: float | None = None
 ) -> System:
-    """Make the system of x ↦ c₀ + c₁x + c₂x² + ... modulo n.
+    """Make the system of a polynomial modulo n.
 
-    It is the product of the systems modulo n's prime powers, so only those are tabulated.
+    It is the product of the systems modulo n's prime powers. Those need no table for ax + b, nor
+    for a·xᵏ modulo a prime.
 
     Args:
-        coefficients: The integers c₀, c₁, ..., from the constant term up.
+        coefficients: A formula such as ``"x^2 + 1"``; or a dict from exponents to their
+            coefficients; or a list of the coefficients, from the constant term up.
         modulus: The number n.
         time_limit: Seconds.
 
@@ -40,45 +41,58 @@ def polynomial_map(
         A system of n states.
 
     Raises:
-        InputError: The modulus is less than 1.
-        LimitError: A prime power is past ``limits.states`` or 3·10⁹, or the time ran out.
+        InputError: The modulus is less than 1, or the formula is no polynomial.
+        LimitError: A table would be past ``limits.states`` or 3·10⁹, or the time ran out.
 
     Example:
         >>> polynomial_map([1, 0, 1], 22)
         2C2<1,<1+<<1>+<2>>>>
+        >>> polynomial_map("16807x", 2**31 - 1)
+        1 + C2147483646
     """
-    falling = whole_coefficients(coefficients)[::-1]
-
-    def values(points: Ints, q: int) -> Ints:
-        total = np.zeros_like(points)
-        for coefficient in falling:
-            checkpoint()
-            total = (total * points + coefficient % q) % q
-        return total
-
+    formula, n = formula_in(coefficients), whole(modulus, "the modulus", 1)
+    if isinstance(formula, Written) and formula.divides:
+        raise InputError(
+            f"{shown(formula.text)} is not a polynomial; a quotient needs --field, not --mod"
+        )
     with within(time_limit):
-        return map_modulo(values, modulus)
+        systems, tabulated = [], []
+        for p, e in factored(n).items():
+            if (system := _without_table(formula, p, e)) is None:
+                require_table(p**e, "the modulus's prime power")
+                tabulated.append(p**e)
+            else:
+                systems.append(system)
+        return prod([*systems, *[_tabulated(formula, q) for q in tabulated]], start=System(1))
 
 
-def whole_coefficients(coefficients: Iterable[SupportsIndex]) -> list[int]:
-    """Check a user's list of coefficients."""
-    given = [None] if isinstance(coefficients, dict | set) else list(coefficients)
-    found = [operator.index(c) for c in given if isinstance(c, SupportsIndex)]
-    if len(found) < len(given):
-        raise TypeError("the coefficients are a list of integers, from the constant term up")
-    return found
+def factored(n: int) -> dict[int, int]:
+    """Return the prime factors of a modulus or of a field's size, with their exponents."""
+    return prime_factors(n) if n <= LARGEST else prime_powers(n)
 
 
-def map_modulo(values: Modular, modulus: SupportsIndex) -> System:
-    """Multiply the systems that a polynomial has modulo each prime power."""
-    powers = [p**k for p, k in prime_factors(whole(modulus, "the modulus", 1)).items()]
-    require("states", largest := max(powers, default=1), "the modulus's largest prime power")
-    if largest > LARGEST:
-        raise LimitError(f"a prime power in the modulus can be at most {LARGEST}, not {largest}")
-    systems = []
-    for q in powers:
-        table = np.empty(q, index_type(q))
-        for start, stop in chunks(q, "tabulating"):
-            table[start:stop] = values(np.arange(start, stop, dtype=np.int64), q)
-        systems.append(System.from_successors(table))
-    return prod(systems, start=System(1))
+def require_table(states: int, what: str) -> None:
+    """Refuse a table that is too large, and say what needs none."""
+    try:
+        require("states", states, what)
+        if states > LARGEST:
+            raise LimitError(f"{what} can be at most {LARGEST}, not {brief(states)}")
+    except LimitError as stop:
+        raise LimitError(f"{stop}; only ax + b, and a*x^k on a field, need no table") from None
+
+
+def _without_table(formula: Formula, p: int, e: int) -> System | None:
+    if p**e <= few_terms.TABULATED or (terms := formula.terms(p**e)) is None:
+        return None
+    if e == 1:
+        return few_terms.without_table(on_field(terms, p, p), p, 1)
+    if terms.keys() <= {0, 1}:
+        return affine_system([[terms.get(1, 0)]], [terms.get(0, 0)], p**e)
+    return None
+
+
+def _tabulated(formula: Formula, q: int) -> System:
+    table = np.empty(q, index_type(q))
+    for start, stop in chunks(q, "tabulating"):
+        table[start:stop] = formula.values(np.arange(start, stop, dtype=np.int64), q)
+    return System.from_successors(table)

@@ -7,8 +7,10 @@ from typing import NamedTuple, TypeAlias
 from dynalg._algebra.system import System, as_system
 from dynalg._networks.model.genes import model_of_table
 from dynalg._networks.network import Network, from_model
+from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
-from dynalg._tables.table import Table, as_table, space_of
+from dynalg._tables.states import Space, Variable
+from dynalg._tables.table import Table, as_table, space_of, table_on
 
 Subject: TypeAlias = System | Table | Network  # What a file can hold.
 
@@ -25,6 +27,25 @@ def as_network(subject: Subject) -> Network:
     if isinstance(subject, Table) and subject.genes:
         return from_model(model_of_table(space_of(subject), subject.successors))
     raise InputError("this is a system without genes, and not a network with rules")
+
+
+def require_bits(subject: Subject) -> None:
+    """Refuse a system that has no genes, unless its states can be numbered by some bits."""
+    has_genes = not isinstance(subject, System) and subject.genes
+    if not has_genes and (subject.size < 2 or subject.size.bit_count() != 1):
+        raise InputError(
+            f"a system with no genes is written as rules only if it has 2, 4, 8, ... states, and "
+            f"this has {brief(subject.size)}; save it as .json, or as a table such as .csv"
+        )
+
+
+def as_rules(subject: Subject) -> Network:
+    """Do as `as_network`. Any other system gets the genes z0, z1, ...: its states' bits."""
+    require_bits(subject)
+    if isinstance(subject, System) or not subject.genes:
+        bits = [Variable(f"z{bit}", (0, 1)) for bit in range(subject.size.bit_length() - 1)]
+        subject = table_on(Space(bits), as_table(subject).successors)
+    return as_network(subject)
 
 
 class Format(NamedTuple):
@@ -72,8 +93,8 @@ FORMATS = {
     "cycles": Format(
         (".cycles",), "tables.gap.read", "tables.gap.write_cycles", many=True, streamed=True
     ),
-    "bnet": Format((".bnet",), "networks.bnet.read", "networks.bnet.write", as_network),
-    "aeon": Format((".aeon",), "networks.aeon.read", "networks.aeon.write", as_network),
+    "bnet": Format((".bnet",), "networks.bnet.read", "networks.bnet.write", as_rules),
+    "aeon": Format((".aeon",), "networks.aeon.read", "networks.aeon.write", as_rules),
     "booleannet": Format((".booleannet",), "networks.assignments.read_booleannet"),
     "rules": Format((".boolfunctions",), "networks.assignments.read"),
     "cnet": Format((".cnet",), "networks.cnet.read"),
@@ -81,8 +102,8 @@ FORMATS = {
     "ginsim": Format((".ginml", ".zginml"), "networks.ginsim.read"),
     "bma": Format((), "jsonfile.read_bma"),
     "maboss": Format((".bnd", ".pbnd"), "networks.maboss.read"),
-    "sbml": Format((".sbml",), "networks.sbml.read", "networks.sbml_writer.write", as_network),
-    "network": Format((), "jsonfile.read", "document.write", as_network, many=True),
+    "sbml": Format((".sbml",), "networks.sbml.read", "networks.sbml_writer.write", as_rules),
+    "network": Format((), "jsonfile.read", "document.write", as_rules, many=True),
 }
 READ_FORMATS = tuple(FORMATS)
 WRITE_FORMATS = tuple(name for name, entry in FORMATS.items() if entry.writer)

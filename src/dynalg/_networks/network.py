@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, final
 
-from dynalg._algebra.system import HasSystem, System
+from dynalg._algebra.system import HasSystem, Pending, System, deferred
 from dynalg._algebra.value import Value
 from dynalg._networks.model.circuit import Circuit, Gate
 from dynalg._networks.model.conditions import Start
@@ -398,6 +398,9 @@ class Network(Value, HasSystem):
         """
         with within(time_limit):
             return self._workings.dynamics.system
+
+    def _as_operand(self) -> System:
+        return deferred(self.size, Pending(self.cycles, self.to_system, self))
 
     def to_table(self, *, time_limit: float | None = None) -> Table:
         """List the state transition graph.

@@ -36,6 +36,11 @@ class Factor(NamedTuple):
         return self.system.size == self.piece.size
 
     @property
+    def group(self) -> Subject | None:
+        """The genes with their own rules, if it is a whole group of them."""
+        return self.piece if self.genes and self.is_whole else None
+
+    @property
     def wiring(self) -> str | None:
         """Whether it is a whole group of genes, or hidden within one."""
         return None if self.genes is None else "group" if self.is_whole else "hidden"

@@ -15,11 +15,11 @@ def difference(first: Subject, second: Subject) -> str | None:
     """Say how two systems differ, or return `None` if they are isomorphic."""
     if first.size != second.size:
         return f"They have {brief(first.size)} and {brief(second.size)} states."
-    a, b = as_system(first), as_system(second)
-    left, right = a.cycles(), b.cycles()
+    left, right = first.cycles(), second.cycles()
     for length in sorted(left | right):
         if (m := left.get(length, 0)) != (n := right.get(length, 0)):
             return f"They have {brief(m)} and {brief(n)} cycles of length {brief(length)}."
+    a, b = as_system(first), as_system(second)
     if lengths := [length for (_, length), _ in parts_of(a).items() ^ parts_of(b).items()]:
         return f"The trees on their cycles of length {brief(min(lengths))} differ."
     return None

@@ -7,7 +7,7 @@ from itertools import islice, permutations
 from typing import Any
 
 from dynalg._algebra.polynomial import over_forests
-from dynalg._algebra.system import System, as_system
+from dynalg._algebra.system import System, as_system, operand, stands_for
 from dynalg._equations.problems import not_for_this_kind
 from dynalg._equations.solutions import Solutions, is_proved_endless, problem_in
 from dynalg._formats.catalogue import Subject
@@ -57,13 +57,13 @@ def divisor_in(found: Solutions[Any]) -> System | None:
     asked = problem_in(found)
     if asked is None or asked.unrolls or over_forests(p := asked.polynomial):
         return None
-    return as_system(p.coefficients[1]) if list(p.coefficients) == [1] else None
+    return operand(p.coefficients[1]) if list(p.coefficients) == [1] else None
 
 
 def coordinates(found: Solutions[Any], x: System, labelled: Mapping[str, Subject]) -> StateMap:
     """Give each state of B = A·X as one of A and one of X, in the names of the user's files."""
     (unknown,), a, b = found.unknowns, found.polynomial.coefficients[1], found.target
-    whole = next((value for value in labelled.values() if as_system(value) is b), b)
+    whole = next((value for value in labelled.values() if stands_for(b, value)), b)
     others = [(name, value) for name, value in labelled.items() if value is not whole]
     title, divisor = next((pair for pair in others if as_system(pair[1]) == a), ("A", as_system(a)))
     table, part = as_table(whole), as_table(divisor)
@@ -79,8 +79,8 @@ def projection_in(found: Solutions[Any], labelled: Mapping[str, Subject]) -> tup
     networks = [(name, value) for name, value in labelled.items() if isinstance(value, Network)]
     for (name, part), (other, whole) in permutations(networks, 2):
         if (
-            part.to_system() == a
-            and whole.to_system() == b
+            stands_for(a, part)
+            and stands_for(b, whole)
             and workings_of(part).is_projection_of(workings_of(whole))
         ):
             return name, other

@@ -1,11 +1,21 @@
 """Decide an equation: the cheap necessary conditions, then peeling."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import cast
 
 from dynalg._algebra.forest import Forest, as_forest, from_roots, roots_of
-from dynalg._algebra.polynomial import Polynomial
+from dynalg._algebra.monomial import power_of
+from dynalg._algebra.polynomial import Polynomial, from_terms
 from dynalg._algebra.printing import describe, describe_forest
-from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
+from dynalg._algebra.system import (
+    System,
+    as_system,
+    cycles_of,
+    from_parts,
+    is_deferred,
+    lazy_trees_of,
+    parts_of,
+)
 from dynalg._numbers.integers import whole_solution
 from dynalg._numbers.multiset import take_from
 from dynalg._runtime.digits import brief, counted
@@ -51,6 +61,31 @@ def _prepared(terms: dict[int, Components], rest: Components, name: str) -> int:
     return size
 
 
+def _require_seeds(rest: Components, seeds: Sequence[int], name: str) -> None:
+    for length in sorted({length for _, length in rest}):
+        if all(length % seed for seed in seeds):
+            raise NoSolution(
+                f"the right side has a cycle of length {brief(length)}, but every cycle that "
+                f"{name} adds to the left has a length divisible by {' or '.join(map(brief, seeds))}"
+            )
+
+
+def _ask_cheaply(p: Polynomial, b: System) -> None:
+    """Before the trees of a network are found, try its size, and then its cycles."""
+    (name,), terms = p.unknowns, cast(dict[int, System], p.coefficients)
+    _required_number({i: a.size for i, a in terms.items()}, b.size, "state", name)
+    cycles, target = {i: cycles_of(a) for i, a in terms.items()}, cycles_of(b)
+    _required_number({i: a.size for i, a in cycles.items()}, target.size, "cyclic state", name)
+    if not cycles.get(0):
+        _require_seeds(parts_of(target), p.seeds, name)
+    try:  # Cutting the trees off respects sums and products.
+        over_systems(
+            from_terms({power_of(name, i): a for i, a in cycles.items()}), target, WordDivider()
+        )
+    except NoSolution as failure:
+        raise NoSolution(f"on the cycles alone, {failure}") from None
+
+
 def _run(peeler: SystemPeeler | ForestPeeler, record: Record | None, name: str) -> None:
     if record:
         record.table(name)
@@ -65,17 +100,13 @@ def over_systems(
     p: Polynomial, b: System, divider: WordDivider, record: Record | None = None
 ) -> Regroupings:
     """Return all the solutions, or raise `NoSolution`."""
+    if any(map(is_deferred, [b, *p.coefficients.values()])):
+        _ask_cheaply(p, b)
     terms = {i: parts_of(as_system(a)) for i, a in p.coefficients.items()}
     divider.expect(lazy_trees_of(b))
     rest, seeds, (name,) = dict(parts_of(b)), p.seeds, p.unknowns
     size = _prepared(terms, rest, name)
-    for length in sorted({length for _, length in rest}):
-        if all(length % seed for seed in seeds):
-            raise NoSolution(
-                f"the right side has a cycle of length {brief(length)}, but every cycle that "
-                f"{name} "
-                f"adds to the left has a length divisible by {' or '.join(map(brief, seeds))}"
-            )
+    _require_seeds(rest, seeds, name)
     solutions = {}
     for seed in seeds:
         scaled, left, preface = terms, rest, ""

@@ -38,8 +38,7 @@ class Command(Report):
 
     def work(self) -> Iterator[Piece]:
         options, inputs = self.options, Inputs(self.options)
-        is_computed = options.iterate is not None or inputs.is_computed(options.value)
-        saving = Saving(has_rules=not is_computed, may_share_a_file=True, in_place_of_text=True)
+        saving = Saving(may_share_a_file=True, in_place_of_text=True)
         yield saving
         values = inputs.each(options.value)
         if options.iterate is not None:

@@ -87,7 +87,7 @@ class Command(Report):
     def _items(self, found: Sequence[Factor]) -> Iterator[Item]:
         for number, part in enumerate(found, 1):
             lines = partial(self._factor_lines, number, part)
-            yield Item(lines, partial(self._factor_entry, part), {"": part.system})
+            yield Item(lines, partial(self._factor_entry, part), {"": part.system}, part.group)
 
     def _attractors(self, part: Factor, most: int | None = None) -> Attractors:
         """Once the time is up, no more work goes into naming them by their genes."""
@@ -100,6 +100,7 @@ class Command(Report):
     def _one_way(self, subject: Subject) -> Iterator[Piece]:
         found = factors(subject, self._groups)
         self._splits = len(found) > 1
+        yield Saving(each="factor", known=[part.group or part.system for part in found])
         yield from self._items(found)
         yield Map(partial(coordinates, subject, found))
         self._facts["unique"] = is_unique(subject, found)

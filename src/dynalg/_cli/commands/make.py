@@ -6,16 +6,16 @@ from functools import partial
 from io import BytesIO
 from typing import Any
 
-from dynalg._algebra.system import System, as_system
-from dynalg._cli.arguments import YesOrNo, add_saving, natural, natural_or_power
+from dynalg._algebra.polynomial import as_constant
+from dynalg._algebra.system import System
+from dynalg._cli.arguments import YesOrNo, add_saving, integers, natural, natural_or_power
 from dynalg._cli.overwriting import output_paths, refuse_overwriting
 from dynalg._cli.printing import Printer, add_printing
 from dynalg._cli.report import Item, Piece, Report, Saving, Writes, one
-from dynalg._families.arithmetic import polynomial_in, quotient_in
 from dynalg._families.automata import cellular_automaton
-from dynalg._families.fields import map_on_field
+from dynalg._families.fields import rational_map
 from dynalg._families.linear import linear_map
-from dynalg._families.modular import map_modulo
+from dynalg._families.modular import polynomial_map
 from dynalg._formats.files import read_matrix, write
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
@@ -23,7 +23,7 @@ from dynalg._runtime.errors import InputError
 _USAGE = {
     "automaton": "RULE CELLS",
     "map": "FORMULA, with --mod N or --field Q",
-    "linear": "MATRIX-FILE --mod PRIME",
+    "linear": "MATRIX-FILE --mod N",
 }
 
 
@@ -31,7 +31,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("family", choices=_USAGE, help="; ".join(map(" ".join, _USAGE.items())))
     add("values", nargs="*", metavar="ARGUMENT", help='for example 110 20, or "x^2+1"')
-    add("--mod", type=natural, metavar="N", help="the modulus of a map or a linear map")
+    add("--mod", type=natural_or_power, metavar="N", help="a modulus, such as 10 or 2^31-1")
+    add("--shift", type=integers, metavar="A,B", help="the vector that a linear map adds")
     add("--field", type=natural_or_power, metavar="Q", help="a map's field, such as 256 or 2^8")
     add("--projective", action="store_true", help="add infinity to the field, for the poles")
     add("--encoding", metavar="NAME", help="that of a matrix's file, such as cp1251")
@@ -49,12 +50,12 @@ class Command(Report):
 
     def work(self) -> Iterator[Piece]:
         options, printer = self.options, Printer(self.options)
-        yield Saving(has_rules=options.family == "automaton", in_place_of_text=True)
+        yield Saving(in_place_of_text=True)
         made = _made(options)
         if isinstance(made, Network) and not (options.cycles or options.latex):
             yield Item(partial(_rule_lines, made), lambda: {"rules": made.rules}, {"": made})
         else:
-            system = as_system(made)
+            system = as_constant(made)
             yield Item(
                 one(printer.text, system), lambda: {"value": printer.text(system)}, {"": made}
             )
@@ -75,6 +76,8 @@ def _made(options: Namespace) -> System | Network:
         raise InputError("--field is for a map")
     if options.encoding is not None and family != "linear":
         raise InputError("--encoding is for a matrix's file")
+    if options.shift is not None and family != "linear":
+        raise InputError("--shift is for a linear map")
     if options.projective and options.field is None:
         raise InputError("--projective needs a map with --field")
     moduli = [n for n in (options.mod, options.field) if n is not None]
@@ -89,9 +92,8 @@ def _made(options: Namespace) -> System | Network:
     if options.periodic is not None:
         raise InputError("--periodic and --no-periodic are for an automaton")
     if options.field is not None:
-        quotient = quotient_in(values[0], None if options.projective else options.field)
-        return map_on_field(quotient, options.field, options.projective)
+        return rational_map(values[0], field=options.field, projective=options.projective)
     if family == "map":
-        return map_modulo(polynomial_in(values[0]), options.mod)
+        return polynomial_map(values[0], options.mod)
     refuse_overwriting(values[0], output_paths(options))
-    return linear_map(read_matrix(values[0], options.encoding), options.mod)
+    return linear_map(read_matrix(values[0], options.encoding), options.mod, shift=options.shift)

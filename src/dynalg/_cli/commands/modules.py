@@ -33,7 +33,7 @@ class Command(Report):
 
     def work(self) -> Iterator[Piece]:
         options = self.options
-        yield Saving(each="module", has_rules=True)
+        yield Saving(each="module")
         (network,) = Inputs(options).networks(options.network)
         for genes, states in zip(
             network.modules(), workings_of(network).module_sizes(), strict=True

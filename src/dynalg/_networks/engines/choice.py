@@ -7,6 +7,7 @@ from math import gcd
 from typing import TypeVar
 
 from dynalg._algebra.system import System
+from dynalg._networks.engines.affine import AffineNetwork, as_affine
 from dynalg._networks.engines.budget import Budget
 from dynalg._networks.engines.cases import Choices, input_choices, whole_or_by_cases
 from dynalg._networks.engines.cycles import GRACE, Search
@@ -71,6 +72,14 @@ class Group:
         return encoding, Reduction(simplify(encoding.step), simplify)
 
     @cached_property
+    def _affine(self) -> AffineNetwork | None:
+        """The group as an affine map, unless its constants and inputs settle it anyway."""
+        core = self._prepared[1].core
+        if core.nexts.keys() == core.frozen():
+            return None
+        return as_affine(BinaryEncoding(self.update))
+
+    @cached_property
     def _searches(self) -> list[Search]:
         core = self._prepared[1].core
         return [Search(core.part(bits)) for bits in connected_components(core.reads())]
@@ -90,6 +99,8 @@ class Group:
                 return system_by_layers(reduction.whole, encoding.valid, Budget(None, share), stage)
 
         def by_rules() -> System:
+            if self._affine:
+                return self._affine.system()
             cases = self._cases("finding the system", whole, lambda case: case.system)
             return sum([system for _, system in cases[1:]], cases[0][1])
 
@@ -99,6 +110,8 @@ class Group:
         """Return the longest transient, giving diagrams so many operations."""
 
         def by_rules() -> int:
+            if self._affine:
+                return self._affine.depth()
             encoding, reduction = self._prepared
             return depth_by_images(reduction.whole, encoding.valid, Budget(operations))
 
@@ -119,6 +132,8 @@ class Group:
             return self._listable(self._core_cycles(share), by_table)
 
         def by_rules() -> Cycles:
+            if self._affine:
+                return self._affine.cycles(weighted=False)
             return self._united(self._cases("finding attractors", whole, lambda case: case.cycles))
 
         return self._choose(_FLOW_SECONDS, by_table, by_rules)
@@ -164,6 +179,8 @@ class Group:
             return self._listable(race("finding basins", routes), by_table)
 
         def by_rules() -> Cycles:
+            if self._affine and not self.update.start:
+                return self._affine.cycles(weighted=True)
             if operations is not None:  # Cases go by the clock, and a bounded effort must not.
                 return whole(1)
             cases = self._cases("finding basins", whole, lambda c: c.basins(other_period, None))
