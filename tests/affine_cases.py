@@ -7,9 +7,16 @@ from math import prod
 import oracle
 
 from dynalg import linear_map, polynomial_map, rational_map
+from dynalg._families import few_terms, fields, modular
 
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 31, 37, 73]
 FIELDS = [(2, 1), (2, 2), (2, 3), (2, 4), (2, 6), (3, 1), (3, 2), (3, 4), (5, 2), (7, 2), (41, 1)]
+
+
+def forbid_tables(assign=setattr):
+    assign(few_terms, "TABULATED", 0)
+    for module in (fields, modular):
+        assign(module, "_tabulated", None)
 
 
 def agrees(system, table, case):

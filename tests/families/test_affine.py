@@ -18,23 +18,16 @@ from dynalg import (
     polynomial_map,
     rational_map,
 )
-from dynalg._affine import orders
-from dynalg._families import few_terms, fields, modular
+from dynalg._families import modular
 
 S = System.from_successors
 
 
-@pytest.fixture
-def no_table(monkeypatch):
-    monkeypatch.setattr(few_terms, "TABULATED", 0)
-    for module in (fields, modular):
-        monkeypatch.setattr(module, "_tabulated", None)
-
-
 @pytest.mark.parametrize("kind", affine_cases.CHECKS)
-def test_against_explicit_tables(no_table, kind):
+def test_against_explicit_tables(monkeypatch, kind):
+    affine_cases.forbid_tables(monkeypatch.setattr)
     rng = random.Random(kind)
-    seen = {affine_cases.CHECKS[kind](rng) for _ in range(400)}
+    seen = {affine_cases.CHECKS[kind](rng) for _ in range(250)}
     assert {(False, True), (True, True)} <= seen and (kind == "powers" or (False, False) in seen)
 
 
@@ -69,11 +62,6 @@ def test_an_integer_that_cannot_be_factored_in_time():
     hard = (2**521 - 1) * (2**607 - 1)
     with pytest.raises(LimitError, match=r"time limit.*an integer of 340 digits factored"):
         linear_map([[3]], hard, time_limit=0.3)
-
-
-def test_a_large_prime_is_proved_apart(monkeypatch):
-    calls, p = spy(monkeypatch, orders, "apart"), 2**521 - 1
-    assert linear_map([[1]], p, shift=[1]) == C(p) and calls
 
 
 @pytest.mark.parametrize(

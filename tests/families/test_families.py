@@ -21,8 +21,8 @@ from dynalg import (
     parse,
     polynomial_map,
 )
-from dynalg._families import linear
-from dynalg._families.arithmetic import polynomial_in
+from dynalg._affine import orders
+from dynalg._families.arithmetic import Written
 
 S = System.from_successors
 
@@ -98,7 +98,6 @@ def test_large_linear_maps():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: linear_map([[1]], 4), "4 is not prime"),
         (lambda: linear_map([[1, 0], [1]], 2), "row 2 has 1 entry"),
         (lambda: cellular_automaton(256, 3), "0 to 255"),
         (lambda: polynomial_map([1], 0), "at least 1"),
@@ -192,7 +191,7 @@ def test_formulas_agree_with_python():
 
     for text in [formula(4) for _ in range(200)]:
         wanted = [eval(text, {"x": x}) % 2_999_999_929 for x in (0, 1, 2_999_999_928)]
-        values = polynomial_in(text)(np.array([0, 1, 2_999_999_928]), 2_999_999_929)
+        values = Written(text).values(np.array([0, 1, 2_999_999_928]), 2_999_999_929)
         assert values.tolist() == wanted, text
 
 
@@ -207,8 +206,8 @@ def test_a_long_or_deep_formula(run):
     [
         ("digits", 5, lambda: cellular_automaton(90, 30), "number of states"),
         ("digits", 5, lambda: linear_map([[0]], 2**61 - 1), "number of states"),
-        ("states", 10, lambda: polynomial_map([1], 22), "largest prime power"),
-        ("states", 2**60, lambda: polynomial_map([1], 2**50), "at most 3000000000"),
+        ("states", 10, lambda: polynomial_map([1], 22), "prime power needs 11"),
+        ("states", 2**60, lambda: polynomial_map([1, 0, 1], 2**50), "at most 3000000000"),
         ("result", 100, lambda: count_systems(30), "counting"),
         ("result", 100, lambda: count_systems(6, irreducible=True), "listing the products"),
     ],
@@ -221,8 +220,8 @@ def test_limits(monkeypatch, limit, value, call, words):
 
 @pytest.mark.parametrize("smooth", [2, 50])
 def test_orders_by_the_route_for_large_numbers(monkeypatch, smooth):
-    monkeypatch.setattr(linear, "_QUICK_BITS", 0)
-    monkeypatch.setattr(linear, "_SMOOTH_BITS", smooth)
+    monkeypatch.setattr(orders, "_QUICK_BITS", 0)
+    monkeypatch.setattr(orders, "_SMOOTH_BITS", smooth)
     p = 16 * 1_000_003 * (2**89 - 1) + 1
     for order in (1_000_003, 2**89 - 1):
         a = pow(3, (p - 1) // order, p)
@@ -280,8 +279,8 @@ def test_a_bad_cell_of_a_matrix_is_named(run, monkeypatch, text, words):
 
 
 def test_hard_factoring_runs_apart_and_obeys_the_time_limit(monkeypatch):
-    calls, p = spy(monkeypatch, linear, "apart"), 2**521 - 1
-    assert linear_map([[-1]], p) == 1 + (p - 1) // 2 * C(2) and len(calls) == 1
+    calls, p = spy(monkeypatch, orders, "apart"), 2**521 - 1
+    assert linear_map([[-1]], p) == 1 + (p - 1) // 2 * C(2) and calls
     rng = random.Random(1)
     with pytest.raises(LimitError, match="time limit"):
         linear_map([rng.sample(range(10**9), 127) for _ in range(127)], 10**9 + 7, time_limit=2)

@@ -74,7 +74,7 @@ def test_ways_to_write_a_quotient(run, text):
         (([1], [0, 1]), 8, InputError, "a pole in the field of 8"),
         (([1], [2]), 8, InputError, "denominator is 0"),
         (([0, 1],), 12, InputError, "no field has 12"),
-        (([0, 1],), 2**60, LimitError, "the field needs"),
+        (([0, 1, 1],), 2**60, LimitError, "the field needs"),
         (([0.5],), 5, TypeError, "list of integers"),
     ],
 )

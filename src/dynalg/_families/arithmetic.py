@@ -1,4 +1,4 @@
-"""A polynomial in one variable, or a quotient of such, as a user gives it. Nothing reaches `eval`."""
+"""A user's polynomial in one variable, or quotient of such. Nothing reaches `eval`."""
 
 import operator
 import re

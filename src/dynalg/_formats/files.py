@@ -176,8 +176,9 @@ def save(subject: "SystemLike | Result", path: FilePath, *, format: str | None =
         subject: What to write. A `Table` keeps its state names where the format has names. A
             `Network` keeps its rules in a network's format and in JSON, and is tabulated for a
             table's format. Any other system of 2ᵏ states can be saved as rules on the genes z0, z1,
-            ..., which are the bits of its states' numbers in ``successors()``. A `Fates`, a `Trajectory` or what `controls` gives is written as CSV or
-            TSV, with the columns of `to_pandas`.
+            ..., which are the bits of its states' numbers in ``successors()``. A `Fates`, a
+            `Trajectory` or what `controls` gives is written as CSV or TSV, with the columns of
+            `to_pandas`.
         path: The file, or ``"-"`` for standard output, which needs a `format`. On a terminal,
             control characters are escaped.
         format: The format's name. By default, the extension tells it.

@@ -66,7 +66,8 @@ def _require_seeds(rest: Components, seeds: Sequence[int], name: str) -> None:
         if all(length % seed for seed in seeds):
             raise NoSolution(
                 f"the right side has a cycle of length {brief(length)}, but every cycle that "
-                f"{name} adds to the left has a length divisible by {' or '.join(map(brief, seeds))}"
+                f"{name} adds to the left has a length divisible by "
+                + " or ".join(map(brief, seeds))
             )
 
 

@@ -9,7 +9,9 @@ from dynalg._algebra.system import System
 from dynalg._networks.engines.orbits import Cycles, Kinds, Orbit
 from dynalg._networks.model.circuit import FALSE, TRUE
 from dynalg._networks.model.encoding import BinaryEncoding, Simulator
+from dynalg._networks.model.update import Update
 from dynalg._networks.structure.support import Simplifier
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint
 
 _MOST_GENES = 1024  # A product of two such matrices takes FLINT a tenth of a second.
@@ -22,7 +24,10 @@ class AffineNetwork:
     def __init__(self, rows: list[int], shift: list[int]) -> None:
         self._rows, self._shift = rows, shift
         self._entries = [[row >> j & 1 for j in range(len(rows))] for row in rows]
-        self._map = AffineMap(self._entries, shift, 2, 1)
+
+    @cached_property
+    def _map(self) -> AffineMap:
+        return AffineMap(self._entries, self._shift, 2, 1)
 
     def system(self) -> System:
         """Return the exact system."""
@@ -68,11 +73,12 @@ class AffineNetwork:
             yield ring
 
 
-def as_affine(encoding: BinaryEncoding) -> AffineNetwork | None:
+def as_affine(update: Update) -> AffineNetwork | None:
     """Tell from what the rules do, and not from their spelling, whether they are all affine."""
-    step, n = encoding.step, len(encoding.owners)
-    if n > _MOST_GENES or set(encoding.space.radices) != {2}:
+    if len(update.nexts) > _MOST_GENES or set(update.space.radices) != {2}:
         return None
+    encoding = BinaryEncoding(update)
+    step, n = encoding.step, len(encoding.owners)
     # One run takes the state of each single gene, then the state 0, and then the trials.
     rng = random.Random(0)
     planes = {bit: 1 << bit | rng.getrandbits(_TRIALS) << n + 1 for bit in range(n)}

@@ -44,6 +44,7 @@ _FLOW_SECONDS, _PEEL_SECONDS = 1.6e-8, 7e-8
 _WALK_SECONDS = 2e-5  # For each cyclic state that is listed with no table.
 _HEAD_START = 0.25  # Seconds that the likelier of two routes has to itself.
 _MOST_LABELLED = 1 << 14  # The most cyclic states that are kept in a list, and labelled one by one.
+_AFFINE_FROM = 1 << 14  # A table of so many states is quicker than importing FLINT.
 _BATCH = 1 << 10  # Cycles that are lifted together.
 
 
@@ -74,10 +75,10 @@ class Group:
     @cached_property
     def _affine(self) -> AffineNetwork | None:
         """The group as an affine map, unless its constants and inputs settle it anyway."""
-        core = self._prepared[1].core
-        if core.nexts.keys() == core.frozen():
+        if self.update.space.size <= _AFFINE_FROM or not (found := as_affine(self.update)):
             return None
-        return as_affine(BinaryEncoding(self.update))
+        core = self._prepared[1].core
+        return None if core.nexts.keys() == core.frozen() else found
 
     @cached_property
     def _searches(self) -> list[Search]:
@@ -92,6 +93,8 @@ class Group:
     @cached_property
     def system(self) -> System:
         """The exact system."""
+        if self._affine:
+            return self._affine.system()
 
         def whole(share: int) -> System:
             encoding, reduction = self._prepared
@@ -99,8 +102,6 @@ class Group:
                 return system_by_layers(reduction.whole, encoding.valid, Budget(None, share), stage)
 
         def by_rules() -> System:
-            if self._affine:
-                return self._affine.system()
             cases = self._cases("finding the system", whole, lambda case: case.system)
             return sum([system for _, system in cases[1:]], cases[0][1])
 
@@ -108,10 +109,10 @@ class Group:
 
     def depth(self, operations: int | None) -> int:
         """Return the longest transient, giving diagrams so many operations."""
+        if self._affine:
+            return self._affine.depth()
 
         def by_rules() -> int:
-            if self._affine:
-                return self._affine.depth()
             encoding, reduction = self._prepared
             return depth_by_images(reduction.whole, encoding.valid, Budget(operations))
 
@@ -132,10 +133,10 @@ class Group:
             return self._listable(self._core_cycles(share), by_table)
 
         def by_rules() -> Cycles:
-            if self._affine:
-                return self._affine.cycles(weighted=False)
             return self._united(self._cases("finding attractors", whole, lambda case: case.cycles))
 
+        if self._affine:
+            return self._by_quicker_list(self._affine.cycles(weighted=False), by_table)
         return self._choose(_FLOW_SECONDS, by_table, by_rules)
 
     @property
@@ -179,13 +180,13 @@ class Group:
             return self._listable(race("finding basins", routes), by_table)
 
         def by_rules() -> Cycles:
-            if self._affine and not self.update.start:
-                return self._affine.cycles(weighted=True)
             if operations is not None:  # Cases go by the clock, and a bounded effort must not.
                 return whole(1)
             cases = self._cases("finding basins", whole, lambda c: c.basins(other_period, None))
             return self._united(cases)
 
+        if self._affine and not self.update.start:
+            return self._by_quicker_list(self._affine.cycles(weighted=True), by_table)
         return self._choose(_FLOW_SECONDS, by_table, by_rules)
 
     def _choose(self, pace: float, by_table: Callable[[], T], by_rules: Callable[[], T]) -> T:
@@ -233,13 +234,17 @@ class Group:
         return product([search.cycles(share) for search in self._searches])
 
     def _listable(self, core: Cycles, by_table: Callable[[], Cycles]) -> Cycles:
-        """Lift the core's cycles. Very many are quicker to list from a table."""
-        size = self.update.space.size
+        """Lift the core's cycles."""
         if core.size <= _MOST_LABELLED:
             return listed(self._lifted(core).orbits())
-        if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < core.size:
-            return Cycles(core.kinds, lambda: by_table().orbits())
-        return self._lifted(core)
+        return self._by_quicker_list(self._lifted(core), by_table)
+
+    def _by_quicker_list(self, found: Cycles, by_table: Callable[[], Cycles]) -> Cycles:
+        """Very many cycles are quicker to list from a table."""
+        size = self.update.space.size
+        if size <= limits.states and size * _FLOW_SECONDS / _WALK_SECONDS < found.size:
+            return Cycles(found.kinds, lambda: by_table().orbits())
+        return found
 
     def _lifted(self, core: Cycles) -> Cycles:
         """Turn the core's states into the group's."""
