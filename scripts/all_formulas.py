@@ -17,6 +17,5 @@ if __name__ == "__main__":
         rng = random.Random(f"{kind} at length")
         found = [check(rng) for _ in range(int(sys.argv[1]) if sys.argv[1:] else 5000)]
         trees, fixed = map(sum, zip(*found, strict=True))
-        print(
-            f"{kind}: {len(found)} agree, {trees} with trees, {len(found) - fixed} with no fixed point"
-        )
+        loose = len(found) - fixed
+        print(f"{kind}: {len(found)} agree, {trees} with trees, {loose} with no fixed point")
