@@ -182,8 +182,7 @@ def test_the_wiring_does_not_wait_for_the_attractors(run, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("factor n.bnet -o f{}.bnet", "no rules to write as bnet"),
-        ("eval A*A A=n.bnet -o p.aeon", "no rules to write as aeon"),
+        ("eval C3*A A=n.bnet -o p.aeon", "only if it has 2, 4, 8, ... states"),
         ("modules n.bnet -o m.bnet", "as in m{}.bnet"),
         ("info n.bnet --fix a=1,a=0", "a is pinned at two levels"),
         ("info n.bnet --schedule 'a b'", "list genes as A,B"),

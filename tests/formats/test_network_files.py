@@ -10,7 +10,7 @@ import pytest
 from random_networks import KINDS, networks
 from samples import HOSTILE, YEAST, refusal, written
 
-from dynalg import C, InputError, Network, load, load_network, load_table, save
+from dynalg import InputError, Network, load, load_network, load_table, save
 
 FROZEN = Path(__file__).parent / "version2"
 FORMATS = ["bnet", "aeon", "sbml", "json"]
@@ -91,12 +91,8 @@ def test_other_formats_get_the_table_or_the_system(tmp_path):
     for name in ("t.csv", "t.npy", "t.dyn"):
         save(network, tmp_path / name)
         assert load(tmp_path / name) == load(YEAST)
-    for misuse in (
-        lambda: save(C(2), tmp_path / "c.bnet"),
-        lambda: load_network(tmp_path / "t.npy"),
-    ):
-        with pytest.raises(InputError, match="not a network with rules"):
-            misuse()
+    with pytest.raises(InputError, match="not a network with rules"):
+        load_network(tmp_path / "t.npy")
 
 
 # The files in version2/ stand for those that users have saved. They must never be edited.

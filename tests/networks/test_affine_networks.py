@@ -28,11 +28,13 @@ from dynalg import (
     root,
     save,
     solve,
+    unknowns,
 )
 from dynalg._networks.engines import affine, choice
 from dynalg._networks.network import workings_of
 
 S = System.from_successors
+(Y,) = unknowns("Y")
 TISSUE = Path(__file__).resolve().parents[2] / "examples" / "tissue.bnet"
 
 
@@ -109,6 +111,7 @@ def test_a_size_settles_it_before_any_cycle(no_trees, monkeypatch, run):
         divide(C(6), network),
     ):
         assert "the right side has" in found.reason and "n states" in found.reason
+    assert "make the sizes agree" in solve(C(7) * X + C(14) * Y, network).reason
     assert not is_isomorphic(network, C(7)) and not is_isomorphic(network * C(2), network)
     assert run("solve C7*X=B", f"B={TISSUE}").status == run("iso C7", TISSUE).status == 1
 
@@ -120,6 +123,7 @@ def test_cycles_settle_it_before_any_tree(monkeypatch, run):
     monkeypatch.setattr(Network, "to_system", refuse)
     assert [solve(p, network).reason for p in equations[:3]] == reasons[:3] and all(reasons)
     assert solve(equations[3], network).reason.startswith("on the cycles alone, ")
+    assert solve(C(8) * X + C(16) * Y, network).reason.startswith("on the cycles alone, ")
     assert not is_isomorphic(network, C(32))
     save(network, "n.bnet")
     assert run("iso n.bnet C32").err == "They have 2 and 0 cycles of length 4.\n"
@@ -133,6 +137,7 @@ def test_the_trees_are_found_when_they_are_needed():
     for _ in range(15):
         (a, f), (b, g) = (from_rules(naive.random_network(rng, 3, "bnet")) for _ in range(2))
         whole = S(oracle.multiply(f, g))
+        assert {"X": S(g), "Y": 0} in solve(a * X + C(5) * Y, a * b)
         assert a * b == whole and hash(a * b) == hash(whole) and (a * b).depth == whole.depth
         assert S(g) in divide(a * b, a) and set(divide(a, S([0, 0]))) == set(
             divide(S(f), S([0, 0]))

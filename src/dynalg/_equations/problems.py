@@ -6,7 +6,15 @@ from typing import Any, NamedTuple, TypeAlias
 from dynalg._algebra.equation import Equation, Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Constant, Polynomial, forest_from, from_terms, terms_of
-from dynalg._algebra.system import System, as_system, from_parts, lazy_trees_of, parts_of
+from dynalg._algebra.system import (
+    System,
+    as_system,
+    cycles_of,
+    from_parts,
+    is_deferred,
+    lazy_trees_of,
+    parts_of,
+)
 from dynalg._equations.common.answers import Answers
 from dynalg._equations.common.domains import Domain, Restrictions, require_size, restricted
 from dynalg._equations.common.relations import Assignment, relation_of
@@ -77,6 +85,10 @@ class GeneralProblem(NamedTuple):
         from dynalg._equations.planner import Planner  # P(X) = B starts sooner without them.
 
         with paused():
+            if reason := self._cheap_refusal():
+                if record:
+                    record.conclude(f"No solution: {reason}.")
+                return Empty(reason)
             relations = list(map(relation_of, self.statements))
             domains = {name: self.asked.domain(name) for name in self.unknowns}
             divider = WordDivider()
@@ -90,6 +102,25 @@ class GeneralProblem(NamedTuple):
             shown = [f"{name} = {from_parts(values[name])!r}" for name in self.unknowns]
             record.conclude(f"One solution is {'; '.join(shown)}.")
         return found
+
+    def _cheap_refusal(self) -> str | None:
+        """Before the trees of a network are found, try the sizes, and then the cycles."""
+        from dynalg._equations.planner import Planner
+
+        sides = [terms_of(side) for s in self.statements for side in (s.left, s.right)]
+        if not any(is_deferred(a) for terms in sides for a in terms.values()):
+            return None
+        # Counting the states, and cutting the trees off, both respect sums and products.
+        for image in (lambda system: System(system.size), cycles_of):
+            relations = [relation_of(statement, image) for statement in self.statements]
+            # Others may be harder with no trees to guide them.
+            decided = [r for r in relations if r.has_constant_side and r.is_linear]
+            domains = dict.fromkeys(self.unknowns, Domain())
+            if (answers := Planner(WordDivider(), None).plan(decided, domains)).first is None:
+                if image is cycles_of:
+                    return f"on the cycles alone, {answers.why}"
+                return f"no numbers of states for {', '.join(self.unknowns)} make the sizes agree"
+        return None
 
     def holds(self, values: Mapping[str, System]) -> bool:
         """Test a value for each unknown, by their sizes first."""

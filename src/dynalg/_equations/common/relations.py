@@ -1,12 +1,12 @@
 """Equations as the general solvers take them: one side less the other, with signed copies."""
 
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias, cast
 
 from dynalg._algebra.equation import Equation, PartOf, Statement
 from dynalg._algebra.monomial import Monomial, degree_of, falling, unknowns_in
 from dynalg._algebra.polynomial import Polynomial, from_terms, is_readable, terms_of
-from dynalg._algebra.system import as_system, from_parts, parts_of
+from dynalg._algebra.system import System, as_system, from_parts, parts_of
 from dynalg._numbers.multiset import add_to, without_zeros
 from dynalg._runtime.graphs import overlapping
 from dynalg._trees.components import Components
@@ -102,12 +102,12 @@ def quoted(relations: Sequence[Relation]) -> str:
     return " with ".join(texts) + f" and {more} more" * (more > 0)
 
 
-def relation_of(statement: Statement) -> Relation:
+def relation_of(statement: Statement, image: Callable[[System], System] = as_system) -> Relation:
     """Subtract the sides of a statement about systems."""
     terms: dict[Monomial, Components] = {}
     for side, sign in ((statement.left, 1), (statement.right, -1)):
         for monomial, coefficient in terms_of(side).items():
-            add_to(terms.setdefault(monomial, {}), parts_of(as_system(coefficient)), sign)
+            add_to(terms.setdefault(monomial, {}), parts_of(image(cast(System, coefficient))), sign)
     return Relation(terms, isinstance(statement, Equation))
 
 
