@@ -175,8 +175,8 @@ def lines(largest: bool) -> Iterator[str]:
     yield ""
     yield from head("Work", "Measured")
     times = alone(sample_seconds, range(natural.SAMPLE), start="fork")
-    work = f"`factor` of {len(times)} natural systems: median and slowest"
-    yield row(work, f"{median(times):.2f} s and {max(times):.1f} s")
+    work = f"`factor` of {len(times)} natural systems: the slowest"
+    yield row(work, f"{max(times):.1f} s")
     work = "The square of rule 110 on 10 cells: `factor`, and all pairs"
     yield row(work, "{:.1f} s and {:.1f} s".format(*alone(automaton_seconds, start="fork")))
     work = "A product of 2,112 states: the first 100 factorisations, and divisors"

@@ -16,7 +16,7 @@ from dynalg._factoring.polynomials import Polynomial, Reduced, multiply
 # The guide waits until the search has spent as long as its own work would take.
 _LEAST_MOVES = 500  # Importing FLINT takes 50 ms, and a move up to 0.1 ms.
 _MOVES_A_NAME = 1  # Naming a colour takes about as long as a move.
-_MOST_GROUPINGS = 5000  # Expanding so many takes about a second.
+_MOST_GROUPINGS = 5000  # Each is multiplied out and kept, and tried for each greatest colour.
 
 
 class _Known:

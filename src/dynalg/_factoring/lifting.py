@@ -1,5 +1,8 @@
 """Split a census in two, one level after another, until one side shows its whole unroll."""
 
+# Working out the inner functions' annotations at each call would slow small systems by a tenth.
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from math import gcd
@@ -29,7 +32,7 @@ class _FactorLevel:
     """One factor's level, with `table[i][j]`: its colour i times the other factor's colour j."""
 
     def __init__(
-        self, level: Level, table: list[list[int]], lower: "_FactorLevel | None" = None
+        self, level: Level, table: list[list[int]], lower: _FactorLevel | None = None
     ) -> None:
         self.level = level
         self.table = table

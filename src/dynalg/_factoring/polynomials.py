@@ -15,7 +15,8 @@ Polynomial: TypeAlias = dict[Monomial, int]
 Reduced: TypeAlias = frozenset[tuple[Monomial, int]]
 _Column: TypeAlias = tuple[tuple[int, int], ...]  # (term, exponent), wherever that is not 0.
 
-# FLINT cannot be interrupted. Within these bounds, no call in `benchmarks/alike.py` takes a second.
+# FLINT cannot be interrupted. It factors 1,500 terms in 23 variables in 0.2 s, and these bounds
+# allow some times that. They limit its input, and are no promise of its time.
 _MOST_EXPONENTS = 250_000  # Terms times variables.
 _MOST_VARIABLES = 150
 _MOST_DEGREE = 128  # In any one variable.

@@ -6,6 +6,9 @@ comes from r / v₀ on the left, from r / u₀ on the right, or from both. The s
 how its copies are shared, until it is told which sums the left side can be.
 """
 
+# Working out the inner functions' annotations at each call would slow small systems by a tenth.
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import takewhile, zip_longest
 from math import gcd
