@@ -39,6 +39,16 @@ for (path in commandArgs(TRUE)) {
 }
 """
 
+# For each network with delays, prints a line for each attractor: the file, and the cycle's states.
+DELAYED = """
+suppressMessages(library(BoolNet))
+for (path in commandArgs(TRUE)) {
+    found <- simulateSymbolicModel(loadNetwork(path, symbolic = TRUE), method = "exhaustive",
+        returnSequences = FALSE, returnGraph = FALSE)
+    for (a in found$attractors) cat(path, as.matrix(a) %*% 2 ^ (seq(ncol(a)) - 1), "\\n")
+}
+"""
+
 # For each of our files, prints its name and each state's successor, with the genes g0, g1, ...
 STEPS = """
 suppressMessages(library(BoolNet))
@@ -193,8 +203,41 @@ def boolnet() -> str:
         agree(wanted, steps[path], f"the step of\n{Path(path).read_text()}")
     return (
         f"{len(paths)} random networks have the same attractors and basins, "
+        f"{boolnet_with_delays()} with delays the same attractors, "
         f"and {len(files)} of our files the same step"
     )
+
+
+def boolnet_with_delays() -> int:
+    """BoolNet gives an attractor as the course of the file's own genes, which come first here."""
+    rng, sizes = random.Random(2), {}
+    for at in range(200):
+        sizes[f"delays{at}.bnet"] = genes = rng.randint(2, 4)
+        operators = ["not", "and", "or"]
+        rules = [naive_networks.random_rule(rng, genes, operators, 2, 0) for _ in range(genes)]
+        text = re.sub(
+            r"(?<!\n)\bg[0-9]+",
+            lambda gene: gene[0] + rng.choice(["", "", "[-1]", "[-2]", "[-3]"]),
+            naive_networks.text_of(rules, "bnet").replace("!!", ""),
+        )
+        Path(f"delays{at}.bnet").write_text(text)
+
+    def rotated(cycle: list[int]) -> list[int]:
+        return min(cycle[at:] + cycle[:at] for at in range(len(cycle)))
+
+    Path("delayed.R").write_text(DELAYED)
+    theirs: dict[str, list[list[int]]] = {path: [] for path in sizes}
+    for line in run("Rscript", "delayed.R", *sizes).decode().splitlines():
+        path, *cycle = line.split()
+        theirs[path].append(rotated(list(map(int, cycle))))
+    for path, genes in sizes.items():
+        network = dynalg.load_network(path)
+        ours = [
+            rotated([number(network.levels(state)[:genes]) for state in attractor.cycle])
+            for attractor in network.attractors(basins=False)
+        ]
+        agree(sorted(ours), sorted(theirs[path]), f"the attractors of\n{Path(path).read_text()}")
+    return len(sizes)
 
 
 def aeon() -> str:

@@ -51,6 +51,7 @@ from dynalg._generation.sweep.api import SweepResult as SweepResult
 from dynalg._generation.sweep.api import sweep as sweep
 from dynalg._networks.engines.steady import FixedPoints as FixedPoints
 from dynalg._networks.network import Network as Network
+from dynalg._networks.thresholds import threshold_network as threshold_network
 from dynalg._notation.parser import parse as parse
 from dynalg._numbers.integers import alcm as alcm
 from dynalg._runtime.errors import DynalgError as DynalgError

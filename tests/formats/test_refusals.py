@@ -113,7 +113,7 @@ BAD = [
     ("t.bnet", "a, (a | b", "line 1 | closing bracket"),
     ("t.bnet", "a, a b", "line 1 | expected an operator"),
     ("t.bnet", "a, __import__(os)", "line 1 | function __import__"),
-    ("t.bnet", "a, a\nb, a[-2]", "line 2 | temporal"),
+    ("t.bnet", "a, a\nb, a[2]", "line 2 | temporal"),
     ("t.bnet", "a, timeis(3)", "line 1 | temporal"),
     ("t.bnet", "a, a, 0.6\na, !a, 0.4", "line 2 | probabilistic"),
     ("t.bnet", "a, a, 0.6", "line 1 | probabilistic"),

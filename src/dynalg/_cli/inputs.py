@@ -55,6 +55,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add("--drop-constants", action="store_true", help="pin each gene whose rule is a constant")
     add("--schedule", metavar="BLOCKS", help='update genes in turn: "a; b, c", or sequential')
     add("--jump", action="store_true", help="let a gene jump to its target level")
+    add("--tie", metavar="keep|off|on", help="read wiring as threshold rules; what a sum of 0 does")
     add("--config", action="append", metavar="FILE", help="MaBoSS's settings; may be repeated")
     add("--base", type=natural, metavar="0|1", help="the first state of a list of successors")
     add("--size", type=natural, metavar="N", help="the states, where fixed points are omitted")

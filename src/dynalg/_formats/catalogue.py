@@ -97,6 +97,7 @@ FORMATS = {
     "aeon": Format((".aeon",), "networks.aeon.read", "networks.aeon.write", as_rules),
     "booleannet": Format((".booleannet",), "networks.assignments.read_booleannet"),
     "rules": Format((".boolfunctions",), "networks.assignments.read"),
+    "wiring": Format((".topo", ".sif"), "networks.wiring_rows.read"),
     "cnet": Format((".cnet",), "networks.cnet.read"),
     "cana": Format((), "networks.cnet.read_cana"),
     "ginsim": Format((".ginml", ".zginml"), "networks.ginsim.read"),

@@ -2,12 +2,14 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from dynalg._formats.catalogue import by_extension
 from dynalg._formats.networks.headings import as_plain_sheet
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import OWN_HEADER, named_columns
-from dynalg._formats.wiring import WIRING
+from dynalg._formats.wiring import AS_THRESHOLDS
 from dynalg._networks.model.grammar import NAME
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
@@ -46,11 +48,6 @@ _FOREIGN = {
     r"(Creator .*\n|Version .*\n)*+graph\s*+\[": "GML, a format that is not recognised",
     r"<.*: .* cycles?, .* states>": "dynalg's summary of a system; to pipe one, add --to notation",
 }
-_FOREIGN_EXTENSIONS = {
-    ".sif": "SIF: a wiring diagram, not a state graph; a network needs a rule for each gene",
-    ".topo": f"a list of activations and inhibitions: {WIRING}",
-    ".boolsim": _BOOLSIM,
-}
 # What any one line shows.
 _LINES = {
     "bnet": r'(?i)^"?targets"?\s*[,;\t]\s*"?(factors|functions)\b',
@@ -74,14 +71,17 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     """Name the format. A telling extension is believed, and otherwise the content decides."""
     if source.start.startswith(b"\x93NUMPY"):
         return "npy"
-    if what := _FOREIGN_EXTENSIONS.get(extension := os.path.splitext(path)[1].lower()):
-        raise InputError(f"the file is {what}")
+    extension = os.path.splitext(path)[1].lower()
+    if extension == ".boolsim":
+        raise InputError(f"the file is {_BOOLSIM}")
     named = by_extension(path)
     if named == "ginsim" or (source.start.startswith(b"PK\x03") and b"ginml" in source.start):
         return "ginsim"
     for mark, what in _PACKED.items():
         if source.start.startswith(mark):
             raise InputError(f"the file is {what}")
+    if named in ("bnet", "aeon") and _is_wiring(source, could_be_rules=True):
+        return "wiring"
     if named not in (None, "text", "csv", "tsv"):
         return named
     if OWN_HEADER.match(source.head):
@@ -91,6 +91,8 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     text = "\n".join(lines)
     _refuse_boolsim(lines if source.is_short else lines[:-1], extension)
     if named in ("csv", "tsv"):
+        if _is_wiring(source):
+            return "wiring"
         if re.search(_LINES["bnet"], text, re.MULTILINE):
             return "bnet"
         if all("=" in line for line in lines[:_SAMPLE][-2:]) and _are_assignments(lines):
@@ -113,6 +115,8 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     for pattern, what in _FOREIGN.items():
         if re.match(pattern, text) or re.match(pattern, source.head):
             raise InputError(f"the file is {what}")
+    if _is_wiring(source):
+        return "wiring"
     for name, pattern in _LINES.items():
         if re.search(pattern, text, re.MULTILINE):
             return name
@@ -128,6 +132,31 @@ def detect(path: str | os.PathLike[str], source: Source) -> str:
     if path == "-" and _could_be_factors(lines) and source.option("base") is None:
         raise _ambiguous("a system on each line, or one column of successors", "notation", "text")
     return "bnet" if _is_sheet(lines, source) else "text"
+
+
+def _is_wiring(source: Source, could_be_rules: bool = False) -> bool:
+    """Without the option for ties, wiring is left to the reader that it resembles, to refuse."""
+    if not source.is_given("tie"):
+        return False
+    from dynalg._formats.networks.wiring_rows import holds_wiring
+
+    return holds_wiring(source.head, could_be_rules)
+
+
+@contextmanager
+def offering_tie(format: str, source: Source) -> Iterator[None]:
+    """Add to a reader's refusal, if the option for ties would take the file from that reader."""
+    try:
+        yield
+    except InputError as error:
+        is_offered = source.is_given("tie") or AS_THRESHOLDS in str(error)
+        if format in ("text", "csv", "tsv", "bnet", "aeon") and not is_offered:
+            from dynalg._formats.networks.wiring_rows import holds_wiring
+
+            with suppress(InputError):
+                if holds_wiring(source.head, could_be_rules=format in ("bnet", "aeon")):
+                    error.args = (f"{error}. If this is wiring, {AS_THRESHOLDS}",)
+        raise
 
 
 def _is_sheet(lines: list[str], source: Source) -> bool:

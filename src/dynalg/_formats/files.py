@@ -58,6 +58,8 @@ def load(path: FilePath, options: Options) -> System:
         time_limit: Seconds.
         encoding: A text file's encoding, if that is no UTF and not Windows-1252.
         config: The files of a MaBoSS model's settings, in place of those beside it.
+        tie: Read signed or weighted wiring as a `threshold_network`, in which a gene whose sum is
+            0 will ``"keep"`` its value, or turn ``"off"`` or ``"on"``.
 
     Returns:
         The system, with any names forgotten.
@@ -238,14 +240,17 @@ def read(path: FilePath, options: Options, used: set[str]) -> Subject:
 
 def read_all(path: FilePath, options: Options, used: set[str]) -> Generator[Subject, None, None]:
     """Yield each system, or only the one that ``options.index`` picks."""
-    from dynalg._formats.detect import detect
+    from dynalg._formats.detect import detect, offering_tie
 
     with _reading(path) as stream:
         source = Source(stream, options, used, _name_of(path), os.fspath(path))
         format = source.option("format")
-        entry = FORMATS[detect(path, source) if format is None else by_name(format)]
+        format = detect(path, source) if format is None else by_name(format)
+        entry = FORMATS[format]
         if not entry.many:
-            found = _with_network_options(_function(entry.reader)(source), source)
+            with offering_tie(format, source):
+                found = _function(entry.reader)(source)
+            found = _with_network_options(found, source)
             del source  # It may hold the whole file.
             yield found
             return

@@ -10,6 +10,7 @@ from inspect import signature
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from dynalg._networks.model.modifiers import blocks_in, refuse_asynchronous
+from dynalg._networks.thresholds import check_tie
 from dynalg._numbers.integers import whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError
@@ -25,11 +26,12 @@ _APPLIES_TO = {
     "drop_constants": "networks",
     "schedule": "networks",
     "jump": "SBML-qual, GINsim and BMA networks",
+    "tie": "wiring, whose arrows have signs or weights, and whose genes have no rules",
     "config": "MaBoSS's networks",
     "encoding": "text files",
     "size": "GAP transformations and cycle notation",
     "index": "formats that can hold many systems",
-    "header": "CSV, TSV and text tables, and sheets of rules",
+    "header": "CSV, TSV and text tables, and sheets of rules or of wiring",
 }
 
 
@@ -49,6 +51,7 @@ class Options:
     time_limit: float | None = None
     encoding: str | None = None
     config: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] | None = None
+    tie: str | None = None
 
     def __post_init__(self) -> None:
         for name, least in (("base", 0), ("size", 0), ("index", 1)):
@@ -58,6 +61,8 @@ class Options:
             raise InputError(f"{spelled('base')} is 0 or 1, not {brief(self.base)}")
         if self.header not in (None, True, False):
             raise InputError(f"{spelled('header')} is True or False, not {self.header!r:.40}")
+        if self.tie is not None:
+            check_tie(self.tie)
         if not isinstance(self.encoding, str | None):
             raise TypeError(f'encoding is a name, such as "cp1251", not {self.encoding!r:.40}')
         if self.schedule is not None and not isinstance(self.schedule, str):

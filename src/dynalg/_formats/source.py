@@ -52,6 +52,10 @@ class Source:
         self.used.add(name)
         return getattr(self._options, name)
 
+    def is_given(self, name: str) -> bool:
+        """Tell whether an option has a value, before it is known to apply to this file."""
+        return getattr(self._options, name) is not None
+
     def remark(self, text: str) -> None:
         """Tell the user of a reading that might not be the one they meant."""
         notice(f"{self._name}: {text}")

@@ -3,12 +3,17 @@
 import re
 
 from dynalg._formats.tables.rows import Cells
+from dynalg._runtime.messages import spelled
 
-WIRING = "a wiring diagram, not a state graph; a network needs a rule for each gene"
+AS_THRESHOLDS = f"give {spelled('tie')} keep, off or on to read it as a threshold network"
+WIRING = (
+    "a wiring diagram, not a state graph; give each gene a rule or, if each arrow has a sign or a "
+    f"weight, {AS_THRESHOLDS}"
+)
 
 _SIGN_WORD = re.compile(
-    r"(?i)[-+−]|-+[>|]|(activat|promot|stimulat|induc|inhibit|repress|suppress)\w*"
-    r"|pos(itive)?|neg(ative)?"
+    r"(?i)(?P<up>\+|-+>|(activat|promot|stimulat|induc|up-?regulat)\w*|pos(itive)?)"
+    r"|[-−]|-+\||(inhibit|repress|suppress|inactivat|down-?regulat)\w*|neg(ative)?"
 ).fullmatch
 _SIGN_HEADING = re.compile(
     r"(?i)(.*[\W_])?(signs?|polarity|interaction|regulation)([\W_]?type)?"
@@ -19,6 +24,29 @@ _NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?"
 _ONE = re.compile(r"1([.,]0*)?([eE][-+]?0+)?").fullmatch
 _SIGN_CODES = {1, -1, 2}  # In .topo, 2 inhibits.
 _ABOVE = 3  # Rows of titles and headings that may stand above the wiring.
+
+
+def sign_of(word: str) -> int:
+    """Return 1 for a word or a mark that activates, -1 for one that inhibits, and otherwise 0."""
+    found = _SIGN_WORD(word)
+    if found is None:
+        return 0
+    return 1 if found["up"] else -1
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number, perhaps with a decimal comma."""
+    return bool(_NUMBER(cell))
+
+
+def heads_signs(heading: str) -> bool:
+    """Tell whether a cell is a usual heading for signs."""
+    return bool(_SIGN_HEADING(heading) or _KIND_HEADING(heading))
+
+
+def heads_weights(heading: str) -> bool:
+    """Tell whether a cell is a usual heading for weights."""
+    return bool(_WEIGHT_HEADING(heading))
 
 
 def are_signs(heading: str, values: set[str]) -> bool:
@@ -48,7 +76,7 @@ def is_signed(attribute: str, value: str) -> bool:
 def edges_in(rows: list[Cells]) -> list[Cells]:
     """Return the rows as source, target, and sign or weight, or none if they are no wiring."""
     for order in ((0, 1, 2), (0, 2, 1)):  # SIF has the sign in the middle.
-        is_value = _is_sign_or_weight if order[2] == 2 else _SIGN_WORD
+        is_value = is_sign_or_weight if order[2] == 2 else _SIGN_WORD
         edges = [
             (line, [cells[at] for at in order])
             for line, cells in rows
@@ -66,7 +94,8 @@ def edges_in(rows: list[Cells]) -> list[Cells]:
     return []
 
 
-def _is_sign_or_weight(cell: str) -> bool:
+def is_sign_or_weight(cell: str) -> bool:
+    """Tell whether a cell could say how one gene regulates another."""
     return bool(_SIGN_WORD(cell) or _NUMBER(cell))
 
 

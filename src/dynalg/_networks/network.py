@@ -445,15 +445,24 @@ class Network(Value, HasSystem):
             dict(faults),
             blocks,
             list(map(tuple, start)),
+            circuit.weights,
         )
 
 
 def _restore(
-    gates: Any, voters: Any, genes: Any, jump: bool, faults: Any, blocks: Any, start: Any = ()
+    gates: Any,
+    voters: Any,
+    genes: Any,
+    jump: bool,
+    faults: Any,
+    blocks: Any,
+    start: Any = (),
+    weights: Any = (),
 ) -> Network:
     """Unpickle. Saved pickles name this function, so its place and arguments are fixed."""
     circuit = Circuit()  # It is only ever copied from.
     circuit.gates, circuit.voters = [Gate(*gate) for gate in gates], voters
+    circuit.weights = dict(weights)
     genes, start = tuple(Gene(*gene) for gene in genes), tuple(Odds(*odds) for odds in start)
     return from_model(Model(circuit, genes, jump, faults, blocks, start))
 

@@ -6,18 +6,27 @@ from typing import BinaryIO
 from dynalg._formats.arrows import named_arrows, unwritable
 from dynalg._formats.building import from_arrows, on_lines
 from dynalg._formats.graphs.dot_grammar import Digraph, digraphs
+from dynalg._formats.networks import signed
 from dynalg._formats.source import Source
+from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 from dynalg._tables.table import Table, is_named
 
 
-def read(source: Source) -> Iterator[Table]:
+def read(source: Source) -> Iterator[Table | Network]:
     """Read each graph. A node's id is the state's name, whatever its label."""
     text = source.text()
     if not text.strip():
         raise InputError("the file is empty")
     # Beside line feeds, a lone carriage return is part of a name.
-    return map(_table, digraphs(text if "\n" in text else text.replace("\r", "\n")))
+    for graph in digraphs(
+        text if "\n" in text else text.replace("\r", "\n"), source.is_given("tie")
+    ):
+        if signed.is_wiring(graph.attributes, source):
+            edges = zip(graph.lines, graph.tails, graph.heads, graph.attributes, strict=True)
+            yield signed.network_of(signed.graph_arrows(list(edges)), source, graph.nodes)
+        else:
+            yield _table(graph)
 
 
 def _table(graph: Digraph) -> Table:

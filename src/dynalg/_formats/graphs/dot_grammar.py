@@ -32,6 +32,7 @@ class Digraph:
     tails: list[str] = field(default_factory=list)
     heads: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    attributes: list[dict[str, str]] = field(default_factory=list)  # Only if it may be wiring.
 
 
 @dataclass
@@ -42,6 +43,7 @@ class _Scope:
     fresh: _Nodes = field(default_factory=dict)  # Those met since it was last opened.
     inner: dict[str, "_Scope"] = field(default_factory=dict)
     ends: list[_Nodes] = field(default_factory=list)  # Of the statement that is being read.
+    defaults: dict[str, str] = field(default_factory=dict)  # The attributes of its edges.
 
 
 class _Tokens:
@@ -130,10 +132,10 @@ class _Tokens:
         return found
 
 
-def _check_arrows(attributes: list[tuple[int, str, str]]) -> None:
+def _check_arrows(attributes: list[tuple[int, str, str]], may_be_wiring: bool) -> None:
     """Refuse the attributes that make an edge something other than a step from tail to head."""
     for line, name, value in attributes:
-        if is_signed(name, value):
+        if is_signed(name, value) and not may_be_wiring:
             raise at_line(line, f"with {shown(name)}={shown(value)}, this is {WIRING}")
         if name == "dir" and value in ("back", "both"):
             raise at_line(
@@ -141,7 +143,7 @@ def _check_arrows(attributes: list[tuple[int, str, str]]) -> None:
             )
 
 
-def digraphs(text: str) -> Iterator[Digraph]:
+def digraphs(text: str, may_be_wiring: bool = False) -> Iterator[Digraph]:
     """Yield each graph."""
     tokens = _Tokens(text)
     while True:
@@ -152,7 +154,7 @@ def digraphs(text: str) -> Iterator[Digraph]:
         if tokens.kind == "id":
             tokens.name()
         tokens.take("{")
-        graph = _body(tokens)
+        graph = _body(tokens, may_be_wiring)
         tokens.skip(";")
         if tokens.kind not in ("", "strict", "graph", "digraph"):
             raise tokens.fault("nothing more, or another digraph,")
@@ -161,16 +163,18 @@ def digraphs(text: str) -> Iterator[Digraph]:
             return
 
 
-def _body(tokens: _Tokens) -> Digraph:
+def _body(tokens: _Tokens, may_be_wiring: bool) -> Digraph:
     graph = Digraph()
     scopes = [_Scope(graph.nodes)]
     while True:
         checkpoint()
         scope, line = scopes[-1], tokens.line()
-        is_of_edges = bool(scope.ends) or tokens.kind == "edge"
+        sets_defaults = tokens.kind == "edge"
+        is_of_edges = bool(scope.ends) or sets_defaults
         if tokens.kind in ("{", "subgraph"):
             is_named = tokens.skip("subgraph") and tokens.kind == "id"
             scopes.append(scope.inner.setdefault(tokens.name(), _Scope()) if is_named else _Scope())
+            scopes[-1].defaults = scope.defaults | scopes[-1].defaults
             require("nesting", len(scopes), f"line {line}")
             tokens.take("{")
             continue
@@ -196,8 +200,13 @@ def _body(tokens: _Tokens) -> Digraph:
         if not tokens.skip("->"):
             attributes = tokens.attributes()
             if is_of_edges or len(scope.ends) > 1:
-                _check_arrows(attributes)
-            _join(graph, scope.ends, line)
+                _check_arrows(attributes, may_be_wiring)
+            _join(graph, scope.ends, line, may_be_wiring)
+            if may_be_wiring:
+                own = scope.defaults | {name: value for _, name, value in attributes}
+                graph.attributes += [own] * (len(graph.lines) - len(graph.attributes))
+                if sets_defaults:
+                    scope.defaults = own
             scope.ends = []
 
 
@@ -217,9 +226,10 @@ def _node_list(tokens: _Tokens, may_assign: bool) -> _Nodes:
             return nodes
 
 
-def _join(graph: Digraph, ends: list[_Nodes], line: int) -> None:
+def _join(graph: Digraph, ends: list[_Nodes], line: int, may_be_wiring: bool) -> None:
     for tails, heads in pairwise(ends):
-        for head in islice(heads, 2):  # Two are already too many.
+        for head in heads if may_be_wiring else islice(heads, 2):  # A state has too many with two.
+            checkpoint()
             graph.tails += tails
             graph.heads += [head] * len(tails)
             graph.lines += [line] * len(tails)

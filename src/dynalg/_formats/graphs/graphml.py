@@ -7,8 +7,10 @@ from typing import BinaryIO
 from dynalg._formats.arrows import named_arrows
 from dynalg._formats.building import from_arrows, on_lines
 from dynalg._formats.markup import escaped, walk, xml_text
+from dynalg._formats.networks import signed
 from dynalg._formats.source import Source
 from dynalg._formats.wiring import WIRING, is_signed
+from dynalg._networks.network import Network
 from dynalg._runtime.messages import at_line, shown
 from dynalg._tables.table import Table
 
@@ -20,9 +22,10 @@ class _Graph:
     heads: list[str] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # By attribute, then by node.
+    attributes: list[dict[str, str]] = field(default_factory=list)  # Only if it may be wiring.
 
-    def table(self) -> Table:
-        """Name states by a "name" or "label" that tells all nodes apart, or else by id."""
+    def subject(self, source: Source) -> Table | Network:
+        """Name states or genes by a "name" or "label" that tells all nodes apart, or else by id."""
         ids = {*self.nodes, *self.tails, *self.heads}
         columns = [self.tails, self.heads, self.nodes]
         for attribute in ("name", "label"):
@@ -30,11 +33,17 @@ class _Graph:
             if len(set(names.values()) - {""}) == len(ids):
                 columns = [[names[node] for node in column] for column in columns]
                 break
-        return from_arrows(columns[0], columns[1], on_lines(self.lines), columns[2])
+        tails, heads, nodes = columns
+        if signed.is_wiring(self.attributes, source):
+            edges = zip(self.lines, tails, heads, self.attributes, strict=True)
+            return signed.network_of(signed.graph_arrows(list(edges)), source, nodes)
+        return from_arrows(tails, heads, on_lines(self.lines), nodes)
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, may_be_wiring: bool) -> None:
+        self._may_be_wiring = may_be_wiring
+        self._edge_defaults: dict[str, str] = {}
         self.graphs: list[_Graph] = []
         self._open: list[tuple[str, dict[str, str]]] = []
         self._defaults: list[str | None] = []  # The edgedefault of each open graph.
@@ -72,6 +81,8 @@ class _Reader:
         graph.tails.append(attributes["source"])
         graph.heads.append(attributes["target"])
         graph.lines.append(line)
+        if self._may_be_wiring:
+            graph.attributes.append(dict(self._edge_defaults))
 
     def characters(self, text: str) -> None:
         self._text.append(text)
@@ -80,6 +91,9 @@ class _Reader:
         name, attributes = self._open.pop()
         if name == "graph":
             self._defaults.pop()
+        elif name == "default" and self._open[-1][1].get("for") == "edge":
+            key = self._keys.get(self._open[-1][1].get("id", ""), "")
+            self._edge_defaults[key] = "".join(self._text).strip()
         elif name == "data":
             self._keep(self._keys.get(attributes.get("key", ""), ""), "".join(self._text))
 
@@ -87,16 +101,18 @@ class _Reader:
         owner, attributes = self._open[-1]
         if owner == "node" and key in ("name", "label"):
             self.graphs[-1].labels.setdefault(key, {})[attributes["id"]] = value
+        elif owner == "edge" and self._may_be_wiring:
+            self.graphs[-1].attributes[-1][key] = value.strip()
         elif owner == "edge" and is_signed(key, value.strip()):
             line = self.graphs[-1].lines[-1]
             raise at_line(line, f"with the {shown(key)} {shown(value)}, this is {WIRING}")
 
 
-def read(source: Source) -> Iterator[Table]:
+def read(source: Source) -> Iterator[Table | Network]:
     """Read each graph."""
-    reader = _Reader()
+    reader = _Reader(source.is_given("tie"))
     walk(xml_text(source), reader.start, reader.end, reader.characters)
-    return map(_Graph.table, reader.graphs)
+    return (graph.subject(source) for graph in reader.graphs)
 
 
 def write(table: Table, stream: BinaryIO) -> None:

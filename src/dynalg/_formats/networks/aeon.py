@@ -10,6 +10,7 @@ from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.grammar import Dialect, Operator, Rules
 from dynalg._networks.model.spelling import WithoutVotes, infix
 from dynalg._networks.network import Network
+from dynalg._runtime.errors import located
 from dynalg._runtime.messages import at_line, shown
 
 _NAME = r"[\w{}]+"
@@ -74,5 +75,7 @@ def write(network: Network, stream: BinaryIO) -> None:
     remark_on([name for name in names if not name.isascii()], "AEON will refuse the name of")
     for name, gate in zip(names, gates, strict=True):
         lines += [f"{names[gene]} -?? {name}" for gene in circuit.mentions([gate])]
-        lines.append(f"${name}: {infix(circuit, gate, lambda gene, _: names[gene], _CONSTANTS)}")
+        with located(f"for {shown(name)} in .aeon, which unlike .bnet and .json has no sums, "):
+            rule = infix(circuit, gate, lambda gene, _: names[gene], _CONSTANTS)
+        lines.append(f"${name}: {rule}")
     stream.write("\n".join([*lines, ""]).encode())

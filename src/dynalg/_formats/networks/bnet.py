@@ -25,9 +25,8 @@ from dynalg._formats.networks.sheets import PADDING
 from dynalg._formats.source import Source
 from dynalg._formats.tables.headers import PASS_HEADER
 from dynalg._formats.tables.lookalikes import heads_wiring
-from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.grammar import BRACKETS, COMMON, NAME, Rules
-from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, infix, length_of
+from dynalg._networks.model.spelling import WithoutXor, counting_gates, infix, plain_if_short
 from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
@@ -39,7 +38,7 @@ _HEADER = re.compile(r'(?i)targets?["\s]*+[,;\t]?["\s]*+(factors?|functions?)(\W
 _PROBABILITY = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 _NO_RULE = re.compile(r"(?i)inputs?|n/?a|nan|none|null|constant|fixed|external|source|random")
 _INPUT_HINT = "an input needs no row, or has itself as its rule"
-_FEW_VOTERS, _SHORT_RULE = 64, 2000  # A count is written out up to these, the second in gates.
+_SHORT_RULE = 2000  # A count or a sum is written out up to this many gates.
 
 
 _Line = tuple[int, str]
@@ -222,19 +221,19 @@ def _is_rule(line: str) -> bool:
 
 
 def write(network: Network, stream: BinaryIO) -> None:
-    """Write a rule for every gene. Only BoolNet reads a count, so a short one is written out."""
+    """Write a rule for every gene. Few tools read a count or a sum, so short ones are expanded."""
     circuit = WithoutXor()
     names, gates, notes = spelled_in(network, circuit, ".bnet", ".")
-    texts, counting = [], []
+    texts, counting, adding = [], [], []
     for name, gate in zip(names, gates, strict=True):
-        votes = [circuit.inputs(n) for n in circuit.cone([gate]) if circuit.gates[n][0] == "vote"]
-        spelled: tuple[Circuit, int] = circuit, gate
-        if votes and max(map(len, votes)) <= _FEW_VOTERS:
-            (expanded,) = (plain := WithoutVotes()).copy(circuit, [gate])
-            if length_of(plain, expanded) <= _SHORT_RULE:
-                spelled, votes = (plain, expanded), []
-        texts.append(infix(*spelled, lambda gene, _: names[gene]))
-        counting += [name] * bool(votes)
+        spelled, top = plain_if_short(circuit, gate, _SHORT_RULE)
+        texts.append(infix(spelled, top, lambda gene, _: names[gene]))
+        kinds = {spelled.gates[number].operator for number in counting_gates(spelled, top)}
+        if "sum" in kinds:
+            adding.append(name)
+        elif kinds:
+            counting.append(name)
+    remark_on(adding, "only dynalg reads a sum, which is too long to write out in the rule of")
     remark_on(counting, "only BoolNet reads sumgt, which is too long to write out in the rule of")
     odd = [name for name in names if re.search(r"\W", name)]
     remark_on(odd, "AEON, bioLQM and BoolNet will refuse the name of")

@@ -1,6 +1,7 @@
 """A network in dynalg's JSON, from version 2 on. docs/formats.md specifies it."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -18,6 +19,7 @@ from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._networks.model.initial import Levels, Odds, odds_of
+from dynalg._networks.model.spelling import WithoutWeights
 from dynalg._networks.network import Network, from_model, model_in
 from dynalg._runtime.digits import brief, to_digits
 from dynalg._runtime.errors import InputError
@@ -25,6 +27,7 @@ from dynalg._runtime.messages import printable, shown
 from dynalg._runtime.watch import checkpoint
 
 _NAMES = {"&": "and", "|": "or", "^": "xor"}
+_FEW_VOTERS = 64  # Up to this many, repeats are read as weights, whose partial sums are then few.
 
 
 def read(pairs: Any, version: int) -> Network:
@@ -128,7 +131,11 @@ def _gate(circuit: Circuit, gates: list[int], levels: list[int], row: Any, where
         case ["xor", a, b]:
             return circuit.xor(*earlier([a, b]))
         case ["more", count, *items]:
-            return circuit.more_than(earlier(items), as_whole(count, f"the count of {where}"))
+            weights = Counter(voters := earlier(items))
+            count = as_whole(count, f"the count of {where}")
+            if len(weights) <= _FEW_VOTERS:
+                return circuit.weighs_more(list(weights), list(weights.values()), count)
+            return circuit.more_than(voters, count)
     raise InputError(f"{where} is not a gate; it starts with {described(next(iter(row), None))}")
 
 
@@ -166,11 +173,14 @@ def _hidden_faults(model: Model) -> dict[int, str]:
 
 def write(network: Network, stream: BinaryIO) -> None:
     """Write the keys that follow the version."""
-    circuit, genes, jump, _, blocks, start = model_in(network)
+    stated, genes, jump, _, blocks, start = model_in(network)
     version, faults = version_for(network), _hidden_faults(model_in(network))
     used = [gate for gene in genes for gate in (gene.targets or ())[1:]] + list(faults)
-    order = [*sorted({FALSE, TRUE} & {*used}), *circuit.cone(used)]
+    circuit = WithoutWeights()
+    copies = circuit.copy(stated, used)
+    order = [*sorted({FALSE, TRUE} & {*copies}), *circuit.cone(copies)]
     numbers = {gate: at for at, gate in enumerate(order)}
+    outputs = {gate: numbers[copy] for gate, copy in zip(used, copies, strict=True)}
 
     def rows() -> Iterator[list[str | int]]:
         for gate in order:
@@ -185,7 +195,7 @@ def write(network: Network, stream: BinaryIO) -> None:
                 yield [_NAMES[operator], numbers[left], numbers[right]]
 
     def entry(gene: Gene) -> dict[str, Any]:
-        rule = gene.targets and [numbers[gate] for gate in gene.targets[1:]]
+        rule = gene.targets and [outputs[gate] for gate in gene.targets[1:]]
         found = {"name": gene.name, "levels": gene.levels, "rule": rule, "pinned": gene.pinned}
         return found | {"lowest": gene.lowest} if version > 2 else found
 
@@ -197,7 +207,7 @@ def write(network: Network, stream: BinaryIO) -> None:
     write_items(stream, "genes", map(json.dumps, map(entry, genes)))
     if version > 2:
         write_items(stream, "start", map(json.dumps, map(group, start)))
-        entries = [{"gate": numbers[gate], "message": text} for gate, text in faults.items()]
+        entries = [{"gate": outputs[gate], "message": text} for gate, text in faults.items()]
         write_items(stream, "faults", map(json.dumps, entries))
     schedule = json.dumps([[genes[place].name for place in block] for block in blocks])
     stream.write(f',\n "jump": {json.dumps(jump)}, "schedule": {schedule}'.encode())

@@ -2,10 +2,13 @@
 
 import operator
 from collections.abc import Callable, Mapping
-from functools import reduce
+from fractions import Fraction
+from functools import partial, reduce
 from itertools import pairwise
+from math import isfinite
 from typing import Any, TypeAlias
 
+from dynalg._networks.model import sums
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import at_line, shown
@@ -25,6 +28,7 @@ _RELATIONS = {
     "GT": operator.gt,
     "GEQ": operator.ge,
 }
+_COMPARISONS = {"EQ": "==", "LT": "<", "LEQ": "<=", "GT": ">", "GEQ": ">="}
 _ARITHMETIC = {"PLUS": operator.add, "MINUS": operator.sub, "TIMES": operator.mul}
 
 
@@ -32,6 +36,12 @@ class _Threshold(dict[float, int]):
     """An input's id. As a number it is the threshold, and as a condition, that this is reached."""
 
     reached: int
+
+
+def _require_values(nodes: list[Any], values: list[GatesByValue]) -> None:
+    if not all(values):
+        name = nodes[values.index({})].getName()
+        raise InputError(f"{shown(name)} is neither a species nor an input with a thresholdLevel")
 
 
 class Translator:
@@ -62,26 +72,56 @@ class Translator:
             while pending:
                 checkpoint()
                 node, is_ready = pending.pop()
-                count = node.getNumChildren()
-                if is_ready or not count:
-                    first = len(values) - count
-                    values[first:] = [self._apply(node, values[first:], constants)]
-                else:
+                addends = self._addends(node)
+                children = addends or list(map(node.getChild, range(node.getNumChildren())))
+                if children and not is_ready:
                     pending.append((node, True))
-                    pending += [(node.getChild(at), False) for at in reversed(range(count))]
+                    pending += [(child, False) for child in reversed(children)]
+                    continue
+                first = len(values) - len(children)
+                if addends:
+                    values[first:] = [self._compared(node, addends, values[first:])]
+                else:
+                    values[first:] = [self._apply(node, values[first:], constants)]
         except InputError as error:
             raise at_line(term.getLine(), str(error)) from None
         return self._truth(values[0])
+
+    def _addends(self, node: Any) -> list[Any]:
+        """Return the terms of the sum, if a node compares one with a number."""
+        if self._kinds.get(node.getType()) not in _COMPARISONS or node.getNumChildren() != 2:
+            return []
+        if not node.getChild(1).isNumber() or not isfinite(node.getChild(1).getValue()):
+            return []
+        found, pending = [], [node.getChild(0)]
+        while pending:
+            inner = pending.pop()
+            if self._kinds.get(inner.getType()) == "PLUS" and inner.getNumChildren():
+                pending += map(inner.getChild, reversed(range(inner.getNumChildren())))
+            else:
+                found.append(inner)
+        return found if len(found) > 1 else []
+
+    def _compared(self, node: Any, addends: list[Any], values: list[GatesByValue]) -> GatesByValue:
+        """Keep a sum of whole numbers as one gate, whatever values it can take."""
+        _require_values(addends, values)
+        kind, number = self._kinds[node.getType()], node.getChild(1).getValue()
+        if all(float(value).is_integer() for cases in values for value in cases):
+            terms: sums.Sum = {}
+            for cases in values:
+                sums.combined("+", terms, {gate: Fraction(n) for n, gate in cases.items()})
+            gate = sums.compared(self._circuit, terms, _COMPARISONS[kind], Fraction(number))
+        else:
+            total = reduce(partial(self._combine, operator.add), values)
+            gate = self._truth(self._combine(_RELATIONS[kind], total, {number: TRUE}))
+        return {0: self._circuit.not_(gate), 1: gate}
 
     def _apply(
         self, node: Any, arguments: list[GatesByValue], constants: Mapping[str, Any]
     ) -> GatesByValue:
         kind = "IMPLIES" if node.getName() == IMPLIES else self._kinds.get(node.getType())
-        if kind in (*_ARITHMETIC, *_RELATIONS) and not all(arguments):
-            name = node.getChild(arguments.index({})).getName()
-            raise InputError(
-                f"{shown(name)} is neither a species nor an input with a thresholdLevel"
-            )
+        if kind in (*_ARITHMETIC, *_RELATIONS):
+            _require_values(list(map(node.getChild, range(len(arguments)))), arguments)
         if node.isNumber():
             return {node.getValue(): TRUE}
         if kind == "NAME":

@@ -20,7 +20,7 @@ def refuse_possible_header(rules: Rules, text: str) -> None:
     (first, reads), *others = rules.reads.items()
     elsewhere = {name for target, some in others for name in (target, *some)}
     is_apart = bool(reads) and first not in reads and elsewhere.isdisjoint({first, *reads})
-    is_wordy = re.search(r"[^\W\d]{3}", text) and not re.search(r"[!~&|*(]", text)
+    is_wordy = re.search(r"[^\W\d]{3}", text) and not re.search(r"[!~&|*(<>\[]", text)
     if others and is_apart and is_wordy:
         raise at_line(
             rules.lines[first],

@@ -5,12 +5,21 @@ from itertools import accumulate
 from typing import BinaryIO
 
 from dynalg._formats.arrows import unwritable
+from dynalg._formats.fields import EXACT
 from dynalg._formats.markup import escaped
 from dynalg._formats.networks.boolean import is_refused_by_boolnet, remark_on
 from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
 from dynalg._networks.model.genes import Gene, Model, level_tests
-from dynalg._networks.model.spelling import WithoutVotes, WithoutXor, conditions, operands, written
+from dynalg._networks.model.spelling import (
+    WithoutXor,
+    conditions,
+    counting_gates,
+    operands,
+    plain_if_short,
+    signed_terms,
+    written,
+)
 from dynalg._networks.network import Network, model_in
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
@@ -22,15 +31,12 @@ _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
 <model>"""
 _AROUND_MATH = 8  # The elements around a term's math, and the innermost one.
 _CELL = "compartment_"
-
-
-class _Plain(WithoutXor, WithoutVotes):
-    """Has only "and", "or" and "not". BoolNet reads <xor/> as "and"."""
+_SHORT_RULE = 20_000  # A count or a sum is written out up to this many gates, or about 1 MB.
 
 
 def write(network: Network, stream: BinaryIO) -> None:
     """Write a term for each level above 0. An annotation holds what SBML cannot say."""
-    model, circuit = model_in(network), _Plain()
+    model, circuit = model_in(network), WithoutXor()  # BoolNet reads <xor/> as "and".
     for gene in model.genes:
         if gene.name != gene.name.strip():  # Reading trims it.
             raise unwritable(gene.name, "SBML")
@@ -50,11 +56,15 @@ def write(network: Network, stream: BinaryIO) -> None:
         f'qual:compartment="{_CELL}" qual:constant="false" qual:maxLevel="{gene.numbers[-1]}"/>'
         for key, gene in zip(ids, model.genes, strict=True)
     ]
-    transitions = []
+    transitions, adding = [], []
     for place, gates in enumerate(rules):
         # With no transition, bioLQM would send an input to 0, and AEON would make it a parameter.
         gates = gates or list(level_tests(circuit, place, model.genes[place]))
-        transitions += _element("transition", _transition(circuit, gates, place, ids, model.genes))
+        formulas = [plain_if_short(circuit, gate, _SHORT_RULE) for gate in gates]
+        if any(counting_gates(*formula) for formula in formulas[1:]):
+            adding.append(model.genes[place].name)
+        transitions += _element("transition", _transition(formulas, place, ids, model.genes))
+    remark_on(adding, "other tools may refuse a sum, which is too long to write out in the rule of")
     lines += _element("listOfQualitativeSpecies", species) + _element(
         "listOfTransitions", transitions
     )
@@ -92,21 +102,23 @@ def _element(name: str, lines: list[str]) -> list[str]:
 
 
 def _transition(
-    circuit: Circuit, gates: list[int], place: int, ids: list[str], genes: tuple[Gene, ...]
+    formulas: list[tuple[Circuit, int]], place: int, ids: list[str], genes: tuple[Gene, ...]
 ) -> list[str]:
     key = ids[place]
-    by_number = dict(zip(genes[place].numbers, gates, strict=True))
+    by_number = dict(zip(genes[place].numbers, formulas, strict=True))
     # MaBoSS makes a node only for a level that has a term, so even one that is never due has one.
-    due = {number: by_number.get(number, FALSE) for number in range(1, max(by_number) + 1)}
+    never = Circuit(), FALSE
+    due = {number: by_number.get(number, never) for number in range(1, max(by_number) + 1)}
+    regulators = {gene for circuit, gate in due.values() for gene in circuit.mentions([gate])}
     inputs = [
         f'<qual:input qual:qualitativeSpecies="{ids[gene]}" qual:transitionEffect="none"/>'
-        for gene in circuit.mentions(due.values())
+        for gene in sorted(regulators)
     ]
     output = (
         f'<qual:output qual:qualitativeSpecies="{key}" qual:transitionEffect="assignmentLevel"/>'
     )
     terms = ['<qual:defaultTerm qual:resultLevel="0"/>']
-    for number, gate in due.items():
+    for number, (circuit, gate) in due.items():
         terms.append(
             f'<qual:functionTerm qual:resultLevel="{number}">'
             f'<math xmlns="http://www.w3.org/1998/Math/MathML">{_math(circuit, gate, ids, genes)}'
@@ -124,11 +136,25 @@ def _math(circuit: Circuit, gate: int, ids: list[str], genes: tuple[Gene, ...]) 
     if gate in (FALSE, TRUE):
         return "<true/>" if gate == TRUE else "<false/>"
 
+    def comparison(number: int, relation: str) -> list[str | int]:
+        terms, bound = signed_terms(circuit, number)
+        if sum([abs(weight) for _, weight in terms]) >= EXACT:
+            raise InputError("a sum's weights have too many digits for SBML; use .bnet or .json")
+        found: list[str | int] = [f"<apply><{relation}/><apply><plus/>"]
+        for inner, weight in terms:
+            operator, gene, level = circuit.gates[inner]
+            is_gene = operator == "is" and level == 1 and genes[gene].is_boolean
+            factor = f"<ci>{ids[gene]}</ci>" if is_gene else inner
+            found += [f"<apply><times/><cn>{weight}</cn>", factor, "</apply>"]
+        return [*found, f"</apply><cn>{bound}</cn></apply>"]
+
     def pieces(signed: int) -> list[str | int]:
         sign = 1 if signed > 0 else -1  # A negative number stands for a gate's negation.
         operator, left, right = circuit.gates[abs(signed)]
         if left == TRUE and operator == "^":
             return [-sign * right]
+        if operator in ("vote", "sum"):
+            return comparison(abs(signed), "gt" if sign > 0 else "leq")
         terms: list[str | int]
         if operator == "is":
             # Other tools give a gene the levels below its lowest too. Those count as its lowest.

@@ -22,7 +22,7 @@ from dynalg._runtime.messages import at_line, shown
 from dynalg._runtime.watch import checkpoint
 
 PADDING = ' \t,;"'  # A spreadsheet may change the separator, quote the cells, and add empty ones.
-LOGIC = re.compile(r"(?i)[!~¬&|∧\N{LOGICAL OR}*+(]|\b(and|or|not)\b")
+LOGIC = re.compile(r"(?i)[!~¬&|∧\N{LOGICAL OR}*+(]|\b(and|or|not)\b|\s[<>]=?\s*-?[0-9]|\w\[-[0-9]")
 _DELIMITED = re.compile(rf'({NAME}?)[" ]*+[,;\t](.*)')
 _SPACED = re.compile(rf"({NAME}) ++(.*)")
 _CHANCE = re.compile(r"(?i)p|prob.*").fullmatch

@@ -2,9 +2,8 @@
 
 import re
 
-from dynalg._formats.wiring import are_signs
+from dynalg._formats.wiring import are_signs, is_number
 
-_NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?").fullmatch
 _SAYS_SIGN = re.compile(
     r"(?i)(?<![^\W_])((in|de)?activat|stimulat|induc|inhibit|repress|suppress|promote|increas"
     r"|decreas|(up|down)[-_ ]?regulat|positive|negative)"
@@ -35,7 +34,7 @@ def could_be_signs(heading: str, values: set[str]) -> bool:
 
 
 def _numbers(values: set[str]) -> set[float]:
-    return {float(v.replace(",", ".").replace("−", "-")) for v in values if _NUMBER(v)}
+    return {float(v.replace(",", ".").replace("−", "-")) for v in values if is_number(v)}
 
 
 def heads_notes(heading: str) -> bool:
@@ -56,7 +55,7 @@ def could_be_matrix(text: str) -> bool:
     if (
         len(rows) < 2
         or any(len(row) != len(rows) for row in rows)
-        or not all(map(_NUMBER, entries))
+        or not all(map(is_number, entries))
     ):
         return False
     numbers = _numbers(entries)

@@ -32,8 +32,8 @@ def read(source: Source) -> Table:
         table = _read_text(text, source)
         if table.size <= 3 and could_be_matrix(text) and source.option("format") is None:
             raise InputError(
-                "this could be a square matrix of weights, which is wiring and needs a rule for "
-                "each gene; if its rows are states and successors, give "
+                "this could be a square matrix of weights, which is wiring and is read only as "
+                "rows of source, target and weight; if its rows are states and successors, give "
                 + spelled("format", "text")
             )
     if not table.size:
@@ -84,9 +84,9 @@ def _refuse_wiring(text: str, separator: str) -> None:
     if size := wiring.matrix_size(rows):
         raise InputError(
             f"{size} rows of {size} cells are a square matrix, not a table of states. A matrix of "
-            "weights is wiring, with a source, a target and a weight for each entry that is not 0, "
-            "and a network needs a rule for each gene. If it is a graph of states, write a row of "
-            "state and successor for each 1"
+            "weights is wiring, and does not say which way its arrows run; write a row of source, "
+            f"target and weight for each entry that is not 0, and {wiring.AS_THRESHOLDS}. If it is "
+            "a graph of states, write a row of state and successor for each 1"
         )
     if edges := wiring.edges_in(rows):
         raise at_line(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Final, NamedTuple
 
+from dynalg._networks.model import partial_sums
 from dynalg._runtime.watch import checkpoint
 
 FALSE: Final = 0
@@ -11,10 +12,11 @@ TRUE: Final = 1
 
 
 class Gate(NamedTuple):
-    """One of ``&``, ``|`` and ``^`` on two earlier gates, or one of two special kinds.
+    """One of ``&``, ``|`` and ``^`` on two earlier gates, or one of three special kinds.
 
     "is" tests the gene `left` for the level `right`. "vote" says that more than `left` of the
-    gates in the circuit's list number `right` are on.
+    gates in the circuit's list number `right` are on. "sum" says that those that are on weigh more
+    than `left`.
     """
 
     operator: str
@@ -28,6 +30,7 @@ class Circuit:
     def __init__(self) -> None:
         self.gates = [Gate("constant", 0, 0), Gate("constant", 1, 1)]
         self.voters: list[tuple[int, ...]] = []
+        self.weights: dict[int, tuple[int, ...]] = {}  # For each list of voters that a sum has.
         self._numbers: dict[Gate, int] = {}
 
     def _gate(self, operator: str, left: int, right: int) -> int:
@@ -41,6 +44,7 @@ class Circuit:
         """Return a circuit with the same gates under the same numbers, to add to."""
         other = Circuit()
         other.gates, other.voters = self.gates[:], self.voters[:]
+        other.weights = dict(self.weights)
         other._numbers = {gate: number for number, gate in enumerate(self.gates)}
         return other
 
@@ -96,6 +100,40 @@ class Circuit:
         self.voters.append(tuple(gates))
         return self._gate("vote", count, len(self.voters) - 1)
 
+    def weighs_more(self, gates: Sequence[int], weights: Sequence[int], bound: int) -> int:
+        """Return the gate that says that the gates that are on weigh more than `bound`.
+
+        No weight is negative.
+        """
+        pairs = list(zip(gates, weights, strict=True))
+        bound -= sum([weight for gate, weight in pairs if gate == TRUE])
+        pairs = [(gate, weight) for gate, weight in pairs if gate > TRUE and weight]
+        if not 0 <= bound < sum([weight for _, weight in pairs]):
+            return TRUE if bound < 0 else FALSE
+        pairs.sort(key=lambda pair: -pair[1])  # The heaviest settle the answer soonest.
+        gates, weights = zip(*pairs, strict=True)
+        if weights[0] == weights[-1]:
+            return self.more_than(gates, bound // weights[0])
+        if weights[-1] > bound:
+            return self.any_of(gates)
+        if sum(weights[:-1]) <= bound:
+            return self.all_of(gates)
+        return self._sum(tuple(gates), tuple(weights), bound)
+
+    def _sum(self, gates: tuple[int, ...], weights: tuple[int, ...], bound: int) -> int:
+        self.weights[len(self.voters)] = weights
+        self.voters.append(gates)
+        return self._gate("sum", bound, len(self.voters) - 1)
+
+    def _by_partial_sums(self, gates: Sequence[int], weights: Sequence[int], bound: int) -> int:
+        made = [FALSE, TRUE]
+        for term, off, on in partial_sums.nodes(weights, bound):
+            if made[off] == made[on]:
+                made.append(made[off])
+            else:  # A sum that is enough without the term is enough with it.
+                made.append(self.or_(made[off], self.and_(gates[term], made[on])))
+        return made[-1]
+
     def _added_up(self, gates: Sequence[int], count: int) -> int:
         bits = [FALSE] * len(gates).bit_length()  # Of the sum, from the lowest.
         for carry in gates:
@@ -109,7 +147,7 @@ class Circuit:
     def inputs(self, number: int) -> tuple[int, ...]:
         """Return the gates that a gate reads."""
         operator, left, right = self.gates[number]
-        if operator == "vote":
+        if operator in ("vote", "sum"):
             return self.voters[right]
         return () if operator in ("constant", "is") else (left, right)
 
@@ -150,7 +188,7 @@ class Circuit:
     ) -> list[int]:
         """Build another circuit's outputs here, with ``test(gene, level)`` for each of its tests.
 
-        Without `votes`, each vote becomes an adder of two-input gates.
+        Without `votes`, each vote becomes an adder, and each sum a diagram, of two-input gates.
         """
         made = {FALSE: FALSE, TRUE: TRUE}
         build = {"&": self.and_, "|": self.or_, "^": self.xor}
@@ -162,6 +200,11 @@ class Circuit:
                 checkpoint()
                 voters = [made[gate] for gate in source.voters[right]]
                 made[number] = (self.more_than if votes else self._added_up)(voters, left)
+            elif operator == "sum":
+                checkpoint()
+                voters = [made[gate] for gate in source.voters[right]]
+                weigh = self.weighs_more if votes else self._by_partial_sums
+                made[number] = weigh(voters, source.weights[right], left)
             else:
                 made[number] = build[operator](made[left], made[right])
         return [made[gate] for gate in outputs]

@@ -7,7 +7,7 @@ from typing import NamedTuple, SupportsIndex, TypeAlias
 
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.genes import Gene, level_tests, space_of_genes
-from dynalg._networks.model.grammar import NAME, QUOTING, Operator, Rules, unquoted
+from dynalg._networks.model.grammar import NAME, QUOTING, Dialect, Operator, Rules, unquoted
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown
 from dynalg._tables.reading import State, is_one_state, level_of, no_such_level, state_in
@@ -84,7 +84,8 @@ class _Parser(Rules):
         odd = sorted([name for name in places if not re.fullmatch(NAME, name)], key=len)[::-1]
         name = "|".join([*[rf"{re.escape(name)}(?!\w)" for name in odd if name], QUOTING.name])
         operators = {**QUOTING.operators, ",": Operator(0, Circuit.and_)}
-        super().__init__(QUOTING._replace(name=f"(?:{name})(?:{_COMPARED})?", operators=operators))
+        compared = f"(?:{name})(?:{_COMPARED})?"
+        super().__init__(Dialect(compared, QUOTING.negations, operators, QUOTING.functions))
         self._comparison = re.compile(f"({name}){_COMPARED}")
         self._known, self._places, self._named = genes, places, set[int]()
 

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial, reduce
 from typing import NamedTuple
 
+from dynalg._networks.model import sums
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
+from dynalg._networks.model.delays import Delays
 from dynalg._networks.model.false_names import is_level, level_refused, why_no_name
 from dynalg._networks.model.genes import Gene, Model
 from dynalg._runtime.errors import InputError, LimitError, located
@@ -18,7 +21,9 @@ _CONSTANTS = {"0": FALSE, "1": TRUE, "false": FALSE, "true": TRUE}
 _DEEPER = 100  # Programs write rules, so those may nest this many times as deep as other text.
 _COUNTING = ("sumgt", "sumlt", "sumis")
 _TIMED = ("timeis", "timegt", "timelt")
-_TEMPORAL = "makes the network temporal: its next state depends on more than its present one"
+_TEMPORAL = "makes the network temporal; of such forms, only a rule's delay, as in b[-2], is read"
+_COMPARISON = re.compile(rf"(?<![-=])(?:{'|'.join(sums.COMPARISONS)})")  # An arrow is none.
+_DECIMAL = re.compile(r"[0-9.]+")
 
 
 class Operator(NamedTuple):
@@ -27,6 +32,18 @@ class Operator(NamedTuple):
     binding: int
     build: Callable[[Circuit, int, int], int]
     groups_right: bool = False
+
+
+class _Sign(NamedTuple):
+    """An operator on numbers. All bind more tightly than logic does."""
+
+    binding: int
+    text: str
+
+
+_SIGNS = {text: _Sign(3, text) for text in sums.COMPARISONS}
+_SIGNS |= {"+": _Sign(4, "+"), "-": _Sign(4, "-"), "−": _Sign(4, "-"), "*": _Sign(5, "*")}
+_UNARY = 6
 
 
 class Dialect(NamedTuple):
@@ -39,6 +56,8 @@ class Dialect(NamedTuple):
     functions: tuple[str, ...] = ()
     random: str | None = None
     brackets: Mapping[str, str] = {"(": ")"}
+    has_sums: bool = False
+    has_delays: bool = False
 
 
 NAME = r"[\w.](?:[\w.+\-/:\u2010-\u2013\u2212]|;(?=\w))*"  # With dashes, and the minus sign.
@@ -49,6 +68,8 @@ COMMON = Dialect(
     operators=dict.fromkeys(("&", "&&", "∧", "and"), Operator(2, Circuit.and_))
     | dict.fromkeys(("|", "||", "\N{LOGICAL OR}", "or"), Operator(1, Circuit.or_)),
     functions=("all", "any", "maj", "sumgt", "sumlt", "sumis"),
+    has_sums=True,
+    has_delays=True,
 )
 # Any other name may stand in double quotes, where no spreadsheet has put them round a cell.
 QUOTING = COMMON._replace(name=rf'"(?:[^"]|"")+"|{NAME}')
@@ -63,6 +84,15 @@ class _Value(NamedTuple):
     gate: int
     shape: int
     chain: object = None  # The operator of a chain that no bracket has ended.
+    terms: sums.Sum | None = None  # A number has these in place of a gate.
+
+    def truth(self) -> int:
+        if self.terms is not None:
+            raise InputError("a sum must be compared with a number, as in a + 2*b > 1")
+        return self.gate
+
+    def as_sum(self) -> sums.Sum:
+        return {self.gate: Fraction(1)} if self.terms is None else self.terms
 
 
 @dataclass
@@ -74,7 +104,7 @@ class _Group:
     closer: str = ""  # The token that ends it.
     negated: bool = False  # Whether the operand that comes next is negated.
     values: list[_Value] = field(default_factory=list)
-    operators: list[Operator] = field(default_factory=list)
+    operators: list[Operator | _Sign] = field(default_factory=list)
     arguments: list[_Value] = field(default_factory=list)
     shapes: set[int] = field(default_factory=set)  # Of the arguments so far.
 
@@ -85,7 +115,13 @@ class Rules:
     def __init__(self, dialect: Dialect) -> None:
         self._dialect = dialect
         self._circuit = Circuit()
-        self._token = re.compile(rf"({dialect.name})|<=>|=>|&&|\|\||\[\s*-\s*1\s*\]|\S")
+        steps = "0*[1-9][0-9]*" if dialect.has_delays else "1"
+        self._token = re.compile(
+            rf"({dialect.name})|<=>|=>|[<>=]=|&&|\|\||\[\s*-\s*{steps}\s*\]|\S"
+        )
+        self._delays = Delays()
+        self._summed: set[str] = set()  # The genes that rules with sums name.
+        self._line = 0
         self._shapes: dict[tuple[object, ...], int] = {}
         self._keys: dict[str, int] = {}  # Genes, in the order of their first mention.
         self._genes: dict[str, Gene] = {}
@@ -124,27 +160,33 @@ class Rules:
                 "rules make a network probabilistic, and only deterministic ones are read",
             )
         self._mentions = self.reads[target] = set()
+        self._line = line
         place = f"line {line}: " if line else ""
         with located(f"{place}in the rule of {shown(target)}, "):
             gate = self._parse(rule)
         self.lines[target] = line
+        if self._compares(rule):
+            self._summed |= self._mentions
         targets = (self._circuit.not_(gate), gate)
         self._genes[target] = Gene(target, targets, constant=None if self._mentions else gate)
 
     def model(self) -> Model:
-        """Return the network: genes with rules in their order, and then the inputs."""
+        """Return the network: genes with rules in their order, those for delays, and the inputs."""
         if not self._keys:
             raise InputError("the file holds no rule")
         self._refuse_false_names()
-        genes = [self._genes.get(name) or Gene(name, None) for name in self._genes | self._keys]
-        places = {self._keys[gene.name]: place for place, gene in enumerate(genes)}
+        ruled = {self._keys[name]: gene for name, gene in self._genes.items()}
+        ruled |= self._delays.genes(self._circuit, self._keys)
+        inputs = {key: Gene(name, None) for name, key in self._keys.items() if key not in ruled}
+        genes = [*ruled.values(), *inputs.values()]
+        places = {key: place for place, key in enumerate([*ruled, *inputs])}
         circuit = Circuit()
         gates = circuit.copy(
             self._circuit,
             [gate for gene in genes for gate in gene.targets or ()],
             lambda key, level: circuit.has_level(places[key], level),
         )
-        for place in range(len(self._genes)):
+        for place in range(len(ruled)):
             genes[place] = genes[place]._replace(targets=tuple(gates[2 * place : 2 * place + 2]))
         return Model(circuit, tuple(genes))
 
@@ -155,7 +197,7 @@ class Rules:
             if is_level(name, self._keys, name in sure) and name not in quoted:
                 lines = [n for t, n in self.lines.items() if name == t or name in self.reads[t]]
                 raise level_refused(min(lines, default=0), name)
-            if name not in sure and (reason := why_no_name(name, self._keys)):
+            if name not in sure and (reason := why_no_name(name, self._keys, name in self._summed)):
                 target = next(target for target, reads in self.reads.items() if name in reads)
                 raise at_line(
                     self.lines[target],
@@ -164,7 +206,14 @@ class Rules:
                     "it itself as its rule",
                 )
 
+    def _compares(self, rule: str) -> bool:
+        """Tell whether a rule has a comparison. In no other are signs and numbers arithmetic."""
+        if not self._dialect.has_sums or not _COMPARISON.search(rule):
+            return False
+        return any(_COMPARISON.match(rule, token.start()) for token in self._token.finditer(rule))
+
     def _parse(self, rule: str) -> int:
+        signs = _SIGNS if self._compares(rule) else {}
         tokens = [(match[0], match[1] is not None) for match in self._token.finditer(rule)]
         tokens += [("", False)] * 3
         groups = [_Group()]
@@ -182,20 +231,25 @@ class Rules:
                 elif operator := self._dialect.operators.get(text.lower()):
                     self._reduce(group, operator.binding + operator.groups_right)
                     group.operators.append(operator)
+                elif text in signs:
+                    self._reduce(group, signs[text].binding)
+                    group.operators.append(signs[text])
                 elif text == group.closer and len(groups) > 1:
                     self._end_argument(groups.pop(), tokens, at)
                     self._push(groups[-1], self._call(group, None))
                 elif not text and len(groups) == 1:
-                    return self._finish(group).gate
+                    return self._finish(group).truth()
                 elif text in ("+", "-", "*") or (text == "^" and following.isdigit()):
                     raise InputError(
-                        f"'{text}' makes this a sum or a polynomial, and those are not read; "
-                        "write the rule with !, & and |"
+                        f"'{text}' makes this a sum or a polynomial; write the rule with !, & "
+                        "and |, or compare a sum with a number, as in a + b > 1"
                     )
                 elif len(groups) > 1 and text in ("", *self._dialect.brackets.values()):
                     raise _unexpected(
                         text, "a closing bracket" if not text else f"'{group.closer}'"
                     )
+                elif signs and tokens[at - 2][0].endswith(("+", "-")):
+                    raise _unexpected(tokens[at - 2][0], "spaces round each + and -")
                 else:
                     raise _unexpected(text, "an operator")
             elif text.lower() in self._dialect.negations and (
@@ -214,10 +268,18 @@ class Rules:
             elif group.function in _COUNTING and _is_count(text, following, group):
                 self._push(groups[-2], self._call(groups.pop(), int(text)))
                 at += 1
+            elif text in signs and signs[text].text in ("+", "-"):  # -a is 0 - a.
+                self._push(group, _Value(FALSE, self._shape("0"), terms={}))
+                group.operators.append(signs[text]._replace(binding=_UNARY))
+            elif signs and text not in _CONSTANTS and _DECIMAL.fullmatch(text):
+                self._push(
+                    group, _Value(FALSE, self._shape(text), terms={TRUE: sums.decimal(text)})
+                )
+            elif is_name and len(following) > 1 and following[0] == "[":
+                self._push(group, self._delayed(text, re.sub(r"\D", "", following).lstrip("0")))
+                at += 1
             elif is_name:
                 self._push(group, _Value(self._operand(text), self._shape(unquoted(text))))
-                if len(following) > 1 and following[0] == "[":  # b[-1] is b, one step back.
-                    at += 1
             else:
                 raise _unexpected(text, "a gene")
 
@@ -253,6 +315,13 @@ class Rules:
             raise InputError(f"{shown(name)} is neither a gene nor 0 or 1")
         return self._gene_test(name)
 
+    def _delayed(self, name: str, steps: str) -> _Value:
+        gate, gene = self._operand(name), unquoted(name)
+        if steps == "1" or gate in (FALSE, TRUE):  # A rule reads one step back anyway.
+            return _Value(gate, self._shape(gene))
+        key = self._delays.key(gene, steps, self._line)
+        return _Value(self._circuit.has_level(key, 1), self._shape(gene, steps))
+
     def _gene_test(self, name: str) -> int:
         if name != unquoted(name):
             self._declared.add(name)
@@ -262,20 +331,44 @@ class Rules:
 
     def _push(self, group: _Group, value: _Value) -> None:
         if group.negated:
-            value = _Value(self._circuit.not_(value.gate), -value.shape)
-        group.values.append(value._replace(chain=None))
+            group.values.append(_Value(self._circuit.not_(value.truth()), -value.shape, "!"))
+        else:
+            group.values.append(value._replace(chain=None))
         group.negated = False
 
     def _joined(
         self, build: Callable[[Circuit, int, int], int], left: _Value, right: _Value
     ) -> _Value:
         shape = self._shape(build, left.shape, left.chain is build, right.shape)
-        return _Value(build(self._circuit, left.gate, right.gate), shape, build)
+        return _Value(build(self._circuit, left.truth(), right.truth()), shape, build)
+
+    def _calculated(self, sign: str, left: _Value, right: _Value) -> _Value:
+        shape = self._shape(sign, left.shape, right.shape)
+        if left.chain == "!":
+            raise InputError(
+                f"a negation before '{sign}' has two readings; write (!a) + b > 0, or !(a + b > 0)"
+            )
+        if sign not in sums.COMPARISONS:
+            return _Value(FALSE, shape, terms=sums.combined(sign, left.as_sum(), right.as_sum()))
+        if left.chain in sums.COMPARISONS or not sums.is_number(right.as_sum()):
+            raise InputError(f"'{sign}' needs a sum on its left, and a number on its right")
+        number = right.as_sum().get(TRUE, Fraction())
+        is_gene = left.terms is None and self._circuit.gates[left.gate].operator == "is"
+        if is_gene and (number > 1 or (sign == ">" and number == 1)):
+            raise InputError(
+                f"'{sign}' tests one gene for a level above 1, and rules with several levels are "
+                "not read; save the model as SBML-qual"
+            )
+        return _Value(sums.compared(self._circuit, left.as_sum(), sign, number), shape, sign)
 
     def _reduce(self, group: _Group, binding: int) -> None:
         while group.operators and group.operators[-1].binding >= binding:
             right, left = group.values.pop(), group.values.pop()
-            group.values.append(self._joined(group.operators.pop().build, left, right))
+            operator = group.operators.pop()
+            if isinstance(operator, _Sign):
+                group.values.append(self._calculated(operator.text, left, right))
+            else:
+                group.values.append(self._joined(operator.build, left, right))
 
     def _finish(self, group: _Group) -> _Value:
         self._reduce(group, 0)
@@ -306,7 +399,7 @@ class Rules:
         return _Value(self._counted(group, count), shape)
 
     def _counted(self, group: _Group, count: int | None) -> int:
-        circuit, gates = self._circuit, [value.gate for value in group.arguments]
+        circuit, gates = self._circuit, [value.truth() for value in group.arguments]
         if group.function in ("all", "any"):
             return gates[0]
         if group.function == "maj":

@@ -12,6 +12,8 @@ from dynalg._runtime.limits import require
 from dynalg._runtime.watch import checkpoint
 
 _GATE_LETTERS = 100  # What each gate of a text counts against the limit on results.
+_FEW_VOTERS = 64  # With more, a vote that is written out is never short.
+_MOST_REPEATS = 1 << 14  # Enough for 160 weights of two digits.
 
 
 class WithoutXor(Circuit):
@@ -45,7 +47,10 @@ class WithoutXor(Circuit):
 
 
 class WithoutVotes(Circuit):
-    """Writes out a vote by halves, which keeps its formula short."""
+    """Writes out a vote by halves, which keeps its formula short, and a sum term by term."""
+
+    def _sum(self, gates: tuple[int, ...], weights: tuple[int, ...], bound: int) -> int:
+        return self._by_partial_sums(gates, weights, bound)
 
     def more_than(self, gates: Sequence[int], count: int) -> int:
         @cache
@@ -59,6 +64,29 @@ class WithoutVotes(Circuit):
             )
 
         return at_least(0, len(gates), count + 1)
+
+
+class WithoutWeights(Circuit):
+    """Turns a sum into a vote in which the voters repeat, or if that is long, writes it out."""
+
+    def _sum(self, gates: tuple[int, ...], weights: tuple[int, ...], bound: int) -> int:
+        if sum(weights) > _MOST_REPEATS:
+            return self._by_partial_sums(gates, weights, bound)
+        voters = [gate for gate, weight in zip(gates, weights, strict=True) for _ in range(weight)]
+        return self.more_than(voters, bound)
+
+
+def signed_terms(circuit: Circuit, gate: int) -> tuple[list[tuple[int, int]], int]:
+    """Return the gates and weights of a vote or a sum, and its bound, with no gate negated."""
+    _, bound, place = circuit.gates[gate]
+    terms, voters = [], circuit.voters[place]
+    for voter, weight in zip(voters, circuit.weights.get(place, [1] * len(voters)), strict=True):
+        if circuit.gates[voter][:2] == ("^", TRUE):
+            terms.append((circuit.gates[voter].right, -weight))
+            bound -= weight
+        else:
+            terms.append((voter, weight))
+    return terms, bound
 
 
 def conditions(model: Model, circuit: Circuit) -> list[list[int] | None]:
@@ -84,6 +112,22 @@ def length_of(circuit: Circuit, gate: int) -> int:
     for number in circuit.cone([gate]):
         sizes[number] = 1 + sum([sizes[inner] for inner in circuit.inputs(number)])
     return sizes[gate]
+
+
+def counting_gates(circuit: Circuit, gate: int) -> list[int]:
+    """Return the votes and the sums in a formula."""
+    return [n for n in circuit.cone([gate]) if circuit.gates[n].operator in ("vote", "sum")]
+
+
+def plain_if_short(circuit: Circuit, gate: int, longest: int) -> tuple[Circuit, int]:
+    """Write out a formula's votes and sums, unless that takes more than `longest` gates."""
+    voters = [len(circuit.inputs(number)) for number in counting_gates(circuit, gate)]
+    if voters and max(voters) <= _FEW_VOTERS:
+        plain = WithoutVotes()
+        (expanded,) = plain.copy(circuit, [gate])
+        if length_of(plain, expanded) <= longest:
+            return plain, expanded
+    return circuit, gate
 
 
 def written(circuit: Circuit, gate: int, pieces: Callable[[int], Sequence[str | int]]) -> str:
@@ -114,16 +158,32 @@ def operands(circuit: Circuit, gate: int) -> Iterator[int]:
 def infix(
     circuit: Circuit, gate: int, test: Callable[[int, int], str], constants: Sequence[str] = "01"
 ) -> str:
-    """Write a gate with ``!``, ``&``, ``|``, ``^`` and ``sumgt``, bracketing inner operators."""
+    """Write a gate with ``!``, ``&``, ``|``, ``^``, ``sumgt`` and sums, bracketing inner ones."""
 
     def operand(number: int) -> list[str | int]:
         operator, left, _ = circuit.gates[number]
-        return ["(", number, ")"] if operator in "&|^" and left != TRUE else [number]
+        is_compound = operator == "sum" or (operator in "&|^" and left != TRUE)
+        return ["(", number, ")"] if is_compound else [number]
+
+    def comparison(number: int) -> list[str | int]:
+        terms, bound = signed_terms(circuit, number)
+        found: list[str | int] = []
+        for inner, weight in terms:
+            if found:
+                found.append(" + " if weight > 0 else " - ")
+            elif weight < 0:
+                found.append("-")
+            if abs(weight) > 1:
+                found.append(f"{abs(weight)}*")
+            found += operand(inner)
+        return [*found, f" > {bound}"]
 
     def pieces(number: int) -> list[str | int]:
         operator, left, right = circuit.gates[number]
         if operator in ("constant", "is"):
             return [constants[number] if operator == "constant" else test(left, right)]
+        if operator == "sum":
+            return comparison(number)
         if operator == "vote":
             found: list[str | int] = ["sumgt("]
             for at, voter in enumerate(voters := circuit.voters[right]):
@@ -141,10 +201,11 @@ def infix(
 def rule_texts(model: Model) -> dict[str, str]:
     """Write each rule for people, and for `Network` to read if its genes are Boolean."""
     circuit, names = WithoutXor(), {gene.name for gene in model.genes}
+    has_sums = bool(model.circuit.weights)
 
     def test(place: int, level: int) -> str:
         gene = model.genes[place]
-        is_doubtful = gene.targets is None and why_no_name(gene.name, names)
+        is_doubtful = gene.targets is None and why_no_name(gene.name, names, has_sums)
         name = quoted(gene.name, always=bool(is_doubtful))
         return name if gene.is_boolean else f"({name} = {gene.numbers[level]})"
 
