@@ -50,7 +50,7 @@ PIECES = [
 OPTIONS = [
     *[{}] * 8,
     *[{"base": 0}, {"base": 1}, {"header": True}, {"header": False}, {"size": 0}, {"size": 9}],
-    *[{"encoding": "cp1251"}, {"encoding": "utf-16"}],
+    *[{"encoding": "cp1251"}, {"encoding": "utf-16"}, {"tie": "keep"}, {"tie": "on"}],
     *[{"index": 2}, {"jump": True}, {"drop_constants": True}, {"fix": {"g0": 1, "a": 0}}],
 ]
 
@@ -94,6 +94,11 @@ def valid_inputs() -> dict[str, list[bytes]]:
     found["bnet"] += [
         b'Title\nID;Node;Rule;Notes\n1;A;maj(A;B;C);"x; y"\n2;B;not {A};\n',
         b"Gene Rule\nA not B\nB A or [B]\n",
+        b"A, 2*B - 0.5*(A & C[-2]) + C >= -1 | B[-3]\nB, A + B - C > 0\n",
+    ]
+    found["wiring"] += [
+        b"Title\nSource;Target;Sign;Weight\nA;B;+;0,5\nB;A;inhibits;2\nC;B;-1;1\n",
+        b"A -> B\nB -| A # c\nC B -1.5\nB represses C\n",
     ]
     found["booleannet"] += [b"A = B = Random\nC = not A or (1, 1, 0.5)\nA* = B and C\n"]
     found["rules"] += [
@@ -217,6 +222,8 @@ def main() -> int:
             for case in range(asked.cases):
                 rng = random.Random(f"{parser} {asked.seed} {case}")
                 data, options = mutated(rng, inputs[parser]), rng.choice(OPTIONS)
+                if parser == "wiring":
+                    options = {"tie": "off"} | options
                 result = outcome(rng, parser, data, options, Path(folder, "input"))
                 if result not in ("value", "refused", *tally):
                     brief = re.sub(rb"(?s)(.{1,4}?)\1{99,}", rb"\1...\1", data)[:1000]

@@ -4,6 +4,7 @@ import pytest
 from conftest import ROOT
 
 from dynalg import InputError, Network, load, load_network
+from dynalg._cli.main import main
 
 LI = ROOT / "examples" / "yeast.topo"
 SIGNED = Network({"A": "A & !B", "B": "A & !C | B & (A | !C)"})
@@ -42,6 +43,7 @@ def test_the_yeast_cell_cycle_has_its_published_basins():
         ),
         ("n.txt", "from to sign\n1 A B 1\n2 B A -1\n3 C B -1", SIGNED),
         ("n.txt", "# wiring\nA -> B\nB-|A\nC --| B", SIGNED),
+        ("n.csv", "sep=;\nA;B;+\nB;A;-\nC;B;-", SIGNED),
         ("n.sif", "A\tactivates\tB\nB\tinhibits\tA\nC\t-|\tB", SIGNED),
         ("n.aeon", "#name: n\nA -> B\nB -| A\nC -| B", SIGNED),
         ("n.bnet", "A,B,1\nB,A,-1\nC,B,-1", SIGNED),
@@ -85,6 +87,7 @@ def test_spellings(name, text, wanted, tmp_path):
         ("n.topo", "A B 1\nB A 3", "line 2: 3 is no sign"),
         ("n.topo", "Source Target Type\n", "no arrow"),
         ("n.topo", "", "no arrow"),
+        ("n.csv", "+,A,B,x\n-,B,A,y", "As wiring, it needs rows of just a source"),
         ("n.dot", "digraph {\nA -> B [sign=1]\nB -> A }", "line 3: .* no sign"),
         ("n.dot", "digraph { A -> B [sign=1, arrowhead=tee] }", "both activates and inhibits"),
         ("n.txt", "0 1 -1\n-1 0 2\n1 1 0", "square matrix"),
@@ -99,6 +102,12 @@ def test_spellings(name, text, wanted, tmp_path):
 def test_refusals(name, text, said, tmp_path):
     with pytest.raises(InputError, match=said):
         load(written(tmp_path, name, text), tie="keep")
+
+
+def test_the_command_gives_the_option_to_the_files_that_it_fits(capsys):
+    assert main(["iso", str(LI), str(LI.with_suffix(".bnet")), "--tie", "keep"]) == 0
+    assert main(["eval", str(LI.with_suffix(".bnet")), "--tie", "keep"]) == 2
+    assert "applies only to wiring" in capsys.readouterr().err
 
 
 def test_ties(tmp_path):

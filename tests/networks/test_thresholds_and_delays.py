@@ -3,6 +3,7 @@
 import operator
 import pickle
 import random
+import re
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -209,6 +210,27 @@ def test_sums_and_delays_in_rules(longest, tmp_path):
         (tmp_path / name).write_text("".join(f"{g}{sign} {x}\n" for g, (x, _) in rules.items()))
         network = check(load_network(tmp_path / name), rule, rng)
         assert reloaded(network, tmp_path / "n.json") == network
+
+
+@pytest.mark.parametrize("weights", [(1, 1), (2, -3), (0.5, 1)])
+@pytest.mark.parametrize("relation", ["gt", "geq", "lt", "leq", "eq"])
+def test_sums_of_several_levels_in_sbml(weights, relation, tmp_path):
+    pytest.importorskip("libsbml")
+    save(Network({"x": "a | b"}), path := tmp_path / "n.sbml")
+    terms = [
+        f"<apply><times/><cn>{w}</cn><ci>{g}</ci></apply>"
+        for g, w in zip("ab", weights, strict=True)
+    ]
+    math = f"<apply><{relation}/><apply><plus/>{''.join(terms)}</apply><cn>1</cn></apply>"
+    text = re.sub(r"<apply>.*</apply>", math, path.read_text(), count=1)
+    path.write_text(text.replace('maxLevel="1"', 'maxLevel="2"'))
+    network, holds = (
+        load_network(path, jump=True),
+        getattr(operator, relation.replace("eq", "e") if relation != "eq" else "eq"),
+    )
+    for a, b in product(range(3), repeat=2):
+        wanted = holds(weights[0] * a + weights[1] * b, 1)
+        assert network.levels(network.step([0, a, b]))[0] == wanted
 
 
 def test_a_delay_adds_a_chain_of_copies():

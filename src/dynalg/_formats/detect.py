@@ -145,12 +145,18 @@ def _is_wiring(source: Source, could_be_rules: bool = False) -> bool:
 
 @contextmanager
 def offering_tie(format: str, source: Source) -> Iterator[None]:
-    """Add to a reader's refusal, if the option for ties would take the file from that reader."""
+    """Add to a reader's refusal what it takes to read the file as wiring, if it may be that."""
     try:
         yield
     except InputError as error:
-        is_offered = source.is_given("tie") or AS_THRESHOLDS in str(error)
-        if format in ("text", "csv", "tsv", "bnet", "aeon") and not is_offered:
+        if format not in ("text", "csv", "tsv", "bnet", "aeon") or AS_THRESHOLDS in str(error):
+            raise
+        if source.is_given("tie"):
+            error.args = (
+                f"{error}. As wiring, it needs rows of just a source, a target, and a sign or a "
+                "weight, or a header such as Source, Target, Sign",
+            )
+        else:
             from dynalg._formats.networks.wiring_rows import holds_wiring
 
             with suppress(InputError):

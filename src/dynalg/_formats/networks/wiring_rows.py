@@ -21,15 +21,15 @@ from dynalg._runtime.messages import at_line, shown
 _END = r"(?i)(?:{})s?([\W_]?(gene|node|protein|name|id|(gene.?)?symbol)s?)?"
 _SOURCE = re.compile(_END.format("source|src|from|regulator|tf|transcription.factor")).fullmatch
 _TARGET = re.compile(_END.format("target|dst|to|regulated")).fullmatch
-_ARROW = re.compile(rf"(?m)^[ \t]*({NAME}?)[ \t]*(-+[>|])[ \t]*({NAME})[ \t]*(#.*)?$")
+_ARROW = re.compile(rf"(?m)^[ \t]*+({NAME}?)[ \t]*+(--?[>|])[ \t]*+({NAME})[ \t]*+(#.*)?$")
 _LOGIC = re.compile(r"[!&|~=<>*$]").search
-_MISSING = re.compile(r"(?i)n/?a|nan|null|none|#.*").fullmatch
+_MISSING = re.compile(r"NA|NaN|nan|NULL|null|None|[Nn]/[Aa]|#.*").fullmatch  # Na and Nan are genes.
 _SAMPLE = 1 << 16  # The letters from which the separator is told.
 
 
 def holds_wiring(text: str, could_be_rules: bool) -> bool:
     """Tell whether the start of a text is wiring, whole or damaged."""
-    if re.search(r"(?m)^\s*\$", text):  # AEON's arrows, with rules.
+    if re.search(r"(?m)^[ \t]*\$", text):  # AEON's arrows, with rules.
         return False
     rows = _rows(text)
     if (header := _header_place(rows)) is not None:
@@ -73,13 +73,15 @@ def read(source: Source) -> Network:
         arrows = [a if a.sign else a._replace(sign=a.weight, weight="") for a in arrows]
     for arrow in arrows:
         for name in filter(_MISSING, (arrow.source, arrow.target)):
-            if name != "Na":
-                raise at_line(arrow.line, f"{shown(name)} marks a missing cell, and is no gene")
+            raise at_line(
+                arrow.line, f"{shown(name)} marks a missing cell, so rename it if it is a gene"
+            )
     return network_of(arrows, source)
 
 
 def _rows(text: str) -> list[Cells]:
     """Split at the separator that gives the most signs and weights, or else the most rows."""
+    text = re.sub(r"(?i)\Asep=.", "", text).replace("\N{NO-BREAK SPACE}", " ")  # From Excel.
     scores = {}
     for separator in "\t;, ":
         with suppress(InputError):
@@ -94,7 +96,7 @@ def _rows(text: str) -> list[Cells]:
 def _split(text: str, separator: str) -> list[Cells]:
     text = _ARROW.sub(separator.join([r"\1", r"\3", r"\2"]), text)
     rows = []
-    for line, cells in split(re.sub(r"(?m) +# [^\"\n]*$", "", text), separator):
+    for line, cells in split(re.sub(r'(?m) # [^"#\n]*+$', "", text), separator):
         if not is_comment(cells):  # An apostrophe keeps a spreadsheet from taking + for a formula.
             rows.append((line, [cell.removeprefix("'").strip() for cell in cells]))
     if not any(cells[0] for _, cells in rows):  # A spreadsheet's empty columns.
