@@ -16,6 +16,9 @@ from dynalg._analyses.fates_and_screens import screen as screen
 from dynalg._analyses.fates_table import Fates as Fates
 from dynalg._analyses.fates_table import FatesRow as FatesRow
 from dynalg._analyses.groups import gene_groups as gene_groups
+from dynalg._analyses.perturbations import PerturbationRow as PerturbationRow
+from dynalg._analyses.perturbations import Perturbations as Perturbations
+from dynalg._analyses.perturbations import perturb as perturb
 from dynalg._draw.api import Picture as Picture
 from dynalg._draw.api import draw as draw
 from dynalg._equations.api import divide as divide
@@ -66,6 +69,7 @@ from dynalg._tables.maps import isomorphism as isomorphism
 from dynalg._tables.maps import state_map as state_map
 from dynalg._tables.states import NetworkState as NetworkState
 from dynalg._tables.table import Attractor as Attractor
+from dynalg._tables.table import SampledAttractor as SampledAttractor
 from dynalg._tables.table import Table as Table
 from dynalg._tables.trajectory import Trajectory as Trajectory
 from dynalg._version import __version__ as __version__

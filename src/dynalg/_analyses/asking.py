@@ -1,9 +1,8 @@
 """The arguments that the questions about phenotypes share."""
 
-from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Mapping
+from typing import SupportsIndex, TypeAlias
 
-from dynalg._analyses.fates_table import NamedPins
 from dynalg._networks.model.circuit import FALSE
 from dynalg._networks.model.conditions import Condition, Start, parse_condition
 from dynalg._networks.model.genes import pins_of
@@ -12,11 +11,14 @@ from dynalg._networks.structure.question import Pins
 from dynalg._runtime.errors import InputError, located
 from dynalg._runtime.messages import printable, shown, spelled
 from dynalg._runtime.notices import notice
-from dynalg._tables.gene_lists import places_in
-from dynalg._tables.reading import is_one_state
+from dynalg._tables.gene_lists import Item, places_in, readings
+from dynalg._tables.reading import is_one_state, level_of, no_such_level
+from dynalg._tables.states import Space
 
 Phenotypes: TypeAlias = Mapping[str, str] | Iterable[str] | str
 Genes: TypeAlias = Iterable[str] | str
+Among: TypeAlias = Genes | Mapping[str, SupportsIndex | Iterable[SupportsIndex] | None]
+NamedPins: TypeAlias = tuple[tuple[str, int], ...]
 
 
 def require_network(network: object) -> None:
@@ -51,20 +53,45 @@ def by_in(network: Network, by: Genes | None) -> list[int]:
         return places_in(space_in(network), () if by is None else by)
 
 
-def pins_among(network: Network, among: Genes | None, spared: Iterable[int]) -> Pins:
-    """List each level of each gene that may be pinned: by default, all but the `spared` ones."""
-    space = space_in(network)
+def pins_among(
+    network: Network, among: Among | None, spared: Iterable[int], knockouts: bool = False
+) -> Pins:
+    """List the pins that may be tried: by default, each level of all genes but the `spared`."""
+    space, genes = space_in(network), model_in(network).genes
     if among is None:
-        genes = set(range(len(space.genes))).difference(spared)
+        free = {at for at, radix in enumerate(space.radices) if radix > 1}.difference(spared)
+        among = [space.genes[at] for at in free]
+    pins: set[tuple[int, int]] = set()
+    with located(f"{spelled('among')}: "):
+        for name, level in _with_levels(among, space):
+            gene = genes[place := space.place(name)]
+            if space.radices[place] == 1:
+                raise already_pinned(gene.name)
+            if level is None:
+                pins.update([(place, n) for n in range(1 if knockouts else gene.levels)])
+            elif level not in gene.numbers:
+                raise no_such_level(name, level, gene.numbers)
+            elif knockouts and level != gene.lowest:
+                raise InputError(f"{shown(name)}={level} is no knock-out")
+            else:
+                pins.add((place, level - gene.lowest))
+    return tuple(sorted(pins))
+
+
+def _with_levels(among: Among, space: Space) -> Iterator[Item]:
+    if isinstance(among, str):
+        yield from readings(among, space.places)[0]
+    elif not isinstance(among, Mapping):
+        yield from ((name, None) for name in among)
     else:
-        with located(f"{spelled('among')}: "):
-            genes = set(places_in(space, among))
-            if fixed := [space.genes[gene] for gene in sorted(genes) if space.radices[gene] == 1]:
-                raise InputError(
-                    f"{shown(fixed[0])} is pinned already; {spelled('fix')} sets its level"
-                )
-    radices = [(gene, space.radices[gene]) for gene in sorted(genes)]
-    return tuple([(gene, level) for gene, n in radices if n > 1 for level in range(n)])
+        for name, levels in among.items():
+            for level in levels if isinstance(levels, Iterable) else [levels]:
+                yield name, None if level is None else level_of(name, level)
+
+
+def already_pinned(gene: str) -> InputError:
+    """Return the error for a mutant's gene that the network itself pins."""
+    return InputError(f"{shown(gene)} is pinned already; {spelled('fix')} sets its level")
 
 
 def named_pins(network: Network, pins: Pins) -> NamedPins:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from dynalg._analyses.asking import require_network
 from dynalg._networks.engines.budget import EFFORT, if_reached
-from dynalg._networks.network import Network, space_in, workings_of
+from dynalg._networks.network import Network, model_in, space_in, workings_of
+from dynalg._networks.structure.equivalence import changed_rules
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
-from dynalg._runtime.messages import spelled
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 from dynalg._tables.table import Attractor
@@ -35,6 +35,8 @@ class Comparison(NamedTuple):
     matches: tuple[tuple[Attractor, ...], ...]
     lost: tuple[Attractor, ...]
     new: tuple[Attractor, ...]
+    changed: tuple[str, ...] = ()
+    """The shared genes whose rules differ, in some state and however they are spelled."""
 
 
 @public
@@ -104,6 +106,7 @@ def matched(first: Network, second: Network, projection: bool, basins: bool | No
         tuple(tuple(alike[before[attractor]]) for attractor in kept),
         tuple(attractor for attractor, look in before.items() if look not in alike),
         tuple(attractor for attractor, look in after.items() if look not in looks),
+        changed_rules(model_in(first), model_in(second), genes),
     )
 
 
@@ -113,7 +116,7 @@ def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[At
     if (cyclic := dynamics.cycles.size) > _MOST_COMPARED:
         raise LimitError(
             f"a network has {counted(cyclic, 'cyclic state')}, and at most {_MOST_COMPARED} are "
-            f"compared; pin some inputs with {spelled('fix')}"
+            f"compared; pin {workings_of(network).genes_to_pin()}"
         )
     if basins is None:
         basins = if_reached(dynamics.basins, EFFORT) is not None

@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any, SupportsIndex, final
 
 from dynalg._algebra.system import notebook_picture
-from dynalg._analyses.asking import Genes, named_pins, pins_among, require_network
+from dynalg._analyses.asking import Among, named_pins, pins_among, require_network
 from dynalg._networks.engines.controls.attractors import AttractorTest
 from dynalg._networks.engines.controls.fixed_points import FixedPointTest
 from dynalg._networks.engines.controls.search import Test, minimal_controls
@@ -85,7 +85,8 @@ def controls(
     condition: str,
     *,
     max_size: SupportsIndex = 3,
-    among: Genes | None = None,
+    among: Among | None = None,
+    knockouts: bool = False,
     fixed_points: bool = False,
     time_limit: float | None = None,
 ) -> Controls:
@@ -98,8 +99,9 @@ def controls(
         network: The wild type.
         condition: The phenotype to force, such as ``"Apoptosis & !Metastasis"``.
         max_size: The most pins in a control.
-        among: The genes that may be pinned. By default, all that are not pinned already, and not
-            named in the condition.
+        among: The pins to try, as for `screen`. By default, those of all genes that are not pinned
+            already, and not named in the condition.
+        knockouts: Whether to pin genes only at their lowest level.
         fixed_points: Ask only that there is a fixed point, and that each meets the condition. That
             holds under every update scheme, but says nothing of cycles.
         time_limit: The most seconds to work.
@@ -119,7 +121,9 @@ def controls(
     """
     require_network(network)
     check_seconds(time_limit)
-    pins = pins_among(network, among, parse_condition(condition, model_in(network).genes).genes)
+    pins = pins_among(
+        network, among, parse_condition(condition, model_in(network).genes).genes, knockouts
+    )
     most = whole(max_size, spelled("max_size"))
     return Controls(network, condition, pins, most, bool(fixed_points), time_limit)
 

@@ -1,24 +1,25 @@
 """Which phenotype wins, from which start, and in which mutant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import add
 from typing import Any, NamedTuple, SupportsIndex
 
 from dynalg._analyses.asking import (
+    Among,
     Genes,
+    NamedPins,
     Phenotypes,
     by_in,
     named_pins,
     phenotypes_in,
-    pins_among,
     setting,
 )
-from dynalg._analyses.fates_table import Fates, NamedPins, table_of
-from dynalg._analyses.mutants import AllMutants
+from dynalg._analyses.fates_table import Fates, Mutant, table_of
+from dynalg._analyses.mutants import AllMutants, Given, mutants_in
 from dynalg._analyses.screening import Screening
-from dynalg._networks.engines.mutants import Sampling, Screen
-from dynalg._networks.engines.sampling import Sampler
+from dynalg._networks.engines.mutants import Screen
+from dynalg._networks.engines.sampling import Sampler, Sampling, sampling_of
 from dynalg._networks.engines.symbolic.starts import require_givens
 from dynalg._networks.engines.tallies import tally_fates
 from dynalg._networks.model.conditions import Start
@@ -30,12 +31,6 @@ from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import check_seconds, handing_over, within
-
-WAYS_OUT = (  # The end of the message of a limit on exact fates.
-    f"; {spelled('sample', 10000)} gives an estimate instead, and pinning the inputs with "
-    f"{spelled('fix')} makes the exact work smaller"
-)
-_MOST_MUTANTS = 1 << 22  # Their tallies take a few gigabytes. The triples of 140 genes fit.
 
 
 @public
@@ -84,10 +79,10 @@ def fates(
         1       always       25%       1
         1       never        25%       1
     """
-    sampling = _sampling(sample, seed)
+    sampling = sampling_of(sample, seed)
     with within(time_limit):
         asked = _asked(network, phenotypes, start, by)
-        with _with_ways_out(sampling):
+        with _with_ways_out(network, sampling):
             tally = (
                 Sampler(asked.question, *sampling).tally()
                 if sampling
@@ -102,7 +97,9 @@ def screen(
     phenotypes: Phenotypes,
     *,
     max_size: SupportsIndex = 1,
-    among: Genes | None = None,
+    among: Among | None = None,
+    knockouts: bool = False,
+    mutants: Given | None = None,
     start: Start = None,
     by: Genes = (),
     sample: SupportsIndex | None = None,
@@ -121,7 +118,11 @@ def screen(
         network: The wild type.
         phenotypes: As for `fates`, and so are `start`, `by`, `sample` and `seed`.
         max_size: The most pins in a mutant. Each gene is pinned at each of its levels.
-        among: The genes to pin. By default, all that are not pinned, and not in `by`.
+        among: The genes to pin, or a dict from genes to the only level for each, with `None` for
+            every level. By default, all that are not pinned, and not in `by`.
+        knockouts: Whether to pin genes only at their lowest level.
+        mutants: In place of all mutants, these, in this order: a dict from names to pins, as in
+            ``{"APC loss": {"APC": 0}}``, or a list of pins. Pinned inputs are an environment.
         workers: The number of processes, or 0 to work in this one. By default there is one for each
             core, once the work has proved long enough to need them.
         client: A ``dask.distributed.Client`` to run on instead.
@@ -129,8 +130,8 @@ def screen(
         time_limit_each: The most seconds for one mutant.
 
     Returns:
-        A `Fates`, whose rows have ``pins``. A mutant that meets a limit has no rows, and is listed
-        in ``unreached``.
+        A `Fates`, whose rows have ``pins`` and a ``name``. A mutant that meets a limit has no
+        rows, and is listed in ``unreached``.
 
     Raises:
         InputError: As for `fates`, or the client cannot be used.
@@ -146,37 +147,44 @@ def screen(
         b=0        never    100%       4
         b=1        always   100%       4
     """
-    sampling, most = _sampling(sample, seed), whole(max_size, spelled("max_size"))
+    sampling = sampling_of(sample, seed)
     processes = None if workers is None else whole(workers, "the number of workers")
     check_seconds(time_limit_each)
     with within(time_limit):
         asked = _asked(network, phenotypes, start, by)
-        question, mutants = asked.question, AllMutants(pins_among(network, among, asked.by), most)
-        if mutants.number() > _MOST_MUTANTS:
-            raise LimitError(
-                f"the screen has over {_MOST_MUTANTS} mutants; name fewer genes with "
-                f"{spelled('among')}, or look for controls"
-            )
-        used = tuple([pin for alone in mutants.pins for pin in question.effective([alone])])
-        job = Screen(question, used if most else (), sampling, time_limit_each)
-        work = Screening(job, mutants.each(), mutants.number())
+        chosen = mutants_in(network, mutants, max_size, among, knockouts, asked.by)
+        used = tuple([pin for alone in chosen.pins for pin in asked.question.effective([alone])])
+        job = Screen(asked.question, used if chosen.number() > 1 else (), sampling, time_limit_each)
+        work = Screening(job, chosen.each(), chosen.number())
 
         def table() -> Fates:
             tallies = {named_pins(network, pins): tally for pins, tally in work.begun()}
-            planned = AllMutants(named_pins(network, mutants.pins), most)
-            return asked.table(tallies, sampling, planned)
+            if isinstance(chosen, AllMutants):
+                planned = AllMutants(named_pins(network, chosen.pins), chosen.most)
+                return asked.table(tallies, sampling, planned)
+            named = [Mutant(named_pins(network, pins), name) for name, pins in chosen.named]
+            return asked.table({m.pins: tallies.get(m.pins) for m in named}, sampling, None, named)
 
-        with handing_over(table), _with_ways_out(sampling):
+        with handing_over(table), _with_ways_out(network, sampling):
             work.run(processes, client)
     return table()
 
 
+def ways_out(network: Network) -> str:
+    """Say what helps where exact fates are out of reach, as the end of a message."""
+    advice = f"; {spelled('sample', 10000)} gives an estimate instead"
+    if inputs := workings_of(network).inputs_to_pin():
+        advice += f", and pinning {inputs} makes the exact work smaller"
+    return advice
+
+
 @contextmanager
-def _with_ways_out(sampling: Sampling | None) -> Iterator[None]:
+def _with_ways_out(network: Network, sampling: Sampling | None) -> Iterator[None]:
+    advice = "" if sampling else ways_out(network)
     try:
         yield
     except LimitError as stop:
-        raise LimitError(f"{stop}{'' if sampling else WAYS_OUT}") from None
+        raise LimitError(f"{stop}{advice}") from None
 
 
 class _Asked(NamedTuple):
@@ -193,6 +201,7 @@ class _Asked(NamedTuple):
         tallies: Mapping[NamedPins, Tally | None],
         sampling: Sampling | None,
         planned: AllMutants[str] | None = None,
+        named: Sequence[Mutant] = (),
     ) -> Fates:
         """Count the whole network's states, and give the starting levels the user's numbers."""
         genes = [model_in(self.network).genes[place] for place in self.by]
@@ -210,8 +219,10 @@ class _Asked(NamedTuple):
         }  # Alike mutants share one.
         made = {key: whole(tally) for key, tally in distinct.items()}
         tallies = {pins: made.get(id(tally)) for pins, tally in tallies.items()}
-        by, is_screen = [gene.name for gene in genes], planned is not None
-        return table_of(self.labels, by, not sampling, is_screen, tallies, self.setting, planned)
+        by, is_screen = [gene.name for gene in genes], planned is not None or bool(named)
+        return table_of(
+            self.labels, by, not sampling, is_screen, tallies, self.setting, planned, named
+        )
 
 
 def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) -> _Asked:
@@ -221,8 +232,3 @@ def _asked(network: Network, phenotypes: Phenotypes, start: Start, by: Genes) ->
     question = workings_of(network).question(list(conditions.values()), start, places)
     require_givens(question)
     return _Asked(network, question, list(conditions), places, setting(network, start))
-
-
-def _sampling(sample: SupportsIndex | None, seed: SupportsIndex) -> Sampling | None:
-    checked = whole(seed, spelled("seed"))
-    return None if sample is None else Sampling(whole(sample, spelled("sample"), 1), checked)

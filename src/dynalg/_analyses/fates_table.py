@@ -2,24 +2,36 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import ceil, floor, sqrt
+from math import ceil, floor
 from operator import itemgetter
 from typing import Any, NamedTuple, final, overload
 
 from dynalg._algebra.system import notebook_picture
 from dynalg._algebra.value import Value
-from dynalg._analyses.mutants import AllMutants
+from dynalg._analyses.asking import NamedPins
+from dynalg._analyses.mutants import WILD_TYPE, AllMutants
 from dynalg._networks.structure.question import Given, Outcome, Tally
+from dynalg._numbers.sampling import wilson_interval
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted, percent, to_digits
 from dynalg._runtime.messages import aligned, printable
 from dynalg._runtime.naming import public
 
 WORDS = ("always", "sometimes", "never")  # For each fate, by its number.
-NamedPins = tuple[tuple[str, int], ...]
 
-_Z = 1.959963984540054  # 95% of the normal distribution lies within so many deviations.
 _SHOWN_ROWS = 60  # In a `repr`.
+
+
+class Mutant(NamedTuple):
+    """Some pins, and the name that the user gave them, if any."""
+
+    pins: NamedPins
+    label: str | None = None
+
+    @property
+    def name(self) -> str:
+        """That name, or else the pins as text."""
+        return mutant_name(dict(self.pins)) if self.label is None else self.label
 
 
 @public
@@ -42,6 +54,13 @@ class FatesRow(NamedTuple):
     states: int
     total: int
     exact: bool
+    label: str | None = None
+    """The name that the mutant was given, if any."""
+
+    @property
+    def name(self) -> str:
+        """That name, or else its pins as text. The wild type's is ``"wild type"``."""
+        return mutant_name(self.pins) if self.label is None else self.label
 
     @property
     def share(self) -> Fraction:
@@ -79,6 +98,7 @@ class Fates(Value, Sequence[FatesRow]):
     by: tuple[str, ...]
     _tallies: Mapping[NamedPins, Tally | None]
     _planned: AllMutants[str] | None  # Only if some of them have no entry there.
+    _named: tuple[Mutant, ...]  # The wild type and the user's own mutants, if there are any.
     _is_screen: bool
     _setting: str
 
@@ -94,15 +114,19 @@ class Fates(Value, Sequence[FatesRow]):
         return 0 if self._planned is None else self._planned.number() - len(self._tallies)
 
     @cached_property
-    def _rows(self) -> list[tuple[NamedPins, Given, Outcome, int, int]]:
+    def _mutants(self) -> Sequence[Mutant]:
+        return self._named or list(map(Mutant, self._tallies))
+
+    @cached_property
+    def _rows(self) -> list[tuple[Mutant, Given, Outcome, int, int]]:
         rows = []
-        for pins, tally in self._tallies.items():
+        for mutant in self._mutants:
             by_given: dict[Given, list[tuple[int, Outcome]]] = {}
-            for (given, outcome), states in (tally or {}).items():
+            for (given, outcome), states in (self._tallies[mutant.pins] or {}).items():
                 by_given.setdefault(given, []).append((-states, outcome))
             for given, ends in sorted(by_given.items(), key=itemgetter(0)):
                 total = -sum([n for n, _ in ends])
-                rows += [(pins, given, outcome, -n, total) for n, outcome in sorted(ends)]
+                rows += [(mutant, given, outcome, -n, total) for n, outcome in sorted(ends)]
         return rows
 
     def __len__(self) -> int:
@@ -115,15 +139,16 @@ class Fates(Value, Sequence[FatesRow]):
     def __getitem__(self, index: int | slice) -> FatesRow | list[FatesRow]:
         if isinstance(index, slice):
             return [self[at] for at in range(len(self))[index]]
-        pins, given, outcome, states, total = self._rows[index]
+        (pins, name), given, outcome, states, total = self._rows[index]
         words = {label: WORDS[fate] for label, fate in zip(self.phenotypes, outcome, strict=True)}
         levels = dict(zip(self.by, given, strict=True))
-        return FatesRow(dict(pins), levels, words, states, total, self.exact)
+        return FatesRow(dict(pins), levels, words, states, total, self.exact, name)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Fates) and (self._key(), self._planned) == (
+        return isinstance(other, Fates) and (self._key(), self._planned, self._named) == (
             other._key(),
             other._planned,
+            other._named,
         )
 
     def __hash__(self) -> int:
@@ -143,7 +168,7 @@ class Fates(Value, Sequence[FatesRow]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         planned = self._planned and tuple(self._planned)
-        return table_of, (*self._key(), self._setting, planned)
+        return table_of, (*self._key(), self._setting, planned, list(map(tuple, self._named)))
 
     def _key(self) -> tuple[Any, ...]:
         return self.phenotypes, self.by, self.exact, self._is_screen, self._tallies
@@ -157,36 +182,43 @@ def table_of(
     tallies: Mapping[NamedPins, Tally | None],
     setting: str = "",
     planned: tuple[NamedPins, int] | None = None,
+    named: Iterable[tuple[NamedPins, str | None]] = (),
 ) -> Fates:
     """Make a table. Saved pickles name this function, so its arguments are fixed."""
     table = object.__new__(Fates)
     vars(table).update(phenotypes=tuple(phenotypes), by=tuple(by), exact=exact)
     vars(table).update(_is_screen=is_screen, _tallies=tallies, _setting=setting)
+    vars(table)["_named"] = tuple([Mutant(*mutant) for mutant in named])
     mutants = planned and AllMutants(*planned)
     vars(table)["_planned"] = mutants if mutants and mutants.number() > len(tallies) else None
     return table
 
 
-def plain_rows(table: Fates) -> Sequence[tuple[NamedPins, Given, Outcome, int, int]]:
+def plain_rows(table: Fates) -> Sequence[tuple[Mutant, Given, Outcome, int, int]]:
     """Return the rows as tuples, which are quicker to go through than `FatesRow`s."""
     return table._rows
 
 
-def given_up(table: Fates) -> list[dict[str, int]]:
-    """Return the pins of each mutant that was begun, and not reached."""
-    return [dict(pins) for pins, tally in table._tallies.items() if tally is None]
+def given_up(table: Fates) -> list[Mutant]:
+    """Return each mutant that was begun, or has a name, and was not reached."""
+    return [mutant for mutant in table._mutants if table._tallies[mutant.pins] is None]
+
+
+def has_named_mutants(table: Fates) -> bool:
+    """Tell whether the user chose the mutants, and so their order."""
+    return bool(table._named)
 
 
 def table_lines(table: Fates, most: int | None = None) -> Iterator[str]:
     """Yield the text. A table may have millions of rows, so what repeats is spelled only once."""
     rows = table._rows[:most]
-    mutants = {pins: [mutant_name(dict(pins))] for pins in {row[0] for row in rows}}
+    mutants = {mutant: [mutant.name] for mutant in {row[0] for row in rows}}
     outcomes = {outcome: [WORDS[fate] for fate in outcome] for outcome in {row[2] for row in rows}}
     figures = {pair: _figures(*pair, table.exact) for pair in {row[3:] for row in rows}}
     counts = ["share", "states"] if table.exact else ["estimate", "95% interval", "samples"]
     mutant_heading, mutant = _columns(["mutant"], mutants)
     if not table._is_screen:
-        mutant_heading = mutant[()] = ""
+        mutant_heading = mutant[Mutant(())] = ""
     outcome_heading, outcome = _columns(table.phenotypes, outcomes)
     figure_heading, figure = _columns(counts, figures, str.rjust)
     levels = map(set, zip(*{row[1] for row in rows}, strict=True)) if rows else [()] * len(table.by)
@@ -198,8 +230,7 @@ def table_lines(table: Fates, most: int | None = None) -> Iterator[str]:
     yield (mutant_heading + given % tuple(names) + outcome_heading + figure_heading).rstrip()
     for row in rows:
         yield (mutant[row[0]] + given % row[1] + outcome[row[2]] + figure[row[3:]]).rstrip()
-    for pins in given_up(table):
-        yield printable(f"unreached: {mutant_name(pins)}")
+    yield from (printable(f"unreached: {mutant.name}") for mutant in given_up(table))
     if table.not_begun:
         yield f"not begun: {counted(table.not_begun, 'mutant')}"
 
@@ -226,7 +257,25 @@ def setting_of(table: Fates) -> str:
 
 def mutant_name(pins: Mapping[str, int]) -> str:
     """Name a mutant by its pins."""
-    return " ".join([f"{gene}={level}" for gene, level in pins.items()]) or "wild type"
+    return " ".join([f"{gene}={level}" for gene, level in pins.items()]) or WILD_TYPE
+
+
+def outcome_name(outcome: Mapping[str, str]) -> str:
+    """Name an outcome by the phenotypes that hold in it."""
+    held = [
+        label if fate == "always" else f"{label} (oscillating)"
+        for label, fate in outcome.items()
+        if fate != "never"
+    ]
+    if held:
+        return " + ".join(held)
+    return f"never {next(iter(outcome))}" if len(outcome) == 1 else "none of the phenotypes"
+
+
+def estimate_text(samples: int, total: int) -> str:
+    """Write an estimated share with its mark, which a bound such as <0.1% does not need."""
+    share = percent(samples, total)
+    return share if share[0] in "<>" else f"~{share}"
 
 
 def interval_text(interval: tuple[float, float]) -> str:
@@ -234,15 +283,12 @@ def interval_text(interval: tuple[float, float]) -> str:
     return f"{floor(1000 * interval[0]) / 10:g} to {ceil(1000 * interval[1]) / 10:g}%"
 
 
-def wilson_interval(k: int, n: int) -> tuple[float, float]:
-    """Return the 95% interval for a share that k of n samples had."""
-    middle, half = k + _Z**2 / 2, _Z * sqrt(k * (n - k) / n + _Z**2 / 4)
-    low, high = (middle - half) / (n + _Z**2), (middle + half) / (n + _Z**2)
-    return low if k else 0.0, high if k < n else 1.0
-
-
 def _figures(states: int, total: int, exact: bool) -> list[str]:
     share = percent(states, total)
     if exact:
         return [share, to_digits(states)]
-    return [f"~{share}", interval_text(wilson_interval(states, total)), to_digits(states)]
+    return [
+        estimate_text(states, total),
+        interval_text(wilson_interval(states, total)),
+        to_digits(states),
+    ]

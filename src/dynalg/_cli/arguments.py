@@ -12,6 +12,7 @@ from argparse import (
 from typing import Any
 
 from dynalg._formats.catalogue import WRITE_FORMATS
+from dynalg._runtime.errors import InputError
 
 _HOW_TO_JOIN = {
     "start": ", with & between its conditions",
@@ -81,6 +82,23 @@ class NameList(Action):
     def __call__(self, _: object, found: Namespace, text: Any, __: object = None) -> None:
         earlier = getattr(found, self.dest)
         setattr(found, self.dest, text if earlier is None else f"{earlier}, {text}")
+
+
+def add_sampling(parser: ArgumentParser, purpose: str) -> None:
+    """Add the options that ask for an estimate."""
+    add = parser.add_argument
+    add("--sample", type=positive, metavar="N", help=purpose)
+    add("--seed", type=natural, metavar="S", help="the seed of those starts; by default, 0")
+
+
+def check_sampling(options: Namespace) -> None:
+    """Refuse an option that would do nothing."""
+    if options.sample is None and options.seed is not None:
+        raise InputError("--seed applies only with --sample")
+    if options.sample is not None and getattr(options, "basins", None) is not None:
+        raise InputError(
+            "--sample estimates the basins, so it goes with no --basins or --no-basins"
+        )
 
 
 def add_output(parser: ArgumentParser, what: str, required: bool = False) -> None:

@@ -186,6 +186,11 @@ class Inputs:
                 found.append(as_network(subject))
         return found
 
+    def mutant_sheet(self, path: str, network: Network) -> dict[str, dict[str, int]]:
+        """Return each mutant's pins under its name."""
+        self._protect(path)
+        return files.read_mutants(path, network, self._options.encoding)
+
     def each(self, text: str) -> Iterator[Input]:
         """Yield the value of an expression, or every system in a file."""
         if self._formula(text) is not None:

@@ -37,6 +37,7 @@ _GROUPS = {
         "run": "follow one state to its attractor",
         "fates": "count the starting states that end in each phenotype",
         "screen": "count those for every mutant",
+        "perturb": "find what moves a cell that has settled",
         "control": "list the minimal sets of pins that force a phenotype",
         "modules": "list a network's modules, regulators first",
         "compare": "compare the attractors of two networks, or of a mutant",

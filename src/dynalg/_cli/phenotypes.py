@@ -15,6 +15,12 @@ def add_phenotypes(parser: ArgumentParser) -> None:
     parser.add_argument("phenotypes", nargs="+", metavar="PHENOTYPE", help=purpose)
 
 
+def add_labels(parser: ArgumentParser) -> None:
+    """Add the option that labels attractors by phenotypes."""
+    purpose = 'group the attractors by this, as in "Th1: TBET & IFNG"; may be repeated'
+    parser.add_argument("--phenotype", action="append", metavar="PHENOTYPE", help=purpose)
+
+
 def labelled(network: Network, texts: Iterable[str]) -> dict[str, str]:
     """Return each condition under its label, which by default is the condition itself."""
     phenotypes: dict[str, str] = {}

@@ -274,6 +274,17 @@ def read_matrix(path: FilePath, encoding: str | None = None) -> list[list[int]]:
         return matrix.read(Source(stream, Options(encoding=encoding), set(), _name_of(path)))
 
 
+def read_mutants(
+    path: FilePath, network: Network, encoding: str | None
+) -> dict[str, dict[str, int]]:
+    """Read a sheet of a network's mutants."""
+    from dynalg._formats import mutant_sheet
+
+    with _reading(path) as stream:
+        source = Source(stream, Options(encoding=encoding), set(), _name_of(path))
+        return mutant_sheet.read(source, space_in(network))
+
+
 @contextmanager
 def _reading(path: FilePath) -> Iterator[BinaryIO]:
     with _naming_file(path):

@@ -1,7 +1,7 @@
 """Results as tables: attractors, fates, controls and trajectories. They are written, never read."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Context
 from fractions import Fraction
 from functools import lru_cache
@@ -12,28 +12,31 @@ from dynalg._analyses.controls import Controls, all_of, asked_of
 from dynalg._analyses.fates_table import (
     WORDS,
     Fates,
+    Mutant,
+    given_up,
     is_screen,
-    mutant_name,
     plain_rows,
-    wilson_interval,
 )
+from dynalg._analyses.perturbations import Perturbations
 from dynalg._formats.catalogue import Subject, as_network, by_extension, by_name
 from dynalg._formats.tables.cells import cell
 from dynalg._networks.model.conditions import Start
 from dynalg._networks.network import Network
+from dynalg._numbers.sampling import wilson_interval
 from dynalg._runtime.digits import to_digits
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.limits import require
 from dynalg._runtime.messages import printable
 from dynalg._runtime.watch import checkpoint
-from dynalg._tables.table import Attractor, Table, as_table, is_named
+from dynalg._tables.table import Attractor, SampledAttractor, Table, as_table, is_named
 from dynalg._tables.trajectory import Trajectory, space_along
 
-Result: TypeAlias = Fates | Controls | Trajectory
+Result: TypeAlias = Fates | Perturbations | Controls | Trajectory
 Rows: TypeAlias = Iterator[list[Any]]  # The headings, and then the rows. `None` is an empty cell.
 
 SEPARATORS = {"csv": ",", "tsv": "\t"}
 _BATCH = 1024  # Rows that are written at once.
+_ESTIMATE = ["samples", "total", "estimate", "low95", "high95"]
 _DIGITS = 17  # Of a share whose decimals never end. Its two counts stand beside it.
 
 
@@ -95,39 +98,64 @@ def attractor_rows(subject: Subject, basins: bool, start: Start = None) -> Rows:
     found = [a if basins else a._replace(basin=None) for a in table.attractors]
     if table.genes:
         return gene_rows(table, found, table.genes)
-    return _cycle_rows(found, ["state"], lambda s: [table.names[s] if is_named(table) else s])
+    return _cycle_rows(found, ["state"], lambda _, s: [table.names[s] if is_named(table) else s])
 
 
-def gene_rows(subject: Network | Table, found: Iterable[Attractor], genes: Sequence[str]) -> Rows:
-    """Give a row to each state of some attractors, and a column to each of some genes."""
-    places = list(map(subject.genes.index, genes))
-    return _cycle_rows(found, genes, lambda state: map(subject.levels(state).__getitem__, places))
+def gene_rows(
+    subject: Network | Table,
+    found: Iterable[Attractor],
+    genes: Sequence[str],
+    outcomes: Mapping[int, Mapping[str, str]] = {},
+) -> Rows:
+    """Give a row to each state of some attractors, and a column to each of some genes.
+
+    `outcomes` has the phenotypes' fates on each attractor, under its first state.
+    """
+    places, labels = list(map(subject.genes.index, genes)), list(next(iter(outcomes.values()), ()))
+
+    def cells(first: int, state: int) -> list[Any]:
+        levels = subject.levels(state)
+        return [*outcomes.get(first, {}).values(), *[levels[at] for at in places]]
+
+    return _cycle_rows(found, [*labels, *genes], cells)
 
 
 def _cycle_rows(
-    found: Iterable[Attractor], names: Sequence[str], cells: Callable[[int], Iterable[Any]]
+    found: Iterable[Attractor], names: Sequence[str], cells: Callable[[int, int], Iterable[Any]]
 ) -> Rows:
-    yield _headings(["attractor", "length", "basin"], names)
-    for number, (cycle, basin) in enumerate(found):
-        for state in cycle:
+    first = list(islice(found := iter(found), 1))
+    is_sampled = any(isinstance(attractor, SampledAttractor) for attractor in first)
+    yield _headings(["attractor", "length", *(_ESTIMATE if is_sampled else ["basin"])], names)
+    for number, attractor in enumerate(chain(first, found)):
+        size: list[Any] = [attractor.basin]
+        if isinstance(attractor, SampledAttractor):
+            size = [attractor.samples, attractor.total, float(attractor.share), *attractor.interval]
+        for state in attractor.cycle:
             checkpoint()
-            yield [number, len(cycle), basin, *cells(state)]
+            yield [number, attractor.length, *size, *cells(attractor.cycle[0], state)]
 
 
 def result_rows(result: Result) -> Rows:
     """Lay out a result."""
     if isinstance(result, Fates):
-        return fate_rows(result, result.unreached)
+        return fate_rows(
+            result,
+            [Mutant(tuple(pins.items())) for pins in result.unreached]
+            if result.not_begun
+            else given_up(result),
+        )
+    if isinstance(result, Perturbations):
+        return _perturbation_rows(result)
     if isinstance(result, Controls):
         return control_rows(asked_of(result)[0].genes, all_of(result))
     return _course_rows(result)
 
 
-def fate_rows(table: Fates, unreached: Iterable[dict[str, int]]) -> Rows:
+def fate_rows(table: Fates, unreached: Iterable[Mutant]) -> Rows:
     """Give a row to each of a table's, and one to each of some mutants that it lacks."""
     figures = ["states", "total", "share"]
     if not table.exact:
-        figures = ["samples", "total", "estimate", "low95", "high95"]
+        figures = _ESTIMATE
     yield _headings(["mutant"] if is_screen(table) else [], [*table.by, *table.phenotypes], figures)
 
     @lru_cache(maxsize=4096)
@@ -136,11 +164,19 @@ def fate_rows(table: Fates, unreached: Iterable[dict[str, int]]) -> Rows:
             return [states, total, Fraction(states, total)]
         return [states, total, states / total, *wilson_interval(states, total)]
 
-    for pins, given, outcome, states, total in plain_rows(table):
-        mutant = [mutant_name(dict(pins))] if is_screen(table) else []
-        yield [*mutant, *given, *map(WORDS.__getitem__, outcome), *counts(states, total)]
+    for mutant, given, outcome, states, total in plain_rows(table):
+        name = [mutant.name] if is_screen(table) else []
+        yield [*name, *given, *map(WORDS.__getitem__, outcome), *counts(states, total)]
     blanks = [None] * len(table.by), ["unreached"] * len(table.phenotypes), [None] * len(figures)
-    yield from ([mutant_name(mutant), *chain(*blanks)] for mutant in unreached)
+    yield from ([mutant.name, *chain(*blanks)] for mutant in unreached)
+
+
+def _perturbation_rows(table: Perturbations) -> Rows:
+    names = [*[f"source_{label}" for label in table.phenotypes], *table.phenotypes]
+    yield _headings(["mutant"], names, ["states", "total", "share"])
+    for row in table:
+        fates = [*row.source.values(), *row.outcome.values()]
+        yield [row.name, *fates, row.states, row.total, row.share]
 
 
 def control_rows(genes: Sequence[str], found: Sequence[dict[str, int]]) -> Rows:

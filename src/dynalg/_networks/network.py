@@ -304,7 +304,13 @@ class Network(Value, HasSystem):
             return self._workings.dynamics.cycles.lengths()
 
     def attractors(
-        self, basins: bool = True, *, start: Start = None, time_limit: float | None = None
+        self,
+        basins: bool = True,
+        *,
+        start: Start = None,
+        sample: SupportsIndex | None = None,
+        seed: SupportsIndex = 0,
+        time_limit: float | None = None,
     ) -> Iterator[Attractor]:
         """List the attractors: the cycles in which trajectories end.
 
@@ -317,6 +323,10 @@ class Network(Value, HasSystem):
             start: The starting states: a condition such as ``"a & !b"``, a dict from genes to
                 levels, or one state. Each basin then counts only those, and an attractor that none
                 of them reaches is left out.
+            sample: Estimate the basins from so many random starts. The list is still exact and
+                whole: each is a `SampledAttractor`, even if no sample met it. It may have at most
+                2^18 cyclic states.
+            seed: The seed of those random starts.
             time_limit: The most seconds to work.
 
         Returns:
@@ -332,6 +342,10 @@ class Network(Value, HasSystem):
             >>> list(Network({"a": "a & b", "b": "a"}).attractors())
             [Attractor(cycle=(0,), basin=3), Attractor(cycle=(3,), basin=1)]
         """
+        if sample is not None:
+            if not basins:
+                raise InputError("sample= estimates the basins, which basins=False leaves out")
+            return Limited(self._workings.sampled_attractors(sample, seed, start), time_limit)
         with within(None if start is None else time_limit):
             dynamics = self._workings.dynamics_from(start)
         found = Limited(dynamics.attractors(basins), time_limit)

@@ -1,8 +1,11 @@
 """What is worked out about a network: the object behind the value, which the analyses take."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import SupportsIndex, cast
 
-from dynalg._networks.engines.dynamics import Dynamics
+from dynalg._networks.engines.dynamics import SORTED, Dynamics
+from dynalg._networks.engines.sampling import Sampler, Sampling, sampling_of
 from dynalg._networks.engines.steady import FixedPoints, SteadyStates, trap_spaces
 from dynalg._networks.engines.symbolic.starts import count_starts
 from dynalg._networks.engines.table import tabulate
@@ -16,12 +19,14 @@ from dynalg._networks.structure.question import Question, question_of
 from dynalg._networks.structure.regulation import Wiring
 from dynalg._networks.structure.signs import Sign, signs
 from dynalg._runtime.caching import cached_property
-from dynalg._runtime.digits import brief
-from dynalg._runtime.errors import InputError, located
+from dynalg._runtime.digits import brief, counted
+from dynalg._runtime.errors import InputError, LimitError, located
 from dynalg._runtime.graphs import connected_components, reachable
 from dynalg._runtime.messages import shown, spelled
 from dynalg._tables.states import Space, state_type
-from dynalg._tables.table import Attractor, Table, table_on
+from dynalg._tables.table import Attractor, SampledAttractor, Table, table_on
+
+_SUGGESTED = 3  # Genes that a message names.
 
 
 class Workings:
@@ -114,6 +119,50 @@ class Workings:
         """Cut the network down to what bears on some phenotypes."""
         starts, _ = self.starts(start)
         return question_of(self.model, phenotypes, starts, by, wiring=self._wiring_of_rules)
+
+    def whole_question(self, phenotypes: Sequence[Condition] = (), start: Start = None) -> Question:
+        """Ask about the whole network, with no gene cut away."""
+        places = {place: place for place in range(len(self.model.genes))}
+        starts, _ = self.starts(start)
+        return Question(self.model, list(phenotypes), starts, [], places, self._wiring_of_rules, 1)
+
+    def listed_attractors(self) -> list[Attractor]:
+        """Return every attractor, with no basins, or refuse at once if they are too many."""
+        if (cyclic := self.dynamics.cycles.size) > SORTED:
+            raise LimitError(
+                f"the network has {counted(cyclic, 'cyclic state')}, and at most {SORTED} are "
+                f"taken one by one; pin {self.genes_to_pin()}"
+            )
+        return list(map(self.attractor, self.dynamics.attractors(basins=False)))
+
+    def sampled_attractors(
+        self, samples: SupportsIndex, seed: SupportsIndex, start: Start
+    ) -> Iterator[Attractor]:
+        """Yield every attractor, with the random starts that end in it."""
+        sampling = cast(Sampling, sampling_of(samples, seed))
+        question, found = self.whole_question(start=start), self.listed_attractors()
+        counts = Sampler(question, *sampling).basins([attractor.cycle for attractor in found])
+        for attractor, count in zip(found, counts, strict=True):
+            yield SampledAttractor(attractor.cycle, count, sampling.samples)
+
+    def inputs_to_pin(self) -> str:
+        """Name the free inputs for a message, if there are any."""
+        return self._to_pin("inputs such as", self.inputs_by_rule())
+
+    def genes_to_pin(self) -> str:
+        """Name the genes whose pins would do most to leave fewer attractors."""
+        wiring = self._wiring_of_rules
+        in_loops = [gene for some in regulation.modules(wiring) for gene in some if len(some) > 1]
+        return self.inputs_to_pin() or self._to_pin(
+            "genes in feedback loops, such as", in_loops or wiring
+        )
+
+    def _to_pin(self, kind: str, genes: Iterable[int]) -> str:
+        readers = Counter([other for others in self._wiring_of_rules.values() for other in others])
+        most_read = self._names(sorted(genes, key=lambda gene: -readers[gene])[:_SUGGESTED])
+        return (
+            f"{kind} {', '.join(map(shown, most_read))} with {spelled('fix')}" if most_read else ""
+        )
 
     # What holds under every update scheme.
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple, Protocol, SupportsIndex, TypeAlias, cast
 
@@ -14,6 +15,7 @@ from dynalg._arrays.form import array_form_of_table, canonical_numbers
 from dynalg._kernels.basins import Flow, flow, tally
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Ints, chunks, index_type
+from dynalg._numbers.sampling import wilson_interval
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError
@@ -44,6 +46,59 @@ class Attractor(NamedTuple):
     def length(self) -> int:
         """The number of states on the cycle."""
         return len(self.cycle)
+
+
+@public
+class SampledAttractor(Attractor):
+    """An `Attractor` whose basin is estimated, from ``Network.attractors(sample=...)``.
+
+    Its `basin` is `None`.
+
+    Attributes:
+        samples: How many of the random starts ended in it.
+        total: How many there were.
+
+    Example:
+        >>> (found,) = Network({"a": "0"}).attractors(sample=100)
+        >>> found.basin, found.share, found.interval[1]
+        (None, Fraction(1, 1), 1.0)
+    """
+
+    samples: int
+    total: int
+
+    def __new__(cls, cycle: tuple[int, ...], samples: int, total: int) -> "SampledAttractor":
+        made = super().__new__(cls, cycle, None)
+        vars(made).update(samples=samples, total=total)
+        return made
+
+    @property
+    def share(self) -> Fraction:
+        """The estimate of its basin's share of the starting states: `samples` over `total`."""
+        return Fraction(self.samples, self.total)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for that share."""
+        return wilson_interval(self.samples, self.total)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a SampledAttractor is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        return tuple(self) == other and vars(self) == getattr(other, "__dict__", vars(self))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return f"SampledAttractor(cycle={self.cycle}, samples={self.samples}, total={self.total})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SampledAttractor, (self.cycle, self.samples, self.total)
 
 
 @public

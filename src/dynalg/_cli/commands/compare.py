@@ -12,7 +12,8 @@ from dynalg._cli.inputs import Inputs, add_reading, pinned
 from dynalg._cli.report import Piece, Report
 from dynalg._cli.streams import remark
 from dynalg._formats.options import split_pins
-from dynalg._networks.network import Network, space_in
+from dynalg._networks.network import Network, model_in, space_in
+from dynalg._networks.structure.equivalence import changed_rules
 from dynalg._reports.attractors import entry_of
 from dynalg._runtime.digits import counted, to_digits
 from dynalg._runtime.errors import InputError, located
@@ -41,7 +42,7 @@ class Command(Report):
         super().__init__(options)
         if options.second is None and not options.mutant:
             raise InputError("compare needs a second network, or --mutant GENE=LEVEL")
-        keys = "genes", "states", "projection", "kept", "lost", "new"
+        keys = "genes", "states", "projection", "changed", "kept", "lost", "new"
         self._facts: dict[str, Any] = dict.fromkeys(keys)
 
     def work(self) -> Iterator[Piece]:
@@ -54,6 +55,9 @@ class Command(Report):
         yield f"shared genes: {len(facts['genes'])}"
         yield f"states: {to_digits(first.size)} and {to_digits(second.size)}"
         yield f"projection: {_projection(*ways, other)}"
+        facts["changed"] = changed_rules(model_in(first), model_in(second), facts["genes"])
+        if options.second is not None:  # A mutant's other genes keep their rules.
+            yield f"changed rules: {' '.join(facts['changed']) or 'none'}"
         found = matched(first, second, any(ways), options.basins)
         kept = _entries(first, found.kept)
         for entry, alike in zip(kept, found.matches, strict=True):

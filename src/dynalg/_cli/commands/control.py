@@ -6,8 +6,9 @@ from typing import Any
 
 from dynalg._analyses.controls import Controls, asked_of, controls, not_tried, spared_by
 from dynalg._analyses.fates_table import mutant_name
-from dynalg._cli.arguments import NameList, add_rows, natural
+from dynalg._cli.arguments import add_rows, natural
 from dynalg._cli.inputs import Inputs, add_reading
+from dynalg._cli.mutants import add_among
 from dynalg._cli.report import Aside, Piece, Report, Writes, drawn
 from dynalg._formats.results import Rows, control_rows
 from dynalg._networks.model.genes import pins_of
@@ -20,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("network", metavar="FILE")
     add("condition", metavar="CONDITION", help='such as "Apoptosis & !Metastasis"')
     add("--max-size", type=natural, default=3, metavar="N", help="pins in a control; by default, 3")
-    add("--among", action=NameList, help="pin only these genes")
+    add_among(parser)
     add("--fixed-points", action="store_true", help="ask only for fixed points that all meet it")
     add_rows(parser)
     add_reading(parser)
@@ -38,7 +39,10 @@ class Command(Report):
     def work(self) -> Iterator[Piece]:
         options = self.options
         (network,) = Inputs(options).networks(options.network)
-        asked = {name: getattr(options, name) for name in ("max_size", "among", "fixed_points")}
+        asked = {
+            name: getattr(options, name)
+            for name in ("max_size", "among", "knockouts", "fixed_points")
+        }
         self._search = controls(network, options.condition, **asked)
         for control in self._search:
             self._found.append(control)

@@ -7,7 +7,7 @@ from typing import Any
 from dynalg._analyses.asking import by_in
 from dynalg._analyses.fates_and_screens import fates
 from dynalg._analyses.fates_table import Fates, FatesRow, given_up, is_screen, table_lines
-from dynalg._cli.arguments import NameList, add_rows, natural, positive
+from dynalg._cli.arguments import NameList, add_rows, add_sampling, check_sampling
 from dynalg._cli.inputs import Inputs, add_reading, add_start, remark_on_start
 from dynalg._cli.phenotypes import add_phenotypes, labelled
 from dynalg._cli.report import Piece, Report, Writes, drawn
@@ -15,7 +15,6 @@ from dynalg._cli.streams import remark
 from dynalg._formats.results import Rows, fate_rows
 from dynalg._networks.model.own_start import own_start
 from dynalg._networks.network import Network, model_in
-from dynalg._runtime.errors import InputError
 from dynalg._runtime.notices import listening
 
 
@@ -26,13 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_start(parser)
     purpose = "split the table by these genes' starting levels, or by inputs"
     add("--by", action=NameList, help=purpose)
-    add(
-        "--sample",
-        type=positive,
-        metavar="N",
-        help="estimate, from N starts for each setting of --by",
-    )
-    add("--seed", type=natural, metavar="S", help="the seed of those starts; by default, 0")
+    add_sampling(parser, "estimate, from N starts for each setting of --by")
     add_rows(parser)
     add_reading(parser)
 
@@ -45,8 +38,8 @@ class Command(Report):
 
     def __init__(self, options: Namespace) -> None:
         super().__init__(options)
-        if options.seed is not None and options.sample is None:
-            raise InputError("--seed applies only with --sample")
+        self.inputs = Inputs(options)
+        check_sampling(options)
 
     def work(self) -> Iterable[Piece]:
         self.table = fates(**self.question())
@@ -55,7 +48,7 @@ class Command(Report):
     def question(self) -> dict[str, Any]:
         """Read the arguments of `fates`."""
         options = self.options
-        (network,) = Inputs(options).networks(options.network)
+        (network,) = self.inputs.networks(options.network)
         phenotypes = labelled(network, options.phenotypes)
         self._remark_on_start(network)
         asked = {"network": network, "phenotypes": phenotypes, "start": options.start}
@@ -81,7 +74,9 @@ class Command(Report):
         return {"exact": self.options.sample is None, "rows": rows}
 
     def _entry(self, row: FatesRow) -> dict[str, Any]:
-        entry: dict[str, Any] = {"pins": row.pins} if self.table and is_screen(self.table) else {}
+        entry: dict[str, Any] = (
+            {"name": row.name, "pins": row.pins} if self.table and is_screen(self.table) else {}
+        )
         entry.update(given=row.given, outcome=row.outcome, states=row.states, total=row.total)
         return entry if row.exact else entry | {"interval": row.interval}
 

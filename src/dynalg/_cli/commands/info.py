@@ -3,14 +3,16 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from dynalg._algebra.system import System
-from dynalg._cli.arguments import YesOrNo, add_output
-from dynalg._cli.attractors import attractor_lines
+from dynalg._cli.arguments import YesOrNo, add_output, add_sampling, check_sampling
+from dynalg._cli.attractors import attractor_lines, group_entries
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, remark_on_start
+from dynalg._cli.phenotypes import add_labels, labelled
 from dynalg._cli.report import Piece, Report, Writes
 from dynalg._networks.engines.budget import EFFORT
+from dynalg._networks.engines.dynamics import SORTED
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import (
     Attractors,
@@ -19,6 +21,7 @@ from dynalg._reports.attractors import (
     attractors_so_far,
     depth_of,
     fixed_points,
+    sampled_attractors,
     view_of,
 )
 from dynalg._runtime.digits import counted, to_digits
@@ -32,13 +35,16 @@ if TYPE_CHECKING:
 _SHOWN = 50  # Attractors, or trap spaces.
 _MOST_COUNTED = 10_000  # Trap spaces, unless the report is JSON.
 _SO_FAR = " so far (incomplete: there may be more)"
-_FATES = "dynalg fates counts phenotypes without finding the basins, and --sample estimates them"
+_FATES = "dynalg fates --sample 1000000 estimates phenotypes, and needs no list of attractors"
+_SAMPLE = "--sample 1000000 estimates them"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("value", metavar="FILE-OR-EXPRESSION")
     add("--basins", action=YesOrNo, help="insist on the basins, or leave them out")
+    add_sampling(parser, "estimate the basins, from N random starts")
+    add_labels(parser)
     add_start(parser)
     add_genes(parser)
     add("--fixed-points", action="store_true", help="look for no other attractor")
@@ -57,9 +63,10 @@ class Command(Report):
 
     def __init__(self, options: Namespace) -> None:
         super().__init__(options)
-        if options.fixed_points and (options.start or options.basins):
+        check_sampling(options)
+        if options.fixed_points and (options.start or options.basins or options.sample):
             raise InputError(
-                "--start and --basins need the basins, which --fixed-points leaves out"
+                "--start, --basins and --sample are for the basins, which --fixed-points leaves out"
             )
         self._subject: System | Table | View | None = None
         self._depth: int | None = None
@@ -75,17 +82,18 @@ class Command(Report):
             self._work_on_network(subject, most)
         else:
             self._found = attractors(subject, most, options.basins is not False)
-        if self._found and not options.fixed_points:
+        if self._found and not (options.fixed_points or options.sample):
             self._depth = depth_of(subject, self._found.has_basins)
         return ()
 
     def _read(self) -> System | Table | View:
         options, inputs = self.options, Inputs(self.options)
-        is_of_genes = options.start is not None or options.genes is not None
-        if is_of_genes or options.fixed_points or options.trap_spaces:
+        of_genes = [options.start, options.genes, options.phenotype, options.sample]
+        if any(x is not None for x in of_genes) or options.fixed_points or options.trap_spaces:
             (network,) = inputs.networks(options.value)
             remark_on_start(network, options.start)
-            return view_of(network, options.start, options.genes)
+            phenotypes = options.phenotype and labelled(network, options.phenotype)
+            return view_of(network, options.start, options.genes, phenotypes)
         (subject,) = inputs.systems(options.value)
         return view_of(subject) if isinstance(subject, Network) else subject
 
@@ -101,8 +109,12 @@ class Command(Report):
             self._has_all_trap_spaces = True
         if options.fixed_points:
             return
-        self._keep(view, attractors(view, most, False))
-        if options.basins is not False:
+        if not (options.sample and options.start):  # Which ones a start reaches takes the basins.
+            self._keep(view, attractors(view, most, False))
+        if options.sample:
+            asked = options.sample, options.seed or 0, options.start
+            self._keep(view, sampled_attractors(view, most, *asked))
+        elif options.basins is not False:
             self._keep(view, attractors(view, most, operations=None if options.basins else EFFORT))
 
     def _keep(self, view: View, found: Attractors) -> None:
@@ -119,15 +131,25 @@ class Command(Report):
             self._found = attractors_so_far(self._subject, self.most(_SHOWN))
 
     def advice(self) -> str:
-        has_basins = self._found and self._found.has_basins
-        is_hard = isinstance(self._subject, View) and not (self.options.fixed_points or has_basins)
-        return _FATES if is_hard else ""
+        options, found, view = self.options, self._found, self._subject
+        if not isinstance(view, View) or options.fixed_points or (found and found.has_basins):
+            return ""
+        if not view.dynamics.has_cycles:
+            return _FATES
+        return "" if options.sample else f"For the basins, {self._way_out()}"
+
+    def _way_out(self) -> str:
+        view = cast(View, self._subject)
+        return _SAMPLE if view.dynamics.cycles.size <= SORTED else _FATES
 
     def closing_remark(self) -> str:
         options, found = self.options, self._found
-        if options.basins is not None or options.fixed_points or not found or found.has_basins:
+        if options.basins is not None or options.fixed_points or options.sample:
             return ""
-        return f"The basins are out of reach of a short effort; --basins insists on them; {_FATES}."
+        if not found or found.has_basins:
+            return ""
+        insist = "--basins insists on them"
+        return f"The basins are out of reach of a short effort; {insist}; {self._way_out()}."
 
     def _sizes(self) -> tuple[int, int, tuple[str, ...]]:
         """Return the numbers of states and of starting states, and the genes."""
@@ -145,6 +167,10 @@ class Command(Report):
         if options.start and self._subject is not None:
             data["starts"] = starts
         data["fixed_points" if options.fixed_points else "attractors"] = found and found.entries
+        if options.sample:
+            data["samples"] = options.sample
+        if options.phenotype:
+            data["outcomes"] = found and list(group_entries(found))
         if options.trap_spaces:
             data["trap_spaces"] = self._trap_spaces
         if (found and not found.is_complete) or options.trap_spaces > self._has_all_trap_spaces:
@@ -160,6 +186,8 @@ class Command(Report):
             yield f"genes: {' '.join(genes)}"
         if options.start:
             yield f"starting states: {to_digits(starts)}"
+        if found and found.samples:
+            yield f"random starts: {to_digits(found.samples)}; estimates have 95% intervals"
         if found and options.fixed_points:
             yield from [f"fixed points: {to_digits(found.total)}", *attractor_lines(found)]
         if isinstance(self._subject, View) and self._trap_spaces:
@@ -188,7 +216,7 @@ class Command(Report):
         if not isinstance(view, View):
             return results.attractor_rows(view, found.has_basins) if self.is_whole else None
         listed: Iterable[Attractor]
-        if not self.is_whole:
+        if not self.is_whole or found.samples or found.groups:
             if not (listed := sorted(found.listed)):
                 return None
         elif self.options.fixed_points:
@@ -197,7 +225,10 @@ class Command(Report):
         else:
             results.require_rows(view.dynamics.cycles.size)
             listed = view.dynamics.attractors(found.has_basins)
-        return results.gene_rows(view.network, listed, view.shown.genes)
+        outcomes = {
+            one.cycle[0]: group.outcome for group in found.groups for one in group.attractors
+        }
+        return results.gene_rows(view.network, listed, view.shown.genes, outcomes)
 
 
 def _subspace(view: View, held: dict[str, Any]) -> str:

@@ -4,10 +4,11 @@ from argparse import ArgumentParser
 from collections.abc import Iterable
 from typing import Any
 
-from dynalg._analyses.fates_and_screens import WAYS_OUT, screen
+from dynalg._analyses.fates_and_screens import screen, ways_out
 from dynalg._analyses.fates_table import given_up
-from dynalg._cli.arguments import NameList, natural
+from dynalg._cli.arguments import natural
 from dynalg._cli.commands import fates
+from dynalg._cli.mutants import add_mutants, mutants_asked
 from dynalg._cli.report import Piece
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import LimitError
@@ -15,8 +16,7 @@ from dynalg._runtime.errors import LimitError
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--max-size", type=natural, default=1, metavar="N", help="pins in a mutant; by default, 1")
-    add("--among", action=NameList, help="pin only these genes")
+    add_mutants(parser)
     add("--workers", type=natural, metavar="N", help="processes; by default, one for each core")
     add("--time-limit-each", type=float, metavar="SECONDS", help="give up a mutant after this")
     fates.add_arguments(parser)
@@ -24,10 +24,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 class Command(fates.Command):
     def work(self) -> Iterable[Piece]:
-        names = "max_size", "among", "workers", "time_limit_each"
-        self.table = screen(**self.question(), **{n: getattr(self.options, n) for n in names})
-        if left_out := len(self.table.unreached):
-            advice = WAYS_OUT if self.table.exact else ""
+        options, asked = self.options, self.question()
+        asked |= mutants_asked(options, self.inputs, asked["network"])
+        self.table = screen(
+            **asked, workers=options.workers, time_limit_each=options.time_limit_each
+        )
+        if left_out := len(given_up(self.table)):
+            advice = ways_out(asked["network"]) if self.table.exact else ""
             raise LimitError(f"a limit left out {counted(left_out, 'mutant')}{advice}")
         return ()
 
@@ -39,6 +42,6 @@ class Command(fates.Command):
         if self.table is None:
             return super().data() | {"unreached": None, "not_begun": None}
         return super().data() | {
-            "unreached": given_up(self.table),
+            "unreached": [dict(mutant.pins) for mutant in given_up(self.table)],
             "not_begun": self.table.not_begun,
         }

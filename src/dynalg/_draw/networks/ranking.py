@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from itertools import combinations
 
-from dynalg._analyses.fates_table import Fates, NamedPins
+from dynalg._analyses.asking import NamedPins
+from dynalg._analyses.fates_table import Fates
 from dynalg._networks.structure.question import Given
 from dynalg._runtime.watch import checkpoint
 

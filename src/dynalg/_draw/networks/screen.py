@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dynalg._analyses.fates_table import Fates, NamedPins, given_up, mutant_name, setting_of
+from dynalg._analyses.asking import NamedPins
+from dynalg._analyses.fates_table import Fates, given_up, mutant_name, setting_of
 from dynalg._draw.names import of_gene, of_phenotype
 from dynalg._draw.networks.figure import CELL, GAP, figure, ink_on, key
 from dynalg._draw.networks.ranking import Column, Measure, Ranking
@@ -179,7 +180,8 @@ def _hidden(found: Ranking, shown: int, exact: bool) -> list[str]:
 def _unreached(table: Fates) -> list[str]:
     notes = []
     if mutants := given_up(table):
-        names = [*map(_mutant, mutants[:_MOST_NAMED]), *(["…"] if mutants[_MOST_NAMED:] else [])]
+        names = [mutant.label or _mutant(dict(mutant.pins)) for mutant in mutants[:_MOST_NAMED]]
+        names += ["…"] if mutants[_MOST_NAMED:] else []
         notes.append(f"Not reached, and so unknown ({len(mutants):,}): {', '.join(names)}")
     if table.not_begun:
         notes.append(f"Incomplete: {text.count(table.not_begun, 'mutant')} not begun.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dynalg._bdd.manager import OverBudgetError
 from dynalg._networks.engines.budget import EFFORT, SMALL_EFFORT, Budget
-from dynalg._networks.engines.sampling import Sampler
+from dynalg._networks.engines.sampling import Sampler, Sampling
 from dynalg._networks.engines.symbolic.outcomes import SymbolicFates
 from dynalg._networks.engines.tallies import tally_fates
 from dynalg._networks.model.genes import space_of_genes
@@ -17,13 +17,6 @@ from dynalg._runtime.watch import checkpoint, within
 
 _TIMES_WILD_TYPE = 8  # A mutant's operations in the shared manager, or a small effort.
 _OVERHEAD = 1 << 16  # Operations that take as long as cutting out a mutant and making its table.
-
-
-class Sampling(NamedTuple):
-    """The random starts that are followed for each `given`."""
-
-    samples: int
-    seed: int
 
 
 class Screen(NamedTuple):

@@ -1,29 +1,40 @@
 """Estimates of fates, from starting states that are drawn uniformly at random."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 
 from dynalg._bdd.manager import Diagram, Nodes
 from dynalg._kernels.runner import chunks
-from dynalg._networks.engines.simulation import Lanes, program_of
+from dynalg._networks.engines.simulation import WORDS, Ends, Lanes, by_outcome, program_of
 from dynalg._networks.engines.symbolic.starts import start_set, sums_by
+from dynalg._networks.model.encoding import transposed
 from dynalg._networks.model.update import with_switches
 from dynalg._networks.structure.question import (
-    ALWAYS,
-    NEVER,
-    SOMETIMES,
     Given,
     Outcome,
     Pins,
     Question,
     Tally,
 )
+from dynalg._numbers.integers import whole
+from dynalg._runtime.messages import spelled
 from dynalg._runtime.watch import checkpoint
 
-_WORDS = 64  # Of each plane: a network of 100 genes then fits the processor's second cache.
+
+class Sampling(NamedTuple):
+    """The random starts that are followed for each `given`."""
+
+    samples: int
+    seed: int
+
+
+def sampling_of(sample: SupportsIndex | None, seed: SupportsIndex) -> Sampling | None:
+    """Check a user's number of samples and seed."""
+    checked = whole(seed, spelled("seed"))
+    return None if sample is None else Sampling(whole(sample, spelled("sample"), 1), checked)
 
 
 class Sampler:
@@ -32,7 +43,7 @@ class Sampler:
     def __init__(
         self, question: Question, samples: int, seed: int, pins: Sequence[tuple[int, int]] = ()
     ) -> None:
-        self._samples, self._seed, self._words = samples, seed, min(_WORDS, -(-samples // 64))
+        self._samples, self._seed, self._words = samples, seed, min(WORDS, -(-samples // 64))
         self._encoding, phenotypes = question.encoded(with_switches(question.model, pins))
         self._switches = {pin: gene for gene, pin in enumerate(pins, len(question.model.genes))}
         self._lanes = Lanes(program_of(self._encoding.step, phenotypes), self._words)
@@ -44,8 +55,44 @@ class Sampler:
 
     def tally(self, pins: Pins = ()) -> Tally:
         """Count the samples by their outcomes."""
+        tally = Counter[tuple[Given, Outcome]]()
+        for given, ends, samples in self._runs(pins):
+            real = _packed(np.arange(64 * self._words) < samples)
+            for outcome, lanes in by_outcome(ends, real).items():
+                tally[given, outcome] += int(np.bitwise_count(lanes.view(np.uint64)).sum())
+        return dict(tally)
+
+    def basins(self, cycles: Sequence[Sequence[int]]) -> list[int]:
+        """Count the samples that end in each cycle. The question must be of the whole network."""
+        if len(cycles) == 1:
+            return [self._samples]
+        owners = {
+            self._encoding.code(state): at for at, cycle in enumerate(cycles) for state in cycle
+        }
+        planes = transposed(list(owners), len(self._encoding.owners))
+        # Bits that are constant, or equal to another, on all the cycles tell no two states apart.
+        on = (1 << len(owners)) - 1
+        telling = {
+            min(plane, plane ^ on): bit for bit, plane in enumerate(planes) if 0 < plane < on
+        }
+        bits = list(telling.values())
+        keys = dict(
+            zip(
+                transposed([planes[bit] for bit in bits], len(owners)), owners.values(), strict=True
+            )
+        )
+        counts = Counter[int]()
+        for _, ends, samples in self._runs(()):
+            rows = [
+                int.from_bytes(row.astype("<i8").tobytes(), "little") for row in ends.states[bits]
+            ]
+            counts.update(map(keys.__getitem__, transposed(rows, 64 * self._words)[:samples]))
+        return [counts[at] for at in range(len(cycles))]
+
+    def _runs(self, pins: Pins) -> Iterator[tuple[Given, Ends, int]]:
+        """Yield where each batch of starts ends, and how many of its lanes are samples."""
         switches = [(gene, int(pin in pins)) for pin, gene in self._switches.items()]
-        held, tally = self._encoding.bits_at([*pins, *switches]), Counter[tuple[Given, Outcome]]()
+        held = self._encoding.bits_at([*pins, *switches])
         fixed = -np.array(list(held.values()), np.int64)[:, None]
         random, size = np.random.default_rng(self._seed), 64 * self._words
         batches = len(self._givens) * -(-self._samples // size)
@@ -57,19 +104,7 @@ class Sampler:
                 own[:] = random.bit_generator.random_raw(own.shape).view(np.int64)
                 walk.draw(random, starts)
                 starts[list(held)] = fixed
-                _, _, on, off = self._lanes.run(starts, batches=batches)
-                parts: dict[Outcome, Any] = {(): _packed(np.arange(size) < last - first)}
-                for a, b in zip(on, off, strict=True):
-                    fates = {ALWAYS: ~b, SOMETIMES: a & b, NEVER: ~a}
-                    parts = {
-                        (*outcome, fate): part
-                        for outcome, lanes in parts.items()
-                        for fate, ending in fates.items()
-                        if (part := lanes & ending).any()
-                    }
-                for outcome, lanes in parts.items():
-                    tally[given, outcome] += int(np.bitwise_count(lanes.view(np.uint64)).sum())
-        return dict(tally)
+                yield given, self._lanes.run(starts, batches=batches), last - first
 
     def _starts(self, given: Given) -> Diagram:
         bdd, states = self._bdd, self._start

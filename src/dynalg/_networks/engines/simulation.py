@@ -9,8 +9,10 @@ from dynalg._kernels import simulate
 from dynalg._kernels.runner import Ints
 from dynalg._networks.model.circuit import FALSE, TRUE
 from dynalg._networks.model.encoding import Step
+from dynalg._networks.structure.question import ALWAYS, NEVER, SOMETIMES, Outcome
 from dynalg._runtime.watch import checkpoint
 
+WORDS = 64  # Of each plane: a network of 100 genes then fits the processor's second cache.
 _OPERATORS = {"&": simulate.AND, "|": simulate.OR, "^": simulate.XOR}
 _WORDS_A_POLL = 1 << 24  # Operations on words between two polls of the time limit.
 _WORDS_A_STATE = 8  # Interpreting this many takes about as long as peeling a state.
@@ -24,6 +26,20 @@ class Ends(NamedTuple):
     states: Any  # A row for each bit.
     ever_on: Any  # A row for each watched gate, over the cycle.
     ever_off: Any
+
+
+def by_outcome(ends: Ends, lanes: Any) -> dict[Outcome, Any]:
+    """Split some lanes by the fates that the watched gates have on their cycles."""
+    parts: dict[Outcome, Any] = {(): lanes}
+    for on, off in zip(ends.ever_on, ends.ever_off, strict=True):
+        fates = {ALWAYS: ~off, SOMETIMES: on & off, NEVER: ~on}
+        parts = {
+            (*outcome, fate): part
+            for outcome, some in parts.items()
+            for fate, ending in fates.items()
+            if (part := some & ending).any()
+        }
+    return parts
 
 
 class Program(NamedTuple):

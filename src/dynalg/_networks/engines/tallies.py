@@ -1,6 +1,7 @@
 """The routes to a question's fates. Each gives the same tally."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from dynalg._networks.engines.budget import Budget
@@ -62,19 +63,29 @@ def _of_case(question: Question, case: Pins, share: int) -> Tally:
     return {key: count * asked.copies for key, count in race("counting fates", routes).items()}
 
 
+def outcome_on(question: Question) -> Callable[[Sequence[int]], Outcome]:
+    """Return the test that finds the fate of each phenotype on a cycle."""
+    encoding, phenotypes = question.encoded()
+    tests = Simulator(Step(encoding.step.circuit, dict(enumerate(phenotypes))))
+
+    def test(cycle: Sequence[int]) -> Outcome:
+        planes = transposed(list(map(encoding.code, cycle)), len(encoding.owners))
+        on = (1 << len(cycle)) - 1
+        holds = tests.planes(dict(enumerate(planes)), on).values()
+        return tuple([{on: ALWAYS, 0: NEVER}.get(at, SOMETIMES) for at in holds])
+
+    return test
+
+
 def fates_by_basins(question: Question, share: int) -> Tally:
     """Test the phenotypes on each attractor, if those are few. If they all agree, that is all."""
     update, _ = question.update()
-    encoding, phenotypes = question.encoded()
+    encoding, _ = question.encoded()
     whole = Dynamics(update._replace(start=()), False, share)
     if whole.cycles.size > _MOST_CYCLIC:
         raise LimitError("the network has too many attractors to go through")
-    tests = Simulator(Step(encoding.step.circuit, dict(enumerate(phenotypes))))
-    outcomes: dict[int, Outcome] = {}
-    for cycle, _ in whole.attractors(basins=False):
-        planes = transposed(list(map(encoding.code, cycle)), len(encoding.owners))
-        holds = tests.planes(dict(enumerate(planes)), on := (1 << len(cycle)) - 1).values()
-        outcomes[cycle[0]] = tuple([{on: ALWAYS, 0: NEVER}.get(at, SOMETIMES) for at in holds])
+    test = outcome_on(question)
+    outcomes = {cycle[0]: test(cycle) for cycle, _ in whole.attractors(basins=False)}
     starts, tally = count_starts(encoding, question.by), Counter[Key]()
     if len(kinds := set(outcomes.values())) == 1:
         return {(given, min(kinds)): count for given, count in starts.items()}
