@@ -160,7 +160,7 @@ def test_arguments_of_the_wrong_type():
 
 
 def test_a_limit_offers_the_ways_out():
-    with pytest.raises(LimitError, match=r"time limit.*sample.*an estimate.*pinning the inputs"):
+    with pytest.raises(LimitError, match=r"time limit.*sample.*an estimate instead$"):
         fates(hard_network(), "g0", time_limit=3)
     with pytest.raises(LimitError, match=r"time limit.*still open$"):
         fates(hard_network(), "g0", sample=10, time_limit=0.3)

@@ -29,6 +29,7 @@ LINES = {
     "run": ("n.bnet a", "-o out.csv"),
     "fates": ("n.bnet a", "-o out.csv"),
     "screen": ("n.bnet a --workers 0", "-o out.csv"),
+    "perturb": ("n.bnet a", "-o out.csv"),
     "control": ("n.bnet a", "-o out.csv"),
     "modules": ("n.bnet", "-o out{}.csv"),
     "compare": ("n.bnet --mutant b=0", ""),
