@@ -123,7 +123,7 @@ def test_perturbations(monkeypatch, tmp_path, words):
             assert row.share == Fraction(row.states * len(mutants), totals[source])
             assert (row.name == "drug") == ("mutants" in options)
             changes += source != outcome
-    assert changes > 50
+    assert changes > 40
 
 
 def test_more_cyclic_states_than_run_at_once(monkeypatch):

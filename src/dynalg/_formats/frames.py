@@ -31,6 +31,8 @@ def to_pandas(
                         that is unreached      ``states``, ``total`` and ``share``. If sampled:
                                                ``samples``, ``total``, ``estimate``, ``low95`` and
                                                ``high95``
+    `Perturbations`     row                    ``mutant``, each phenotype with ``source_`` before it
+                                               and without, ``states``, ``total`` and ``share``
     `controls`          control                ``size``, and each gene that some control pins
     `Trajectory`        step                   ``step``, ``phase``, and each gene
     ==================  =====================  ====================================================
