@@ -78,6 +78,8 @@ def test_a_sheet_as_it_is_saved(report, sheet):
         ("name,on\nx,1\nx,0\n", "line 3: each mutant needs a name"),
         ("name,on\nx,1,1\n", "line 2: 1 is under no gene"),
         ("name,on\nx,2\n", "in the mutant x"),
+        ("name,on\nx,1\nFrom table 2\n", "line 3: From table 2 has no cells"),
+        ("name,DRUG\nx,1\n", "DRUG is not a gene here; the nearest name is drug"),
         ("name,on\n", "no mutant"),
         ("", "starts with a header"),
     ],
@@ -103,6 +105,14 @@ def test_a_bad_sheet(run, sheet, words):
 def test_options_that_cannot_be_met(run, line, words):
     status, out, err = run(line)
     assert (status, out) == (2, "") and words in err
+
+
+@pytest.mark.parametrize("command", ["screen", "perturb"])
+def test_a_name_stays_text(run, command):
+    Path("odd.csv").write_text('name,signal\n"=\x1b[2Jx\ny",1\n')
+    out = run(f"{command} n.bnet on --mutants odd.csv -o rows.csv").out
+    assert "=\\x1b[2Jx\\ny" in out and "\x1b" not in out
+    assert "\"'=" in Path("rows.csv").read_text()
 
 
 def test_the_text_has_the_outcomes_that_changed(run):

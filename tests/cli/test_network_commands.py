@@ -7,6 +7,7 @@ from conftest import ROOT, YEAST
 from network_routes import cut_short, refuse
 
 from dynalg import LimitError, Network, load, load_network, load_table, save
+from dynalg._factoring import search
 from dynalg._networks.engines import choice
 from dynalg._reports import attractors as reports
 
@@ -228,6 +229,20 @@ def test_a_list_that_is_cut_short_leaves_the_numbers_by_length(run, monkeypatch)
         (4, 3),
     ]
     assert not found.get("incomplete")
+
+
+def test_a_factor_that_is_cut_short_reports_what_it_had_split_off(run, monkeypatch):
+    def stopping(census, *arguments):
+        if census.size == 35:
+            raise LimitError("out of time")
+        return candidates(census, *arguments)
+
+    candidates = search.candidates
+    monkeypatch.setattr(search, "candidates", stopping)
+    status, out, _ = run("factor C420^2")
+    assert status == 3 and out.splitlines()[:4] == ["C3", "C3", "C4", "C4"]
+    data = json.loads(run("factor C420^2 --json").out)
+    assert (data["status"], [part["states"] for part in data["factors"]]) == ("limit", [3, 3, 4, 4])
 
 
 def test_a_networks_factors_are_not_spelled_as_long_trees(run):

@@ -1,7 +1,6 @@
 """A sheet of mutants: a name, and then a column for each gene, blank where it is not pinned."""
 
 import re
-from collections.abc import Container
 
 from dynalg._formats.source import Source
 from dynalg._formats.tables.cells import uncell
@@ -16,7 +15,7 @@ _SEPARATORS = ("\t", ";", ",")  # Spaces cannot show which cell is blank.
 
 def read(source: Source, space: Space) -> dict[str, dict[str, int]]:
     """Return each mutant's pins under its name."""
-    (line, header), *rows = _from_the_header(source.text(), space.places)
+    (line, header), *rows = _from_the_header(source.text(), space)
     first = next(at for at, cell in enumerate(header) if cell in space.places and at) - 1
     first = min(first, next(at for at, cell in enumerate(header) if cell))
     genes = dict(enumerate(header[first + 1 :], first + 1))
@@ -30,6 +29,8 @@ def read(source: Source, space: Space) -> dict[str, dict[str, int]]:
         name = uncell(cells[first]) if cells[first:] else ""
         if not name or any(cells[:first]) or name in mutants:
             raise at_line(line, "each mutant needs a name of its own, in the first column")
+        if len(cells) == 1:
+            raise at_line(line, f"{shown(name)} has no cells; if it is a note, start it with #")
         mutants[name] = {}
         for at, cell in enumerate(cells[first + 1 :], first + 1):
             if cell and not genes.get(at):
@@ -41,8 +42,9 @@ def read(source: Source, space: Space) -> dict[str, dict[str, int]]:
     return mutants
 
 
-def _from_the_header(text: str, genes: Container[str]) -> list[Cells]:
+def _from_the_header(text: str, space: Space) -> list[Cells]:
     """Only lines of one cell may stand above the first that has a gene after its first cell."""
+    genes, hint = space.places, ""
     for separator in _SEPARATORS:
         rows = [row for row in split(text, separator) if not is_comment(row[1])]
         for at, (line, cells) in enumerate(rows):
@@ -52,11 +54,13 @@ def _from_the_header(text: str, genes: Container[str]) -> list[Cells]:
                         line, f"the first column is of names, and not of the gene {shown(cells[0])}"
                     )
                 return rows[at:]
+            if not hint and cells[1:] and cells[1]:
+                hint = f". {shown(cells[1])} is not a gene here{nearest(cells[1], space.genes)}"
             if sum(map(bool, cells)) > 1 and any(map(_LEVEL.fullmatch, cells[1:])):
                 break
     raise InputError(
         "a sheet of mutants starts with a header that has a heading for the names, and then some "
-        "of the network's genes, with commas, semicolons or tabs between them"
+        f"of the network's genes, with commas, semicolons or tabs between them{hint}"
     )
 
 
