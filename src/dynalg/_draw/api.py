@@ -3,11 +3,12 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias, overload
+from typing import Any, SupportsIndex, TypeAlias, overload
 
 from dynalg._algebra.equation import Statement
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.system import SystemLike
+from dynalg._analyses.asking import Phenotypes
 from dynalg._draw.render import image, tikz
 from dynalg._draw.subjects import Captions, Genes, scene_of
 from dynalg._equations.solutions import Solutions
@@ -80,6 +81,11 @@ def draw(
     view: str | None = None,
     captions: Captions = None,
     genes: Genes = None,
+    layout: str | None = None,
+    phenotypes: Phenotypes | None = None,
+    sample: SupportsIndex | None = None,
+    seed: SupportsIndex | None = None,
+    basins: bool | None = None,
 ) -> Picture: ...
 @overload
 def draw(
@@ -90,6 +96,11 @@ def draw(
     view: str | None = None,
     captions: Captions = None,
     genes: Genes = None,
+    layout: str | None = None,
+    phenotypes: Phenotypes | None = None,
+    sample: SupportsIndex | None = None,
+    seed: SupportsIndex | None = None,
+    basins: bool | None = None,
 ) -> None: ...
 @public
 def draw(
@@ -100,14 +111,20 @@ def draw(
     view: str | None = None,
     captions: Captions = None,
     genes: Genes = None,
+    layout: str | None = None,
+    phenotypes: Phenotypes | None = None,
+    sample: SupportsIndex | None = None,
+    seed: SupportsIndex | None = None,
+    basins: bool | None = None,
 ) -> Picture | None:
     """Draw a system, a `Table`, a `Network`, a `Forest`, an equation, a gallery, or a result.
 
     Each cycle is on a circle with its trees fanning outward, and equal components are drawn once.
     A table's states carry their names where those fit. A large system gets a summary.
     A network gets a heat map of its attractors, beside their basins. The result of `fates` gets
-    stacked bars, that of `screen` a heat map of mutants, that of `controls` a grid of pins, and a
-    `Trajectory` a time course. A picture says what it leaves out.
+    stacked bars, that of `screen` a heat map of mutants, that of `perturb` the cell-fate map, that
+    of `controls` a grid of pins, and a `Trajectory` a time course. A picture says what it leaves
+    out.
 
     Args:
         subject: What to draw. An equation is a `Solutions`, an `Equation` or a `PartOf`. Text is
@@ -121,14 +138,21 @@ def draw(
             of irreducibles.
         captions: A text for each system of a gallery, or `True` for their notation.
         genes: The only genes to show, in a network's heat map, its wiring or a trajectory.
+        layout: ``"graph"`` or ``"matrix"``, for a wiring. By default a sparse one is a graph.
+        phenotypes: As for `fates`. A network's attractors are grouped by which of them hold.
+        sample: Estimate a network's basins from so many random starts.
+        seed: The seed of those random starts; by default, 0.
+        basins: `True` insists on a network's basins, and `False` leaves them out. By default they
+            get a short effort.
 
     Returns:
         `None` if there is a path. Otherwise a `Picture`, which shows in a notebook.
 
     Raises:
-        InputError: The subject cannot be drawn in this view or format, or with these genes, or the
-            path cannot be written.
-        LimitError: A gallery has over 400 systems, or a wiring over 400 genes, or a search for
+        InputError: The subject cannot be drawn in this view or format, an option does not apply
+            to it, or the path cannot be written.
+        LimitError: A gallery has over 400 systems or a wiring over 400 genes, a graph that was asked
+            for is too large, the attractors are too many to label or to sample, or a search for
             controls meets its time limit.
 
     Example:
@@ -137,7 +161,8 @@ def draw(
         5
     """
     format = picture_format(path, format)
-    scene = scene_of(subject, view, captions, genes)
+    asked = {"phenotypes": phenotypes, "sample": sample, "seed": seed, "basins": basins}
+    scene = scene_of(subject, view, captions, genes, layout, **asked)
     data = tikz.render(scene) if format == "tikz" else image.render(scene, format)
     if path is None:
         return Picture(format, data)

@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from dynalg._algebra.system import parts_of
+from dynalg._analyses.fates_table import outcome_name
 from dynalg._draw.render import text
 from dynalg._draw.render.scene import LEADING, SMALL
 from dynalg._runtime.messages import printable
@@ -30,8 +31,13 @@ def of_gene(gene: str) -> str:
 
 
 def of_phenotype(label: str) -> str:
-    """Return a phenotype's label or a condition, cut short if it is long."""
+    """Return a phenotype's label, a condition or a mutant's name, cut short if it is long."""
     return printable(_cut(label, _LONGEST_PHENOTYPE))
+
+
+def of_outcome(outcome: Mapping[str, str]) -> str:
+    """Name an outcome by the phenotypes that hold in it, cut short if that is long."""
+    return printable(_cut(outcome_name(outcome), 2 * _LONGEST_PHENOTYPE))
 
 
 def _cut(line: str, longest: int) -> str:

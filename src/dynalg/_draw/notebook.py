@@ -4,7 +4,7 @@ from copy import copy
 
 from dynalg._algebra.system import HasSystem, System, as_system, parts_of
 from dynalg._analyses.controls import Controls
-from dynalg._draw.networks.heatmap import heat_map
+from dynalg._draw.networks.heatmap import Request, heat_map
 from dynalg._draw.render import image
 from dynalg._draw.render.scene import padded
 from dynalg._draw.subjects import MARGIN, scene_of
@@ -28,7 +28,7 @@ def quick_svg(subject: object) -> str | None:
         image.require("svg")
         with within(_MOST_SECONDS):
             if isinstance(subject, Network | Table) and subject.genes:
-                scene = padded(heat_map(subject, operations=SMALL_EFFORT), MARGIN, MARGIN)
+                scene = padded(heat_map(subject, None, Request(), SMALL_EFFORT), MARGIN, MARGIN)
             elif isinstance(subject, Controls):
                 # A search that is cut short cannot go on. A copy has a search of its own.
                 scene = scene_of(copy(subject))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from dynalg._algebra.polynomial import Constant, Polynomial, terms_of
 from dynalg._algebra.system import HasSystem, System, as_system
 from dynalg._analyses.controls import Controls
 from dynalg._analyses.fates_table import Fates, is_screen
+from dynalg._analyses.perturbations import Perturbations
 from dynalg._draw.networks.bars import stacked_bars
 from dynalg._draw.networks.controls import control_grid
 from dynalg._draw.networks.course import time_course
-from dynalg._draw.networks.heatmap import heat_map
+from dynalg._draw.networks.fate_map import fate_map
+from dynalg._draw.networks.heatmap import Request, heat_map
 from dynalg._draw.networks.screen import mutant_map
 from dynalg._draw.networks.wiring import wiring
 from dynalg._draw.render.scene import Scene, padded
@@ -39,6 +41,7 @@ from dynalg._tables.trajectory import Trajectory, space_along
 VIEWS = ("attractors", "trees", "wiring", "factors")
 Captions = Iterable[str] | bool | None
 Genes = Iterable[str] | str | None
+_Result = Fates | Perturbations | Controls | Trajectory
 
 MARGIN = 6.0
 
@@ -64,15 +67,31 @@ def _constant(side: Polynomial | Constant) -> Constant:
 
 
 def scene_of(
-    subject: object, view: str | None = None, captions: Captions = None, genes: Genes = None
+    subject: object,
+    view: str | None = None,
+    captions: Captions = None,
+    genes: Genes = None,
+    layout: str | None = None,
+    **asked: Any,
 ) -> Scene:
-    """Lay out anything that `draw` takes."""
+    """Lay out anything that `draw` takes. What else is `asked` is for a heat map of attractors."""
     if view not in (None, *VIEWS):
         raise InputError(f"view is one of {', '.join(VIEWS)}, not {view!r:.40}")
     chosen = None if genes is None else _chosen(subject, view, captions, genes)
+    is_network = isinstance(subject, Network | Table) and subject.genes and not captions
+    if layout is not None and view != "wiring":
+        raise InputError(f"{spelled('layout')} is for a network's wiring, and not for this picture")
+    if is_network and view in (None, "attractors"):
+        scene = heat_map(cast(Network | Table, subject), chosen, Request(**asked))
+        return padded(scene, MARGIN, MARGIN)
+    for name, value in asked.items():
+        if value is not None:
+            raise InputError(
+                f"{_option(name, value)} is for a network's attractors, and not for this picture"
+            )
     if isinstance(subject, str):
         subject = _read(subject)
-    if isinstance(subject, Fates | Controls | Trajectory):
+    if isinstance(subject, _Result):
         if captions:
             raise InputError("captions are for a gallery of systems")
         scene = _result(subject, chosen) if view is None else _refuse(subject, view)
@@ -84,9 +103,15 @@ def scene_of(
         )
     else:
         scene = (
-            _default_view(subject, chosen) if view is None else _named_view(subject, view, chosen)
+            _default_view(subject) if view is None else _named_view(subject, view, chosen, layout)
         )
     return padded(scene, MARGIN, MARGIN)
+
+
+def _option(name: str, value: object) -> str:
+    if name == "phenotypes":
+        return "labelling by phenotype"
+    return spelled(name, value) if isinstance(value, bool) else spelled(name)
 
 
 def _chosen(subject: object, view: str | None, captions: Captions, genes: Genes) -> Space:
@@ -102,11 +127,13 @@ def _chosen(subject: object, view: str | None, captions: Captions, genes: Genes)
     )
 
 
-def _result(subject: Fates | Controls | Trajectory, chosen: Space | None) -> Scene:
+def _result(subject: _Result, chosen: Space | None) -> Scene:
     if isinstance(subject, Trajectory):
         return time_course(subject, chosen)
     if isinstance(subject, Controls):
         return control_grid(subject)
+    if isinstance(subject, Perturbations):
+        return fate_map(subject)
     return mutant_map(subject) if is_screen(subject) else stacked_bars(subject)
 
 
@@ -125,7 +152,7 @@ def _refuse(subject: object, view: str) -> Scene:
     raise InputError(f"a picture of {view} is for {kind}")
 
 
-def _named_view(subject: object, view: str, chosen: Space | None) -> Scene:
+def _named_view(subject: object, view: str, chosen: Space | None, layout: str | None) -> Scene:
     if not isinstance(subject, System | HasSystem | int | np.integer):
         return _refuse(subject, view)
     checked = as_subject(subject)
@@ -136,12 +163,10 @@ def _named_view(subject: object, view: str, chosen: Space | None) -> Scene:
         return panels.identities([([[(system, 1)]], "=", [[(part, 1) for part in parts]])])
     if isinstance(checked, System) or not checked.genes:
         return _refuse(subject, view)
-    return wiring(as_network(checked), chosen) if view == "wiring" else heat_map(checked, chosen)
+    return wiring(as_network(checked), chosen, layout)
 
 
-def _default_view(subject: object, chosen: Space | None) -> Scene:
-    if isinstance(subject, Network | Table) and subject.genes:
-        return heat_map(subject, chosen)
+def _default_view(subject: object) -> Scene:
     if isinstance(subject, System | HasSystem | int | np.integer):
         return _trees(as_subject(subject))
     if isinstance(subject, Forest):
@@ -166,7 +191,7 @@ def _default_view(subject: object, chosen: Space | None) -> Scene:
     raise InputError(
         f"cannot draw this {type(subject).__name__}; draw takes a System, an integer, a Table, "
         "a Network, a Forest, a list of systems, an equation as solve(P, B), a Trajectory, "
-        "or what fates, screen or controls gives"
+        "or what fates, screen, perturb or controls gives"
     )
 
 

@@ -1,18 +1,23 @@
 """Draw a system, a network, a forest or an equation. Several systems make a gallery."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from dynalg._cli.arguments import add_output
+from dynalg._cli.arguments import YesOrNo, add_output, add_sampling, check_sampling
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, is_binding
+from dynalg._cli.phenotypes import add_labels, labelled
 from dynalg._cli.report import Aside, Line, Piece, Report, Writes, drawn
 from dynalg._cli.unknowns import add_unknowns, restrictions_in
+from dynalg._draw.networks.wiring import LAYOUTS
 from dynalg._draw.subjects import Identities
 from dynalg._draw.systems.panels import MOST_PANELS
 from dynalg._equations.api import solve
+from dynalg._formats.catalogue import as_network
+from dynalg._networks.network import Network
 from dynalg._runtime.errors import InputError
+from dynalg._tables.table import Table
 
 _VIEWS = {
     "trees": "draw a network's states, in place of its heat map",
@@ -31,6 +36,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         one(f"--{view}", dest="view", action="store_const", const=view, help=purpose)
     one("--caption", action="append", metavar="TEXT", help="caption the next system of a gallery")
     one("--captions", action="store_true", help="caption each system with its notation")
+    add("--layout", choices=LAYOUTS, help="how to draw the wiring; by default, a graph if sparse")
+    add("--basins", action=YesOrNo, help="insist on a network's basins, or leave them out")
+    add_sampling(parser, "estimate the basins, from N random starts")
+    add_labels(parser)
     add_genes(parser)
     add_unknowns(parser)
     add_inputs(parser)
@@ -42,6 +51,11 @@ class Command(Report):
     is_answered = False
     _subject: Any = None
     _reason: str | None = None  # Why the picture shows a "no".
+
+    def __init__(self, options: Namespace) -> None:
+        super().__init__(options)
+        check_sampling(options)
+        self._phenotypes = options.phenotype
 
     def work(self) -> Iterable[Piece]:
         options, restrictions = self.options, restrictions_in(self.options)
@@ -62,6 +76,8 @@ class Command(Report):
         else:
             values = list(islice(inputs.each(options.subject), MOST_PANELS + 1))
             self._subject = values[0] if len(values) == 1 else values
+        if self._phenotypes and isinstance(self._subject, Network | Table) and self._subject.genes:
+            self._phenotypes = labelled(as_network(self._subject), self._phenotypes)
         self.is_no = self._reason is not None
         return ()
 
@@ -70,9 +86,9 @@ class Command(Report):
             return None
         options = self.options
         captions = options.caption or options.captions
-        return drawn(
-            self._subject, format, view=options.view, captions=captions, genes=options.genes
-        )
+        names = ("view", "genes", "layout", "sample", "seed", "basins")
+        asked = {name: getattr(options, name) for name in names}
+        return drawn(self._subject, format, captions=captions, phenotypes=self._phenotypes, **asked)
 
     def lines(self) -> Iterator[Line]:
         if self._reason is not None:

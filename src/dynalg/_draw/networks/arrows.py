@@ -1,16 +1,19 @@
-"""A sparse network's wiring as a graph: each module in a frame, regulators to the left."""
+"""A sparse network's wiring as a graph: with each module in its own shade."""
 
 import cmath
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import cycle, product
+from operator import itemgetter
 from statistics import fmean
 
 from dynalg._draw.names import of_gene
-from dynalg._draw.networks.figure import key
+from dynalg._draw.networks.figure import MODULE, key
+from dynalg._draw.networks.lattice import lattice_places
 from dynalg._draw.render import text
 from dynalg._draw.render.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, fit
 from dynalg._draw.systems import graph
 from dynalg._networks.structure.signs import Sign
+from dynalg._runtime.watch import checkpoint
 
 _MEANINGS = {
     Sign.ACTIVATES: (Paint.GREY, "activates"),
@@ -23,61 +26,59 @@ _DOT = 4.0  # At the end of a dual effect.
 _STANDOFF = 1.8
 _HEIGHT = 12.4
 _GAP = 14.0
-_BETWEEN = 26.0  # Between two columns of modules.
+_ROW = 38.0  # From one row of genes to the next.
+_APART = 26.0  # The least gap between two genes in a row.
+# Past so many arrows for each gene, the genes move apart by this part for each further one.
+_SPARSE, _SPREAD = 1.8, 0.35
+_SHADES = (Paint.AZURE, Paint.AMBER, Paint.GREEN, Paint.PURPLE, Paint.YELLOW, Paint.GREY)
+_TINT = 0.3
 # Tried in turn for each arrow, in radians.
-_BENDS = (0.0, *[side * turn for turn in (0.3, 0.6, 0.9, 1.3, 1.7, 2.1) for side in (1, -1)])
-_MOST_PROBES = 60
+_BENDS = (0.0, *[side * turn for turn in (0.25, 0.5, 0.75, 1.0, 1.3, 1.7) for side in (1, -1)])
+_AIMS = (0.0, -0.5, 0.5)  # From the middle of a gene, as parts of the straight part of its rim.
+_PROBE = 4.0  # The step at which an arrow is tested against the genes.
+_SIDES = (1j, -1j, 1, -1)  # For a loop.
 
 
 def signed_graph(
     modules: Sequence[Sequence[str]], signs: Mapping[tuple[str, str], Sign]
 ) -> tuple[Scene, list[Scene]]:
     """Return the graph and its key. Modules come upstream first."""
-    regulators: dict[str, list[str]] = {gene: [] for module in modules for gene in module}
-    for regulator, target in signs:
-        regulators[target].append(regulator)
-    names = {gene: of_gene(gene) for gene in regulators}
-    shapes, frames, left = dict[str, Shape](), list[Shape](), 0.0
-    outward: dict[str, complex] = {}
-
-    def wanted(module: Sequence[str]) -> float:
-        above = [shapes[r].at.imag for g in module for r in regulators[g] if r in shapes]
-        return fmean(above) if above else 0.0
-
-    for layer in _layers(modules, regulators):
-        rings = [
-            (wanted(m), _ring(m, regulators, names))
-            for m in sorted(layer, key=wanted, reverse=True)
-        ]
-        boxes = [fit(ring.values()) for _, ring in rings]
-        width, levels, floor = max([box.width for box in boxes]) + _GAP, [], math.inf
-        for (level, _), box in zip(rings, boxes, strict=True):
-            levels.append(min(level, floor - box.height / 2 - _GAP))
-            floor = levels[-1] - box.height / 2 - _GAP / 2
-        lift = fmean([level for level, _ in rings]) - fmean(levels)
-        for (_, ring), box, level in zip(rings, boxes, levels, strict=True):
-            middle = complex(left + width / 2, level + lift)
-            moved = box.moved(middle - complex(box.width, box.height) / 2)
-            shapes |= {g: s for g, s in zip(ring, moved, strict=True) if isinstance(s, Shape)}
-            if len(ring) > 1:
-                outward |= {gene: shape.at / abs(shape.at) for gene, shape in ring.items()}
-                frames.append(
-                    Shape(middle, box.width + _GAP, box.height + _GAP, 7, Paint.SKY, None)
-                )
-        left += width + _BETWEEN
-    items: list[Item] = [*frames, *shapes.values()]
-    items += [Label(shape.at, names[gene], SMALL) for gene, shape in shapes.items()]
-    for (other, gene), sign in signs.items():
-        if other == gene:
-            line = graph.loop(shapes[gene], outward.get(gene, 1j))
-        else:
-            line = _arrow(shapes[other], shapes[gene], gene in regulators[other], shapes)
-        items += _signed(line, sign)
+    module_of = {gene: at for at, module in enumerate(modules) for gene in module}
+    number = {gene: at for at, gene in enumerate(module_of)}
+    arrows = [(a, b) for a, b in signs if a != b]
+    edges = {
+        (number[a], number[b]): module_of[a] != module_of[b]
+        for a, b in arrows
+        if number[a] < number[b] or (b, a) not in signs
+    }
+    widths = {gene: text.width(of_gene(gene), SMALL) + 8 for gene in number}
+    pitch = max(max(widths.values()) + _GAP, fmean(widths.values()) + _APART)
+    spread = 1 + _SPREAD * max(0, len(arrows) / len(number) - _SPARSE)
+    step = _ROW * spread
+    places = lattice_places([width / step for width in widths.values()], edges, pitch / _ROW)
+    shades = dict(zip([at for at, m in enumerate(modules) if len(m) > 1], cycle(_SHADES)))
+    shapes = {
+        gene: _node(step * place, widths[gene], shades.get(module_of[gene], Paint.PAPER))
+        for gene, place in zip(number, places, strict=True)
+    }
+    lines: dict[tuple[str, str], Line] = {}
+    for a, b in sorted(arrows, key=lambda arrow: abs(shapes[arrow[0]].at - shapes[arrow[1]].at)):
+        checkpoint()
+        lines[a, b] = _arrow(shapes[a], shapes[b], (b, a) in signs, shapes.values(), lines.values())
+    for gene in [a for a, b in signs if a == b]:
+        lines[gene, gene] = _loop(shapes[gene], lines.values())
+    items: list[Item] = list(shapes.values())
+    items += [Label(shape.at, of_gene(gene), SMALL) for gene, shape in shapes.items()]
+    for arrow, sign in signs.items():
+        items += _signed(lines[arrow], sign)
     keys = [
         key(_signed(Line(0, _GAP, colour), sign), meaning)
         for sign, (colour, meaning) in _MEANINGS.items()
         if sign in signs.values()
     ]
+    if used := list(dict.fromkeys(shades.values())):
+        samples = [_node(at * (_HEIGHT + 2), _HEIGHT, shade) for at, shade in enumerate(used)]
+        keys.append(key(samples, MODULE))
     return fit(items), keys
 
 
@@ -93,50 +94,50 @@ def _signed(line: Line, sign: Sign) -> list[Item]:
     return [line, dot] if sign is Sign.DUAL else [line]
 
 
-def _layers(
-    modules: Sequence[Sequence[str]], regulators: Mapping[str, Sequence[str]]
-) -> list[list[Sequence[str]]]:
-    """Put each module one layer after the last of those that regulate it."""
-    depth: dict[str, int] = {}
-    layers: dict[int, list[Sequence[str]]] = {}
-    for module in modules:
-        above = [depth[r] for gene in module for r in regulators[gene] if r in depth]
-        depth |= dict.fromkeys(module, max(above, default=-1) + 1)
-        layers.setdefault(depth[module[0]], []).append(module)
-    return [layers[at] for at in sorted(layers)]
+def _node(at: complex, width: float, shade: Paint) -> Shape:
+    return Shape(at, width, _HEIGHT, _HEIGHT / 2, shade, Paint.INK, tint=_TINT)
 
 
-def _ring(
-    module: Sequence[str], regulators: Mapping[str, Sequence[str]], names: Mapping[str, str]
-) -> dict[str, Shape]:
-    """Set genes on the least circle that keeps them apart, following the arrows where it can."""
-    order, others = [module[0]], list(module[1:])
-    while others:
-        order.append(next((g for g in others if order[-1] in regulators[g]), others[0]))
-        others.remove(order[-1])
-    widths = [text.width(names[gene], SMALL) + 6 for gene in order]
-    turns = [cmath.rect(1, math.pi + math.tau * at / len(order)) for at in range(len(order))]
-    radius = 0.0
-    for at in range(len(order) if len(order) > 1 else 0):
-        step = turns[at] - turns[at - 1]
-        across = ((widths[at] + widths[at - 1]) / 2 + _GAP) / max(abs(step.real), 1e-9)
-        radius = max(radius, min(across, (_HEIGHT + _GAP) / max(abs(step.imag), 1e-9)))
-    return {
-        gene: Shape(radius * turn, width, _HEIGHT, _HEIGHT / 2, Paint.PAPER, Paint.INK)
-        for gene, turn, width in zip(order, turns, widths, strict=True)
-    }
-
-
-def _arrow(tail: Shape, head: Shape, is_mutual: bool, shapes: Mapping[str, Shape]) -> Line:
-    """Bend an arrow so that it crosses the fewest other genes."""
+def _arrow(
+    tail: Shape, head: Shape, is_mutual: bool, shapes: Collection[Shape], earlier: Collection[Line]
+) -> Line:
+    """Bend and aim an arrow round other genes, and keep its ends clear of those of earlier arrows."""
     middle, reach = (tail.at + head.at) / 2, abs(head.at - tail.at) / 2
-    near = [s for s in shapes.values() if s not in (tail, head) and abs(s.at - middle) < reach]
+    near = [s for s in shapes if s not in (tail, head) and abs(s.at - middle) < reach + s.radius]
 
-    def crossed(line: Line) -> int:
-        probes = min(_MOST_PROBES, int(line.length / _HEIGHT) + 4)
-        points = [line.point(k / probes) for k in range(1, probes)]
-        return sum([any(shape.distance(point) < 2 for point in points) for shape in near])
+    def nearby(places: list[complex]) -> list[complex]:
+        return [at for at in places if min(tail.distance(at), head.distance(at)) < _BAR]
+
+    starts = nearby([line.at for line in earlier])
+    tips = nearby([line.at + line.span for line in earlier])
+
+    def faults(line: Line) -> float:
+        points = line.probes(_PROBE)
+        gaps = [min(map(shape.distance, points)) for shape in near]
+        apart = [abs(end - points[-1]) for end in starts + tips]
+        apart += [abs(tip - points[0]) for tip in tips]
+        crossed = sum([30 if gap < 1 else 2 for gap in gaps if gap < _PROBE])
+        return crossed + sum([max(0, _BAR + 2 - gap) for gap in apart])
 
     bends = [bend for bend in _BENDS if bend > 0] if is_mutual else _BENDS
-    lines = [Line(tail.at, head.at - tail.at, Paint.GREY, head=True, turn=bend) for bend in bends]
-    return graph.trimmed(min(lines, key=crossed), tail, head, _STANDOFF)
+    ways = [(abs(b) + abs(s) + abs(t) / 2, b, s, t) for b, s, t in product(bends, _AIMS, _AIMS)]
+    tried: list[tuple[float, Line]] = []
+    for detour, bend, leave, enter in sorted(ways, key=itemgetter(0)):
+        if any(cost <= detour for cost, _ in tried):
+            break
+        start = tail.at + leave * (tail.width - _HEIGHT)
+        end = head.at + enter * (head.width - _HEIGHT)
+        line = Line(start, end - start, Paint.GREY, head=True, turn=bend)
+        line = graph.trimmed(line, tail, head, _STANDOFF)
+        tried.append((detour + faults(line), line))
+    return min(tried, key=itemgetter(0))[1]
+
+
+def _loop(shape: Shape, arrows: Collection[Line]) -> Line:
+    """Put a gene's loop on the side that is furthest from the arrows."""
+    points = [point for line in arrows for point in line.probes(_PROBE)]
+
+    def room(loop: Line) -> float:
+        return round(min([_GAP, *[abs(point - loop.centre) for point in points]]), 3)
+
+    return max([graph.loop(shape, side) for side in _SIDES], key=room)

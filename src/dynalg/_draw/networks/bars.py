@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from dynalg._analyses.fates_table import Fates, setting_of
-from dynalg._draw.names import of_gene, of_phenotype
-from dynalg._draw.networks.figure import GAP, figure, ink_on, tile
-from dynalg._draw.networks.shares import basis, level_label, oscillating, share_lines
+from dynalg._draw.names import of_gene, of_outcome
+from dynalg._draw.networks.figure import COLOURS, GAP, figure, ink_on, tile
+from dynalg._draw.networks.shares import basis, level_label, share_lines
 from dynalg._draw.render import text
 from dynalg._draw.render.scene import (
     LEADING,
@@ -26,15 +26,6 @@ from dynalg._runtime.watch import checkpoint
 
 _Outcome = tuple[str, ...]  # Each phenotype's fate, as a word.
 
-_COLOURS = (
-    Paint.BLUE,
-    Paint.AMBER,
-    Paint.GREEN,
-    Paint.PURPLE,
-    Paint.AZURE,
-    Paint.RED,
-    Paint.YELLOW,
-)
 _MOST_BARS = 32
 _WIDTH = 300.0
 _HEIGHT = 15.0
@@ -103,20 +94,12 @@ def _paints(bars: Sequence[Counter[_Outcome]]) -> dict[_Outcome, Paint]:
     def place(outcome: _Outcome) -> list[tuple[int, str]]:
         return [(at, fate) for at, fate in enumerate(outcome) if fate != "never"]
 
-    chosen = sorted(common[: len(_COLOURS)], key=place)
-    return dict(zip(chosen, _COLOURS, strict=False)) | dict.fromkeys(blank, Paint.RULE)
+    chosen = sorted(common[: len(COLOURS)], key=place)
+    return dict(zip(chosen, COLOURS, strict=False)) | dict.fromkeys(blank, Paint.RULE)
 
 
 def _name(phenotypes: Sequence[str], outcome: _Outcome) -> str:
-    labels = list(map(of_phenotype, phenotypes))
-    held = [
-        label if fate == "always" else oscillating(label)
-        for label, fate in zip(labels, outcome, strict=True)
-        if fate != "never"
-    ]
-    if held:
-        return " + ".join(held)
-    return f"never {labels[0]}" if len(labels) == 1 else "none of the phenotypes"
+    return of_outcome(dict(zip(phenotypes, outcome, strict=True)))
 
 
 def _labels(segment: Shape, lines: Sequence[str]) -> list[Item]:

@@ -21,6 +21,16 @@ from dynalg._draw.render.scene import (
 
 GAP: Final = 5.0
 CELL: Final = 11.0
+COLOURS: Final = (  # For outcomes.
+    Paint.BLUE,
+    Paint.AMBER,
+    Paint.GREEN,
+    Paint.PURPLE,
+    Paint.AZURE,
+    Paint.RED,
+    Paint.YELLOW,
+)
+MODULE: Final = "a module: genes that feed back on each other"
 _MOST_LINES = 3  # Of one note.
 _LEAST_ROOM = 300.0  # For a line of the title, the key or a note.
 _DARK = 0.5  # Text is white on a fill of less luma.
@@ -28,7 +38,7 @@ _DARK = 0.5  # Text is white on a fill of less luma.
 
 def figure(title: str, chart: Scene, keys: Sequence[Scene], notes: Iterable[str]) -> Scene:
     """Set a chart below its title, and above its key and notes. A long note is cut short."""
-    room = max(chart.width, _LEAST_ROOM)
+    room = max(chart.width, _LEAST_ROOM, *[key.width for key in keys])
     head = column([words(line, LARGE) for line in text.wrap(title, LARGE, room)], 0)
     lines = [line for note in notes for line in text.wrap(note, SMALL, room, _MOST_LINES)]
     legend = [flow(keys, 2 * GAP, room)] if keys else []

@@ -1,130 +1,226 @@
 """A network on a slide: its attractors by its genes, beside their basins."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple, SupportsIndex
 
-from dynalg._draw.names import distinctive_first, of_gene
-from dynalg._draw.networks.figure import CELL, GAP, figure, key, left_out, level_name
+from dynalg._analyses.asking import Phenotypes
+from dynalg._draw.names import of_outcome
+from dynalg._draw.networks.attractor_rows import AttractorRow, gathered, inputs_of
+from dynalg._draw.networks.figure import CELL, GAP, figure, left_out
+from dynalg._draw.networks.gene_columns import gene_columns
+from dynalg._draw.networks.shares import basis, share_lines
 from dynalg._draw.render import text
-from dynalg._draw.render.scene import SMALL, Item, Label, Paint, Scene, Shape, fit, padded
+from dynalg._draw.render.scene import SMALL, Item, Label, Paint, Scene, Shape, corners, fit, padded
 from dynalg._draw.systems import charts
+from dynalg._formats.catalogue import as_network
 from dynalg._networks.engines.budget import EFFORT
-from dynalg._networks.network import Network
-from dynalg._reports.attractors import attractors
-from dynalg._runtime.digits import percent
+from dynalg._networks.engines.dynamics import SORTED
+from dynalg._networks.engines.sampling import sampling_of
+from dynalg._networks.network import Network, space_in, workings_of
+from dynalg._reports.attractors import Attractors, attractors, sampled_attractors, view_of
+from dynalg._runtime.errors import InputError
+from dynalg._runtime.messages import spelled
 from dynalg._tables.states import Space
-from dynalg._tables.table import Table
+from dynalg._tables.table import Table, space_of
 
 _MOST_ROWS = 16
-_MOST_COLUMNS = 56
-_TINY = 5.0  # The size of type in which two levels fit a cell.
-_BARS = 120.0
+_MOST_OUTCOMES = 12
+_MOST_LABELLED_ROWS = 24  # In all the outcomes together.
+_BARS = 100.0
+_HEADING = CELL + GAP  # The height of an outcome's heading, with the gap above it.
 _ASPECT = 1.5  # The least width, over the height.
 
 
+class Request(NamedTuple):
+    """What a user may ask of a heat map, under the names that `draw` gives it."""
+
+    phenotypes: Phenotypes | None = None
+    sample: SupportsIndex | None = None
+    seed: SupportsIndex | None = None
+    basins: bool | None = None
+
+
+class _Section(NamedTuple):
+    """The rows that are drawn for one outcome, and all that it has."""
+
+    name: str
+    rows: Sequence[AttractorRow]
+    copies: int
+    weight: int
+
+
 def heat_map(
-    network: Network | Table, chosen: Space | None = None, operations: int = EFFORT
+    subject: Network | Table, chosen: Space | None, request: Request, operations: int = EFFORT
 ) -> Scene:
     """Give a row to each of the largest basins. Basins that take over `operations` are left out."""
-    found = attractors(network, _MOST_ROWS, operations=operations)
-    entries, notes = found.entries, list[str]()
-    items: list[Item] = [
-        Label(-1j * i * CELL - GAP, _kind(entry), SMALL, align=1) for i, entry in enumerate(entries)
-    ]
-    edge, keys = 0.0, list[Scene]()
+    found = _found(subject, request, operations)
+    space = space_in(subject) if isinstance(subject, Network) else space_of(subject)
+    genes, inputs = (chosen or space).genes, inputs_of(subject)
+    sections = _sections(found, space, space.part([g for g in genes if g not in inputs]))
+    rows = [row for section in sections for row in section.rows]
+    ys, headings, y = list[float](), list[float](), 0.0
+    for section in sections:
+        y -= _HEADING if found.groups else 0
+        headings.append(y + CELL / 2 + 1)
+        ys += [y - (at + 0.5) * CELL for at in range(len(section.rows))]
+        y -= len(section.rows) * CELL
+    notes = _account(subject, found, rows, inputs, len(genes) < len(space.genes))
     if found.genes:
-        # For each gene and each attractor, the gene's level in each state.
-        courses = list(zip(*[zip(*entry["levels"], strict=True) for entry in entries], strict=True))
-        of = dict(zip(found.genes, courses, strict=True))
-        genes = chosen.genes if chosen else found.genes
-        courses = [of[gene] for gene in genes]
-        edge, notes = _cells(genes, courses, items, chosen is not None)
-        notes += left_out(len(genes), len(found.genes))
-        keys = _keys({(min(c), max(c)) for some in courses for c in some})
+        cells = zip(*[row.cells(space, genes, inputs) for row in rows], strict=True)
+        columns = dict(zip(genes, cells, strict=True))
+        items, edge, keys, hidden = gene_columns(columns, inputs, ys, chosen is not None)
+        notes += hidden + left_out(len(genes), len(space.genes))
     else:
-        notes.append(
-            "The attractors are too many to list, so they have no genes here. Pin some inputs."
-        )
-    if found.has_basins:
-        rows = [(entry["basin"], entry["count"]) for entry in entries]
-        bars = charts.bars(rows, network.size, _BARS, CELL)
-        bars.append(Label(1j * (CELL / 2 + GAP), "Basin: share of all states", SMALL, align=0))
-        items += [item._replace(at=item.at + edge + 2 * GAP) for item in bars]
-    else:
-        notes.append("The basins were not reached.")
-    if others := found.total - sum([entry["count"] for entry in entries]):
-        rest = network.size - sum([(entry["basin"] or 0) * entry["count"] for entry in entries])
-        share = f", with {percent(rest, network.size)} of the states" * found.has_basins
-        apart = " Genes in grey may differ there." * bool(found.genes)
-        notes.insert(0, f"Not shown: {text.count(others, 'more attractor')}{share}.{apart}")
-    facts = [(len(network.genes), "gene"), (network.size, "state"), (found.total, "attractor")]
-    scene = figure(", ".join([text.count(*fact) for fact in facts]), fit(items), keys, notes)
+        items, edge, keys = [], 0.0, []
+    items += [Label(1j * y - GAP, _kind(r), SMALL, align=1) for y, r in zip(ys, rows, strict=True)]
+    total = found.samples or subject.size
+    if found.has_basins or found.samples:
+        items += _bars(rows, ys, edge + 2 * GAP, found, total)
+    elif request.basins is None:
+        notes.append(_without_basins(as_network(subject)))
+    if found.groups:
+        items += _headings(sections, headings, items, found, total)
+    facts = [(len(space.genes), "gene"), (subject.size, "state"), (found.total, "attractor")]
+    title = ", ".join([text.count(*fact) for fact in facts])
+    if found.samples:  # That sign is then kept for estimates.
+        title = title.replace("≈", "about ")
+    scene = figure(title, fit(items), keys, notes)
+    if found.groups:
+        return scene
     return padded(scene, max(0.0, _ASPECT * scene.height - scene.width) / 2, 0)
 
 
-def _kind(entry: dict[str, Any]) -> str:
-    kind = "fixed point" if entry["length"] == 1 else f"cycle of {text.number(entry['length'])}"
-    return kind if entry["count"] == 1 else f"{kind} {text.times(entry['count'])}"
-
-
-def _cells(
-    genes: Sequence[str],
-    courses: Sequence[Sequence[Sequence[int]]],
-    items: list[Item],
-    is_chosen: bool,
-) -> tuple[float, list[str]]:
-    """Add the columns, and return their right edge and notes.
-
-    The genes that differ come first, unless the user chose these, and they fit.
-    """
-    names = list(map(of_gene, genes))
-    steady = [len({level for course in some for level in course}) == 1 for some in courses]
-    is_kept = is_chosen and len(genes) <= _MOST_COLUMNS
-    order = sorted(range(len(genes)), key=None if is_kept else steady.__getitem__)
-    if steady.count(False) > _MOST_COLUMNS:
-        rows = [[f"{g} {sorted(courses[g][i])}" for g in order] for i in range(len(courses[0]))]
-        order = list(dict.fromkeys([int(word.split()[0]) for word in distinctive_first(rows)]))
-    shown = order if len(order) <= _MOST_COLUMNS else [g for g in order if not steady[g]] or order
-    edge = 0.0
-    for at, gene in enumerate(shown := shown[:_MOST_COLUMNS]):
-        edge += GAP * (at > 0 and not is_kept and steady[gene] and not steady[shown[at - 1]]) + CELL
-        middle = edge - CELL / 2
-        colour = Paint.GREY if steady[gene] else Paint.INK
-        items.append(
-            Label(middle + 1j * (CELL / 2 + 2), names[gene], SMALL, colour, 0, upright=True)
+def _found(subject: Network | Table, request: Request, operations: int) -> Attractors:
+    phenotypes, sample, seed, basins = request
+    if basins not in (None, True, False):
+        raise InputError(f"basins is True, False or None, not {basins!r:.40}")
+    if sample is None and seed is not None:
+        raise InputError(f"{spelled('seed')} applies only with {spelled('sample')}")
+    if sample is not None and basins is not None:
+        raise InputError(
+            f"{spelled('sample')} estimates the basins, so it does not go with "
+            f"{spelled('basins', basins)}"
         )
-        for i, course in enumerate(courses[gene]):
-            items += _cell(middle - 1j * i * CELL, course)
-    groups: dict[str, list[str]] = {}
-    for gene in sorted(set(order) - set(shown)):
-        title = f"{level_name(courses[gene][0][0])} in all of these"
-        groups.setdefault(title if steady[gene] else "Also differing", []).append(names[gene])
-    return edge, [
-        f"{title} ({len(some)}): {', '.join(some)}" for title, some in sorted(groups.items())
+    if isinstance(subject, Table) and phenotypes is None and sample is None:
+        return attractors(subject, _MOST_ROWS, basins is not False)
+    view = view_of(as_network(subject), phenotypes=phenotypes)
+    if sampling := sampling_of(sample, 0 if seed is None else seed):
+        return sampled_attractors(view, _MOST_ROWS, *sampling)
+    return attractors(view, _MOST_ROWS, basins is not False, None if basins else operations)
+
+
+def _sections(found: Attractors, space: Space, compared: Space) -> list[_Section]:
+    """Choose the rows. The outcomes take turns, so that a common one crowds out no other."""
+    if not found.genes:
+        rows = [
+            AttractorRow(entry["length"], entry["count"], (entry["basin"] or 0) * entry["count"])
+            for entry in found.entries
+        ]
+        return [_Section("", rows, found.total, 0)]
+    if not found.groups:
+        listed = found.listed
+        if not (found.has_basins or found.samples):  # A table knows its basins all the same.
+            listed = [attractor._replace(basin=None) for attractor in listed]
+        return [_Section("", gathered(listed, space, compared)[:_MOST_ROWS], found.total, 0)]
+    groups = found.groups[:_MOST_OUTCOMES]
+    each = [gathered(group.attractors, space, compared) for group in groups]
+    turns = [at for turn in range(_MOST_ROWS) for at, some in enumerate(each) if turn < len(some)][
+        :_MOST_LABELLED_ROWS
+    ]
+    return [
+        _Section(of_outcome(g.outcome), each[at][: turns.count(at)], len(g.attractors), g.weight)
+        for at, g in enumerate(groups)
     ]
 
 
-def _cell(at: complex, course: Sequence[int]) -> list[Item]:
-    """A gene that changes round the cycle is filled for the share of steps that it is on."""
-    low, high, side = min(course), max(course), CELL - 1
-    if low == high:
-        box = Shape(
-            at, side, side, 0, Paint.BLUE if high else Paint.PAPER, None if high else Paint.RULE
-        )
-        return [box, *[Label(at, text.number(high), SMALL, Paint.PAPER)] * (high not in (0, 1))]
-    if (low, high) != (0, 1):
-        return [Shape(at, side, side, 0, Paint.SAND, None), Label(at, f"{low}–{high}", _TINY)]
-    height = side * sum(map(bool, course)) / len(course)
-    level = Shape(at - 0.5j * (side - height), side, height, 0, Paint.ORANGE, None)
-    return [Shape(at, side, side, 0, Paint.SAND, None), level]
+def _kind(row: AttractorRow) -> str:
+    kind = "fixed point" if row.length == 1 else f"cycle of {text.number(row.length)}"
+    return kind if row.copies == 1 else f"{kind} {text.times(row.copies)}"
 
 
-def _keys(ranges: set[tuple[int, int]]) -> list[Scene]:
-    """Explain the kinds of cell that there are, given each one's least and greatest level."""
-    samples: list[tuple[str, Sequence[int]]] = [("on", [1]), ("off", [0])]
-    if (0, 1) in ranges:
-        samples.append(("changing: filled for its share of steps on", [0, 1]))
-    for is_steady, line in ((True, "at that level"), (False, "between those levels")):
-        fitting = [r for r in sorted(ranges) if not {*r} <= {0, 1} and (r[0] == r[1]) == is_steady]
-        samples += [(line, r) for r in fitting[:1]]
-    return [key(_cell(0, course), line) for line, course in samples]
+def _share(weight: int, total: int, found: Attractors) -> str:
+    share, *interval = share_lines(weight, total, not found.samples)
+    return f"{share} ({interval[0]})" if interval and weight else share
+
+
+def _headings(
+    sections: Sequence[_Section],
+    ys: Sequence[float],
+    chart: Sequence[Item],
+    found: Attractors,
+    total: int,
+) -> list[Item]:
+    """Head each outcome with a band that has its name, its number of attractors and its share."""
+    lines = []
+    for section in sections:
+        line = f"{section.name}: {text.count(section.copies, 'attractor')}"
+        if (shown := sum([row.copies for row in section.rows])) < section.copies:
+            line += f" ({text.number(shown)} shown)"
+        if found.has_basins or found.samples:
+            line += f", {_share(section.weight, total, found)}"
+        lines.append(line)
+    xs = [corner.real for item in chart for corner in corners(item)]
+    left, right = min(xs), max(xs)
+    width = max(right - left, *[text.width(line, SMALL) + GAP for line in lines])
+    items: list[Item] = []
+    for line, y in zip(lines, ys, strict=True):
+        items.append(Shape(complex(left + width / 2, y), width, CELL, 0, Paint.MIST, None))
+        items.append(Label(complex(left + 2, y), line, SMALL, align=0))
+    return items
+
+
+def _bars(
+    rows: Sequence[AttractorRow], ys: Sequence[float], x: float, found: Attractors, total: int
+) -> list[Item]:
+    title = "Estimated share of all states" if found.samples else "Basin: share of all states"
+    items: list[Item] = [Label(complex(x, GAP), title, SMALL, align=0)]
+    if not found.genes:
+        basins = [(row.weight // row.copies, row.copies) for row in rows]
+        bars = charts.bars(basins, total, _BARS, CELL)
+        return items + [item._replace(at=item.at + complex(x, ys[0])) for item in bars]
+    most = max(1, *[row.weight for row in rows])
+    for row, y in zip(rows, ys, strict=True):
+        share = _share(row.weight, total, found)
+        items += charts.bar(complex(x, y), _BARS * (row.weight / most), CELL, share)
+    return items
+
+
+def _account(
+    subject: Network | Table,
+    found: Attractors,
+    rows: Sequence[AttractorRow],
+    inputs: Sequence[str],
+    hides_genes: bool,
+) -> list[str]:
+    """Say what the rows stand for, and which attractors have none."""
+    notes, total = [], found.samples or subject.size
+    if not found.genes:
+        advice = workings_of(as_network(subject)).genes_to_pin()
+        notes.append(f"The attractors are too many to list, so they have no genes. Pin {advice}.")
+    elif any(row.copies > 1 for row in rows):
+        ways = [("inputs", inputs), ("genes that are not shown", hides_genes)]
+        apart = " or ".join([way for way, applies in ways if applies])
+        together = ", and its share is theirs together" if any(row.weight for row in rows) else ""
+        notes.append(f"A row marked ×n gathers n attractors that differ only in {apart}{together}.")
+    if others := found.total - sum([row.copies for row in rows]):
+        note = f"Not shown: {text.count(others, 'more attractor')}"
+        if found.has_basins or found.samples:
+            rest = total - sum([row.weight for row in rows])
+            note += f", with {share_lines(rest, total, not found.samples)[0]} of the states"
+        notes.append(f"{note}.")
+    if rare := found.groups[_MOST_OUTCOMES:]:
+        names = "; ".join([of_outcome(group.outcome) for group in rare])
+        notes.append(f"Among those, {text.count(len(rare), 'more outcome')}: {names}")
+    if found.samples:
+        notes.append(f"{basis({total}, False, '')} In brackets is its 95% interval.")
+        if not all(row.weight for row in rows):
+            interval = share_lines(0, total, False)[1]
+            notes.append(f"No start reached a row at ≈0%, whose interval is {interval}.")
+    return notes
+
+
+def _without_basins(network: Network) -> str:
+    way_out = f"{spelled('basins', True)} insists on them"
+    if workings_of(network).dynamics.cycles.size <= SORTED:
+        way_out = f"{spelled('sample', 1000000)} estimates them"
+    return f"The basins are left out, as a short effort did not reach them; {way_out}."

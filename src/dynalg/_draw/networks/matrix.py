@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from dynalg._draw.names import of_gene
-from dynalg._draw.networks.figure import CELL, key, tile
+from dynalg._draw.networks.figure import CELL, MODULE, key, tile
 from dynalg._draw.render.scene import SMALL, Item, Label, Line, Paint, Scene, Shape, fit
 from dynalg._networks.structure.signs import Sign
 
@@ -43,4 +43,6 @@ def signed_matrix(
     ]
     used = set(signs.values())
     keys = [key(tile(0, *mark[:2]), mark[2]) for sign, mark in _MARKS.items() if sign in used]
+    if len(modules) < len(genes):
+        keys.append(key(tile(0, Paint.SKY), MODULE))
     return fit([*inner.items, *titles]), keys

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from dynalg._analyses.asking import NamedPins
-from dynalg._analyses.fates_table import Fates
+from dynalg._analyses.fates_table import Fates, Mutant
 from dynalg._networks.structure.question import Given
 from dynalg._runtime.watch import checkpoint
 
@@ -17,6 +17,7 @@ class Ranking:
     """Each phenotype's share in each mutant that was reached, and the mutants worth a row.
 
     Attributes:
+        reached: The mutants that have rows, in the table's order. Some may have the same pins.
         states: For each mutant and column, the starting states that end so.
         totals: For each `given`, its starting states. They are the same in every mutant.
         ranked: The mutants, by their greatest change, and then by the sum of their changes.
@@ -26,15 +27,17 @@ class Ranking:
     """
 
     def __init__(self, table: Fates) -> None:
-        self.states: dict[NamedPins, Counter[Column]] = {}
         self.totals: dict[Given, int] = {}
+        tallies = defaultdict[Mutant, Counter[Column]](Counter)
         for row in table:
             checkpoint()
-            states = self.states.setdefault(tuple(row.pins.items()), Counter())
+            states = tallies[Mutant(tuple(row.pins.items()), row.label)]
             self.totals[given := tuple(row.given.values())] = row.total
             for measure in enumerate(row.outcome.values()):
                 if measure[1] != "never":
                     states[measure, given] += row.states
+        self.reached = list(tallies)
+        self.states = {mutant.pins: states for mutant, states in tallies.items()}
         self.unchanged = self.redundant = 0
         self.greatest = defaultdict[Column, Fraction](Fraction)
         self._reference = self.states.get((), Counter())

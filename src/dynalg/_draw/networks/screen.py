@@ -1,14 +1,21 @@
-"""A screen as a heat map of mutants by phenotypes, with the greatest changes first."""
+"""A screen as a heat map of mutants by phenotypes, in the user's order or by greatest change."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from dynalg._analyses.asking import NamedPins
-from dynalg._analyses.fates_table import Fates, given_up, mutant_name, setting_of
+from dynalg._analyses.fates_table import (
+    Fates,
+    Mutant,
+    given_up,
+    has_named_mutants,
+    mutant_name,
+    setting_of,
+)
 from dynalg._draw.names import of_gene, of_phenotype
 from dynalg._draw.networks.figure import CELL, GAP, figure, ink_on, key
 from dynalg._draw.networks.ranking import Column, Measure, Ranking
-from dynalg._draw.networks.shares import basis, level_label, oscillating, share_lines
+from dynalg._draw.networks.shares import basis, level_label, share_lines
 from dynalg._draw.render import text
 from dynalg._draw.render.scene import (
     LEADING,
@@ -23,11 +30,12 @@ from dynalg._draw.render.scene import (
     words,
 )
 from dynalg._networks.structure.question import Given
+from dynalg._numbers.sampling import wilson_interval
 
-_MOST_ROWS = (40, 24)  # With one line in a cell, and with two.
+_MOST_RANKED = 40
+_MOST_CHOSEN = 60  # Mutants that the user named.
 _MOST_COLUMNS = 32
 _MOST_MEASURES = 16
-_MOST_WITH_INTERVALS = 10  # Columns.
 _MOST_NAMED = 6  # Unreached mutants.
 _LEAST_WIDTH = 24.0
 _HEADING_WIDTH = 46.0  # Cells are widened up to this, so that their headings lie flat.
@@ -44,45 +52,62 @@ def mutant_map(table: Fates) -> Scene:
     has_reference = () in found.states
     measures, givens, cuts = _columns(table, found)
     columns = [(measure, given) for measure in measures for given in givens]
-    depth = 1 if table.exact or len(columns) > _MOST_WITH_INTERVALS else 2  # Lines in a cell.
-    mutants: list[NamedPins] = [(), *found.ranked[: _MOST_ROWS[depth - 1]]]
-    cells = {
-        (pins, column): share_lines(states[column], found.totals[column[1]], table.exact)[:depth]
-        for pins in mutants
-        if (states := found.states.get(pins)) is not None
+    is_chosen = has_named_mutants(table)
+    if is_chosen:
+        listed = [mutant for mutant in found.reached + given_up(table) if mutant != Mutant(())]
+        mutants = [Mutant(()), *listed[:_MOST_CHOSEN]]
+    else:
+        mutants = list(map(Mutant, [(), *found.ranked[:_MOST_RANKED]]))
+    counts = {
+        (pins, column): (found.states[pins][column], found.totals[column[1]])
+        for pins, _ in mutants
+        if pins in found.states
         for column in columns
     }
+    cells = {cell: share_lines(*count, table.exact)[0] for cell, count in counts.items()}
     names = [_heading(table.phenotypes, measure) for measure in measures]
     longest = max([text.width(word, SMALL) for name in names for word in name.split(" ")])
-    widths = [text.width(line, SMALL) + 2 for lines in cells.values() for line in lines]
+    widths = [text.width(line, SMALL) + 4 for line in cells.values()]
     width = max(_LEAST_WIDTH, *widths, min(longest, _HEADING_WIDTH) / len(givens))
-    height = CELL + (depth - 1) * _LINE
     xs = [(at + 0.5) * width + at // len(givens) * GAP for at in range(len(columns))]
-    items = _headings(names, table.by, givens, xs, width, height / 2)
-    for at, pins in enumerate(mutants):
-        y = -1j * (at * height + GAP * bool(at))
-        items.append(Label(y - GAP, _mutant(dict(pins)), SMALL, align=1))
+    items = _headings(names, table.by, givens, xs, width, CELL / 2)
+    for at, mutant in enumerate(mutants):
+        y, pins = -1j * (at * CELL + GAP * bool(at)), mutant.pins
+        items.append(Label(y - GAP, _name(mutant), SMALL, align=1))
         if pins not in found.states:
             items.append(Label(y + GAP, "not reached", SMALL, Paint.GREY, align=0))
             continue
         for x, column in zip(xs, columns, strict=True):
-            box = _box(x + y, width, height, found.change(pins, column))
+            box = _box(x + y, width, found.change(pins, column))
             is_blank = box.fill is Paint.MIST and not found.states[pins][column]
             ink = Paint.GREY if is_blank else ink_on(box)
-            top = box.at + 0.5j * (depth - 1) * _LINE
-            lines = enumerate(cells[pins, column])
-            items += [box, *[Label(top - 1j * i * _LINE, line, SMALL, ink) for i, line in lines]]
+            items += [box, Label(box.at, cells[pins, column], SMALL, ink)]
     each = "mutant" + " and condition" * bool(table.by)
     notes = [basis(set(found.totals.values()), table.exact, each)]
-    notes += filter(None, [setting_of(table)])
     if not table.exact:
-        where = "Below it is its 95% interval" if depth > 1 else "The table has the 95% intervals"
-        notes.append(f"{where}. A small change may be due to chance.")
-    notes += [*_hidden(found, len(mutants) - 1, table.exact), *cuts, *_unreached(table)]
-    screened = len(found.states) + len(given_up(table)) + table.not_begun - 1
-    order = "changes" if has_reference else "shares"
-    title = f"{text.count(screened, 'mutant')}, with the greatest {order} first"
+        notes.append(_intervals(set(counts.values())))
+    notes += filter(None, [setting_of(table)])
+    if is_chosen:
+        title = text.count(len(listed), "mutant")
+        if others := len(listed[_MOST_CHOSEN:]):
+            notes.append(f"Not shown: {text.count(others, 'more mutant')}. The table has them all.")
+    else:
+        screened = len(found.states) + len(given_up(table)) + table.not_begun - 1
+        order = "changes" if has_reference else "shares"
+        title = f"{text.count(screened, 'mutant')}, with the greatest {order} first"
+        notes += _hidden(found, len(mutants) - 1, table.exact)
+    notes += cuts + _unreached(table)
     return figure(title, fit(items), [_scale(has_reference)], notes)
+
+
+def _intervals(counts: set[tuple[int, int]]) -> str:
+    """Bound the intervals of some estimates, each of so many samples out of so many."""
+    reach = max([abs(end - n / total) for n, total in counts for end in wilson_interval(n, total)])
+    points = math.ceil(1000 * reach) / 10
+    note = f"Each 95% interval is within {points:.1f} percentage points of its estimate"
+    if totals := [total for n, total in counts if not n]:
+        note += f"; that of ≈0% is within {share_lines(0, min(totals), False)[1]}"
+    return f"{note}. A small change may be due to chance."
 
 
 def _columns(table: Fates, found: Ranking) -> tuple[list[Measure], list[Given], list[str]]:
@@ -110,7 +135,7 @@ def _columns(table: Fates, found: Ranking) -> tuple[list[Measure], list[Given], 
 
 def _heading(phenotypes: Sequence[str], measure: Measure) -> str:
     label = of_phenotype(phenotypes[measure[0]])
-    return label if measure[1] == "always" else oscillating(label)
+    return label if measure[1] == "always" else f"{label} (oscillating)"
 
 
 def _headings(
@@ -142,18 +167,18 @@ def _headings(
     return items
 
 
-def _box(at: complex, width: float, height: float, change: Fraction) -> Shape:
+def _box(at: complex, width: float, change: Fraction) -> Shape:
     if not change:
-        return Shape(at, width - 1, height - 1, 0, Paint.MIST, None)
+        return Shape(at, width - 1, CELL - 1, 0, Paint.MIST, None)
     tint = _FAINTEST + (1 - _FAINTEST) * float(abs(change))
     fill = Paint.RED if change > 0 else Paint.BLUE
-    return Shape(at, width - 1, height - 1, 0, fill, None, tint=tint)
+    return Shape(at, width - 1, CELL - 1, 0, fill, None, tint=tint)
 
 
 def _scale(has_reference: bool) -> Scene:
     items: list[Item] = []
     for step in range(-4 * has_reference, 5):
-        box = _box(step * _LEAST_WIDTH, _LEAST_WIDTH, CELL, Fraction(step, 4))
+        box = _box(step * _LEAST_WIDTH, _LEAST_WIDTH, Fraction(step, 4))
         mark = f"{25 * step:+}".replace("-", "−") if step and has_reference else str(25 * step)
         items += [box, Label(box.at, mark, SMALL, ink_on(box))]
     return key(
@@ -161,8 +186,10 @@ def _scale(has_reference: bool) -> Scene:
     )
 
 
-def _mutant(pins: dict[str, int]) -> str:
-    short = [mutant_name({of_gene(gene): level}) for gene, level in pins.items()]
+def _name(mutant: Mutant) -> str:
+    if mutant.label is not None:
+        return of_phenotype(mutant.label)
+    short = [mutant_name({of_gene(gene): level}) for gene, level in mutant.pins]
     return " ".join(short) or mutant_name({})
 
 
@@ -180,7 +207,7 @@ def _hidden(found: Ranking, shown: int, exact: bool) -> list[str]:
 def _unreached(table: Fates) -> list[str]:
     notes = []
     if mutants := given_up(table):
-        names = [mutant.label or _mutant(dict(mutant.pins)) for mutant in mutants[:_MOST_NAMED]]
+        names = list(map(_name, mutants[:_MOST_NAMED]))
         names += ["…"] if mutants[_MOST_NAMED:] else []
         notes.append(f"Not reached, and so unknown ({len(mutants):,}): {', '.join(names)}")
     if table.not_begun:

@@ -2,22 +2,19 @@
 
 from collections.abc import Sequence
 
-from dynalg._analyses.fates_table import FatesRow, interval_text
+from dynalg._analyses.fates_table import estimate_text, interval_text
 from dynalg._draw.render import text
 from dynalg._draw.render.scene import SMALL, Label, Paint
+from dynalg._numbers.sampling import wilson_interval
 from dynalg._runtime.digits import percent
 
 
 def share_lines(states: int, total: int, exact: bool) -> list[str]:
     """Write a share. An estimate is marked, and has its interval as a second line."""
-    share = percent(states, total)
-    interval = FatesRow({}, {}, {}, states, total, exact).interval
-    return [f"≈{share}", interval_text(interval)] if interval else [share]
-
-
-def oscillating(label: str) -> str:
-    """Name a phenotype that holds in some states of an attractor, but not in all."""
-    return f"{label} (oscillating)"
+    if exact:
+        return [percent(states, total)]
+    estimate = estimate_text(states, total).replace("~", "≈")
+    return [estimate, interval_text(wilson_interval(states, total))]
 
 
 def level_label(at: complex, level: int, levels: Sequence[int]) -> Label:
@@ -33,4 +30,6 @@ def basis(totals: set[int], exact: bool, each: str) -> str:
     amount += text.count(high, "starting state" if exact else "random start")
     amount = amount.replace("≈", "about ")  # Here that sign is kept for estimates.
     amount += f" for each {each}" * bool(each)
-    return f"Exact shares of {amount}." if exact else f"≈ marks an estimate, from {amount}."
+    return (
+        f"Exact shares of {amount}." if exact else f"Each share is an estimate (≈), from {amount}."
+    )

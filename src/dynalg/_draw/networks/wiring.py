@@ -2,24 +2,29 @@
 
 from dynalg._draw.names import of_gene
 from dynalg._draw.networks.arrows import signed_graph
-from dynalg._draw.networks.figure import figure, key, left_out, tile
+from dynalg._draw.networks.figure import figure, left_out
 from dynalg._draw.networks.matrix import signed_matrix
 from dynalg._draw.render import text
-from dynalg._draw.render.scene import Paint, Scene
+from dynalg._draw.render.scene import Scene
 from dynalg._networks.network import Network, workings_of
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import spelled
 from dynalg._tables.states import Space
 
 _MOST_GENES = 400
+LAYOUTS = ("graph", "matrix")
 # Past any of these, arrows cross too often to be followed. Loops on one gene do not count.
-_MOST_IN_RING = 10
-_MOST_ARROWS = 90
+_MOST_NODES = 48
+_MOST_ARROWS = 100
 _MOST_ARROWS_A_GENE = 3
+# A graph that is asked for may be twice as large. Placing that many takes some ten seconds.
+_STRETCH = 2
 
 
-def wiring(network: Network, chosen: Space | None) -> Scene:
+def wiring(network: Network, chosen: Space | None, layout: str | None) -> Scene:
     """Show how each gene regulates each other one, among the `chosen` if there are any."""
+    if layout not in (None, *LAYOUTS):
+        raise InputError(f"{spelled('layout')} is graph or matrix, not {layout!r:.40}")
     asked = chosen.genes if chosen else network.genes
     if len(asked) > _MOST_GENES:
         raise LimitError(
@@ -33,13 +38,19 @@ def wiring(network: Network, chosen: Space | None) -> Scene:
         )
     parts = [[gene for gene in regulators if gene in some] for some in map(set, network.modules())]
     modules, signs = list(filter(None, parts)), workings_of(network).signs(regulators)
-    arrows, largest = sum([a != b for a, b in signs]), max(map(len, modules))
-    room = min(_MOST_ARROWS, _MOST_ARROWS_A_GENE * len(regulators))
-    is_sparse = largest <= _MOST_IN_RING and arrows <= room
-    chart, keys = (signed_graph if is_sparse else signed_matrix)(modules, signs)
-    keys += [key(tile(0, Paint.SKY), "a module: genes that feed back on each other")] * (
-        largest > 1
-    )
+    genes, arrows = len(regulators), sum([a != b for a, b in signs])
+    if layout is None:
+        is_sparse = genes <= _MOST_NODES and arrows <= min(
+            _MOST_ARROWS, _MOST_ARROWS_A_GENE * genes
+        )
+        layout = "graph" if is_sparse else "matrix"
+    if layout == "graph" and (genes > _STRETCH * _MOST_NODES or arrows > _STRETCH * _MOST_ARROWS):
+        raise LimitError(
+            f"a graph is drawn for up to {_STRETCH * _MOST_NODES} genes and "
+            f"{_STRETCH * _MOST_ARROWS} arrows, and this has {genes} and {arrows}; choose some "
+            f"genes with {spelled('genes')}, or use {spelled('layout', 'matrix')}"
+        )
+    chart, keys = (signed_graph if layout == "graph" else signed_matrix)(modules, signs)
     notes = [
         f"{note} Paths through the others are not drawn."
         for note in left_out(len(asked), len(network.genes))

@@ -106,6 +106,11 @@ class Line(NamedTuple):
         )
         return [self.point(part * i / pieces) for i in range(pieces + 1)]
 
+    def probes(self, step: float) -> list[complex]:
+        """Return places from its start to its end, at most `step` apart."""
+        pieces = int(self.length / step) + 1
+        return [self.point(i / pieces) for i in range(pieces + 1)]
+
 
 class Label(NamedTuple):
     """One line of plain text. `at` is at its start, middle or end as `align` is 0, 0.5 or 1."""

@@ -48,13 +48,18 @@ def bars(rows: Sequence[tuple[int, int]], total: int, width: float, pitch: float
     most = max([states for states, _ in rows])
     items: list[Item] = []
     for i, (states, copies) in enumerate(rows):
-        at, length = -1j * i * pitch, max(_THINNEST, width * (states / most))
         share = percent(states, total) + f" each ({text.count(copies, 'basin')})" * (copies > 1)
-        items += [
-            Shape(at + length / 2, length, _FILLED * pitch, 0, Paint.BLUE, None),
-            Label(at + length + _GAP, share, SMALL, align=0),
-        ]
+        items += bar(-1j * i * pitch, width * (states / most), pitch, share)
     return items
+
+
+def bar(at: complex, length: float, pitch: float, share: str) -> list[Item]:
+    """Draw one bar to the right of a place, and write its share after it."""
+    length = max(_THINNEST, length)
+    return [
+        Shape(at + length / 2, length, _FILLED * pitch, 0, Paint.BLUE, None),
+        Label(at + length + _GAP, share, SMALL, align=0),
+    ]
 
 
 def basins(rows: Sequence[tuple[str, int, int]], total: int) -> Scene:
