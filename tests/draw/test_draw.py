@@ -490,10 +490,10 @@ def test_a_heat_map_shows_each_gene_of_each_attractor():
 
 
 def test_a_heat_map_needs_no_table_and_keeps_the_gene_that_differs():
-    rules = {f"g{k}": "1" for k in range(90)} | {"last": "last"}
+    rules = {f"g{k}": "1" for k in range(90)} | {"last": "last & g0"}
     scene = scene_of(Network(rules))
     assert [i.text for i in scene.items if isinstance(i, Label) and i.upright] == ["last"]
-    assert texts(scene).count("50%") == 2 and scene.width > 1.3 * scene.height
+    assert {"75%", "25%"} <= set(texts(scene)) and scene.width > 1.3 * scene.height
 
 
 def test_a_bar_is_one_basin():

@@ -82,7 +82,32 @@ def test_every_estimate_is_marked(is_screen):
     table = table_of("p", [], False, is_screen, {(): tally})
     shares = [line for line in texts(table) if line.endswith("%") and " to " not in line]
     assert len(shares) > 1 and all("≈" in line for line in shares)
-    assert "40.3 to 59.7%" in texts(table) and "100 random starts" in prose(table)
+    interval = "within 9.7 percentage points" if is_screen else "40.3 to 59.7%"
+    assert interval in prose(table) and "100 random starts" in prose(table)
+
+
+def test_a_sampled_screen_gives_the_interval_of_nothing_once():
+    table = mutants({"": 5000, "a": 0, "b": 0, "c": 1, "d": 9999}, 10_000, exact=False)
+    assert texts(table).count("≈0%") == 2 and prose(table).count("0 to 0.1%") == 1
+    assert {"<0.1%", ">99.9%"} <= set(texts(table))
+
+
+def test_named_mutants_keep_their_order_and_their_rows():
+    named = {"idle": {}, "weak": {"growth": 1}, "twin": {"growth": 1}, "strong": {"death": 1}}
+    table = screen(SWITCH, ["death"], mutants=named, workers=1)
+    assert rows_of(table) == ["wild type", *named] and "Not shown" not in prose(table)
+    scene = scene_of(table)
+    assert line_of(scene, "idle")[1:] == line_of(scene, "wild type")[1:] == ["12.5%", "25%"]
+    assert line_of(scene, "twin")[1:] == ["0%", "0%"] and line_of(scene, "strong")[1] == "100%"
+
+
+def test_named_mutants_that_are_unreached_or_too_many():
+    tally, pins = {((), (ALWAYS,)): 1}, (("a", 1),)
+    table = table_of("p", [], True, True, {(): tally, pins: None}, named=[((), None), (pins, "x")])
+    assert line_of(scene_of(table), "x") == ["x", "not reached"]
+    named = [((), None), *[(pins, f"m{k}") for k in range(63)]]
+    table = table_of("p", [], True, True, {(): tally, pins: tally}, named=named)
+    assert rows_of(table)[1:] == [f"m{k}" for k in range(60)] and "3 more mutants" in prose(table)
 
 
 def test_mutants_are_ranked_exactly():

@@ -1,11 +1,12 @@
 """The signs of a wiring, against brute force, and the marks that show them."""
 
 from collections import defaultdict
+from pathlib import Path
 
 import pytest
 from random_networks import KINDS, networks
 
-from dynalg import C, InputError, Network, draw
+from dynalg import C, InputError, LimitError, Network, draw
 from dynalg._draw.render.scene import Label, Line, Paint, Shape
 from dynalg._draw.subjects import scene_of
 from dynalg._networks.network import workings_of
@@ -60,13 +61,41 @@ def test_a_sparse_wiring_has_heads_bars_and_dots():
         ("de", "BLUE", False),
     ]
     fills = [i.fill for i in scene.items if isinstance(i, Shape) and i.at.imag > floor]
-    assert (fills.count(Paint.SKY), fills.count(Paint.BLUE)) == (1, 2)
-    assert places["c"].real > places["b"].real
+    assert (fills.count(Paint.AZURE), fills.count(Paint.BLUE)) == (2, 2)
+    assert places["e"].imag < places["c"].imag < places["a"].imag
 
 
-def test_a_large_module_is_a_matrix_of_regulators_by_targets():
+def is_matrix(network, **options):
+    return "regulator" in [i.text for i in labels(scene_of(network, "wiring", **options))]
+
+
+def test_a_module_of_23_genes_is_a_graph_whose_arrows_miss_the_names():
+    rules = {f"gene{k}": f"gene{(k + 1) % 23} & !gene{(5 * k + 3) % 23}" for k in range(23)}
+    scene = scene_of(Network(rules), "wiring")
+    middles = [i.at for i in labels(scene) if i.text in rules]
+    nodes = [i for i in scene.items if isinstance(i, Shape) and i.at in middles]
+    points = [p for i in scene.items if isinstance(i, Line) for p in i.probes(2)]
+    assert len(nodes) == 23 and min([n.distance(p) for n in nodes for p in points]) > -2
+
+
+def test_either_layout_can_be_asked_for(run):
+    dense = Network(dict.fromkeys("abcde", "a & b & c & d & e"))
+    assert is_matrix(dense) and not is_matrix(dense, layout="graph")
+    assert scene_of(dense, "wiring", layout="graph") == scene_of(dense, "wiring", layout="graph")
+    assert not is_matrix(Network({"a": "0"}))
+    with pytest.raises(LimitError, match="up to 100 genes and 200 arrows, and this has 101 and 0"):
+        is_matrix(Network({f"g{k}": "0" for k in range(101)}), layout="graph")
+    with pytest.raises(InputError, match="is graph or matrix, not 'ring'"):
+        is_matrix(dense, layout="ring")
+    Path("n.bnet").write_text("a, b\nb, a\n")
+    assert run("draw n.bnet --wiring --layout matrix -o a.tikz").status == 0
+    assert "regulator" in Path("a.tikz").read_text()
+    assert "is for a network's wiring" in run("draw n.bnet --layout graph -o a.tikz").err
+
+
+def test_a_matrix_is_of_regulators_by_targets():
     rules = {"out": "g3 & !g4 | !g3 & g4", "g0": "!g11"} | {f"g{k + 1}": f"g{k}" for k in range(11)}
-    found = labels(scene_of(Network(rules), "wiring"))
+    found = labels(scene_of(Network(rules), "wiring", layout="matrix"))
     rows = {round(i.at.imag, 3): i.text for i in found if i.text in rules and not i.upright}
     columns = {round(i.at.real, 3): i.text for i in found if i.text in rules and i.upright}
     marks = {

@@ -151,9 +151,8 @@ def draw(
     Raises:
         InputError: The subject cannot be drawn in this view or format, an option does not apply
             to it, or the path cannot be written.
-        LimitError: A gallery has over 400 systems or a wiring over 400 genes, a graph that was asked
-            for is too large, the attractors are too many to label or to sample, or a search for
-            controls meets its time limit.
+        LimitError: A gallery or a wiring is too large, the attractors are too many to label or to
+            sample, or a search for controls meets its time limit.
 
     Example:
         >>> from dynalg import C

@@ -1,6 +1,8 @@
 """A sparse network's wiring as a graph: with each module in its own shade."""
 
 import cmath
+import math
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from itertools import cycle, product
 from operator import itemgetter
@@ -28,12 +30,13 @@ _HEIGHT = 12.4
 _GAP = 14.0
 _ROW = 38.0  # From one row of genes to the next.
 _APART = 26.0  # The least gap between two genes in a row.
-# Past so many arrows for each gene, the genes move apart by this part for each further one.
-_SPARSE, _SPREAD = 1.8, 0.35
+# Past so many arrows for each gene, the genes move apart: further if they are few.
+_SPARSE, _SPREAD = 1.7, 2.0
+_FEW_ENDS, _GROWTH = 4, 1.5  # A gene with more arrows grows by so much for each, to make room.
 _SHADES = (Paint.AZURE, Paint.AMBER, Paint.GREEN, Paint.PURPLE, Paint.YELLOW, Paint.GREY)
 _TINT = 0.3
 # Tried in turn for each arrow, in radians.
-_BENDS = (0.0, *[side * turn for turn in (0.25, 0.5, 0.75, 1.0, 1.3, 1.7) for side in (1, -1)])
+_BENDS = (0.0, *[side * turn for turn in (0.25, 0.4, 0.55, 0.75, 1, 1.3, 1.7) for side in (1, -1)])
 _AIMS = (0.0, -0.5, 0.5)  # From the middle of a gene, as parts of the straight part of its rim.
 _PROBE = 4.0  # The step at which an arrow is tested against the genes.
 _SIDES = (1j, -1j, 1, -1)  # For a loop.
@@ -51,19 +54,19 @@ def signed_graph(
         for a, b in arrows
         if number[a] < number[b] or (b, a) not in signs
     }
-    widths = {gene: text.width(of_gene(gene), SMALL) + 8 for gene in number}
-    pitch = max(max(widths.values()) + _GAP, fmean(widths.values()) + _APART)
-    spread = 1 + _SPREAD * max(0, len(arrows) / len(number) - _SPARSE)
-    step = _ROW * spread
-    places = lattice_places([width / step for width in widths.values()], edges, pitch / _ROW)
     shades = dict(zip([at for at, m in enumerate(modules) if len(m) > 1], cycle(_SHADES)))
-    shapes = {
-        gene: _node(step * place, widths[gene], shades.get(module_of[gene], Paint.PAPER))
-        for gene, place in zip(number, places, strict=True)
-    }
+    ends = Counter([gene for arrow in arrows for gene in arrow])
+    nodes = []
+    for gene, module in module_of.items():
+        growth = min(_HEIGHT, _GROWTH * max(0, ends[gene] - _FEW_ENDS))
+        width = text.width(of_gene(gene), SMALL) + 8 + growth
+        nodes.append(_node(0, width, _HEIGHT + growth, shades.get(module, Paint.PAPER)))
+    shapes = dict(zip(number, _placed(nodes, edges, len(arrows)), strict=True))
     lines: dict[tuple[str, str], Line] = {}
-    for a, b in sorted(arrows, key=lambda arrow: abs(shapes[arrow[0]].at - shapes[arrow[1]].at)):
+    arrows.sort(key=lambda arrow: abs(shapes[arrow[0]].at - shapes[arrow[1]].at))
+    for a, b in arrows + arrows:  # The second time, each makes way for the longer ones too.
         checkpoint()
+        lines.pop((a, b), None)
         lines[a, b] = _arrow(shapes[a], shapes[b], (b, a) in signs, shapes.values(), lines.values())
     for gene in [a for a, b in signs if a == b]:
         lines[gene, gene] = _loop(shapes[gene], lines.values())
@@ -77,7 +80,9 @@ def signed_graph(
         if sign in signs.values()
     ]
     if used := list(dict.fromkeys(shades.values())):
-        samples = [_node(at * (_HEIGHT + 2), _HEIGHT, shade) for at, shade in enumerate(used)]
+        samples = [
+            _node(at * (_HEIGHT + 2), _HEIGHT, _HEIGHT, shade) for at, shade in enumerate(used)
+        ]
         keys.append(key(samples, MODULE))
     return fit(items), keys
 
@@ -94,22 +99,33 @@ def _signed(line: Line, sign: Sign) -> list[Item]:
     return [line, dot] if sign is Sign.DUAL else [line]
 
 
-def _node(at: complex, width: float, shade: Paint) -> Shape:
-    return Shape(at, width, _HEIGHT, _HEIGHT / 2, shade, Paint.INK, tint=_TINT)
+def _node(at: complex, width: float, height: float, shade: Paint) -> Shape:
+    return Shape(at, width, height, min(width, height) / 2, shade, Paint.INK, tint=_TINT)
+
+
+def _placed(
+    nodes: Sequence[Shape], edges: Mapping[tuple[int, int], bool], arrows: int
+) -> list[Shape]:
+    widths = [node.width for node in nodes]
+    pitch = max(max(widths) + _GAP, fmean(widths) + _APART)
+    crowding = max(0, arrows / len(nodes) - _SPARSE)
+    step = _ROW * (1 + _SPREAD * crowding / math.sqrt(len(nodes)))
+    places = lattice_places([width / step for width in widths], edges, pitch / _ROW)
+    return [node._replace(at=step * at) for node, at in zip(nodes, places, strict=True)]
 
 
 def _arrow(
-    tail: Shape, head: Shape, is_mutual: bool, shapes: Collection[Shape], earlier: Collection[Line]
+    tail: Shape, head: Shape, is_mutual: bool, shapes: Collection[Shape], others: Collection[Line]
 ) -> Line:
-    """Bend and aim an arrow round other genes, and keep its ends clear of those of earlier arrows."""
+    """Bend and aim an arrow round other genes, with its ends clear of other arrows' ends."""
     middle, reach = (tail.at + head.at) / 2, abs(head.at - tail.at) / 2
     near = [s for s in shapes if s not in (tail, head) and abs(s.at - middle) < reach + s.radius]
 
     def nearby(places: list[complex]) -> list[complex]:
         return [at for at in places if min(tail.distance(at), head.distance(at)) < _BAR]
 
-    starts = nearby([line.at for line in earlier])
-    tips = nearby([line.at + line.span for line in earlier])
+    starts = nearby([line.at for line in others])
+    tips = nearby([line.at + line.span for line in others])
 
     def faults(line: Line) -> float:
         points = line.probes(_PROBE)

@@ -59,7 +59,9 @@ def _shown(columns: Columns, steady: Collection[str]) -> list[str]:
     """Leave out the steady genes if there is no room, and then those that tell no rows apart."""
     if len(columns) <= _MOST_COLUMNS:
         return list(columns)
-    genes = [gene for gene in columns if gene not in steady] or list(columns)
+    genes = [gene for gene in columns if gene not in steady]
+    if not genes:
+        return sorted(columns, key=lambda gene: not columns[gene][0].varies)[:_MOST_COLUMNS]
     if len(genes) > _MOST_COLUMNS:
         rows = zip(*[columns[gene] for gene in genes], strict=True)
         marks = distinctive_first([[f"{at} {cell}" for at, cell in enumerate(r)] for r in rows])

@@ -12,11 +12,11 @@ from dynalg._runtime.watch import checkpoint
 _Places = NDArray[np.complex128]
 
 _SITES_A_NODE = 2.6
-_SWEEPS = 40
-_HOT, _COLD = 4.0, 0.15
+_SWEEPS = 60
+_HOT, _COLD = 5.0, 0.25
 # What each fault costs. A straight line between neighbouring sites costs about 1.
 _CROSSING = 2.0
-_THROUGH_NODE = 6.0
+_THROUGH_NODE = 10.0
 _UPWARD = 1.5
 _LENGTH = 0.5
 _CLEAR = 0.25  # From the middle of a node to a line that just misses it above, in rows.

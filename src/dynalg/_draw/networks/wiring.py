@@ -14,11 +14,12 @@ from dynalg._tables.states import Space
 _MOST_GENES = 400
 LAYOUTS = ("graph", "matrix")
 # Past any of these, arrows cross too often to be followed. Loops on one gene do not count.
-_MOST_NODES = 48
-_MOST_ARROWS = 100
-_MOST_ARROWS_A_GENE = 3
-# A graph that is asked for may be twice as large. Placing that many takes some ten seconds.
-_STRETCH = 2
+_SPARSE_GENES = 64
+_SPARSE_ARROWS = 90
+_SPARSE_ARROWS_A_GENE = 3
+# For a graph that is asked for. The work grows with the cube of its size.
+_MOST_NODES = 100
+_MOST_ARROWS = 200
 
 
 def wiring(network: Network, chosen: Space | None, layout: str | None) -> Scene:
@@ -40,15 +41,13 @@ def wiring(network: Network, chosen: Space | None, layout: str | None) -> Scene:
     modules, signs = list(filter(None, parts)), workings_of(network).signs(regulators)
     genes, arrows = len(regulators), sum([a != b for a, b in signs])
     if layout is None:
-        is_sparse = genes <= _MOST_NODES and arrows <= min(
-            _MOST_ARROWS, _MOST_ARROWS_A_GENE * genes
-        )
-        layout = "graph" if is_sparse else "matrix"
-    if layout == "graph" and (genes > _STRETCH * _MOST_NODES or arrows > _STRETCH * _MOST_ARROWS):
+        room = min(_SPARSE_ARROWS, _SPARSE_ARROWS_A_GENE * genes)
+        layout = "graph" if genes <= _SPARSE_GENES and arrows <= room else "matrix"
+    if layout == "graph" and (genes > _MOST_NODES or arrows > _MOST_ARROWS):
         raise LimitError(
-            f"a graph is drawn for up to {_STRETCH * _MOST_NODES} genes and "
-            f"{_STRETCH * _MOST_ARROWS} arrows, and this has {genes} and {arrows}; choose some "
-            f"genes with {spelled('genes')}, or use {spelled('layout', 'matrix')}"
+            f"a graph is drawn for up to {_MOST_NODES} genes and {_MOST_ARROWS} arrows, and this "
+            f"has {genes} and {arrows}; choose some genes with {spelled('genes')}, or use "
+            f"{spelled('layout', 'matrix')}"
         )
     chart, keys = (signed_graph if layout == "graph" else signed_matrix)(modules, signs)
     notes = [
