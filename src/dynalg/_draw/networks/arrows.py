@@ -17,6 +17,8 @@ from dynalg._draw.systems import graph
 from dynalg._networks.structure.signs import Sign
 from dynalg._runtime.watch import checkpoint
 
+_Arrow = tuple[str, str]
+
 _MEANINGS = {
     Sign.ACTIVATES: (Paint.GREY, "activates"),
     Sign.INHIBITS: (Paint.RED, "inhibits"),
@@ -32,6 +34,7 @@ _ROW = 38.0  # From one row of genes to the next.
 _APART = 26.0  # The least gap between two genes in a row.
 # Past so many arrows for each gene, the genes move apart: further if they are few.
 _SPARSE, _SPREAD = 1.7, 2.0
+_SCALES = (1.0, 1.1, 1.25, 1.4)  # Tried in turn, while some arrow crosses a gene.
 _FEW_ENDS, _GROWTH = 4, 1.5  # A gene with more arrows grows by so much for each, to make room.
 _SHADES = (Paint.AZURE, Paint.AMBER, Paint.GREEN, Paint.PURPLE, Paint.YELLOW, Paint.GREY)
 _TINT = 0.3
@@ -43,7 +46,7 @@ _SIDES = (1j, -1j, 1, -1)  # For a loop.
 
 
 def signed_graph(
-    modules: Sequence[Sequence[str]], signs: Mapping[tuple[str, str], Sign]
+    modules: Sequence[Sequence[str]], signs: Mapping[_Arrow, Sign]
 ) -> tuple[Scene, list[Scene]]:
     """Return the graph and its key. Modules come upstream first."""
     module_of = {gene: at for at, module in enumerate(modules) for gene in module}
@@ -61,13 +64,14 @@ def signed_graph(
         growth = min(_HEIGHT, _GROWTH * max(0, ends[gene] - _FEW_ENDS))
         width = text.width(of_gene(gene), SMALL) + 8 + growth
         nodes.append(_node(0, width, _HEIGHT + growth, shades.get(module, Paint.PAPER)))
-    shapes = dict(zip(number, _placed(nodes, edges, len(arrows)), strict=True))
-    lines: dict[tuple[str, str], Line] = {}
-    arrows.sort(key=lambda arrow: abs(shapes[arrow[0]].at - shapes[arrow[1]].at))
-    for a, b in arrows + arrows:  # The second time, each makes way for the longer ones too.
-        checkpoint()
-        lines.pop((a, b), None)
-        lines[a, b] = _arrow(shapes[a], shapes[b], (b, a) in signs, shapes.values(), lines.values())
+    places = _places(nodes, edges, len(arrows))
+    for scale in _SCALES:
+        moved = [node._replace(at=scale * at) for node, at in zip(nodes, places, strict=True)]
+        shapes = dict(zip(number, moved, strict=True))
+        lines = _routed(arrows, shapes)
+        points = [point for line in lines.values() for point in line.probes(_PROBE)]
+        if all(node.distance(point) > -1 for node in moved for point in points):
+            break
     for gene in [a for a, b in signs if a == b]:
         lines[gene, gene] = _loop(shapes[gene], lines.values())
     items: list[Item] = list(shapes.values())
@@ -103,15 +107,27 @@ def _node(at: complex, width: float, height: float, shade: Paint) -> Shape:
     return Shape(at, width, height, min(width, height) / 2, shade, Paint.INK, tint=_TINT)
 
 
-def _placed(
+def _places(
     nodes: Sequence[Shape], edges: Mapping[tuple[int, int], bool], arrows: int
-) -> list[Shape]:
+) -> list[complex]:
     widths = [node.width for node in nodes]
     pitch = max(max(widths) + _GAP, fmean(widths) + _APART)
     crowding = max(0, arrows / len(nodes) - _SPARSE)
     step = _ROW * (1 + _SPREAD * crowding / math.sqrt(len(nodes)))
     places = lattice_places([width / step for width in widths], edges, pitch / _ROW)
-    return [node._replace(at=step * at) for node, at in zip(nodes, places, strict=True)]
+    return [step * place for place in places]
+
+
+def _routed(arrows: Sequence[_Arrow], shapes: Mapping[str, Shape]) -> dict[_Arrow, Line]:
+    """Route the short arrows first, and then each again, to make way for the longer ones."""
+    order = sorted(arrows, key=lambda arrow: abs(shapes[arrow[0]].at - shapes[arrow[1]].at))
+    lines: dict[_Arrow, Line] = {}
+    for a, b in order + order:
+        checkpoint()
+        lines.pop((a, b), None)
+        is_mutual = (b, a) in arrows
+        lines[a, b] = _arrow(shapes[a], shapes[b], is_mutual, shapes.values(), lines.values())
+    return lines
 
 
 def _arrow(
