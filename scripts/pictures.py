@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image  # Installed with matplotlib.
 
-from dynalg import System, Table, X, draw, fates, generate, load_network, screen, solve
+from dynalg import System, Table, X, draw, fates, generate, load_network, perturb, screen, solve
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
@@ -32,6 +32,8 @@ def main():
     save(tissue, "wiring.png", view="wiring")
     save(fates(tissue, PHENOTYPES, start=HEALTHY, by=tissue.inputs), "fates.png")
     save(screen(tissue, PHENOTYPES, start=HEALTHY), "screen.png")
+    calm = tissue.fix({"Damage": 0, "Ligand": 0})
+    save(perturb(calm, PHENOTYPES, among="Growth,p16,p53,Casp3", hold=3), "fate-map.png")
     save(tissue.trajectory("{Growth}"), "course.png")
     save("C2<0,1> * C3 = C6<0,1>", "product.png")
     save(generate(3), "gallery.png", captions=True)

@@ -105,7 +105,7 @@ def test_the_notebook():
 def test_the_modellers_notebook():
     shown = shown_by("phenotypes.ipynb")
     pictures = [data.get("image/svg+xml", "") for data in shown]
-    assert [at for at, picture in enumerate(pictures) if not picture] == [3, 6, 7]
-    assert "p21=0" in pictures[4] and "EGFR" in pictures[5] and "76.1%" in pictures[8]
-    assert "408420352" in shown[3]["text/html"] and "100%" in shown[6]["text/plain"]
-    assert shown[7]["text/plain"] == "(2, [(1, 0), (0, 0), (1, 1), (0, 1)])"
+    assert [at for at, picture in enumerate(pictures) if not picture] == [6]
+    wanted = {2: "arrest", 3: "76.1%", 4: "tumour", 5: "EGFR", 7: "Cell-fate map", 8: "≈"}
+    assert all(words in pictures[at] for at, words in wanted.items())
+    assert "100%" in shown[6]["text/plain"]

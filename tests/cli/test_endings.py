@@ -103,7 +103,8 @@ def test_a_stop_keeps_what_is_finished(run, command, monkeypatch, error, status,
     after = outputs()
     partial = after.pop("out.partial.csv", None)
     assert after == before
-    assert bool(partial) == command[0].startswith(("info", "run", "fates", "screen", "control"))
+    with_rows = "info", "run", "fates", "screen", "perturb", "control"
+    assert bool(partial) == command[0].startswith(with_rows)
     if partial:
         heading, *rows = before["out.csv"].splitlines()
         assert partial.splitlines() == [f"{heading},partial", *[f"{row},true" for row in rows]]

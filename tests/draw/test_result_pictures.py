@@ -103,7 +103,9 @@ def test_named_mutants_keep_their_order_and_their_rows():
 
 def test_named_mutants_that_are_unreached_or_too_many():
     tally, pins = {((), (ALWAYS,)): 1}, (("a", 1),)
-    table = table_of("p", [], True, True, {(): tally, pins: None}, named=[((), None), (pins, "x")])
+    named = [((), None), (pins, "x"), ((), "y")]
+    table = table_of("p", [], True, True, {(): tally, pins: None}, named=named)
+    assert rows_of(table) == ["wild type", "x", "y"]
     assert line_of(scene_of(table), "x") == ["x", "not reached"]
     named = [((), None), *[(pins, f"m{k}") for k in range(63)]]
     table = table_of("p", [], True, True, {(): tally, pins: tally}, named=named)

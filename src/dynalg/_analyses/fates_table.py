@@ -204,9 +204,9 @@ def given_up(table: Fates) -> list[Mutant]:
     return [mutant for mutant in table._mutants if table._tallies[mutant.pins] is None]
 
 
-def has_named_mutants(table: Fates) -> bool:
-    """Tell whether the user chose the mutants, and so their order."""
-    return bool(table._named)
+def chosen_mutants(table: Fates) -> Sequence[Mutant]:
+    """Return the wild type and then the user's own mutants, if the user chose any."""
+    return table._named
 
 
 def table_lines(table: Fates, most: int | None = None) -> Iterator[str]:

@@ -17,7 +17,6 @@ class Ranking:
     """Each phenotype's share in each mutant that was reached, and the mutants worth a row.
 
     Attributes:
-        reached: The mutants that have rows, in the table's order. Some may have the same pins.
         states: For each mutant and column, the starting states that end so.
         totals: For each `given`, its starting states. They are the same in every mutant.
         ranked: The mutants, by their greatest change, and then by the sum of their changes.
@@ -36,7 +35,6 @@ class Ranking:
             for measure in enumerate(row.outcome.values()):
                 if measure[1] != "never":
                     states[measure, given] += row.states
-        self.reached = list(tallies)
         self.states = {mutant.pins: states for mutant, states in tallies.items()}
         self.unchanged = self.redundant = 0
         self.greatest = defaultdict[Column, Fraction](Fraction)

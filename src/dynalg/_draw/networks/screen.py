@@ -7,8 +7,8 @@ from fractions import Fraction
 from dynalg._analyses.fates_table import (
     Fates,
     Mutant,
+    chosen_mutants,
     given_up,
-    has_named_mutants,
     mutant_name,
     setting_of,
 )
@@ -52,9 +52,9 @@ def mutant_map(table: Fates) -> Scene:
     has_reference = () in found.states
     measures, givens, cuts = _columns(table, found)
     columns = [(measure, given) for measure in measures for given in givens]
-    is_chosen = has_named_mutants(table)
+    is_chosen = bool(chosen_mutants(table))
     if is_chosen:
-        listed = [mutant for mutant in found.reached + given_up(table) if mutant != Mutant(())]
+        listed = chosen_mutants(table)[1:]
         mutants = [Mutant(()), *listed[:_MOST_CHOSEN]]
     else:
         mutants = list(map(Mutant, [(), *found.ranked[:_MOST_RANKED]]))
