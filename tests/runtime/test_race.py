@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+from dynalg._kernels import runner
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.race import race
 from dynalg._runtime.watch import checkpoint, within
@@ -40,6 +41,19 @@ def test_a_route_waits_for_its_delay_unless_all_before_it_have_failed():
     assert race("", [(1e6, lambda: started.append(1)), (0, lambda: 7)]) == 7 and not started
     for error in (LimitError("full"), MissingExtraError("install it"), MemoryError()):
         assert race("", [(0, failing(error)), (1e6, lambda: 7)]) == 7
+
+
+def test_no_route_falls_due_while_a_kernel_is_loaded(monkeypatch):
+    started = []
+
+    def slowly(body, _):
+        time.sleep(0.7)
+        return body
+
+    monkeypatch.setattr(runner, "_compile", slowly)
+    kernel = runner.Kernel(lambda: 7)
+    routes = [(0, lambda: kernel(runner.COMPILE_FROM)), (0.5, lambda: started.append(1))]
+    assert race("", routes) == 7 and not started
 
 
 def test_it_is_a_limit_only_when_all_have_failed():

@@ -8,14 +8,17 @@ and keeps its place from one call to the next in a small array, its *cursor*.
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dynalg._runtime.collector import paused
 from dynalg._runtime.cores import has_spare_core
 from dynalg._runtime.errors import LimitError
-from dynalg._runtime.watch import POLL_SECONDS, Stage, checkpoint
+from dynalg._runtime.race import race_clock
+from dynalg._runtime.watch import POLL_SECONDS, Stage, announce, checkpoint
 
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 # What a body indexes: an array when compiled, a memoryview of it when interpreted.
@@ -42,6 +45,7 @@ def _after_fork() -> None:
     """A child forked during a compilation has Numba's locks held for good, so it interprets."""
     global _can_compile
     _can_compile = not _compiling.locked()
+    race_clock.reset()
 
 
 if hasattr(os, "register_at_fork"):
@@ -72,7 +76,8 @@ class Kernel:
                 checkpoint()
             try:
                 if kinds not in self._compiled:
-                    self._compiled[kinds] = _compile(self._body, arguments)
+                    with race_clock.stopped(), paused():
+                        self._compiled[kinds] = _compile(self._body, arguments)
             finally:
                 _compiling.release()
         return self._compiled[kinds](*arguments)
@@ -85,16 +90,40 @@ def _compile(body: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[.
     import numba
 
     signature = tuple(numba.typeof(argument) for argument in arguments)
+    # A body makes no array, so it needs no counting of references, which is slow to compile.
+    jit = partial(numba.njit, signature, nogil=True, no_cfunc_wrapper=True, _nrt=False)
     compiled: Callable[..., Any]
-    try:
-        compiled = numba.njit(signature, cache=True, nogil=True)(body)
-    except LimitError:
-        raise
-    except Exception:
-        # A cache that is read-only, full or damaged fails in many ways, and costs only time.
-        # A fault in the body itself is raised again here.
-        compiled = numba.njit(signature, nogil=True)(body)
+    with numba.core.event.install_listener("numba:compile", _announcer()):
+        try:
+            compiled = jit(cache=True)(body)
+        except LimitError:
+            raise
+        except Exception:
+            # A cache that is read-only, full or damaged fails in many ways, and costs only time.
+            # A fault in the body itself is raised again here.
+            compiled = jit()(body)
     return compiled
+
+
+@cache
+def _announcer() -> Any:
+    """Return a listener that explains the wait, the first time that a kernel is not on disk."""
+    from numba.core.event import Listener
+
+    class Announcer(Listener):  # type: ignore[misc]
+        has_spoken = False
+
+        def on_start(self, _: object) -> None:
+            if not self.has_spoken:
+                announce(
+                    "Compiling kernels, which takes some seconds. They are kept for next time."
+                )
+            self.has_spoken = True
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    return Announcer()
 
 
 def index_type(states: int) -> type[np.signedinteger[Any]]:

@@ -1,7 +1,9 @@
 """Work on threads: several ways to one answer, or several cases of one question."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from math import inf
 from queue import Empty, SimpleQueue
 from threading import Thread
 from time import monotonic
@@ -12,6 +14,31 @@ from dynalg._runtime.watch import POLL_SECONDS, Stage, checkpoint, detached, wit
 
 K = TypeVar("K")
 T = TypeVar("T")
+
+
+class _Clock:
+    """The clock of races. It stands still while a kernel is loaded, which is no route's fault."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._state = 0.0, inf  # The seconds for which it has stood, and when it last stopped.
+
+    def now(self) -> float:
+        stood, stop = self._state
+        return min(monotonic(), stop) - stood
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        self._state = stood, stop = self._state[0], monotonic()
+        try:
+            yield
+        finally:
+            self._state = stood + monotonic() - stop, inf
+
+
+race_clock = _Clock()
 
 
 class Threads(Generic[K, T]):
@@ -69,10 +96,10 @@ def race(label: str, routes: Sequence[tuple[float, Callable[[], T]]]) -> T:
     if len(routes) == 1:
         return routes[0][1]()
     waiting = sorted(routes, key=lambda route: route[0])
-    began, started, shown = monotonic(), 0, 0
+    began, started, shown = race_clock.now(), 0, 0
     with Stage(label, unit="seconds") as stage, Threads[int, T]() as threads:
         while len(threads.limits) < len(waiting):
-            elapsed = monotonic() - began
+            elapsed = race_clock.now() - began
             stage.advance(int(elapsed) - shown)
             shown = int(elapsed)
             if started < len(waiting) and (not threads.running or elapsed >= waiting[started][0]):

@@ -27,6 +27,7 @@ _LARGEST_TOTAL = 10**15  # A bar's arithmetic is in floating point.
 # The moment at which time runs out, and the limit as the user gave it.
 _deadline: ContextVar[list[float] | None] = ContextVar("deadline", default=None)
 _showing: ContextVar[bool] = ContextVar("showing", default=False)
+_is_aside: ContextVar[bool] = ContextVar("is_aside", default=False)  # Such a thread shows no bar.
 
 
 def check_seconds(seconds: float | None) -> None:
@@ -101,7 +102,7 @@ def detached() -> tuple[Context, Callable[[], None]]:
     deadline = list(_deadline.get() or [inf, inf])
     context = copy_context()
     context.run(_deadline.set, deadline)
-    context.run(_showing.set, False)
+    context.run(_is_aside.set, True)
     return context, lambda: deadline.__setitem__(0, -inf)
 
 
@@ -172,7 +173,8 @@ class Stage:
         self._total = total
         self._unit = unit
         self._done = 0
-        self._due = monotonic() + _QUIET_SECONDS if _showing.get() else None
+        has_bar = _showing.get() and not _is_aside.get()
+        self._due = monotonic() + _QUIET_SECONDS if has_bar else None
         self._bar: Any = None
 
     def __enter__(self) -> Self:
