@@ -181,4 +181,4 @@ def test_basins_out_of_reach_offer_a_sample(run, monkeypatch):
     Path("wide.bnet").write_text("".join(f"g{n}, g{n + 1} & g{n // 2}\n" for n in range(30)))
     status, out, err = run("info wide.bnet")
     assert status == 0 and "basin" not in out
-    assert "--sample 1000000 estimates them" in err and "input" not in err
+    assert "--sample 1000000 estimates the basins" in err and "input" not in err

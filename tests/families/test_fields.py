@@ -74,7 +74,7 @@ def test_ways_to_write_a_quotient(run, text):
         (([1], [0, 1]), 8, InputError, "a pole in the field of 8"),
         (([1], [2]), 8, InputError, "denominator is 0"),
         (([0, 1],), 12, InputError, "no field has 12"),
-        (([0, 1, 1],), 2**60, LimitError, "the field needs"),
+        (([0, 1, 1],), 2**60, LimitError, "the field can be at most"),
         (([0.5],), 5, TypeError, "list of integers"),
     ],
 )
@@ -102,3 +102,21 @@ def test_exponents_are_worked_out_and_may_be_huge(run):
     for text in ("x^(2^2 - 1)", "x^(2^60 + 2)", f"x^{7 * 10**30 + 3}"):
         assert parse(run("make map --field 8", text).out) == cube
     assert run("make map x^7 --field 8").out == run("make map x^14 --field 8").out == "1 + C1<6>\n"
+
+
+@pytest.mark.parametrize("text", ["(x^2+1)/2x", "1/x^2(x+1)", "1/-2x", "x+(1/(x+1)x)"])
+def test_a_juxtaposed_divisor_is_refused(text):
+    with pytest.raises(InputError, match="write the brackets"):
+        rational_map(text, field=11, projective=True)
+
+
+def test_juxtaposition_elsewhere_in_a_quotient():
+    pairs = {"2x/(3x+1) + 2x": "2*x/(3*x+1) + 2*x", "(1/2)x": "6*x", "1/2*3x": "7*x"}
+    for text, plain in pairs.items():
+        maps = [rational_map(formula, field=11, projective=True) for formula in (text, plain)]
+        assert maps[0] == maps[1]
+
+
+def test_no_field_without_factoring():
+    with pytest.raises(InputError, match="not a power of a prime"):
+        rational_map("x^2", field=(2**521 - 1) * (2**607 - 1), time_limit=30)

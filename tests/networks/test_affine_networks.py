@@ -18,6 +18,7 @@ from dynalg import (
     C,
     InputError,
     Network,
+    NoSolution,
     System,
     X,
     cellular_automaton,
@@ -111,6 +112,9 @@ def test_a_size_settles_it_before_any_cycle(no_trees, monkeypatch, run):
         divide(C(6), network),
     ):
         assert "the right side has" in found.reason and "n states" in found.reason
+    with pytest.raises(NoSolution, match="a system of 34359738368 states by C7"):
+        network / C(7)
+    assert is_isomorphic(network, load_network(TISSUE))
     assert "make the sizes agree" in solve(C(7) * X + C(14) * Y, network).reason
     assert not is_isomorphic(network, C(7)) and not is_isomorphic(network * C(2), network)
     assert run("solve C7*X=B", f"B={TISSUE}").status == run("iso C7", TISSUE).status == 1

@@ -44,6 +44,15 @@ def test_expressions(text, value):
     assert parse(text) == value
 
 
+def test_a_juxtaposed_divisor_needs_brackets():
+    for text in ("2C6/2C3", "C6/C2^1 C2", "1 + (C6/C2(C3))"):
+        with pytest.raises(InputError, match="write the brackets"):
+            parse(text)
+    assert [parse(text) for text in ("2C6/(2C3)", "(2C6/2)C3", "2C6/2*C3", "C6/C2 + 2C2")] == [
+        *(C(2), 3 * C(6), 3 * C(6), C(3) + 2 * C(2))
+    ]
+
+
 def test_names():
     assert parse("A_1 X + A_{1}B", A_1=C(2), B=3) == C(2) * X + 3 * C(2)
 

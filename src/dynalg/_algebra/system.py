@@ -373,6 +373,9 @@ class System(Value):
             if self is other or self._size != other._size:
                 return self is other
             if self._pending or other._pending:
+                source = self._pending and self._pending.source
+                if source is not None and other._pending and other._pending.source == source:
+                    return True
                 return self.cycles() == other.cycles() and as_system(self) == as_system(other)
             if self._array_form and other._array_form and self._size >= COMPILE_FROM:
                 return hash(self) == hash(other) and np.array_equal(
@@ -447,10 +450,10 @@ class HasSystem(ABC):
         return self._as_operand() * other
 
     def __truediv__(self, other: Any) -> Any:
-        return self.to_system() / other
+        return self._as_operand() / other
 
     def __rtruediv__(self, other: Any) -> Any:
-        return other / self.to_system()
+        return other / self._as_operand()
 
     def __pow__(self, exponent: SupportsIndex) -> System:
         return self.to_system() ** exponent

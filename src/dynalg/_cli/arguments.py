@@ -32,6 +32,8 @@ def natural_or_power(text: str) -> int:
     """Read a whole number, which may be written as 2^8 or 2^31-1."""
     found = re.fullmatch(r"([0-9]{1,20})\^([0-9]{1,4}) *(?:([-+]) *([0-9]{1,1000}))?", text)
     if found is None:
+        if "^" in text or "*" in text:
+            raise ArgumentTypeError(f"expected digits, or a form such as 2^31-1, not {text!r:.40}")
         return natural(text)
     number: int = int(found[1]) ** int(found[2]) + (int(found[3] + found[4]) if found[3] else 0)
     return number if number >= 0 else natural(text)

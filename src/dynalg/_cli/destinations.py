@@ -71,7 +71,7 @@ class Destinations(ExitStack):
             if saving.each and not (saving.may_share_a_file and format in STREAMED):
                 _require_mark(path, format, "{}", f"the {saving.each}'s number")
             if saving.has_names:
-                _require_mark(path, format, "{name}", "each unknown's name")
+                _require_mark(path, format, "{name}", "each system's name")
 
     def save(self, item: Item) -> None:
         """Write the next item's values to each path."""

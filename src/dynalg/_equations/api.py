@@ -7,10 +7,11 @@ from typing import Any, SupportsIndex, overload
 from dynalg._algebra.forest import Forest
 from dynalg._algebra.polynomial import Operand, Polynomial, as_constant
 from dynalg._algebra.printing import describe
-from dynalg._algebra.system import System, SystemLike, as_system, parts_of
+from dynalg._algebra.system import System, SystemLike, as_system, is_deferred, parts_of
 from dynalg._equations.common.domains import Chosen
 from dynalg._equations.solutions import Solutions, Statements
 from dynalg._numbers.integers import whole
+from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, NoSolution
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
@@ -126,7 +127,12 @@ def divide(
 
 def quotient(b: System, a: System) -> System:
     """Return B / A, if it has exactly one value."""
-    shown = f"{describe(parts_of(b))} by {describe(parts_of(a))}"
+    shown = " by ".join(
+        [
+            f"a system of {counted(x.size, 'state')}" if is_deferred(x) else describe(parts_of(x))
+            for x in (b, a)
+        ]
+    )
     if not a:
         if b:
             raise NoSolution(f"cannot divide {shown}: 0 times any system is 0")

@@ -93,6 +93,8 @@ def formula_in(given: Given) -> Formula:
     """Read text, exponents with their coefficients, or coefficients from the constant term up."""
     if isinstance(given, str):
         return Written(given)
+    if not isinstance(given, Iterable):
+        raise TypeError(f'a formula is text, as "x^2+1", or its coefficients, not {given!r:.40}')
     pairs = list(given.items() if isinstance(given, Mapping) else enumerate(given))
     if isinstance(given, set) or not all(isinstance(c, SupportsIndex) for _, c in pairs):
         raise TypeError(
@@ -170,8 +172,12 @@ def _steps(text: str) -> list[int | str]:
     letters = set(re.findall(r"[A-Za-z]+", plain))
     if re.fullmatch(r"[-+*/^() 0-9A-Za-z]+", plain) and len("".join(letters)) < 2:
         plain = re.sub(r"\^ *-", "~", _EXPONENT.sub(_exponent, plain))
-        plain = re.sub(r"(?<=[\w)]) *(?=[A-Za-z(])", "*", plain)
-        steps = _postfix(re.findall(r"[0-9]+|\S", plain))
+        tokens = re.findall(r"[0-9]+|\S", re.sub(r"(?<=[\w)]) *(?=[A-Za-z(])", "·", plain))
+        if _has_loose_divisor(tokens):
+            raise InputError(
+                f"in {shown(text)}, a/bx could be a/(bx) or (a/b)x; write the brackets"
+            )
+        steps = _postfix(["*" if token == "·" else token for token in tokens])
         if steps and all(
             isinstance(last, int) for last, step in pairwise(steps) if step in _POWERS
         ):
@@ -180,6 +186,19 @@ def _steps(text: str) -> list[int | str]:
         f"{shown(text)} is not a polynomial in one letter with whole coefficients and exponents, "
         'such as "x^3 - 2x + 1"'
     )
+
+
+def _has_loose_divisor(tokens: list[str]) -> bool:
+    """Tell whether a juxtaposition, marked by a dot, follows a divisor."""
+    last = [""]  # The last operator but a power, at each depth of brackets.
+    for before, token in pairwise(["(", *tokens]):
+        if token == "·" and last[-1] == "/":
+            return True
+        if token in "()":
+            last = [*last, ""] if token == "(" else last[:-1] or [""]
+        elif token in "+-*/" and (before.isalnum() or before == ")"):
+            last[-1] = token
+    return False
 
 
 def _postfix(tokens: list[str]) -> list[int | str] | None:

@@ -4,6 +4,7 @@ State i < q − 1 is the element gⁱ, for a generator g. State q − 1 is zero,
 """
 
 from collections.abc import Iterable
+from math import gcd
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -21,6 +22,9 @@ from dynalg._runtime.naming import public
 from dynalg._runtime.watch import checkpoint, within
 
 _BLOCK = 1 << 12  # Powers that FLINT gives one by one. Each later block is a linear image of them.
+
+
+_TESTED_BITS = 1 << 13  # Up to here, one modular power takes about a second.
 
 
 @public
@@ -61,13 +65,18 @@ def rational_map(
     top, bottom = formula_in(numerator), formula_in(denominator)
     q = whole(field, "a field's number of elements", 2)
     with within(time_limit):
-        (p, degree), *others = factored(q).items()
+        (p, degree), *others = factored(q).items() if _may_be_prime_power(q) else [(q, 1)] * 2
         if others:
             raise InputError(
                 f"no field has {brief(q)} elements, since that is not a power of a prime"
             )
         system = _without_table(top, bottom, p, degree, bool(projective))
         return _tabulated(top, bottom, p, degree, projective) if system is None else system
+
+
+def _may_be_prime_power(q: int) -> bool:
+    """A power of p has 2^q = 2 modulo p. So nearly all other numbers need not be factored."""
+    return q.bit_length() > _TESTED_BITS or gcd(pow(2, q, q) - 2, q) > 1
 
 
 def _without_table(

@@ -67,7 +67,9 @@ def _square(matrix: Iterable[Iterable[SupportsIndex]]) -> list[list[int]]:
     try:
         rows = [[int(operator.index(entry)) for entry in row] for row in matrix]
     except TypeError:
-        raise TypeError("a matrix is a list of rows, each a list of integers") from None
+        raise TypeError(
+            "a matrix is a list of rows, each a list of integers, and not of floats"
+        ) from None
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows):
             raise InputError(

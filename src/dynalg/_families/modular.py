@@ -15,7 +15,7 @@ from dynalg._numbers.integers import prime_factors, whole
 from dynalg._runtime.digits import brief
 from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.limits import require
-from dynalg._runtime.messages import shown
+from dynalg._runtime.messages import shown, spelled
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 
@@ -53,7 +53,8 @@ def polynomial_map(
     formula, n = formula_in(coefficients), whole(modulus, "the modulus", 1)
     if isinstance(formula, Written) and formula.divides:
         raise InputError(
-            f"{shown(formula.text)} is not a polynomial; a quotient needs --field, not --mod"
+            f"{shown(formula.text)} is not a polynomial; a quotient needs a field: "
+            f"{spelled('field')}, which in Python is an argument of rational_map"
         )
     with within(time_limit):
         systems, tabulated = [], []
@@ -74,9 +75,9 @@ def factored(n: int) -> dict[int, int]:
 def require_table(states: int, what: str) -> None:
     """Refuse a table that is too large, and say what needs none."""
     try:
-        require("states", states, what)
         if states > LARGEST:
             raise LimitError(f"{what} can be at most {LARGEST}, not {brief(states)}")
+        require("states", states, what)
     except LimitError as stop:
         raise LimitError(f"{stop}; only ax + b, and a*x^k on a field, need no table") from None
 

@@ -181,6 +181,9 @@ class Formula:
             return True
         if token.kind == "number":
             raise self._fault(token, "a number after another value needs a + or a * before it")
+        before = (other for other in reversed(self._waiting) if other.kind != "power")
+        if next(before, token).kind == "over":
+            raise self._fault(token, "A/BX could be A/(BX) or (A/B)X; write the brackets")
         self._operator(token._replace(kind="times", text=""))
         return self._before_value(token)
 

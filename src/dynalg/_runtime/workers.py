@@ -58,6 +58,7 @@ def local_pool(workers: int) -> Iterator[Workers]:
 
     if os.name == "posix" and loky.backend.utils.psutil is None and not shutil.which("pgrep"):
         loky.process_executor.kill_process_tree = _kill  # Its own would fail, and wait for ever.
+    others = set(threading.enumerate())
     executor = loky.ProcessPoolExecutor(
         workers, initializer=_prepare_worker, initargs=(os.getpid(),)
     )
@@ -68,6 +69,10 @@ def local_pool(workers: int) -> Iterator[Workers]:
     finally:
         with untimed():
             executor.shutdown(kill_workers=True)
+            # This one holds semaphores, of which loky warns if the process ends before it does.
+            for thread in set(threading.enumerate()) - others:
+                if thread.name == "QueueFeederThread":
+                    thread.join(_ORPHAN_SECONDS)
 
 
 def apart(function: Callable[..., T], *arguments: object) -> T:

@@ -36,7 +36,7 @@ _SHOWN = 50  # Attractors, or trap spaces.
 _MOST_COUNTED = 10_000  # Trap spaces, unless the report is JSON.
 _SO_FAR = " so far (incomplete: there may be more)"
 _FATES = "dynalg fates --sample 1000000 estimates phenotypes, and needs no list of attractors"
-_SAMPLE = "--sample 1000000 estimates them"
+_SAMPLE = "--sample 1000000 estimates the basins"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -136,7 +136,7 @@ class Command(Report):
             return ""
         if not view.dynamics.has_cycles:
             return _FATES
-        return "" if options.sample else f"For the basins, {self._way_out()}"
+        return "" if options.sample else f"the attractors are known, and {self._way_out()}"
 
     def _way_out(self) -> str:
         view = cast(View, self._subject)

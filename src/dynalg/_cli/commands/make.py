@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("family", choices=_USAGE, help="; ".join(map(" ".join, _USAGE.items())))
     add("values", nargs="*", metavar="ARGUMENT", help='for example 110 20, or "x^2+1"')
     add("--mod", type=natural_or_power, metavar="N", help="a modulus, such as 10 or 2^31-1")
-    add("--shift", type=integers, metavar="A,B", help="the vector that a linear map adds")
+    add("--shift", type=integers, metavar="A,B", help="what a linear map adds; or --shift=-1,0")
     add("--field", type=natural_or_power, metavar="Q", help="a map's field, such as 256 or 2^8")
     add("--projective", action="store_true", help="add infinity to the field, for the poles")
     add("--encoding", metavar="NAME", help="that of a matrix's file, such as cp1251")
@@ -80,6 +80,10 @@ def _made(options: Namespace) -> System | Network:
         raise InputError("--shift is for a linear map")
     if options.projective and options.field is None:
         raise InputError("--projective needs a map with --field")
+    if options.mod is not None and is_automaton:
+        raise InputError("--mod is for a map, or a linear map")
+    if family == "linear" and values and values[0].startswith("[["):
+        raise InputError("the matrix must be in a file, or piped in with - as the file's name")
     moduli = [n for n in (options.mod, options.field) if n is not None]
     if len(values) != 1 + is_automaton or len(moduli) != 1 - is_automaton:
         raise InputError(f"expected dynalg make {family} {_USAGE[family]}")

@@ -11,6 +11,7 @@ from dynalg._cli.mutants import add_mutants, mutants_asked
 from dynalg._cli.phenotypes import add_phenotypes, labelled
 from dynalg._cli.report import Piece, Report, Writes, drawn
 from dynalg._formats.results import Rows, result_rows
+from dynalg._networks.network import Network, workings_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,11 +27,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 class Command(Report):
     writes = Writes.ROWS | Writes.PICTURES
+    _network: Network | None = None
     _table: Perturbations | None = None
 
     def work(self) -> Iterable[Piece]:
         options, inputs = self.options, Inputs(self.options)
         (network,) = inputs.networks(options.network)
+        self._network = network
         asked = mutants_asked(options, inputs, network)
         asked |= {"hold": options.hold, "restore_inputs": options.restore_inputs}
         self._table = perturb(network, labelled(network, options.phenotypes), **asked)
@@ -39,6 +42,11 @@ class Command(Report):
     def salvage(self, partial: Any) -> None:
         if partial is not None:
             self._table = partial
+
+    def advice(self) -> str:
+        if self._network is None or (workings := workings_of(self._network)).dynamics.has_cycles:
+            return ""
+        return f"it needs every attractor, so pin {workings.genes_to_pin()}"
 
     def lines(self) -> Iterable[str]:
         return () if self._table is None else changed_lines(self._table)
