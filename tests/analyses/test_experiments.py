@@ -76,11 +76,15 @@ def test_controls_among_some_levels(tmp_path):
 
 def naive_moves(model, conditions, mutants, hold, restore):
     words = {(True,): "always", (False,): "never", (False, True): "sometimes"}
-    ends, moves = model.ends(), Counter()
-    inputs = [g for g in model.free if all(model.moves(s)[g] == s[g] for s in model.states())]
+    ends, moves, named = model.ends(), Counter(), set().union(*mutants)
+    freed = naive.Model(model.tops, model.rules, model.jump, {})
+    freed.pins = {gene: level for gene, level in model.pins.items() if gene not in named}
+    inputs = [g for g in model.genes if all(model.moves(s)[g] == s[g] for s in freed.states())]
+    back = {g for g in model.genes if (restore if g in inputs else g in model.pins)}
 
-    def fates_from(state):
-        seen = [tuple(sorted({naive.holds(c, s) for s in ends[state]})) for c in conditions]
+    def fates_from(state):  # A step leaves the background's genes as they are.
+        cycle = model.course(state)[1]
+        seen = [tuple(sorted({naive.holds(c, s) for s in cycle})) for c in conditions]
         return tuple(map(words.get, seen))
 
     for before in set().union(*ends.values()):
@@ -88,17 +92,17 @@ def naive_moves(model, conditions, mutants, hold, restore):
             state = tuple(pins.get(gene, before[gene]) for gene in model.genes)
             for _ in range(hold):
                 state = model.step(state, pins)
-            if restore:
-                state = tuple(before[g] if g in inputs else state[g] for g in model.genes)
+            state = tuple(before[g] if g in back else state[g] for g in model.genes)
             moves[fates_from(before), tuple(naive.by_name(pins).items()), fates_from(state)] += 1
     return moves
 
 
+@pytest.mark.filterwarnings("ignore:A gene that goes back")
 @pytest.mark.parametrize("words", [perturbing.WORDS, 1])
 def test_perturbations(monkeypatch, tmp_path, words):
     monkeypatch.setattr(perturbing, "WORDS", words)
-    changes = 0
-    for rng, model, network in cases(f"perturb {words}", 5, tmp_path):
+    changes = overridden = 0
+    for rng, model, network in cases(f"perturb {words}", 7, tmp_path):
         conditions = [*Asked(rng, model).conditions, *map(naive.on, rng.sample(model.free, 2))]
         most = rng.randint(1, 2)
         hold, restore = rng.choice([0, 0, 1, 2, 37]), rng.random() < 0.5
@@ -108,7 +112,9 @@ def test_perturbations(monkeypatch, tmp_path, words):
         if "among" in options:
             mutants = list(filter(is_among, mutants))
         if "mutants" in options:
-            mutants = [random_pins(rng, model)]
+            flipped = {gene: rng.randint(0, model.tops[gene]) for gene in model.pins}
+            mutants = [dict(sorted((random_pins(rng, model) | flipped).items()))]
+            overridden += flipped != model.pins
             options["mutants"] = {"drug": naive.by_name(mutants[0])}
         phenotypes = {f"p{at}": naive.text(condition) for at, condition in enumerate(conditions)}
         table = perturb(network, phenotypes, hold=hold, restore_inputs=restore, **options)
@@ -123,7 +129,7 @@ def test_perturbations(monkeypatch, tmp_path, words):
             assert row.share == Fraction(row.states * len(mutants), totals[source])
             assert (row.name == "drug") == ("mutants" in options)
             changes += source != outcome
-    assert changes > 40
+    assert changes > 30 and overridden
 
 
 def test_more_cyclic_states_than_run_at_once(monkeypatch):
@@ -192,7 +198,6 @@ def test_perturbations_as_a_value(tmp_path):
         ({"mutants": {"x": {"of": 1}}}, "in the mutant x, .*of"),
         ({"mutants": {"x": {"on": 2}}}, "in the mutant x, .*2"),
         ({"mutants": {"wild type": {"on": 1}}}, "cannot be named wild type"),
-        ({"mutants": {"x": {"signal": 1}}}, "signal is pinned already"),
         ({"mutants": {"x": {"on": 1}}, "max_size": 2}, "take the place of"),
         ({"among": {"on": 2}}, "among.*2"),
         ({"among": {"on": 1}, "knockouts": True}, "no knock-out"),
@@ -202,6 +207,17 @@ def test_perturbations_as_a_value(tmp_path):
 def test_bad_mutants(analysis, options, words):
     with pytest.raises(InputError, match=words):
         analysis(LATCH.fix({"signal": 0}), "on", **options)
+
+
+def test_only_a_perturbation_may_override_the_background():
+    with pytest.raises(InputError, match=r"signal is pinned already.*leave it out of"):
+        screen(LATCH.fix({"signal": 0}), "on", mutants={"x": {"signal": 1}})
+    calm = LATCH.fix({"signal": 0, "drug": 0})
+    table = perturb(calm, ["on", "signal"], among=["signal=1"], hold=1, restore_inputs=True)
+    assert [(row.source["on"], *row.outcome.values(), row.total) for row in table] == [
+        ("always", "always", "never", 1),
+        ("never", "always", "never", 1),
+    ]
 
 
 def test_sampled_basins(tmp_path):

@@ -59,6 +59,8 @@ def test_mutants_by_flag_and_by_sheet(report):
         SHEET.replace(",", ";").replace("1", "1,0").encode(),
         SHEET.replace("name", "").replace("1", "1.0").encode(),
         b'Table S2\n\n# as published\n"name","on","drug",\n"treated",, 1,\n\n"both",1,1,\n,,,\n',
+        b'"","name","on","drug"\n"1","treated",NA,1\n"2","both",1,1\n',
+        (SHEET + "wild type,,\n").encode(),
         b",,,\n,name,on,drug\n,treated,,1\n,both,1,1",
     ],
 )
@@ -78,7 +80,7 @@ def test_a_sheet_as_it_is_saved(report, sheet):
         ("name,on\nx,1\nx,0\n", "line 3: each mutant needs a name"),
         ("name,on\nx,1,1\n", "line 2: 1 is under no gene"),
         ("name,on\nx,2\n", "in the mutant x"),
-        ("name,on\nx,1\nFrom table 2\n", "line 3: From table 2 has no cells"),
+        ("name,on\nx,1\nFrom table 2\n", "line 3: From table 2 has no pins"),
         ("name,DRUG\nx,1\n", "DRUG is not a gene here; the nearest name is drug"),
         ("name,on\n", "no mutant"),
         ("", "starts with a header"),
@@ -117,7 +119,8 @@ def test_a_name_stays_text(run, command):
 
 def test_the_text_has_the_outcomes_that_changed(run):
     line = "perturb n.bnet 'lit: on' --fix signal=0 --mutant 'pulse: drug=1' --restore-inputs"
-    assert run(line)[1] == "No outcome changes, under 1 perturbation.\n"
+    assert run(line).out == "No outcome changes, under 1 perturbation.\n"
+    assert "no effect unless it is held: give --hold 1" in run(line).err
     assert run(f"{line} --hold 1")[1].splitlines() == [
         "source  perturbation  outcome    share  states  total",
         "lit     pulse         never lit   100%       1      1",

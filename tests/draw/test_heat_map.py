@@ -4,6 +4,8 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from naive_phenotypes import Model
+from phenotype_cases import loaded
 from random_networks import KINDS, networks
 
 from dynalg import C, InputError, Network, draw, fates
@@ -152,3 +154,14 @@ def test_the_command(run):
         "n.bnet --phenotype z",
     ]:
         assert run(f"draw {line} -o b.tikz").status == 2 and not Path("b.tikz").exists()
+
+
+def test_the_pins_and_the_schedule_are_stated():
+    said = prose(LATCH.fix({"i0": 0}).with_schedule("sequential"))
+    assert "Block-sequential updating. Pinned: i0=0." in said
+
+
+def test_level_1_has_its_number_if_there_are_higher_ones(tmp_path):
+    model = Model([2, 1], [[(True, 1)], [(True, 1)]])
+    scene = scene_of(loaded(model, tmp_path))
+    assert texts(scene).count("1") == 2 and "at that level" in texts(scene)  # A cell, and its key.

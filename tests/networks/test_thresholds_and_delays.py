@@ -195,6 +195,7 @@ def random_rules(rng, genes, longest):
 
 
 @pytest.mark.parametrize("longest", [0, 3])
+@pytest.mark.filterwarnings("ignore:This schedule updates")
 def test_sums_and_delays_in_rules(longest, tmp_path):
     rng = random.Random(4)
     for at in range(18):
@@ -231,6 +232,13 @@ def test_sums_of_several_levels_in_sbml(weights, relation, tmp_path):
     for a, b in product(range(3), repeat=2):
         wanted = holds(weights[0] * a + weights[1] * b, 1)
         assert network.levels(network.step([0, a, b]))[0] == wanted
+
+
+def test_a_schedule_that_shortens_a_delay_gets_a_remark(recwarn):
+    network = Network({"a": "!b[-2]", "b": "a"})
+    assert network.with_schedule("a,b,b_lag1").cycles() == network.cycles() and not recwarn
+    with pytest.warns(UserWarning, match="updates b_lag1 after b, which shortens the delay"):
+        assert network.with_schedule("a,b").cycles() == {4: 1}
 
 
 def test_a_delay_adds_a_chain_of_copies():

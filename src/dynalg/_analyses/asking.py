@@ -63,7 +63,7 @@ def pins_among(
         among = [space.genes[at] for at in free]
     pins: set[tuple[int, int]] = set()
     with located(f"{spelled('among')}: "):
-        for name, level in _with_levels(among, space):
+        for name, level in with_levels(among, space):
             gene = genes[place := space.place(name)]
             if space.radices[place] == 1:
                 raise already_pinned(gene.name)
@@ -78,11 +78,14 @@ def pins_among(
     return tuple(sorted(pins))
 
 
-def _with_levels(among: Among, space: Space) -> Iterator[Item]:
+def with_levels(among: Among, space: Space) -> Iterator[Item]:
+    """Yield each gene that is named, with each level that it is given, or else `None`."""
     if isinstance(among, str):
         yield from readings(among, space.places)[0]
     elif not isinstance(among, Mapping):
-        yield from ((name, None) for name in among)
+        for name in among:
+            is_pin = isinstance(name, str) and "=" in name
+            yield from readings(name, space.places)[0] if is_pin else [(name, None)]
     else:
         for name, levels in among.items():
             for level in levels if isinstance(levels, Iterable) else [levels]:
@@ -91,7 +94,9 @@ def _with_levels(among: Among, space: Space) -> Iterator[Item]:
 
 def already_pinned(gene: str) -> InputError:
     """Return the error for a mutant's gene that the network itself pins."""
-    return InputError(f"{shown(gene)} is pinned already; {spelled('fix')} sets its level")
+    return InputError(
+        f"{shown(gene)} is pinned already; for a mutant to pin it, leave it out of {spelled('fix')}"
+    )
 
 
 def named_pins(network: Network, pins: Pins) -> NamedPins:

@@ -9,6 +9,7 @@ from dynalg._networks.network import Network, model_in, space_in, workings_of
 from dynalg._networks.structure.equivalence import changed_rules
 from dynalg._runtime.digits import counted
 from dynalg._runtime.errors import InputError, LimitError
+from dynalg._runtime.messages import shown
 from dynalg._runtime.naming import public
 from dynalg._runtime.watch import within
 from dynalg._tables.table import Attractor
@@ -79,7 +80,14 @@ def shared_genes(first: Network, second: Network) -> list[str]:
         [v.name for v in space_in(n).variables if len(v.levels) > 1] for n in (first, second)
     )
     if not (shared := [gene for gene in left if gene in right]):
-        raise InputError("the networks share no gene that is not pinned; genes are matched by name")
+        names = (
+            f", and theirs are such as {shown(left[0])} and {shown(right[0])}"
+            if left and right
+            else ""
+        )
+        raise InputError(
+            f"the networks share no gene that is free; genes are matched by name{names}"
+        )
     return shared
 
 

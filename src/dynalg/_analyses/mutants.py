@@ -1,10 +1,11 @@
 """The mutants that a user asks for: all those of a few pins, or some that have names."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import combinations, groupby, product
 from typing import Generic, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
-from dynalg._analyses.asking import Among, already_pinned, pins_among
+from dynalg._analyses.asking import Among, already_pinned, pins_among, with_levels
 from dynalg._networks.model.modifiers import with_pins
 from dynalg._networks.network import Network, model_in, space_in
 from dynalg._networks.structure.question import Pins
@@ -102,6 +103,16 @@ def mutants_in(
         if name != WILD_TYPE and (pins or name is not None):
             named.append((None if name is None else str(name), pins))
     return ChosenMutants(named)
+
+
+def genes_named(network: Network, mutants: Given | None, among: Among | None) -> set[str]:
+    """Return the genes that the user's own choice of mutants names. `mutants_in` checks them."""
+    space, names = space_in(network), list[str]()
+    with suppress(InputError, TypeError):
+        names += [name for name, _ in with_levels(among or (), space)]
+        for levels in mutants.values() if isinstance(mutants, Mapping) else mutants or ():
+            names += levels
+    return {space.genes[space.places[name]] for name in names if name in space.places}
 
 
 def _pins_of(network: Network, levels: Mapping[str, SupportsIndex]) -> Pins:

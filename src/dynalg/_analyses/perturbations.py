@@ -1,6 +1,6 @@
 """What moves a cell that has settled."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Any, NamedTuple, SupportsIndex, final, overload
@@ -9,15 +9,16 @@ from dynalg._algebra.system import notebook_picture
 from dynalg._algebra.value import Value
 from dynalg._analyses.asking import Among, Phenotypes, named_pins, phenotypes_in, setting
 from dynalg._analyses.fates_table import WORDS, Mutant, outcome_name
-from dynalg._analyses.mutants import ChosenMutants, Given, mutants_in
+from dynalg._analyses.mutants import ChosenMutants, Given, genes_named, mutants_in
 from dynalg._networks.engines.perturbing import Moves, Perturber
-from dynalg._networks.network import Network, workings_of
+from dynalg._networks.network import Network, from_model, model_in, workings_of
 from dynalg._networks.structure.question import Outcome
 from dynalg._numbers.integers import whole
 from dynalg._runtime.caching import cached_property
 from dynalg._runtime.digits import counted, percent, to_digits
 from dynalg._runtime.messages import aligned, spelled
 from dynalg._runtime.naming import public
+from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import Stage, handing_over, within
 
 _SHOWN_ROWS = 60  # In a `repr`.
@@ -171,7 +172,8 @@ def perturb(
     network to an attractor. It needs no basin.
 
     Args:
-        network: The network, whose own pins are the background.
+        network: The network, whose own pins are the background. `among` and `mutants` may name
+            those genes too.
         phenotypes: As for `fates`.
         max_size: The most genes in one perturbation.
         among: As for `screen`, and so are `mutants` and `knockouts`.
@@ -196,15 +198,28 @@ def perturb(
     """
     steps = whole(hold, spelled("hold"))
     with within(time_limit):
-        conditions, workings = phenotypes_in(network, phenotypes), workings_of(network)
+        conditions, background = phenotypes_in(network, phenotypes), network
+        mutants = mutants if mutants is None or isinstance(mutants, Mapping) else list(mutants)
+        among = among if among is None or isinstance(among, Mapping | str) else list(among)
+        network, held = _released(background, genes_named(background, mutants, among))
         asked = mutants_in(network, mutants, max_size, among, knockouts)
-        cyclic = [state for found in workings.listed_attractors() for state in found.cycle]
-        restored = workings.inputs_by_rule() if restore_inputs else []
+        found_before = workings_of(background).listed_attractors()
+        cyclic = [state for found in found_before for state in found.cycle]
+        if network is not background:
+            cyclic = list(map(network.state, cyclic))
+        workings = workings_of(network)
+        inputs = set(workings.inputs_by_rule()).difference(held)
+        restored = sorted({*held, *inputs} if restore_inputs else held)
+        if not steps and any(gene in restored for gene, _ in asked.pins):
+            notice(
+                "A gene that goes back when its pin is lifted has no effect unless it is held: "
+                f"give {spelled('hold', 1)} or more."
+            )
         question = workings.whole_question(list(conditions.values()))
         engine = Perturber(question, cyclic, asked.pins, steps, restored)
         labels = [name for name, _ in asked.named[1:]] if isinstance(asked, ChosenMutants) else []
         number, found = asked.number() - 1, list[tuple[Mutant, Moves]]()
-        words = f"{setting(network)} {_held(steps, bool(restored))}"
+        words = f"{setting(background)} {_held(steps, bool(restore_inputs and inputs))}"
 
         def table() -> Perturbations:
             return _restore(conditions, engine.totals(), found, number - len(found), words)
@@ -216,6 +231,27 @@ def perturb(
                 )
                 stage.add(1)
     return table()
+
+
+def _released(network: Network, named: Collection[str]) -> tuple[Network, list[int]]:
+    """Turn the named genes that are pinned into inputs. Also return those that have rules.
+
+    Those go back to their pins after a perturbation, since they are the background.
+    """
+    model = model_in(network)
+    places = [at for at, g in enumerate(model.genes) if g.pinned is not None and g.name in named]
+    if not places:
+        return network, []
+
+    def unpinned(**rule: Any) -> Network:
+        genes = [
+            gene._replace(pinned=None, **rule) if at in places else gene
+            for at, gene in enumerate(model.genes)
+        ]
+        return from_model(model._replace(genes=tuple(genes)))
+
+    inputs = workings_of(unpinned()).inputs_by_rule()
+    return unpinned(targets=None, constant=None), [at for at in places if at not in inputs]
 
 
 def _held(steps: int, is_restored: bool) -> str:

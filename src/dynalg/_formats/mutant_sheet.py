@@ -10,6 +10,8 @@ from dynalg._runtime.messages import at_line, nearest, shown
 from dynalg._tables.states import Space
 
 _LEVEL = re.compile(r"(-?[0-9]{1,9})([.,]0*)?")
+_ROW_NUMBER = re.compile(r"[0-9]*")  # R and pandas write them, under no heading.
+_WILD_TYPE = re.compile(r"(?i)wild.?type|wt|control|untreated|normal|none")
 _SEPARATORS = ("\t", ";", ",")  # Spaces cannot show which cell is blank.
 
 
@@ -27,15 +29,15 @@ def read(source: Source, space: Space) -> dict[str, dict[str, int]]:
     mutants: dict[str, dict[str, int]] = {}
     for line, cells in rows:
         name = uncell(cells[first]) if cells[first:] else ""
-        if not name or any(cells[:first]) or name in mutants:
+        if not name or name in mutants or not all(map(_ROW_NUMBER.fullmatch, cells[:first])):
             raise at_line(line, "each mutant needs a name of its own, in the first column")
-        if len(cells) == 1:
-            raise at_line(line, f"{shown(name)} has no cells; if it is a note, start it with #")
+        if not cells[first + 1 :] and not _WILD_TYPE.fullmatch(name):
+            raise at_line(line, f"{shown(name)} has no pins; if it is a note, start it with #")
         mutants[name] = {}
         for at, cell in enumerate(cells[first + 1 :], first + 1):
             if cell and not genes.get(at):
                 raise at_line(line, f"{shown(cell)} is under no gene")
-            if cell:
+            if cell not in ("", "NA"):  # That is how R writes a blank.
                 mutants[name][genes[at]] = _level(line, genes[at], uncell(cell))
     if not mutants:
         raise InputError("the sheet has no mutant below its header")

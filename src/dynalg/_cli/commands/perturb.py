@@ -19,7 +19,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("network", metavar="FILE")
     add_phenotypes(parser)
     add_mutants(parser)
-    add("--hold", type=natural, default=0, metavar="K", help="keep the pins for K steps")
+    add(
+        "--hold",
+        type=natural,
+        default=0,
+        metavar="K",
+        help="keep the pins for K steps; by default, 0",
+    )
     add("--restore-inputs", action="store_true", help="put an input back when its pin is lifted")
     add_rows(parser)
     add_reading(parser)

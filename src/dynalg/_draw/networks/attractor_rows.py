@@ -20,6 +20,7 @@ class Cell(NamedTuple):
     high: int
     on: float = 0.0  # The share of the steps in which it is on.
     varies: bool = False  # Whether it is an input whose level differs between the attractors.
+    has_levels: bool = False  # Whether it has more than off and on.
 
 
 class AttractorRow(NamedTuple):
@@ -44,7 +45,8 @@ class AttractorRow(NamedTuple):
             if gene in inputs and min(seen) < max(seen):
                 cells.append(Cell(levels[0], levels[-1], varies=True))
             else:
-                cells.append(Cell(min(seen), max(seen), 1 - seen.count(0) / len(seen)))
+                on, has_levels = 1 - seen.count(0) / len(seen), not set(levels) <= {0, 1}
+                cells.append(Cell(min(seen), max(seen), on, has_levels=has_levels))
         return cells
 
 

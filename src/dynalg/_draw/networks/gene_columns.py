@@ -86,7 +86,7 @@ def _cell(at: complex, cell: Cell) -> list[Item]:
     if cell.low == cell.high == 0:
         return [Shape(at, side, side, 0, Paint.PAPER, Paint.RULE)]
     if cell.low == cell.high:
-        return tile(at, Paint.BLUE, "" if cell.high == 1 else text.number(cell.high))
+        return tile(at, Paint.BLUE, text.number(cell.high) if cell.has_levels else "")
     if (cell.low, cell.high) != (0, 1):
         return [*tile(at, Paint.SAND), Label(at, f"{cell.low}–{cell.high}", _TINY)]
     height = side * cell.on
@@ -102,7 +102,7 @@ def _keys(cells: Collection[Cell]) -> list[Scene]:
             samples["an input that varies within the row"] = cell
         elif (cell.low, cell.high) == (0, 1):
             samples["changing: filled for its share of steps on"] = Cell(0, 1, 0.5)
-        elif not {cell.low, cell.high} <= {0, 1}:
+        elif cell.has_levels and (cell.low or cell.high):
             line = "at that level" if cell.low == cell.high else "between those levels"
             samples.setdefault(line, cell)
     return [key(_cell(0, cell), line) for line, cell in samples.items()]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, SupportsIndex
 
-from dynalg._analyses.asking import Phenotypes
+from dynalg._analyses.asking import Phenotypes, setting
 from dynalg._draw.names import of_outcome
 from dynalg._draw.networks.attractor_rows import AttractorRow, gathered, inputs_of
 from dynalg._draw.networks.figure import CELL, GAP, figure, left_out
@@ -84,6 +84,8 @@ def heat_map(
     title = ", ".join([text.count(*fact) for fact in facts])
     if found.samples:  # That sign is then kept for estimates.
         title = title.replace("≈", "about ")
+    if isinstance(subject, Network):
+        notes.append(setting(subject))
     scene = figure(title, fit(items), keys, notes)
     if found.groups:
         return scene

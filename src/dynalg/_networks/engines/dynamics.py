@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 from math import lcm, prod
+from time import monotonic
 
 from dynalg._algebra.system import System
 from dynalg._networks.engines.choice import Group
@@ -18,6 +19,7 @@ from dynalg._runtime.watch import untimed
 from dynalg._tables.states import Space
 from dynalg._tables.table import Attractor
 
+_SURELY_LISTED, _LISTING_SECONDS = 1000, 0.5  # Attractors, and the time for more, past a limit.
 SORTED = 1 << 18  # Up to this many cyclic states, attractors come by their least states.
 
 
@@ -103,11 +105,12 @@ class Dynamics:
         """
         if self._update.start or not any(g.is_cut_short for g in vars(self).get("_groups", ())):
             return []
-        kept, states = [], 0
+        kept, states, end = list[Attractor](), 0, monotonic() + _LISTING_SECONDS
         with untimed(), suppress(LimitError):
             found = self._joined([group.cycles_so_far() for group in self._groups])
             for attractor in _in_order(found, basins=False):
-                if (states := states + attractor.length) > SORTED:
+                is_late = len(kept) > _SURELY_LISTED and monotonic() > end
+                if (states := states + attractor.length) > SORTED or is_late:
                     break
                 kept.append(attractor)
         return kept

@@ -1,11 +1,12 @@
 """BoolNet's delays. ``B[-3]`` reads B_lag2, which copies B_lag1, which copies B."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.genes import Gene
 from dynalg._runtime.errors import LimitError
 from dynalg._runtime.messages import at_line, shown
+from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import checkpoint
 
 LONGEST = 1000  # Each step is a gene, so a slip of the keyboard could ask for millions.
@@ -49,3 +50,15 @@ class Delays:
                 found[key] = Gene(own, (circuit.not_(gate), gate))
                 before = key
         return found
+
+
+def remark_on_schedule(genes: Sequence[str], blocks: Sequence[Sequence[int]]) -> None:
+    """Say if a delay's first gene is updated after the gene that it copies."""
+    turns = {genes[place]: turn for turn, block in enumerate(blocks) for place in block}
+    late = set(genes).intersection([f"{name}_lag1" for name in turns])
+    for lag in sorted(late):
+        if turns.get(lag, len(blocks)) > turns[name := lag.removesuffix("_lag1")]:
+            notice(
+                f"This schedule updates {shown(lag)} after {shown(name)}, which shortens the delay "
+                "by a step. To keep it, name the lag genes in the same block."
+            )
