@@ -103,6 +103,15 @@ def test_a_large_random_map_is_proved_irreducible_with_no_tree(monkeypatch, tmp_
     assert load(tmp_path / "t.json") == system and not built[1]
 
 
+def test_a_long_period_with_few_trees_is_refined_on_arrays(monkeypatch):
+    rng = np.random.default_rng(0)
+    f, g = (np.append(np.roll(np.arange(n), 1), rng.integers(n, size=n)) for n in (227, 229))
+    levels = spy(monkeypatch, search.ArrayCensus, "_refined")
+    whole = S((f[:, None] * len(g) + g).ravel())
+    assert not whole._array_form.is_large
+    assert set(next(iter(factor_pairs(whole)))) == {S(f), S(g)} and levels
+
+
 def test_a_tiny_factor_is_divided_out_with_no_more_levels(monkeypatch):
     f = np.random.default_rng(7).integers(110_000, size=110_000)
     levels = spy(monkeypatch, search.ArrayCensus, "_refined")

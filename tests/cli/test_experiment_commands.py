@@ -180,7 +180,7 @@ def test_sampled_basins_are_marked(run, report):
 
 
 def test_basins_out_of_reach_offer_a_sample(run, monkeypatch):
-    monkeypatch.setattr(info, "EFFORT", 0)
+    monkeypatch.setattr(info, "SHORT_EFFORT", 0)
     Path("wide.bnet").write_text("".join(f"g{n}, g{n + 1} & g{n // 2}\n" for n in range(30)))
     status, out, err = run("info wide.bnet")
     assert status == 0 and "basin" not in out

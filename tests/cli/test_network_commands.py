@@ -52,7 +52,7 @@ def test_no_basins(run, path):
 def test_basins_get_a_bounded_effort_unless_insisted_on(run, monkeypatch):
     status, out, _ = run("info", TISSUE)
     assert status == 0 and out.count("  length ") == out.count(", basin ") == 50
-    monkeypatch.setattr("dynalg._cli.commands.info.EFFORT", 4)
+    monkeypatch.setattr("dynalg._cli.commands.info.SHORT_EFFORT", 4)
     status, out, err = run("info --json", TISSUE)
     assert status == 0 and "--basins insists" in err
     assert [e["basin"] for e in json.loads(out)["attractors"]] == [None] * 51

@@ -1,5 +1,6 @@
 """Routes that run side by side."""
 
+import importlib
 import threading
 import time
 
@@ -8,7 +9,7 @@ import pytest
 from dynalg._kernels import runner
 from dynalg._runtime.errors import LimitError, MissingExtraError
 from dynalg._runtime.race import race
-from dynalg._runtime.watch import checkpoint, within
+from dynalg._runtime.watch import checkpoint, show_progress, within
 
 
 def failing(error):
@@ -54,6 +55,19 @@ def test_no_route_falls_due_while_a_kernel_is_loaded(monkeypatch):
     kernel = runner.Kernel(lambda: 7)
     routes = [(0, lambda: kernel(runner.COMPILE_FROM)), (0.5, lambda: started.append(1))]
     assert race("", routes) == 7 and not started
+
+
+def test_only_compiling_is_announced_and_only_once(tmp_path, monkeypatch, capsys):
+    (tmp_path / "bodies.py").write_text("def one():\n    return 1\ndef two():\n    return 2\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    bodies = importlib.import_module("bodies")
+    for is_on_disk in (False, True):
+        runner._announcer.cache_clear()
+        kernels = [runner.Kernel(body) for body in (bodies.one, bodies.two)]
+        with show_progress():
+            routes = [(0, lambda k=kernels: [kernel(runner.COMPILE_FROM) for kernel in k])]
+            assert race("", [*routes, (1e6, list)]) == [1, 2]
+        assert capsys.readouterr().err.count("Compiling") == (not is_on_disk)
 
 
 def test_it_is_a_limit_only_when_all_have_failed():

@@ -544,9 +544,10 @@ def parts_of(system: System) -> Components:
     return system._parts
 
 
-def large_form_of(system: System) -> ArrayForm | None:
-    """Return its arrays, if they are the quicker way to go through all its trees."""
-    return form if (form := as_system(system)._array_form) and form.is_large else None
+def large_form_of(system: System, with_rings: bool = False) -> ArrayForm | None:
+    """Return its arrays, if they are the quicker way to go through its trees, and its rings."""
+    form = as_system(system)._array_form
+    return form if form and (form.has_many_nodes if with_rings else form.is_large) else None
 
 
 def lazy_trees_of(system: System) -> LazyTrees | None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from dynalg._analyses.asking import require_network
-from dynalg._networks.engines.budget import EFFORT, if_reached
+from dynalg._networks.engines.budget import SHORT_EFFORT, if_reached
 from dynalg._networks.network import Network, model_in, space_in, workings_of
 from dynalg._networks.structure.equivalence import changed_rules
 from dynalg._runtime.digits import counted
@@ -127,7 +127,7 @@ def _seen_on(genes: list[str], network: Network, basins: bool | None) -> dict[At
             f"compared; pin {workings_of(network).genes_to_pin()}"
         )
     if basins is None:
-        basins = if_reached(dynamics.basins, EFFORT) is not None
+        basins = if_reached(dynamics.basins, SHORT_EFFORT) is not None
     return {
         workings_of(network).attractor(found): frozenset(
             [tuple(row[at] for at in places) for row in map(network.levels, found.cycle)]

@@ -42,6 +42,12 @@ class ArrayForm(NamedTuple):
         """Whether compiled kernels on it beat building its trees."""
         return len(self.starts) >= LAZY_FROM and self.size >= LARGE_FROM
 
+    @property
+    def has_many_nodes(self) -> bool:
+        """The same, for work that takes a step for each position of a ring as well."""
+        positions = sum([len(ring) for ring, _, _ in self.rings])
+        return len(self.starts) + positions >= LAZY_FROM and self.size >= LARGE_FROM
+
 
 @paused()
 def array_form_of_table(peeled: Peeled) -> ArrayForm:

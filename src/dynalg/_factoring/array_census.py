@@ -19,7 +19,9 @@ from dynalg._runtime.caching import cached_property
 from dynalg._runtime.watch import checkpoint
 
 _FEW_COLOURS = 16  # With so few on one side, rows of products are too short to repay a kernel.
-_LOOK_AHEAD_FROM = 200  # Dividing by a factor of fewer states is quicker than more levels.
+_LOOK_AHEAD_FROM = (
+    200  # Dividing by a factor of fewer states, or few trees, is quicker than more levels.
+)
 
 
 class _Nodes(NamedTuple):
@@ -56,10 +58,10 @@ class ArrayCensus(Census):
             np.concatenate([form.counts, np.insert(form.counts[places], ends, 1)], dtype=np.int64),
         )
         self._keep(weights > 0)
-        self._colours = 1
+        self._colours, self._has_many_trees = 1, form.is_large
 
     def look_ahead(self, size: int) -> int:
-        return 8 if size >= _LOOK_AHEAD_FROM else 0
+        return 8 if size >= _LOOK_AHEAD_FROM and self._has_many_trees else 0
 
     def _keep(self, is_kept: NDArray[np.bool_]) -> None:
         """Drop some nodes, with the arrows at them."""

@@ -170,7 +170,7 @@ def splits_of(
 
 
 def _census_of(b: System) -> Census:
-    form = large_form_of(b)
+    form = large_form_of(b, with_rings=True)
     return ArrayCensus(form) if form else TreeCensus(parts_of(b))
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from dynalg._algebra.system import System, basins_of
 from dynalg._analyses.asking import Phenotypes, phenotypes_in
 from dynalg._formats.catalogue import Subject
-from dynalg._networks.engines.budget import EFFORT, SMALL_EFFORT, if_reached
+from dynalg._networks.engines.budget import SHORT_EFFORT, SMALL_EFFORT, if_reached
 from dynalg._networks.engines.orbits import Cycles
 from dynalg._networks.network import Network, space_in, workings_of
 from dynalg._reports.groups import OutcomeGroup, by_outcome, weight_of
@@ -159,7 +159,7 @@ def depth_of(subject: System | Table | View, has_basins: bool) -> int | None:
         return int(subject.depths.max(initial=0))
     if subject.starts < subject.network.size:
         return None
-    return if_reached(subject.dynamics.depth, EFFORT // 4 if has_basins else SMALL_EFFORT)
+    return if_reached(subject.dynamics.depth, SHORT_EFFORT // 4 if has_basins else SMALL_EFFORT)
 
 
 def _grouped(kinds: Mapping[tuple[int, int], int], most: int | None, basins: bool) -> Attractors:

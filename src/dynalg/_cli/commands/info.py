@@ -11,7 +11,7 @@ from dynalg._cli.attractors import attractor_lines, group_entries
 from dynalg._cli.inputs import Inputs, add_genes, add_inputs, add_start, remark_on_start
 from dynalg._cli.phenotypes import add_labels, labelled
 from dynalg._cli.report import Piece, Report, Writes
-from dynalg._networks.engines.budget import EFFORT
+from dynalg._networks.engines.budget import SHORT_EFFORT
 from dynalg._networks.engines.dynamics import SORTED
 from dynalg._networks.network import Network
 from dynalg._reports.attractors import (
@@ -115,7 +115,9 @@ class Command(Report):
             asked = options.sample, options.seed or 0, options.start
             self._keep(view, sampled_attractors(view, most, *asked))
         elif options.basins is not False:
-            self._keep(view, attractors(view, most, operations=None if options.basins else EFFORT))
+            self._keep(
+                view, attractors(view, most, operations=None if options.basins else SHORT_EFFORT)
+            )
 
     def _keep(self, view: View, found: Attractors) -> None:
         self._found = found

@@ -13,7 +13,7 @@ from dynalg._draw.render import text
 from dynalg._draw.render.scene import SMALL, Item, Label, Paint, Scene, Shape, corners, fit, padded
 from dynalg._draw.systems import charts
 from dynalg._formats.catalogue import as_network
-from dynalg._networks.engines.budget import EFFORT
+from dynalg._networks.engines.budget import SHORT_EFFORT
 from dynalg._networks.engines.dynamics import SORTED
 from dynalg._networks.engines.sampling import sampling_of
 from dynalg._networks.network import Network, space_in, workings_of
@@ -50,7 +50,7 @@ class _Section(NamedTuple):
 
 
 def heat_map(
-    subject: Network | Table, chosen: Space | None, request: Request, operations: int = EFFORT
+    subject: Network | Table, chosen: Space | None, request: Request, operations: int = SHORT_EFFORT
 ) -> Scene:
     """Give a row to each of the largest basins. Basins that take over `operations` are left out."""
     found = _found(subject, request, operations)

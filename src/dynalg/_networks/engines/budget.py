@@ -8,8 +8,9 @@ from dynalg._runtime.watch import checkpoint
 
 T = TypeVar("T")
 
-# Operations that each diagram may take for what nobody insisted on. Ten million take a second.
-SMALL_EFFORT, EFFORT = 1 << 22, 1 << 27
+# Operations that each diagram may take. Five to ten million take a second.
+SMALL_EFFORT, SHORT_EFFORT = 1 << 22, 3 << 24  # For what nobody insisted on.
+EFFORT = 1 << 27  # Before another way is tried.
 
 
 class Budget(NamedTuple):
