@@ -23,6 +23,7 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(config, items):
+    gc.freeze()  # Those that the tests have imported need no scan at all.
     if config.getoption("long"):
         items[:] = [item for item in items if "effort" in getattr(item, "fixturenames", ())]
 

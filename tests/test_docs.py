@@ -2,17 +2,21 @@
 
 import doctest
 import inspect
+import io
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 from conftest import ROOT
 
 import dynalg
+from dynalg._cli.main import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(pycon|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -45,6 +49,17 @@ def shell(command):
     return done.returncode, done.stdout
 
 
+def typed(command):
+    """Run a plain command in this process, which spares its imports, and any other in a shell."""
+    bare = re.sub(r"'[^']*'|\"[^\"$`\\]*\"", "", command)
+    if not re.fullmatch(r"dynalg [-\w ./=,:+^]*", bare):
+        return shell(command)
+    stream = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    with redirect_stdout(stream), redirect_stderr(stream):
+        status = main(shlex.split(command)[1:])
+    return status, stream.buffer.getvalue().decode()
+
+
 def test_a_failure_early_in_a_pipeline_is_noticed():
     assert shell("dynalg iso C4 2C2 | cat")[0] == 1
 
@@ -67,7 +82,7 @@ def test_examples(page, tmp_path, monkeypatch):
         assert examples and not before, body
         for example in examples:
             command, _, wanted = example.partition("\n")
-            status, got = shell(command)
+            status, got = typed(command)
             assert doctest.OutputChecker().check_output(wanted, got, doctest.ELLIPSIS), (
                 command,
                 got,

@@ -56,14 +56,14 @@ def decorated_cycle(rng, length, extra):
     return f
 
 
-def test_larger_products_take_every_route(monkeypatch):
+def test_larger_products_take_every_route(monkeypatch, effort):
     times = spy(monkeypatch, tree_product.Multiplier, "times")
     branches = spy(monkeypatch, tree_product.Multiplier, "branch")
     through_tables = spy(monkeypatch, dense, "product")
     rng = random.Random(1)
     deep = [0] + [max(0, s - rng.randint(1, 2)) for s in range(1, 150)]
     tables = [deep, decorated_cycle(rng, 70, 30), decorated_cycle(rng, 6, 9), [1, 0, 0]]
-    tables += [oracle.random_map(rng, 40) for _ in range(4)]
+    tables += [oracle.random_map(rng, 40) for _ in range(effort(2, 4))]
     for f in tables:
         for g in tables:
             assert S(f) * S(g) == S(oracle.multiply(f, g))
@@ -230,14 +230,15 @@ def test_sort_key_is_a_total_order_by_size():
     assert [system.size for system in systems] == sorted(system.size for system in systems)
 
 
-def test_a_long_path_needs_no_recursion():
-    table = np.maximum(np.arange(250_000) - 1, 0)
+def test_a_long_path_needs_no_recursion(effort):
+    n = effort(25_000, 250_000)
+    table = np.maximum(np.arange(n) - 1, 0)
     path = S(table)
-    assert path == S(250_000 - 1 - table[::-1])
-    assert str(path).endswith("u41666=<<<<<<u41665>>>>>>>")
+    assert path == S(n - 1 - table[::-1])
+    assert str(path).endswith(f"u{n // 6}=<<<<<<u{n // 6 - 1}>>>>>>>")
     assert pickle.loads(pickle.dumps(path)) == path
     node = next(iter(path._parts))[0].trees[0]
-    while node.height > 125_000:
+    while node.height > n // 2:
         node = node.children[0]
     middle = weakref.ref(node)
     del path, node

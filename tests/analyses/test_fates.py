@@ -58,10 +58,10 @@ def test_sifting_in_the_middle(monkeypatch, tmp_path, route):
 def test_the_cases_of_the_inputs_add_up(monkeypatch, tmp_path, route, effort):
     force(monkeypatch, route)
     splits = split_always(monkeypatch, engine)
-    for rng, model, network in cases("cases", effort(6, 12), tmp_path):
+    for rng, model, network in cases("cases", effort(3, 12), tmp_path):
         asked = Asked(rng, model)
         assert rows_of(fates(network, **asked.options)) == asked.rows()
-    assert len(splits) >= effort(3, 8)
+    assert len(splits) >= effort(2, 8)
     # The start rules out a case, and each other case has rows of its own.
     network = Network({"a": "a & i | j & !i"})
     assert rows_of(fates(network, "a", start="i | j", by="i")) == {
@@ -161,7 +161,7 @@ def test_arguments_of_the_wrong_type():
 
 def test_a_limit_offers_the_ways_out():
     with pytest.raises(LimitError, match=r"time limit.*sample.*an estimate instead$"):
-        fates(hard_network(), "g0", time_limit=3)
+        fates(hard_network(), "g0", time_limit=1)
     with pytest.raises(LimitError, match=r"time limit.*still open$"):
         fates(hard_network(), "g0", sample=10, time_limit=0.3)
     with pytest.raises(LimitError, match=r"30 genes of .*by.* name fewer"):

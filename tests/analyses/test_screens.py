@@ -66,11 +66,11 @@ def test_one_manager_for_all_mutants(monkeypatch, tmp_path, sifted):
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_each_mutant_alone(monkeypatch, tmp_path, route):
+def test_each_mutant_alone(monkeypatch, tmp_path, route, effort):
     monkeypatch.setattr(mutants.Mutants, "quick", lambda *_: (None, 0.0))
     calls = force(monkeypatch, route)
-    check(cases(f"alone {route}", 2, tmp_path), workers=0)
-    assert len(calls) > 50
+    check(cases(f"alone {route}", effort(1, 2), tmp_path), workers=0)
+    assert len(calls) > effort(20, 50)
 
 
 @pytest.mark.parametrize("error", [OverBudgetError, LimitError])

@@ -97,7 +97,6 @@ def test_results(run, line, out):
         ("frobnicate", 2, "invalid choice"),
         ('eval "C(10^40)" -o x.npy', 3, "DYNALG_MAX_STATES"),
         ('solve "(C2+C3) X = 5C6" --time-limit 0', 3, "time limit"),
-        ('factor "C5(C2+C3)^200" --time-limit 0.5', 3, "covered every factor of fewer than"),
     ],
 )
 def test_refusals(run, tmp_path, line, status, message):

@@ -239,7 +239,8 @@ def test_a_factor_that_is_cut_short_reports_what_it_had_split_off(run, monkeypat
 
     candidates = search.candidates
     monkeypatch.setattr(search, "candidates", stopping)
-    status, out, _ = run("factor C420^2")
+    status, out, err = run("factor C420^2")
+    assert "covered every factor of fewer than" in err
     assert status == 3 and out.splitlines()[:4] == ["C3", "C3", "C4", "C4"]
     data = json.loads(run("factor C420^2 --json").out)
     assert (data["status"], [part["states"] for part in data["factors"]]) == ("limit", [3, 3, 4, 4])

@@ -129,7 +129,7 @@ def test_standard_input_and_its_time_limit():
 
 
 def test_progress_shows_on_a_terminal_only():
-    arguments = ["generate", 30, "-o", "/dev/null", "--format", "notation", "--time-limit", 2.5]
+    arguments = ["generate", 30, "-o", "/dev/null", "--format", "notation", "--time-limit", 1.8]
     done = call(*arguments)
     assert done.returncode == 3 and "generating" not in done.stderr
     ours, theirs = pty.openpty()

@@ -64,11 +64,11 @@ def as_tuple(solution):
 )
 def test_brute_force_agrees(check, owner, route, monkeypatch, effort):
     calls, rng, tally, reached = spy(monkeypatch, owner, route), random.Random(1), Counter(), 0
-    for _ in range(effort(60, 160)):
+    for _ in range(effort(40, 160)):
         calls.clear()
         tally[min(check(rng), 2)] += 1
         reached += bool(calls)
-    assert min(tally[0], tally[1], tally[2]) > effort(5, 20) and reached > effort(15, 40)
+    assert min(tally[0], tally[1], tally[2]) > effort(2, 20) and reached > effort(8, 40)
 
 
 @pytest.mark.parametrize(

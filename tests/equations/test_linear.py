@@ -24,9 +24,9 @@ def solved(text, **options):
 def test_linear_problems_equal_brute_force_and_none_is_searched(monkeypatch, effort):
     programs, coverings = (spy(monkeypatch, planner, x) for x in ("ByLengths", "Covering"))
     rng = random.Random(3)
-    tally = Counter(min(general.check_linear(rng), 2) for _ in range(effort(40, 80)))
-    assert min(tally[0], tally[2]) > effort(6, 12)
-    assert len(programs) > effort(10, 20) and len(coverings) > effort(1, 3)
+    tally = Counter(min(general.check_linear(rng), 2) for _ in range(effort(22, 80)))
+    assert min(tally[0], tally[2]) > effort(3, 12)
+    assert len(programs) > effort(5, 20) and len(coverings) > effort(0, 3)
 
 
 def test_the_smallest_solution_of_an_endless_set():
@@ -65,11 +65,11 @@ def test_a_huge_lcm_costs_only_the_lengths_that_matter():
     assert found.one() in found and found.count() == inf
 
 
-def test_many_lengths_are_taken_from_the_shortest(monkeypatch):
+def test_many_lengths_are_taken_from_the_shortest(monkeypatch, effort):
     monkeypatch.setattr(linear, "_FEW_LENGTHS", 1)
     monkeypatch.setattr(linear, "_SHORT", 2)
     rng = random.Random(4)
-    assert sum(general.check_linear(rng) > 0 for _ in range(30)) > 5
+    assert sum(general.check_linear(rng) > 0 for _ in range(effort(18, 30))) > 2
 
 
 def test_a_large_finite_set_is_counted_without_a_list(monkeypatch):

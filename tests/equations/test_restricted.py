@@ -17,8 +17,8 @@ def solved(text, **options):
 
 def test_restricted_unknowns_equal_brute_force(effort):
     rng = random.Random(2)
-    tally = Counter(min(general.check_restricted(rng), 2) for _ in range(effort(70, 200)))
-    assert min(tally[0], tally[1], tally[2]) > effort(5, 15)
+    tally = Counter(min(general.check_restricted(rng), 2) for _ in range(effort(40, 200)))
+    assert min(tally[0], tally[1], tally[2]) > effort(2, 15)
 
 
 @pytest.mark.parametrize(

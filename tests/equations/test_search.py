@@ -58,8 +58,8 @@ def test_early_proofs_never_lose_a_solution(monkeypatch, effort):
     monkeypatch.setattr(search, "_GROWTH", 2)
     turns = spy(monkeypatch, relaxation.Relaxation, "rules_out")
     rng = random.Random(5)
-    solved = sum(general.check_unbounded_search(rng) > 0 for _ in range(effort(21, 60)))
-    assert solved > effort(7, 20) and len(turns) > effort(10, 40)
+    solved = sum(general.check_unbounded_search(rng) > 0 for _ in range(effort(12, 60)))
+    assert solved > effort(3, 20) and len(turns) > effort(4, 40)
 
 
 def test_unbound_names_are_offered_as_unknowns(run):

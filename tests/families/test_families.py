@@ -283,4 +283,4 @@ def test_hard_factoring_runs_apart_and_obeys_the_time_limit(monkeypatch):
     assert linear_map([[-1]], p) == 1 + (p - 1) // 2 * C(2) and calls
     rng = random.Random(1)
     with pytest.raises(LimitError, match="time limit"):
-        linear_map([rng.sample(range(10**9), 127) for _ in range(127)], 10**9 + 7, time_limit=2)
+        linear_map([rng.sample(range(10**9), 127) for _ in range(127)], 10**9 + 7, time_limit=1)

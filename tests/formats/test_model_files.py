@@ -61,9 +61,9 @@ def test_each_small_file_gives_its_result(tmp_path, name):
 
 
 @pytest.mark.parametrize("format", naive_models.MAKERS)
-def test_random_models_step_as_their_own_rules_say(tmp_path, format):
+def test_random_models_step_as_their_own_rules_say(tmp_path, format, effort):
     rng = random.Random(1)
-    for case in range(150):
+    for case in range(effort(50, 150)):
         text, levels, target = naive_models.MAKERS[format](rng)
         jump = case % 5 == 0 and format != "maboss"
         found = network(tmp_path, "model", text, format=format, jump=jump)

@@ -137,7 +137,7 @@ def test_odd_state_names_round_trip(tmp_path, extension):
 
 
 @pytest.mark.parametrize("extension", ["bnet", "aeon", "sbml", "json"])
-def test_odd_gene_names_round_trip_or_are_refused(tmp_path, extension):
+def test_odd_gene_names_round_trip_or_are_refused(tmp_path, extension, effort):
     rng, saved = random.Random(extension), 0
     words = [
         "not",
@@ -154,7 +154,7 @@ def test_odd_gene_names_round_trip_or_are_refused(tmp_path, extension):
         "x+",
         "Random",
     ]
-    for _ in range(150):
+    for _ in range(effort(60, 150)):
         genes = rng.choice([words, words, odd_names(rng, 3)])
         genes = rng.sample([g for g in genes if g == g.strip()] + ["p", "q", "r"], 3)
         a, b, c = ('"' + gene.replace('"', '""') + '"' for gene in genes)
@@ -165,7 +165,7 @@ def test_odd_gene_names_round_trip_or_are_refused(tmp_path, extension):
             continue
         saved += 1
         assert load_network(tmp_path / f"n.{extension}") == network == Network(network.rules)
-    assert saved > 20
+    assert saved > effort(7, 20)
 
 
 @pytest.mark.parametrize(

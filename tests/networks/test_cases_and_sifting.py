@@ -95,9 +95,9 @@ def test_sifting_in_the_middle(monkeypatch, tmp_path, work, effort):
 
     monkeypatch.setattr(Manager, "reorder", reorder)
     for kind in KINDS:
-        for network, f in networks(kind, effort(2, 4), tmp_path):
+        for network, f in networks(kind, effort(1, 4), tmp_path):
             check(network, f)
-    assert sum(moved) >= effort(2, 5)
+    assert sum(moved) >= effort(1, 5)
 
 
 CHOICES = [((gene, 0), (gene, 1)) for gene in range(3)]

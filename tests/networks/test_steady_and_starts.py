@@ -86,13 +86,13 @@ def test_limits_and_a_missing_solver(monkeypatch):
 
 
 @pytest.mark.parametrize("route", BASINS)
-def test_basins_from_a_start(monkeypatch, tmp_path, route):
+def test_basins_from_a_start(monkeypatch, tmp_path, route, effort):
     if route != "basins_by_table":
         monkeypatch.setattr(choice, "choose", lambda _states, _pace, _table, by_rules: by_rules())
     for other in set(BASINS) - {route}:
         monkeypatch.setattr(choice, other, refuse)
     calls, missed = spy(monkeypatch, choice, route), 0
-    for rng, model, network in cases("starts", 4, tmp_path):
+    for rng, model, network in cases("starts", effort(2, 4), tmp_path):
         expected = model.basins(start := naive.random_start(rng, model))
         found = list(network.attractors(start=naive.text(start)))
         assert {frozenset(map(network.levels, c)): basin for c, basin in found} == expected

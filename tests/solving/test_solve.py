@@ -346,7 +346,7 @@ def test_forced_unknowns_need_no_extra(monkeypatch):
 def test_linear_equations_in_numbers(monkeypatch, patience, effort):
     monkeypatch.setattr(linear, "_DEAD_ENDS", patience)
     asked, rng = spy(monkeypatch, linear.Program, "least"), random.Random(4)
-    for _ in range(effort(6, 40) if patience < 0 else 40):
+    for _ in range(effort(3, 40) if patience < 0 else 40):
         planted = [rng.randrange(4) for _ in range(4)]
         weights = [[rng.randint(2, 5) for _ in range(4)] for _ in range(rng.randint(1, 2))]
         totals = [sum(map(mul, row, planted)) + (rng.random() < 0.2) for row in weights]

@@ -16,7 +16,8 @@ from dynalg._formats.catalogue import as_network
 from dynalg._networks.engines.budget import SHORT_EFFORT
 from dynalg._networks.engines.dynamics import SORTED
 from dynalg._networks.engines.sampling import sampling_of
-from dynalg._networks.network import Network, space_in, workings_of
+from dynalg._networks.model.genes import pins_of
+from dynalg._networks.network import Network, model_in, space_in, workings_of
 from dynalg._reports.attractors import Attractors, attractors, sampled_attractors, view_of
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import spelled
@@ -84,12 +85,16 @@ def heat_map(
     title = ", ".join([text.count(*fact) for fact in facts])
     if found.samples:  # That sign is then kept for estimates.
         title = title.replace("≈", "about ")
-    if isinstance(subject, Network):
+    if isinstance(subject, Network) and _is_modified(subject):
         notes.append(setting(subject))
     scene = figure(title, fit(items), keys, notes)
     if found.groups:
         return scene
     return padded(scene, max(0.0, _ASPECT * scene.height - scene.width) / 2, 0)
+
+
+def _is_modified(network: Network) -> bool:
+    return bool(pins_of(model_in(network).genes) or model_in(network).blocks)
 
 
 def _found(subject: Network | Table, request: Request, operations: int) -> Attractors:
