@@ -32,9 +32,9 @@ def test_the_cases_are_of_every_awkward_kind(tmp_path):
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_each_route(monkeypatch, tmp_path, route):
+def test_each_route(monkeypatch, tmp_path, route, effort):
     calls = force(monkeypatch, route)
-    for rng, model, network in cases("fates", 6, tmp_path):
+    for rng, model, network in cases("fates", effort(3, 6), tmp_path):
         asked, before = Asked(rng, model), len(calls)
         table = fates(network, **asked.options)
         assert rows_of(table) == asked.rows()

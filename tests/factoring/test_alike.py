@@ -45,9 +45,9 @@ def test_guided_pairs_equal_the_table_of_all_products(at_once, monkeypatch):
 
 
 @pytest.mark.parametrize("route", ["at once", "at a branch", "on arrays", "past the bounds"])
-def test_guided_pairs_equal_those_of_the_search_alone(route, monkeypatch):
+def test_guided_pairs_equal_those_of_the_search_alone(route, monkeypatch, effort):
     rng = random.Random(route)
-    planted = [alike(rng, rng.randint(4, 14)) for _ in range(30)]
+    planted = [alike(rng, rng.randint(4, 14)) for _ in range(effort(15, 30))]
     wholes = [oracle.multiply(f, g) for f, g in planted]
     with monkeypatch.context() as patch:
         patch.setattr(guide.Guide, "groupings", lambda *_: None)

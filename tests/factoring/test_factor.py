@@ -62,10 +62,10 @@ def shaped(rng, n):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_larger_products_have_every_small_divisor(seed):
+def test_larger_products_have_every_small_divisor(seed, effort):
     """The sizes are those at which the oracle can list both sides of every pair."""
     rng, counts = random.Random(seed), set()
-    for _ in range(40):
+    for _ in range(effort(15, 40)):
         m, n = rng.choice([(2, 7), (2, 8), (4, 4), (2, 9), (3, 6), (3, 7), (3, 9), (5, 5), (5, 7)])
         b = oracle.multiply(shaped(rng, m), shaped(rng, n))
         if rng.random() < 0.25:
@@ -78,10 +78,10 @@ def test_larger_products_have_every_small_divisor(seed):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_search_misses_no_divisor_that_division_finds(seed):
+def test_the_search_misses_no_divisor_that_division_finds(seed, effort):
     """Beyond the oracle's sizes. This checks the search alone, since both share their solver."""
     rng = random.Random(seed)
-    for _ in range(40):
+    for _ in range(effort(15, 40)):
         f, g = shaped(rng, rng.randint(2, 12)), shaped(rng, rng.randint(2, 12))
         b = S(oracle.multiply(f, g))
         pairs = list(factor_pairs(b))
@@ -144,13 +144,14 @@ def test_permutations_with_no_fixed_point():
     assert (a, y) in factor_pairs(a * y, time_limit=120)
 
 
-def test_permutations_equal_the_table_of_their_products(monkeypatch):
+def test_permutations_equal_the_table_of_their_products(monkeypatch, effort):
     routes = [spy(monkeypatch, lengths.Lengths, name) for name in ("_splits", "_without_clashes")]
     table = defaultdict(set)
-    for size in (2, 3, 5):
-        for a, y in product(*(generate(n, permutations=True) for n in (size, 30 // size))):
+    states, sizes = effort((24, (2, 3, 4)), (30, (2, 3, 5)))
+    for size in sizes:
+        for a, y in product(*(generate(n, permutations=True) for n in (size, states // size))):
             table[S(oracle.multiply(a.successors(), y.successors()))].add((a, y))
-    for b in generate(30, permutations=True):
+    for b in generate(states, permutations=True):
         if b in table or min(b.cycles()) > 1:
             assert Counter(factor_pairs(b)) == Counter(table.get(b, ())), b
     assert all(routes)

@@ -24,10 +24,10 @@ S = System.from_successors
 
 
 @pytest.mark.parametrize("kind", affine_cases.CHECKS)
-def test_against_explicit_tables(monkeypatch, kind):
+def test_against_explicit_tables(monkeypatch, kind, effort):
     affine_cases.forbid_tables(monkeypatch.setattr)
     rng = random.Random(kind)
-    seen = {affine_cases.CHECKS[kind](rng) for _ in range(250)}
+    seen = {affine_cases.CHECKS[kind](rng) for _ in range(effort(120, 250))}
     assert {(False, True), (True, True)} <= seen and (kind == "powers" or (False, False) in seen)
 
 

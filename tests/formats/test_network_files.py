@@ -26,9 +26,9 @@ def round_trip(network, path):
 
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_round_trips(tmp_path, kind, format):
+def test_round_trips(tmp_path, kind, format, effort):
     rng, path = random.Random(0), tmp_path / f"out.{format}"
-    for network, f in networks(kind, 8, tmp_path):
+    for network, f in networks(kind, effort(3, 8), tmp_path):
         if max(network.levels(network.size - 1)) > 1 and format in ("bnet", "aeon"):
             with pytest.raises(InputError, match="holds only Boolean genes"):
                 save(network, path)

@@ -61,9 +61,9 @@ def test_tables_keep_their_numbering_and_show_their_format(tmp_path, format):
 
 
 @pytest.mark.parametrize("extension", NAMED)
-def test_hostile_names_read_back(tmp_path, extension):
+def test_hostile_names_read_back(tmp_path, extension, effort):
     path = tmp_path / f"t.{extension}"
-    for table in [*map(hostile, range(150)), *(Table([0], [name]) for name in HOSTILE)]:
+    for table in [*map(hostile, range(effort(40, 150))), *(Table([0], [name]) for name in HOSTILE)]:
         save(table, path)
         back = load_table(path)
         assert arrows(back) == arrows(table)
@@ -127,9 +127,9 @@ def odd_names(rng, n):
 
 
 @pytest.mark.parametrize("extension", NAMED)
-def test_odd_state_names_round_trip(tmp_path, extension):
+def test_odd_state_names_round_trip(tmp_path, extension, effort):
     rng = random.Random(extension)
-    for _ in range(400):
+    for _ in range(effort(100, 400)):
         n = rng.randint(1, 4)
         table = Table(oracle.random_map(rng, n), odd_names(rng, n))
         save(table, tmp_path / f"t.{extension}")

@@ -104,9 +104,9 @@ def test_many_short_cycles_are_counted_and_the_others_listed(
     ids=str,
 )
 @pytest.mark.parametrize("kind", KINDS)
-def test_basins_count_the_starting_states(force, tmp_path, kind, names, ending):
+def test_basins_count_the_starting_states(force, tmp_path, kind, names, ending, effort):
     ran, rng = names and force(*names, listed=ENDINGS[ending]), random.Random(0)
-    for network, f in networks(kind, 8, tmp_path):
+    for network, f in networks(kind, 8 if kind == "constants" else effort(4, 8), tmp_path):
         update = update_of(model_in(network))
         a, b, c = rng.choices(range(len(network.genes)), k=3)
         on = [update.circuit.has_level(gene, 1) for gene in (a, b, c)]

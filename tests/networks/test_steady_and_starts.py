@@ -16,7 +16,7 @@ BASINS = ["basins_by_table", "basins_by_images", "basins_by_preimages"]
 
 
 @pytest.mark.parametrize("route", ["sat", "bdd", "sat, for many", "no solver"])
-def test_fixed_points(monkeypatch, tmp_path, route):
+def test_fixed_points(monkeypatch, tmp_path, route, effort):
     if route == "no solver":
         monkeypatch.setitem(sys.modules, "pysat.solvers", None)
     elif route != "sat":
@@ -26,7 +26,7 @@ def test_fixed_points(monkeypatch, tmp_path, route):
         monkeypatch.setattr(steady, "count_fixed_points", refuse)
     listed = spy(monkeypatch, steady, "fixed_points_by_bdd")
     counted, numbers = spy(monkeypatch, steady, "count_fixed_points"), set()
-    for _, model, network in cases("fixed points", 5, tmp_path):
+    for _, model, network in cases("fixed points", effort(3, 5), tmp_path):
         expected, found = model.fixed_points(), network.fixed_points()
         states = list(found) if route in ("sat", "no solver") else sorted(found)
         assert list(map(network.levels, states)) == expected and found.count() == len(expected)

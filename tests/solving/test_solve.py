@@ -165,7 +165,7 @@ def test_either_side_may_be_constant():
 @pytest.mark.parametrize("seeds", equations.SEEDS, ids=str)
 def test_solution_sets_equal_brute_force(seeds, effort):
     rng = random.Random(str(seeds))
-    counts = {min(equations.check_systems(rng, seeds), 2) for _ in range(effort(100, 350))}
+    counts = {min(equations.check_systems(rng, seeds), 2) for _ in range(effort(60, 350))}
     assert counts >= ({0, 1, 2} if len(seeds) == 1 and seeds != (1,) else {0, 1})
 
 
