@@ -18,14 +18,25 @@ def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="run only the long forms of tests")
 
 
-def pytest_configure():
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: a further case, which runs only with --long")
     gc.set_threshold(50_000)  # A worker holds many libraries, and each full scan reads them all.
 
 
 def pytest_collection_modifyitems(config, items):
     gc.freeze()  # Those that the tests have imported need no scan at all.
     if config.getoption("long"):
-        items[:] = [item for item in items if "effort" in getattr(item, "fixturenames", ())]
+        items[:] = [item for item in items if _is_long(item) or _has_long_form(item)]
+    else:
+        items[:] = [item for item in items if not _is_long(item)]
+
+
+def _is_long(item):
+    return item.get_closest_marker("long") is not None
+
+
+def _has_long_form(item):
+    return "effort" in getattr(item, "fixturenames", ())
 
 
 @pytest.fixture

@@ -21,7 +21,7 @@ def output(name, *arguments):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
 
 
-@pytest.mark.parametrize("options", [[], ["--dask"]])
+@pytest.mark.parametrize("options", [[], pytest.param(["--dask"], marks=pytest.mark.long)])
 def test_the_numbers_of_reducible_systems(options, effort):
     wanted = [(1, 1, 0), *REDUCIBLE[: effort(2, 3)]]
     lines = output("reducible.py", *[row[0] for row in wanted], "--workers", 2, *options)
@@ -80,6 +80,7 @@ def test_the_largest_fibres_are_the_oracles():
     ]
 
 
+@pytest.mark.long
 def test_two_seeds_first_collide_on_twelve_states():
     options = ["--coefficients", "5", "--unknown", "11", "12", "--degree", "1", "--permutations"]
     lines = output("largest_fibres.py", *options)

@@ -35,13 +35,13 @@ def check(some, fixed_points=False):
     return sizes
 
 
-def test_refuted_by_simulation_and_proved_by_sat(monkeypatch, tmp_path):
+def test_refuted_by_simulation_and_proved_by_sat(monkeypatch, tmp_path, effort):
     refuted = spy(monkeypatch, attractors.Justifier, "needed")
     paths, by_fates = (
         spy(monkeypatch, Path, "last_state"),
         spy(monkeypatch, attractors, "tally_fates"),
     )
-    assert check(cases("controls", 7, tmp_path)) >= {0, 1, 2}
+    assert check(cases("controls", effort(4, 7), tmp_path)) >= {0, 1, 2}
     assert refuted and not by_fates and {call.result is None for call in paths} == {False, True}
 
 
@@ -66,9 +66,9 @@ def test_the_fates_decide(monkeypatch, tmp_path, bound):
     assert any(call.result is None for call in calls)
 
 
-def test_on_fixed_points(monkeypatch, tmp_path):
+def test_on_fixed_points(monkeypatch, tmp_path, effort):
     calls = spy(monkeypatch, FixedPointTest, "__call__")
-    assert check(cases("steady", 8, tmp_path), fixed_points=True) >= {0, 1, 2} and calls
+    assert check(cases("steady", effort(4, 8), tmp_path), fixed_points=True) >= {0, 1, 2} and calls
 
 
 def test_a_bad_state_on_a_cycle_too_long_to_simulate(monkeypatch):

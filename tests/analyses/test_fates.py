@@ -19,9 +19,9 @@ from dynalg._networks.engines.symbolic import context
 SWITCH = Network({"a": "!b & signal", "b": "!a"})
 
 
-def test_the_cases_are_of_every_awkward_kind(tmp_path):
+def test_the_cases_are_of_every_awkward_kind(tmp_path, effort):
     seen = Counter()
-    for rng, model, network in cases("fates", 6, tmp_path):
+    for rng, model, network in cases("fates", effort(3, 6), tmp_path):
         asked, states = Asked(rng, model), model.states()
         assert [network.levels(network.step(s)) for s in states] == list(map(model.step, states))
         seen.update({word for _, _, outcome in asked.rows() for word in outcome})

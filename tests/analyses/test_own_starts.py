@@ -135,7 +135,9 @@ def test_a_damaged_start(tmp_path, group, message):
         edited(Network({"a": "a"}), tmp_path, [group])
 
 
-@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize(
+    "route", [*ROUTES[:2], *[pytest.param(r, marks=pytest.mark.long) for r in ROUTES[2:]]]
+)
 def test_levels_keep_their_numbers(tmp_path, monkeypatch, route):
     calls = force(monkeypatch, route)
     for rng, model, plain in cases(route, 1, tmp_path):

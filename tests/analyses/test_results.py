@@ -110,9 +110,9 @@ def test_controls_and_trajectories_as_frames_and_files(tmp_path):
     assert to_pandas(course)["b"].tolist() == [0, 0, 1]
 
 
-def test_a_network_beside_its_mutant(tmp_path):
+def test_a_network_beside_its_mutant(tmp_path, effort):
     seen = set()
-    for rng, model, network in cases("compare", 4, tmp_path):
+    for rng, model, network in cases("compare", effort(2, 4), tmp_path):
         pins = {(gene := rng.choice(model.free)): rng.randint(0, model.tops[gene])}
         other = naive.Model(model.tops, model.rules, model.jump, model.pins | pins, model.blocks)
         mutant, before, after = network.fix(naive.by_name(pins)), model.basins(), other.basins()

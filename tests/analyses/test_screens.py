@@ -56,12 +56,12 @@ def check(some, **where):
 
 
 @pytest.mark.parametrize("sifted", [False, True])
-def test_one_manager_for_all_mutants(monkeypatch, tmp_path, sifted):
+def test_one_manager_for_all_mutants(monkeypatch, tmp_path, sifted, effort):
     if sifted:
         monkeypatch.setattr(context, "_SIFT_FROM", 0)
     shared = spy(monkeypatch, mutants.Mutants, "quick")
     alone, sifts = spy(monkeypatch, mutants, "tally_fates"), spy(monkeypatch, Manager, "reorder")
-    check(cases(f"shared {sifted}", 3, tmp_path), workers=0)
+    check(cases(f"shared {sifted}", effort(2, 3), tmp_path), workers=0)
     assert shared and not alone and bool(sifts) == sifted
 
 

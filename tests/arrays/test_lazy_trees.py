@@ -65,7 +65,9 @@ def test_equal_digests_decide_nothing():
     assert done.stdout.split() == ["343", "5"], done.stderr
 
 
-@pytest.mark.parametrize("make", [oracle.random_map, thin_tree])
+@pytest.mark.parametrize(
+    "make", [oracle.random_map, pytest.param(thin_tree, marks=pytest.mark.long)]
+)
 def test_a_division_looks_at_few_trees(make):
     rng = random.Random(3)
     a, x = make(rng, 1000), make(rng, 1000)

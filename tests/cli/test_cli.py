@@ -235,6 +235,7 @@ def test_draw(run):
     assert run('draw "C2 X = C3" -o a.tikz').status == 1
 
 
+@pytest.mark.long
 def test_the_product_of_two_published_networks(run, models):
     paths = [models / "faure2006.bnet", models / "davidich2008.bnet"]
     f, g = (load_table(path).successors.astype(int) for path in paths)

@@ -257,11 +257,13 @@ def test_minimal_polynomials():
         assert found.left.degree == len(counts) and S(table) in set(solve(found))
 
 
-def test_divisors():
+def test_divisors(effort):
     def wanted(table):
         return {1, S(table)} | {S(f) for pair in oracle.factor_pairs(table) for f in pair}
 
-    tables = [oracle.multiply(f, g) for f in oracle.systems(2) for g in oracle.systems(3)[::2]]
+    tables = [
+        oracle.multiply(f, g) for f in oracle.systems(2) for g in oracle.systems(3)[:: effort(4, 2)]
+    ]
     tables += [oracle.multiply(f, g) for f in oracle.systems(2) for g in oracle.systems(2)]
     for f in tables:
         found = list(divisors(S(f)))

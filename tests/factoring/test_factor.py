@@ -31,7 +31,7 @@ S = System.from_successors
 
 
 def test_pairs_equal_the_table_of_all_products(effort):
-    for n, reducible in [(4, 5), (6, 19), (8, 44), (9, 26), *effort([], [(10, 125)])]:
+    for n, reducible in [(4, 5), (6, 19), (8, 44), *effort([], [(9, 26), (10, 125)])]:
         assert products.check_every_system(n) == reducible
 
 

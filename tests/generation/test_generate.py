@@ -104,7 +104,7 @@ def test_a_part_can_start_at_every_system(
 
 
 @pytest.mark.parametrize(("connected", "permutations"), KINDS[:3])
-@pytest.mark.parametrize("n", [24, 60, 128])
+@pytest.mark.parametrize("n", [24, 60, pytest.param(128, marks=pytest.mark.long)])
 def test_parts_of_a_huge_list_meet(n, connected, permutations, effort):
     k = count_systems(n, connected, permutations) // 40
     for i in 1, *effort([], [k // 1000 + 1]), k // 3, k:

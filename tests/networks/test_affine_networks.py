@@ -39,13 +39,13 @@ S = System.from_successors
 TISSUE = Path(__file__).resolve().parents[2] / "examples" / "tissue.bnet"
 
 
-def test_random_networks_of_xors(monkeypatch):
+def test_random_networks_of_xors(monkeypatch, effort):
     only(monkeypatch, listed=0)
     monkeypatch.setattr(choice, "system_by_layers", refuse)
     monkeypatch.setattr(choice, "_AFFINE_FROM", 0)
     rng, depths = random.Random(0), set()
     for _ in range(40):
-        n = rng.randint(3, 7)
+        n = rng.randint(3, effort(6, 7))
         # The xors are spelled with and, or and not.
         terms = [
             [(g + 1) % n, *rng.sample([h for h in range(n) if h != (g + 1) % n], rng.randint(0, 2))]

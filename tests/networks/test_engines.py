@@ -235,6 +235,7 @@ def test_without_the_sat_solver(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["032", "135", "188", "141", "217"])
+@pytest.mark.long
 def test_published_networks(models, name):
     entry = json.loads((models / "large" / "expected.json").read_text())["models"][name]
     free = load_network(models / "large" / f"{name}.bnet")

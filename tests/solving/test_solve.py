@@ -397,5 +397,5 @@ def test_many_solves_leave_memory_flat(effort):
         gc.collect()
         return sys.getallocatedblocks()
 
-    before, solves = blocks_after(effort(500, 1000)), effort(1000, 10_000)
+    before, solves = blocks_after(effort(400, 1000)), effort(700, 10_000)
     assert blocks_after(solves) - before < solves // 5
