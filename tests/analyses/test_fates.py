@@ -19,9 +19,9 @@ from dynalg._networks.engines.symbolic import context
 SWITCH = Network({"a": "!b & signal", "b": "!a"})
 
 
-def test_the_cases_are_of_every_awkward_kind(tmp_path, effort):
+def test_the_cases_are_of_every_awkward_kind(tmp_path):
     seen = Counter()
-    for rng, model, network in cases("fates", effort(3, 6), tmp_path):
+    for rng, model, network in cases("fates", 6, tmp_path):
         asked, states = Asked(rng, model), model.states()
         assert [network.levels(network.step(s)) for s in states] == list(map(model.step, states))
         seen.update({word for _, _, outcome in asked.rows() for word in outcome})
@@ -32,9 +32,9 @@ def test_the_cases_are_of_every_awkward_kind(tmp_path, effort):
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_each_route(monkeypatch, tmp_path, route, effort):
+def test_each_route(monkeypatch, tmp_path, route):
     calls = force(monkeypatch, route)
-    for rng, model, network in cases("fates", effort(3, 6), tmp_path):
+    for rng, model, network in cases("fates", 6, tmp_path):
         asked, before = Asked(rng, model), len(calls)
         table = fates(network, **asked.options)
         assert rows_of(table) == asked.rows()

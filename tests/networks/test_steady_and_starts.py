@@ -43,10 +43,10 @@ def test_more_fixed_points_than_can_be_listed():
 
 
 @pytest.mark.parametrize("few", [1, 1024])
-def test_trap_spaces(monkeypatch, tmp_path, few, effort):
+def test_trap_spaces(monkeypatch, tmp_path, few):
     monkeypatch.setattr(steady, "FEW", few)
     kinds, marks = set(), set()
-    for _, model, network in cases(f"traps {few}", effort(4, 8), tmp_path):
+    for _, model, network in cases(f"traps {few}", 8, tmp_path):
         boxes, found = model.trap_spaces(), list(network.trap_spaces())
         expected = [
             {
