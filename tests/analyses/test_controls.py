@@ -10,6 +10,7 @@ from random_networks import counter, hard_network, text_of
 from spies import spy
 
 from dynalg import InputError, LimitError, Network, controls, load_network
+from dynalg._kernels import justify, runner
 from dynalg._networks.engines.controls import attractors
 from dynalg._networks.engines.controls.fixed_points import FixedPointTest
 from dynalg._networks.engines.sat.unrolling import Path
@@ -43,6 +44,12 @@ def test_refuted_by_simulation_and_proved_by_sat(monkeypatch, tmp_path, effort):
     )
     assert check(cases("controls", effort(4, 7), tmp_path)) >= {0, 1, 2}
     assert refuted and not by_fates and {call.result is None for call in paths} == {False, True}
+
+
+def test_refuted_by_compiled_kernels(monkeypatch, tmp_path):
+    monkeypatch.setattr(runner, "COMPILE_FROM", 0)
+    check(cases("compiled", 1, tmp_path))
+    assert justify.shortest_cycle._compiled and justify.justify._compiled
 
 
 def test_refuted_from_what_sat_finds(monkeypatch, tmp_path):
