@@ -71,7 +71,9 @@ def compare(
     for network in first, second:
         require_network(network)
     with within(time_limit):
-        return matched(first, second, any(projected(first, second)), basins)
+        found = matched(first, second, any(projected(first, second)), basins)
+        genes = shared_genes(first, second)
+        return found._replace(changed=changed_rules(model_in(first), model_in(second), genes))
 
 
 def shared_genes(first: Network, second: Network) -> list[str]:
@@ -114,7 +116,6 @@ def matched(first: Network, second: Network, projection: bool, basins: bool | No
         tuple(tuple(alike[before[attractor]]) for attractor in kept),
         tuple(attractor for attractor, look in before.items() if look not in alike),
         tuple(attractor for attractor, look in after.items() if look not in looks),
-        changed_rules(model_in(first), model_in(second), genes),
     )
 
 

@@ -65,11 +65,12 @@ def rational_map(
     top, bottom = formula_in(numerator), formula_in(denominator)
     q = whole(field, "a field's number of elements", 2)
     with within(time_limit):
-        (p, degree), *others = factored(q).items() if _may_be_prime_power(q) else [(q, 1)] * 2
-        if others:
+        primes = factored(q) if _may_be_prime_power(q) else {}
+        if len(primes) != 1:
             raise InputError(
                 f"no field has {brief(q)} elements, since that is not a power of a prime"
             )
+        ((p, degree),) = primes.items()
         system = _without_table(top, bottom, p, degree, bool(projective))
         return _tabulated(top, bottom, p, degree, projective) if system is None else system
 
