@@ -1,5 +1,6 @@
 import gc
 import shlex
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -69,6 +70,12 @@ def models():
     if not (SHARED / "models").is_dir():
         pytest.skip("the published models are not beside this checkout")
     return SHARED / "models"
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """Let a second pass whenever the time limit is polled, so that it falls at a known place."""
+    monkeypatch.setattr("dynalg._runtime.watch.monotonic", count().__next__)
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+from itertools import accumulate, count
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ import pytest
 from dynalg import LimitError
 from dynalg._cli import emitter
 from dynalg._cli.main import _COMMANDS
+from dynalg._formats.catalogue import STREAMED
 
 # For each command: its arguments, and those that make it write out.csv or out1.csv.
 LINES = {
@@ -137,11 +139,33 @@ def test_a_full_disk(run, command, monkeypatch):
     assert not before or "cannot write out" in json.loads(out)["reason"]
 
 
-def test_a_listing_of_systems_ends_in_a_report_at_a_limit(run):
-    status, out, _ = run("generate 40 --json --time-limit 0.2")
-    *systems, report = map(json.loads, out.splitlines())
-    assert (status, report["status"]) == (3, "limit") and {len(f) for f in systems} <= {40}
+def at_each_limit(run, line):
+    """What a command prints if its time runs out at the first poll, the second, and so on."""
+    for polls in count(1):
+        status, out, _ = run(line, "--time-limit", polls)
+        if status != 3:
+            return
+        yield out
+
+
+def test_a_listing_of_systems_ends_in_a_report_at_a_limit(run, ticking):
+    whole, lengths = run("generate 3 --json").out.splitlines(), set()
+    for out in at_each_limit(run, "generate 3 --json"):
+        *systems, report = out.splitlines()
+        assert json.loads(report)["status"] == "limit" and systems == whole[: len(systems)]
+        lengths.add(len(systems))
+    assert lengths >= set(range(7))
     assert json.loads(run("generate 2 --json -o all.jsonl").out) == {"status": "done"}
+
+
+@pytest.mark.parametrize("format", STREAMED)
+def test_a_stream_that_is_cut_short_holds_whole_systems(run, ticking, format):
+    systems = ["C1 + C2", "C3", "3", "C2 + C4"]
+    Path("some.dyn").write_text("\n".join(systems))
+    each = [run(f"eval '{system}' --to {format}").out for system in systems]
+    outs = at_each_limit(run, f"eval some.dyn --to {format}")
+    found = {out.partition("# incomplete")[0] for out in outs}
+    assert each[0] + each[1] in found <= set(accumulate(["", *each]))
 
 
 def test_a_proved_no_is_reported_too(run):
@@ -182,12 +206,12 @@ def test_a_style_is_printed_beside_a_file(run):
     assert run("eval [1,0,0] --cycles --to notation") == (0, "C2<0,1>\n", "C2\n")
 
 
-def test_a_stream_that_is_cut_short_says_so(run):
-    out = run("generate 40 --format notation --time-limit 0.1").out
+def test_a_stream_that_is_cut_short_says_so(run, ticking):
+    out = run("generate 9 --format notation --time-limit 200").out
     assert out.splitlines()[-1].startswith("# incomplete: stopped at the time limit")
     Path("some.dyn").write_text(f"C2\n{out.splitlines()[-1]}\n")
     assert "was cut short" in run("eval some.dyn").err
-    err = run("generate 40 -o all.dyn --time-limit 0.1").err
+    err = run("generate 9 -o all.dyn --time-limit 200").err
     assert "all.dyn was not written" in err and not Path("all.dyn").exists()
 
 

@@ -129,14 +129,19 @@ def test_standard_input_and_its_time_limit():
 
 
 def test_progress_shows_on_a_terminal_only():
-    arguments = ["generate", 30, "-o", "/dev/null", "--format", "notation", "--time-limit", 1.8]
-    done = call(*arguments)
+    arguments = ["generate", 30, "-o", "/dev/null", "--format", "notation"]
+    done = call(*arguments, "--time-limit", 1.8)
     assert done.returncode == 3 and "generating" not in done.stderr
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
-    assert call(*arguments, stderr=theirs).returncode == 3
-    assert b"generating" in os.read(ours, 1 << 16)
-    os.close(ours), os.close(theirs)
+    command = [*COMMAND, *map(str, arguments), "--time-limit", str(PATIENCE)]
+    with subprocess.Popen(command, stderr=theirs) as process:
+        os.close(theirs)
+        shown = b""
+        while b"generating" not in shown:  # A closed terminal raises.
+            shown += os.read(ours, 1 << 16) or pytest.fail("no bar was shown")
+        process.kill()
+    os.close(ours)
 
 
 def test_small_jobs_import_nothing_heavy():

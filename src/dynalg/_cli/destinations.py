@@ -85,10 +85,11 @@ class Destinations(ExitStack):
                 if self.saving.may_share_a_file and own == path and path not in self._shared:
                     self._shared[path] = self.enter_context(files.opened(path))
                     self._streaming.append(path)
-                shared = self._shared.get(path)
+                has_own_rules = item.network is not None and FORMATS[format].form is as_rules
+                subject, shared = item.network if has_own_rules else value, self._shared.get(path)
+                write = files.append if path == "-" and self.saving.each else files.write
                 with nullcontext(shared) if shared else files.opened(own) as stream:
-                    has_own_rules = item.network is not None and FORMATS[format].form is as_rules
-                    files.write(item.network if has_own_rules else value, stream, format)
+                    write(subject, stream, format)
 
     def write_listing(self, listing: Listing) -> None:
         """Write all its systems to each path."""

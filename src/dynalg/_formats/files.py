@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from importlib import import_module
+from io import BytesIO
 from itertools import islice
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, TypeVar
 
@@ -355,6 +356,12 @@ def write(subject: Subject, stream: BinaryIO, format: str) -> None:
         raise InputError(f"a state's name holds {letter}, which is not a character") from None
     except MemoryError:
         raise LimitError("ran out of memory while writing") from None
+
+
+def append(subject: Subject, stream: BinaryIO, format: str) -> None:
+    """Add to a stream that several systems share. If the work stops, no part of it is there."""
+    write(subject, record := BytesIO(), format)
+    stream.write(record.getvalue())
 
 
 def _remark_on_lost_start(network: Network, format: str) -> None:

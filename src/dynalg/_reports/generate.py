@@ -27,7 +27,7 @@ class Kind(NamedTuple):
         """Write them one after another."""
         if format != "digraph6" or self.irreducible:
             for system in self._systems():
-                files.write(system, stream, format)
+                files.append(system, stream, format)
             return
         blocks = successor_blocks(self.states, self.connected, self.permutations, self.part)
         with Stage("generating", self._total(), "systems") as stage:
