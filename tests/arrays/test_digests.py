@@ -9,6 +9,8 @@ from dynalg._algebra import system
 from dynalg._arrays.form import array_form_of_parts
 from dynalg._arrays.labels import LazyTrees, trees_of
 from dynalg._arrays.lookup import Lookup
+from dynalg._kernels.digests import index
+from dynalg._kernels.multiply import keys_of
 from dynalg._kernels.runner import COMPILE_FROM
 from dynalg._trees.product import Multiplier
 from dynalg._trees.tree import LEAF, tree
@@ -20,7 +22,7 @@ def rows_of(root):
 
 
 @pytest.mark.parametrize("work", [0, COMPILE_FROM], ids=["interpreted", "compiled"])
-def test_the_three_digests_agree(work):
+def test_objects_and_kernels_hash_alike(work):
     """The counts take one, two and three of the 12-bit steps by which kernels multiply."""
     rng = random.Random(1)
     for count in [1, 2, 63, 64, 4095, 4096, 5000]:
@@ -32,16 +34,16 @@ def test_the_three_digests_agree(work):
         rows = rows_of(product)
         lazy = LazyTrees(rows, work)
         assert lazy.measures.digests.tolist() == [node.digest for node in trees_of(rows)]
-        assert Lookup(lazy).product(s, t) is product  # It is found by its digest.
+        assert Lookup(lazy).product(s, t) is product  # It is found by the hash of its children.
 
 
-def test_a_product_is_not_found_by_its_digest_alone():
+@pytest.mark.parametrize("leaves", [4, 5])
+def test_a_product_is_not_found_by_its_hash_alone(leaves):
     s = tree({LEAF: 2})
-    lazy = LazyTrees(rows_of(tree({LEAF: 5})), 0)
-    lazy.measures.digests[1] = tree({LEAF: 4}).digest
-    lazy.buckets[tree({LEAF: 4}).digest % len(lazy.buckets)] = 1
-    lazy.buckets[(tree({LEAF: 4}).digest + 1) % len(lazy.buckets)] = -1
-    assert Lookup(lazy).product(s, s) is None
+    lazy = LazyTrees(rows_of(filed := tree({LEAF: leaves})), 0)
+    wanted = rows_of(tree({LEAF: 4}))
+    lazy.by_children = index(keys_of(wanted.starts, wanted.children, wanted.counts), 0)
+    assert Lookup(lazy).product(s, s) is (filed if leaves == 4 else None)
 
 
 def test_a_factor_with_more_copies_than_a_kernel_can_count():

@@ -15,7 +15,7 @@ from dynalg._algebra import printing
 from dynalg._arrays import labels
 from dynalg._factoring import search
 from dynalg._formats import document
-from dynalg._kernels import peel, runner
+from dynalg._kernels import image, peel, runner
 
 S = System.from_successors
 
@@ -122,14 +122,15 @@ def test_two_cores_count_predecessors_as_one_does(monkeypatch):
     f = oracle.random_map(random.Random(3), 500)
     monkeypatch.setattr(runner, "has_spare_core", lambda: True)
     monkeypatch.setattr(runner, "_SHARE_FROM", 2)
-    monkeypatch.setattr(peel, "CHUNK", 7)
-    assert runner.lanes(500) == 2 and oracle.canonical(S(f).successors()) == oracle.canonical(f)
+    monkeypatch.setattr(peel, "BLOCK", 7)
+    monkeypatch.setattr(image, "BLOCK", 7)
+    assert runner.is_shared(500) and oracle.canonical(S(f).successors()) == oracle.canonical(f)
 
 
 def test_a_worker_keeps_to_one_core():
-    def lanes(_):
-        from dynalg._kernels.runner import lanes
+    def shares(_):
+        from dynalg._kernels.runner import is_shared
 
-        return lanes(10**9)
+        return is_shared(10**9)
 
-    assert sweep(lanes, 3, workers=2).counts == {1: 7}
+    assert sweep(shares, 3, workers=2).counts == {False: 7}

@@ -1,5 +1,6 @@
 """From the labels of a peeled table to trees."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 from weakref import ref
@@ -7,6 +8,7 @@ from weakref import ref
 import numpy as np
 
 from dynalg._kernels.digests import ABSENT, index, measures
+from dynalg._kernels.multiply import keys_of
 from dynalg._kernels.runner import Ints
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
@@ -51,7 +53,7 @@ class LazyTrees:
         self.starts, self.children, self.counts = rows.starts, rows.children, rows.counts
         self.work = work
         self.measures = measures(rows.starts, rows.children, rows.counts, work)
-        self.buckets = index(self.measures.digests, work)
+        self._by_digest = index(self.measures.digests, work)
         self._views = [
             array.data for array in (self.starts, self.children, self.counts, *self.measures)
         ]
@@ -62,8 +64,13 @@ class LazyTrees:
         with interning:
             lazy_sources.add(self)
 
+    @cached_property
+    def by_children(self) -> Ints:
+        """A hash table in which a kernel finds the label that has certain children."""
+        return index(keys_of(self.starts, self.children, self.counts), self.work)
+
     def may_hold(self, digest: int) -> bool:
-        buckets, digests = self.buckets.data, self._views[3]
+        buckets, digests = self._by_digest.data, self._views[3]
         bucket = digest & (len(buckets) - 1)
         while buckets[bucket] != ABSENT and digests[buckets[bucket]] != digest:
             bucket = (bucket + 1) & (len(buckets) - 1)

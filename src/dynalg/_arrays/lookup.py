@@ -56,8 +56,7 @@ class Lookup:
         lazy, cursor = self._lazy, self._cursor
         a, b = sorted([self._number(s), self._number(t)])
         self._stack[0], cursor[0], cursor[3] = a << 31 | b, 1, 0
-        digests, _, heights, _ = lazy.measures
-        table = lazy.starts, lazy.children, lazy.counts, digests, heights, lazy.buckets
+        table = lazy.starts, lazy.children, lazy.counts, lazy.by_children
         while True:
             firsts, factors, copies = self._rows
             status = kernel.multiply(

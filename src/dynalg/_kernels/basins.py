@@ -1,10 +1,10 @@
 """Which cycle each state ends in, and after how many steps. No tree is labelled for that."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from dynalg._kernels.image import BLOCK, Image
 from dynalg._kernels.peel import Peeled, peel
 from dynalg._kernels.runner import Buffer, Ints, Kernel, chunks, share_out
 
@@ -23,20 +23,6 @@ def _inherit(
 
 
 @Kernel
-def _mark(table: Buffer, reached: Buffer, start: int, stop: int) -> None:
-    for state in range(start, stop):
-        reached[table[state]] = 1
-
-
-@Kernel
-def _pull(
-    table: Buffer, numbers: Buffer, values: Buffer, out: Buffer, step: int, start: int, stop: int
-) -> None:
-    for state in range(start, stop):
-        out[state] = values[numbers[table[state]]] + step
-
-
-@Kernel
 def _tally(values: Buffer, totals: Buffer, start: int, stop: int) -> None:
     for state in range(start, stop):
         totals[4 * values[state] + (state & 3)] += 1  # Four counters do not wait for each other.
@@ -51,17 +37,23 @@ def tally(values: Ints, kinds: int) -> Ints:
     return summed
 
 
-def _pulled(table: Ints, numbers: Ints, values: Ints, step: int) -> Ints:
-    out = np.empty_like(table)
-    work = partial(_pull, len(table), table, numbers, values, out, step)
-    share_out(work, len(table), "following transients")
+def _pulled(table: Ints, image: Ints, values: Ints) -> Ints:
+    """Give each state the value of its successor, from the values of the image's states."""
+    narrowest = np.min_scalar_type(-1 - int(np.abs(values).max(initial=0)))
+    by_state, out = np.empty(len(table), narrowest), np.empty_like(table)
+    by_state[image] = values
+
+    def pull(start: int, stop: int) -> None:
+        out[start:stop] = by_state.take(table[start:stop])
+
+    share_out(pull, len(table), "following transients", BLOCK)
     return out
 
 
 class Flow(NamedTuple):
     """A table restricted to its image again and again, and the last restriction peeled."""
 
-    cuts: list[tuple[Ints, Ints]]  # Each table on the way, and its successors' numbers in the next.
+    cuts: list[tuple[Ints, Ints]]  # Each table on the way, and its image: the states of the next.
     cyclic: list[Ints]  # The cycles' states in a row, as each of those tables numbers them.
     table: Ints
     peeled: Peeled
@@ -78,7 +70,7 @@ class Flow(NamedTuple):
         for start, stop in chunks(transients, "following transients"):
             _inherit(len(values), self.table, order, values, step, transients, start, stop)
         for cut, cyclic in zip(reversed(self.cuts), reversed(self.cyclic[:-1]), strict=True):
-            values = _pulled(*cut, values, step)
+            values = _pulled(*cut, values + step)
             values[cyclic] = on_cycles
         return values
 
@@ -111,19 +103,15 @@ class Flow(NamedTuple):
 
 def flow(table: Ints, peeled: Peeled | None = None) -> Flow:
     """Take a table apart, unless it is peeled already."""
-    cuts, images = [], []
+    cuts = []
     while peeled is None:
-        reached = np.zeros(len(table), np.uint8)
-        share_out(partial(_mark, len(table), table, reached), len(table), "finding the image")
-        if np.count_nonzero(reached) >= _WORTH_CUTTING * len(table):
+        image = Image(table)
+        if image.size >= _WORTH_CUTTING * len(table):
             peeled = peel(table)
         else:
-            images.append(np.flatnonzero(reached.view(bool)))
-            numbers = np.empty_like(table)
-            numbers[images[-1]] = np.arange(len(images[-1]))
-            cuts.append((table, numbers))
-            table = numbers[table[images[-1]]]
+            cuts.append((table, states := np.flatnonzero(image.reached)))
+            table = image.numbers(table[states])
     cyclic = [peeled.order[peeled.bounds[0] :]]
-    for image in reversed(images):
-        cyclic.insert(0, image[cyclic[0]])
+    for _, states in reversed(cuts):
+        cyclic.insert(0, states[cyclic[0]])
     return Flow(cuts, cyclic, table, peeled)

@@ -1,9 +1,23 @@
 """Products of labelled trees, each of which must be a label of one known table."""
 
-from dynalg._kernels.runner import Buffer, Kernel
-from dynalg._runtime.digesting import MODULUS, SALT
+import numpy as np
+
+from dynalg._kernels.runner import Buffer, Ints, Kernel, chunks
 
 DONE, PAUSED, FULL = range(3)
+_MIX, _SALT, _LOW = 0x3D4D51CB, 0x297A2D39, 0x7FFFFFFF
+
+
+def keys_of(starts: Ints, children: Ints, counts: Ints) -> Ints:
+    """Hash the children of each label, as `multiply` does: a sum, since they have no order."""
+    keys = np.empty(len(starts) - 1, np.int32)
+    for start, stop in chunks(len(keys), "filing trees", 1 << 15):
+        edges = starts[start : stop + 1]
+        mixed = children[edges[0] : edges[-1]].astype(np.int64) * _MIX + _SALT & _LOW
+        mixed = (mixed ^ mixed >> 15) * _MIX >> 16 & _LOW
+        sums = np.append(0, mixed * counts[edges[0] : edges[-1]] & _LOW).cumsum()
+        keys[start:stop] = np.diff(sums[edges - edges[0]]) & _LOW
+    return keys
 
 
 @Kernel
@@ -16,8 +30,6 @@ def multiply(
     starts: Buffer,
     children: Buffer,
     counts: Buffer,
-    digests: Buffer,
-    heights: Buffer,
     buckets: Buffer,
     tally: Buffer,
     listed: Buffer,
@@ -29,7 +41,8 @@ def multiply(
     Factor s has the children ``factors[firsts[s]:firsts[s + 1]]``. `memo` hashes each pair,
     as one number, beside its product, or −1 if the table lacks that. `cursor` has the stack's
     depth, the pairs in the memo, the last product, and whether one was lacking. After that, the
-    stack is only unwound, and the pairs that needed it are marked as lacking too.
+    stack is only unwound, and the pairs that needed it are marked as lacking too. `buckets` files
+    the table's labels by `keys_of`.
     """
     depth, mask, status = cursor[0], len(memo) - 2, DONE
     while depth:
@@ -37,8 +50,9 @@ def multiply(
             status = PAUSED if steps < 0 else FULL
             break
         pair = stack[depth - 1]
-        s, t = pair >> 31, pair & 0x7FFFFFFF
-        place = (s * 0x3D4D51CB + t * 0x297A2D39) >> 9 & mask
+        s, t = pair >> 31, pair & _LOW
+        # Siblings have numbers in a row, so that their pairs share a line of the cache.
+        place = (s * _MIX + (t >> 3) * _SALT >> 9) + 2 * t & mask
         while memo[place] and memo[place] != pair:
             place = (place + 2) & mask
         if memo[place]:
@@ -46,48 +60,39 @@ def multiply(
             depth -= 1
             continue
         steps -= (firsts[s + 1] - firsts[s]) * (firsts[t + 1] - firsts[t])
-        distinct, before, is_short, is_lacking = 0, depth, False, False
+        distinct, key, before, is_short, is_lacking = 0, 0, depth, False, False
         for i in range(firsts[s], firsts[s + 1]):
             for j in range(firsts[t], firsts[t + 1]):
                 a, b, label = min(factors[i], factors[j]), max(factors[i], factors[j]), 0
                 if a:
-                    key = a << 31 | b
-                    at = (a * 0x3D4D51CB + b * 0x297A2D39) >> 9 & mask
-                    while memo[at] and memo[at] != key:
+                    wanted = a << 31 | b
+                    at = (a * _MIX + (b >> 3) * _SALT >> 9) + 2 * b & mask
+                    while memo[at] and memo[at] != wanted:
                         at = (at + 2) & mask
                     if not memo[at]:
                         is_short = True
                         if depth < len(stack) and not cursor[3]:
-                            stack[depth] = key
+                            stack[depth] = wanted
                             depth += 1
                         continue
                     label = memo[at + 1]
                     if label < 0:
                         is_lacking = True
                         continue
+                mixed = label * _MIX + _SALT & _LOW
+                mixed = (mixed ^ mixed >> 15) * _MIX >> 16 & _LOW
+                key = key + mixed * (copies[i] * copies[j] & _LOW) & _LOW
                 if tally[label] == 0:
                     listed[distinct] = label
                     distinct += 1
                 tally[label] = min(tally[label] + copies[i] * copies[j], 1 << 40)
         found = -1
         if not is_short and not is_lacking:
-            height, total = -1, 0
-            for at in range(distinct):
-                height = max(height, heights[listed[at]])
-                digest, count = digests[listed[at]], tally[listed[at]]
-                while count:
-                    total = (total + digest * (count & 4095)) % MODULUS
-                    digest, count = (digest << 12) % MODULUS, count >> 12
-            total ^= total >> 23
-            digest = 0
-            for shift in range(48, -1, -12):
-                digest = ((digest << 12) + total * (total >> shift & 4095)) % MODULUS
-            digest = (digest + height + SALT) % MODULUS
-            bucket = digest & (len(buckets) - 1)
+            bucket = key & (len(buckets) - 1)
             while found < 0 <= buckets[bucket]:
                 label = buckets[bucket]
-                # The digest only finds a candidate: the children decide.
-                same = digests[label] == digest and starts[label + 1] - starts[label] == distinct
+                # The key only finds a candidate: the children decide.
+                same = starts[label + 1] - starts[label] == distinct
                 at = starts[label]
                 while same and at < starts[label + 1]:
                     same = tally[children[at]] == counts[at]
@@ -117,7 +122,8 @@ def rehash(old: Buffer, memo: Buffer) -> None:
     for place in range(0, len(old), 2):
         pair = old[place]
         if pair:
-            at = ((pair >> 31) * 0x3D4D51CB + (pair & 0x7FFFFFFF) * 0x297A2D39) >> 9 & mask
+            s, t = pair >> 31, pair & _LOW
+            at = (s * _MIX + (t >> 3) * _SALT >> 9) + 2 * t & mask
             while memo[at]:
                 at = (at + 2) & mask
             memo[at], memo[at + 1] = pair, old[place + 1]

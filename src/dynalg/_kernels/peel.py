@@ -3,30 +3,33 @@
 This is the labelling of Aho, Hopcroft and Ullman, with a hash table in place of their sorting.
 """
 
-from functools import partial
 from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from dynalg._kernels.image import BLOCK, Image
 from dynalg._kernels.runner import (
     CHUNK,
     Buffer,
     Ints,
     Kernel,
+    Piecework,
     chunks,
     index_type,
-    lanes,
-    share_among,
-    share_out,
+    side_by_side,
 )
 from dynalg._runtime.watch import Stage, checkpoint
 
-# A state's four numbers lie side by side, so that visiting it misses the cache once:
+# Only the states that are no leaves are labelled, and they are numbered anew, in the same order.
+# Such a node's four numbers lie side by side, so that visiting it misses the cache once:
 #   4s      its successor
-#   4s + 1  its predecessors that are not yet peeled; −1 once it is queued with its cycle
-#   4s + 2  where the labels of its children that are not leaves start in `slots`
-#   4s + 3  where the next such label goes
+#   4s + 1  its children that are not yet peeled; −1 once it is queued with its cycle
+#   4s + 2  where those children's labels start in `slots`, which fill from the end
+#   4s + 3  its children that are leaves
+_WAITING, _LEAVES = 1, 3
+_CACHED = 200_000  # So few nodes need no reading ahead.
+_MIX, _SALT, _LOW = 0x2C1B3C6D, 0x165667B1, 0x7FFFFFFF
 
 
 class Peeled(NamedTuple):
@@ -48,52 +51,6 @@ class Peeled(NamedTuple):
 
 
 @Kernel
-def _count_predecessors(table: Buffer, counts: Buffer, start: int, stop: int) -> None:
-    for state in range(start, stop):
-        counts[table[state]] += 1
-
-
-@Kernel
-def _count_inner(table: Buffer, degrees: Buffer, counts: Buffer, start: int, stop: int) -> None:
-    """Count the predecessors that are not leaves. A leaf adds 0 to place 0, to save a branch."""
-    for state in range(start, stop):
-        is_inner = min(degrees[state], 1)
-        counts[table[state] * is_inner] += is_inner
-
-
-@Kernel
-def _lay_out(
-    table: Buffer,
-    degrees: Buffer,
-    inner: Buffer,
-    nodes: Buffer,
-    order: Buffer,
-    offsets: Buffer,
-    chunk: int,
-    start: int,
-    stop: int,
-) -> None:
-    """Queue the leaves, and after them the states that have only leaves.
-
-    For each chunk of states, `offsets` has where its slots start, and its share of each queue.
-    """
-    at = 3 * (start // chunk)
-    slot, leaves, tail = offsets[at], offsets[at + 1], offsets[at + 2]
-    for state in range(start, stop):
-        degree, waiting = degrees[state], inner[state]
-        nodes[4 * state] = table[state]
-        nodes[4 * state + 1] = waiting
-        nodes[4 * state + 2] = slot
-        nodes[4 * state + 3] = slot
-        slot += degree
-        if not waiting:
-            is_leaf = 1 - min(degree, 1)
-            order[tail + is_leaf * (leaves - tail)] = state
-            leaves += is_leaf
-            tail += 1 - is_leaf
-
-
-@Kernel
 def _label(
     nodes: Buffer,
     order: Buffer,
@@ -104,6 +61,7 @@ def _label(
     starts: Buffer,
     children: Buffer,
     counts: Buffer,
+    keys: Buffer,
     cursor: Buffer,
     steps: int,
 ) -> None:
@@ -113,24 +71,35 @@ def _label(
     """
     head, tail, known = cursor[0], cursor[1], cursor[2]
     mask = len(buckets) - 1
-    fetched = head
-    while head < tail and steps > 0:
+    first_ahead = fetched = head
+    while head < fetched or (head < tail and steps > 0):
         if head == fetched:
-            # With no branch in this loop, its cache misses overlap, which saves a third.
-            fetched, seen = min(tail, head + 64), 0
+            # Loops that only read overlap their cache misses, and the rest finds its data at hand.
+            first_ahead, fetched, seen = head, min(tail, head + len(keys)), 0
+            read_to = fetched if len(order) > _CACHED and fetched > head + 1 else head
+            for ahead in range(head, read_to):
+                state = order[ahead]
+                seen ^= slots[nodes[4 * nodes[4 * state] + 2]] ^ slots[nodes[4 * state + 2]]
             for ahead in range(head, fetched):
                 state = order[ahead]
-                seen ^= slots[nodes[4 * nodes[4 * state] + 3]] ^ slots[nodes[4 * state + 2]]
-            cursor[3] = seen  # Storing it keeps the compiler from dropping the loop.
-        state = order[head]
+                key = (nodes[4 * state + 3] & _LOW) * _MIX >> 7  # A sum: children have no order.
+                first = nodes[4 * state + 2] - nodes[4 * state + 1]
+                for slot in range(first, nodes[4 * state + 6]):
+                    mixed = (slots[slot] & _LOW) * _MIX + _SALT & _LOW
+                    key += (mixed ^ mixed >> 15) * _MIX >> 24 & _LOW
+                keys[ahead - head] = key & mask
+            for ahead in range(head, read_to):
+                seen ^= tally[slots[nodes[4 * order[ahead] + 2]]] ^ buckets[keys[ahead - head]]
+            cursor[3] = seen  # Storing it keeps the compiler from dropping those loops.
+        state, bucket = order[head], keys[head - first_ahead]
         head += 1
-        first, last = nodes[4 * state + 2], nodes[4 * state + 3]
         waiting = -nodes[4 * state + 1]  # 1 on a cycle, otherwise 0.
+        first, last = nodes[4 * state + 2] + waiting, nodes[4 * state + 6]
         steps -= 1 + last - first
         # Tally the children, listing the distinct ones where a new label would keep them.
         begin = starts[known]
         end = begin
-        tally[0] = nodes[4 * state + 6] - last - waiting
+        tally[0] = nodes[4 * state + 3]
         if tally[0]:
             children[end] = 0
             end += 1
@@ -142,14 +111,8 @@ def _label(
             tally[child] += 1
         label = 0
         if end > begin:
-            digest = 0  # A sum, so that the order of the children does not matter.
             for at in range(begin, end):
                 counts[at] = tally[children[at]]
-                mixed = ((children[at] & 0x7FFFFFFF) * 0x3D4D51CB + 0x165667B1) & 0x7FFFFFFF
-                mixed = ((mixed ^ (mixed >> 15) ^ (counts[at] & 0x7FFFFFFF)) * 0x2C1B3C6D) >> 7
-                mixed = ((mixed & 0x7FFFFFFF) * 0x297A2D39) >> 19
-                digest = (digest + mixed) & 0xFFFFFFFFFFFF
-            bucket = digest & mask
             while True:
                 label = buckets[bucket]
                 if label == 0:
@@ -158,7 +121,7 @@ def _label(
                     known += 1
                     starts[known] = end
                     break
-                # The digest only finds a candidate: the children decide.
+                # The key only finds a candidate: the children decide.
                 same = starts[label + 1] - starts[label] == end - begin
                 at = starts[label]
                 while same and at < starts[label + 1]:
@@ -172,9 +135,8 @@ def _label(
         labels[head - 1] = label
         if waiting == 0:
             parent = nodes[4 * state]
-            slots[nodes[4 * parent + 3]] = label
-            nodes[4 * parent + 3] += 1
             nodes[4 * parent + 1] -= 1
+            slots[nodes[4 * parent + 2] + nodes[4 * parent + 1]] = label
             if nodes[4 * parent + 1] == 0:
                 order[tail] = parent
                 tail += 1
@@ -202,49 +164,43 @@ def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, cursor: Buffer, 
 
 def peel(table: Ints) -> Peeled:
     """Label every state of a checked table with its tree, and list the cycles."""
-    order, labels, *rows = _peel(table)
-    # These copies are made once the working arrays are gone, and free the room that was not used.
-    return Peeled(order, labels, *map(np.copy, rows))
-
-
-def _counted(kernel: Kernel, table: Ints, *more: Ints) -> Ints:
-    """Run a count that waits on memory. With two cores, each has a tally of its own."""
-    n = len(table)
-    total, *others = tallies = [np.zeros(n, index_type(n)) for _ in range(lanes(n))]
-    share_among(
-        [partial(kernel, n, table, *more, t) for t in tallies], n, "counting predecessors", CHUNK
-    )
-    for other in others:
-        total += other
-    return total
-
-
-def _peel(table: Ints) -> Peeled:
     n, kind = len(table), index_type(len(table))
-    degrees = _counted(_count_predecessors, table)
-    inner = _counted(_count_inner, table, degrees)
-    nodes, order = np.empty(4 * n + 4, kind), np.empty(n + 1, kind)
-    nodes[4 * n :] = 0, 0, n, 0
-    offsets = np.zeros((-(-n // CHUNK) + 1, 3), np.int64)
-    for at, (start, stop) in enumerate(chunks(n, "finding leaves", CHUNK), 1):
-        own, waiting = (np.count_nonzero(counts[start:stop]) for counts in (degrees, inner))
-        offsets[at] = offsets[at - 1] + (
-            degrees[start:stop].sum(),
-            stop - start - own,
-            own - waiting,
-        )
-    offsets[:, 2] += (leaves := int(offsets[-1, 1]))
-    share_out(
-        partial(_lay_out, n, table, degrees, inner, nodes, order, offsets.ravel(), CHUNK),
-        n,
-        "queueing",
-        CHUNK,
-    )
-    del degrees, inner
-    tail = int(offsets[-1, 2])
-    # The states that are ready have only leaves, in at most √(2n) different numbers.
-    most = n - tail + min(tail - leaves, isqrt(2 * n))
-    return _finish(nodes, order, np.empty(n + 1, kind), leaves, tail, 1, most)
+    states, labels = np.empty(n, kind), np.zeros(n, kind)
+    nodes = _linked(table, states)
+    leaves = n + 1 - len(nodes)
+    order, bounds, *rows = _labelled(nodes, np.zeros(len(nodes), kind), labels[leaves:], 1)
+    del nodes
+    for start, stop in chunks(len(order), "labelling trees"):
+        order[start:stop] = states[leaves:][order[start:stop]]
+    states[leaves:] = order
+    # These copies are made once the working arrays are gone, and free the room that was not used.
+    return Peeled(states, labels, bounds + leaves, *map(np.copy, rows))
+
+
+def _linked(table: Ints, states: Ints) -> Ints:
+    """Return the nodes, and one more to end them. List the leaves, then the nodes, in `states`."""
+    image, one = Image(table), states.dtype.type(1)
+    nodes, leaves = np.zeros((image.size + 1, 4), states.dtype), len(table) - image.size
+
+    def link(column: int, listed: int) -> Piecework:
+        """Count the children of one kind, and list them from some place on."""
+
+        def work(start: int, stop: int) -> None:
+            nonlocal listed
+            own = np.flatnonzero(image.reached[start:stop] == (column == _WAITING))
+            parents = image.numbers(table[start:stop].take(own))
+            np.add.at(nodes[:, column], parents, one)
+            if column == _WAITING:
+                nodes[listed - leaves :][: len(own), 0] = parents
+            states[listed:][: len(own)] = own + start
+            listed += len(own)
+
+        return work
+
+    side_by_side(link(_LEAVES, 0), link(_WAITING, leaves), len(table), "counting children", BLOCK)
+    for start, stop in chunks(len(nodes) - 1, "counting children"):
+        nodes[start + 1 : stop + 1, 2] = nodes[start, 2] + nodes[start:stop, 1].cumsum()
+    return nodes
 
 
 def peel_coloured(table: Ints, colours: Ints, known: int) -> Peeled:
@@ -254,53 +210,58 @@ def peel_coloured(table: Ints, colours: Ints, known: int) -> Peeled:
     `known`.
     """
     n, kind = len(table), index_type(2 * len(table) + known)
-    nodes, order, slots = (
-        np.zeros((n + 1, 4), kind),
-        np.empty(n + 1, kind),
-        np.zeros(2 * n + 1, kind),
-    )
+    nodes, slots, labels = np.zeros((n + 1, 4), kind), np.zeros(2 * n + 1, kind), np.empty(n, kind)
     nodes[:n, 0], nodes[:n, 1] = table, np.bincount(table, minlength=n)
     nodes[1:, 2] = np.cumsum(nodes[:n, 1] + 1)
-    nodes[:, 3] = nodes[:, 2] + 1
-    slots[nodes[:n, 2]] = colours
-    ready = np.flatnonzero(nodes[:n, 1] == 0)
-    order[: len(ready)] = ready
-    return _finish(nodes.ravel(), order, slots, 0, len(ready), known, n)
+    slots[nodes[1:, 2] - 1] = colours
+    order, *rest = _labelled(nodes, slots, labels, known)
+    return Peeled(order, labels, *rest)
 
 
-def _finish(
-    nodes: Ints, order: Ints, slots: Ints, head: int, tail: int, known: int, most: int
-) -> Peeled:
-    """Label the states that are queued from `head` to `tail`, and all that follow from them.
-
-    They get at `most` so many new labels.
-    """
-    n, kind = len(order) - 1, nodes.dtype
+def _labelled(nodes: Ints, slots: Ints, labels: Ints, known: int) -> list[Ints]:
+    """Fill in `labels`, from `known` on, and return the other fields of `Peeled`, for the nodes."""
+    n, kind = len(labels), nodes.dtype
+    work = n + (leaves := int(nodes[:, 3].sum()))
+    order, tail = np.empty(n + 1, kind), 0
+    for start, stop in chunks(n, "queueing"):
+        ready = np.flatnonzero(nodes[start:stop, 1] == 0)
+        order[tail:][: len(ready)] = ready + start
+        tail += len(ready)
+    # The nodes that are ready have only leaves, in few different numbers, or only a colour.
+    most = n - tail + min(tail, isqrt(2 * leaves) + known)
     # These are sized for the worst case; pages that are never touched cost no memory.
-    inner = n - head
-    children, counts = (np.empty(len(slots), kind) for _ in range(2))
-    labels, tally, starts = (np.zeros(size, kind) for size in (n, *[inner + known + 2] * 2))
+    children, counts = (np.empty(len(slots) + min(n, leaves), kind) for _ in range(2))
+    tally, starts = (np.zeros(n + known + 2, kind) for _ in range(2))
     buckets = np.zeros(1 << (most + most // 2).bit_length(), kind)
-    bounds = np.empty(inner + 1, kind)
-    arrays = (nodes, order, slots, labels, buckets, tally, starts, children, counts)
-    cursor = np.array([head, tail, known, 0], np.int64)
-    with Stage("labelling trees", inner) as stage:
+    bounds, nodes = np.empty(n + 1, kind), nodes.ravel()
+    arrays = (
+        nodes,
+        order,
+        slots,
+        labels,
+        buckets,
+        tally,
+        starts,
+        children,
+        counts,
+        np.empty(64, np.int64),
+    )
+    cursor = np.array([0, tail, known, 0], np.int64)
+    with Stage("labelling trees", n) as stage:
 
         def label_queue() -> None:
             while (head := int(cursor[0])) < cursor[1]:
-                _label(n, *arrays, cursor, CHUNK)
+                _label(work, *arrays, cursor, CHUNK)
                 stage.advance(int(cursor[0]) - head)
 
         label_queue()
         walk = np.array([0, 0, cursor[1], 0], np.int64)
         while walk[2] < n:
-            _queue_cycles(n, nodes, order, bounds, walk, CHUNK)
+            _queue_cycles(work, nodes, order, bounds, walk, CHUNK)
             checkpoint()
         cursor[1] = n
         label_queue()
     known, cycles = int(cursor[2]), int(walk[3])
     bounds[cycles] = n
     used = int(starts[known])
-    return Peeled(
-        order[:n], labels, bounds[: cycles + 1], starts[: known + 1], children[:used], counts[:used]
-    )
+    return [order[:n], bounds[: cycles + 1], starts[: known + 1], children[:used], counts[:used]]

@@ -7,7 +7,7 @@ and keeps its place from one call to the next in a small array, its *cursor*.
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, TypeAlias
 
@@ -23,6 +23,7 @@ from dynalg._runtime.watch import POLL_SECONDS, Stage, announce, checkpoint
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 # What a body indexes: an array when compiled, a memoryview of it when interpreted.
 Buffer: TypeAlias = Any
+Piecework: TypeAlias = Callable[[int, int], object]  # It does a range from a start to a stop.
 
 # Importing Numba and loading cached kernels takes about 0.5 s, in which the interpreter loads
 # a table of this many states.
@@ -140,35 +141,36 @@ def chunks(total: int, label: str, size: int = CHUNK) -> Iterator[tuple[int, int
             stage.advance(stop - start)
 
 
-def lanes(total: int) -> int:
-    """Return how many threads `share_out` would use for a range."""
-    return 2 if total >= _SHARE_FROM and has_spare_core() else 1
+def is_shared(total: int) -> bool:
+    """Tell whether work on a range would take two cores."""
+    return total >= _SHARE_FROM and has_spare_core()
 
 
-def share_out(
-    work: Callable[[int, int], object], total: int, label: str, size: int = CHUNK
-) -> None:
+def share_out(work: Piecework, total: int, label: str, size: int = CHUNK) -> None:
     """Call ``work(start, stop)`` on independent pieces of a range, on two cores if it is long."""
-    share_among([work] * lanes(total), total, label, size)
+
+    def half(parity: int) -> Piecework:
+        return lambda start, stop: work(start, stop) if start // size % 2 == parity else None
+
+    side_by_side(half(0), half(1), total, label, size)
 
 
-def share_among(
-    works: Sequence[Callable[[int, int], object]], total: int, label: str, size: int = CHUNK
-) -> None:
-    """Do as `share_out`, with a function of its own for each of the `lanes`."""
-    if len(works) == 1:
+def side_by_side(first: Piecework, second: Piecework, total: int, label: str, size: int) -> None:
+    """Take two independent works through the pieces of a range, on a core each if it is long."""
+
+    def stretch(work: Piecework, begin: int, end: int) -> None:
+        for start in range(begin, end, size):
+            work(start, min(start + size, end))
+
+    if not is_shared(total):
         for start, stop in chunks(total, label, size):
-            works[0](start, stop)
+            first(start, stop)
+            second(start, stop)
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    def stretch(lane: int, first: int, last: int) -> None:
-        for start in range(first, last, size):
-            works[lane](start, min(start + size, last))
-
     with ThreadPoolExecutor(1) as other:
         for start, stop in chunks(total, label, 2 * max(1, _SHARE_FROM // 2 // size) * size):
-            middle = start + (stop - start) // 2 // size * size
-            aside = other.submit(stretch, 1, start, middle)
-            stretch(0, middle, stop)
+            aside = other.submit(stretch, first, start, stop)
+            stretch(second, start, stop)
             aside.result()

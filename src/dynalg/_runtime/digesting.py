@@ -5,8 +5,8 @@ greatest height of a child, all modulo a prime. The xor keeps sums of squares fr
 height keeps a long path from running into a cycle of digests. Kernels multiply 12 bits at a time,
 to stay within 63.
 
-`_trees.tree`, `_kernels.digests` and `_kernels.multiply` each spell this out, since Numba's cache
-does not notice a change to a helper in another file. `test_the_three_digests_agree` holds them.
+`_trees.tree` and `_kernels.digests` each spell this out, since Numba's cache does not notice a
+change to a helper in another file. `test_objects_and_kernels_hash_alike` holds them together.
 """
 
 MODULUS = 2**50 - 27

@@ -27,7 +27,7 @@ from dynalg._tables.table import Table, table_on
 
 Plane: TypeAlias = Any  # An array of 64-bit words, or one word that stands for them all.
 
-BLOCK = 1 << 21  # NumPy calls on planes of 256 kB are long enough for two cores to share.
+BLOCK = 1 << 20  # NumPy calls on planes of 128 kB are long enough for two cores to share.
 _OFF, _ON = np.uint64(0), ~np.uint64(0)
 _OPERATORS = {"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor}
 
