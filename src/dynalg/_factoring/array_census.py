@@ -1,6 +1,6 @@
 """The census of a large table, on the labels that peeling left. It builds no tree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import NamedTuple, cast
 
@@ -27,11 +27,21 @@ _LOOK_AHEAD_FROM = (
 class _Nodes(NamedTuple):
     """Those that reach a level. A node is a transient state's tree, or one position of a ring."""
 
-    colours: Ints
-    weights: Ints
-    parents: Ints  # For each arrow, in rising order.
+    numbers: Ints
+    starts: Ints  # Of each one's arrows, to the children that reach the level below.
     children: Ints
     counts: Ints
+
+    def with_only(self, is_kept: NDArray[np.bool_]) -> "_Nodes":
+        """Keep some arrows, and the nodes that still have one."""
+        starts = np.append(0, np.cumsum(is_kept))[self.starts]
+        has_arrows = starts[1:] > starts[:-1]
+        return _Nodes(
+            self.numbers[has_arrows],
+            starts[np.append(True, has_arrows)],
+            self.children[is_kept],
+            self.counts[is_kept],
+        )
 
 
 class ArrayCensus(Census):
@@ -47,40 +57,33 @@ class ArrayCensus(Census):
         behind[np.cumsum(periods) - periods] += periods
         ends = np.cumsum(own := widths[labels])
         places = np.arange(own.sum()) + (form.starts[labels] - ends + own).repeat(own)
-        weights = np.concatenate([states_by_label(form)[1], laps])
+        self._weights = np.concatenate([states_by_label(form)[1], laps])
+        widths = np.concatenate([widths, own + 1])
         self._nodes = _Nodes(
-            np.zeros(len(weights), np.int64),
-            weights,
-            np.arange(len(weights)).repeat(np.concatenate([widths, own + 1])),
+            np.arange(len(widths)),
+            np.append(0, widths.cumsum()),
             np.concatenate(
                 [form.children, np.insert(form.children[places], ends, behind)], dtype=np.int64
             ),
             np.concatenate([form.counts, np.insert(form.counts[places], ends, 1)], dtype=np.int64),
-        )
-        self._keep(weights > 0)
-        self._colours, self._has_many_trees = 1, form.is_large
+        ).with_only((self._weights > 0).repeat(widths))
+        self._colours = np.zeros(len(widths), np.int64)
+        self._has_many_trees = form.is_large
 
     def look_ahead(self, size: int) -> int:
         return 8 if size >= _LOOK_AHEAD_FROM and self._has_many_trees else 0
 
-    def _keep(self, is_kept: NDArray[np.bool_]) -> None:
-        """Drop some nodes, with the arrows at them."""
-        colours, weights, parents, children, counts = self._nodes
-        numbers = np.cumsum(is_kept) - 1
-        nodes = np.flatnonzero(is_kept)
-        arrows = np.flatnonzero(is_kept[children] & is_kept[parents])
-        ends = numbers[parents[arrows]], numbers[children[arrows]]
-        self._nodes = _Nodes(colours[nodes], weights[nodes], *ends, counts[arrows])
-
     def _refined(self) -> KnownLevel:
-        colours, weights, parents, children, counts = self._nodes
-        widths = np.bincount(parents, minlength=len(colours))
-        nodes = np.flatnonzero(widths)
-        starts = np.concatenate([[0], np.cumsum(widths[nodes])])
-        rows = Rows(colours[nodes], starts, colours[children], counts)
-        level = _ArrayLevel(Multisets(rows, self._colours, self.size), weights[nodes])
-        colours[nodes], self._colours = level.numbers, len(level.counts)
-        self._keep(widths > 0)
+        if self._levels:
+            has_colour = np.zeros(len(self._colours), bool)
+            has_colour[self._nodes.numbers] = True
+            if not (is_kept := has_colour.take(self._nodes.children)).all():
+                self._nodes = self._nodes.with_only(is_kept)
+        colours, (nodes, starts, children, counts) = self._colours, self._nodes
+        rows = Rows(colours.take(nodes), starts, colours.take(children), counts)
+        found = Multisets(rows, len(self._levels[-1]) if self._levels else 1, self.size)
+        level = _ArrayLevel(found, self._weights.take(nodes))
+        colours[nodes] = level.numbers
         return level
 
 
@@ -114,19 +117,19 @@ class _ArrayLevel:
         row = slice(starts[at], starts[at + 1])
         return heads[at], tuple(zip(keys[row], counts[row], strict=True))
 
-    def multiplier(self, table: list[list[int]]) -> Multiply:
-        products, held = np.array(table, np.int64), _Held()
+    def multiplier(self, table: Ints) -> Multiply:
+        held = _Held()
 
         def multiply(term: Colour, others: list[Colour]) -> Iterable[int]:
             heads, starts, keys, counts = held.rows_of(others)
             children, copies = np.array(term[1], np.int64).T
             rows = Rows(
-                products[term[0], heads],
+                table[term[0]].take(heads),
                 starts * len(children),
-                products[children, keys[:, None]].ravel(),
+                table[children].take(keys, axis=1).T.ravel(),
                 (counts[:, None] * copies).ravel(),
             )
-            return cast(list[int], self._ranks[self._found.find(rows)].tolist())
+            return self._ranks.take(self._found.find(rows))
 
         return multiply
 
@@ -160,13 +163,29 @@ class _ArrayRest(Rest):
         self._left = counts // self.content
         self.left = cast(dict[int, int], self._left.data)
         self.order = range(len(counts) - 1, -1, -1)
+        self._rows: list[tuple[Ints, Ints]] = []
 
-    def take(self, products: list[int], count: int, counts: list[int]) -> bool:
-        places = np.array(products, np.int64)
-        left = self._left[places] - count * np.array(counts, np.int64)
-        if is_enough := bool(left.min(initial=0) >= 0):
-            self._left[places] = left
-        return is_enough
+    def take(self, products: Iterable[int], count: int, counts: list[int]) -> Sequence[int] | None:
+        places = np.asarray(products)
+        before = self._left[places]
+        after = before - count * np.fromiter(counts, np.int64, len(counts))
+        if len(places) and min(places.min(), after.min()) < 0:
+            return None
+        self._left[places] = after
+        self._rows.append((places, before))
+        return places.data
+
+    def give_back(self) -> None:
+        places, before = self._rows.pop()
+        self._left[places] = before
+
+    def next_left(self, at: int) -> int:
+        falling, width = self._left[::-1], 256
+        while at < len(falling):
+            if len(found := falling[at : at + width].nonzero()[0]):
+                return at + int(found[0])
+            at, width = at + width, 2 * width
+        return len(falling)
 
 
 class _Held:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol, TypeAlias
 
 from dynalg._factoring.splitting import Rest
+from dynalg._kernels.runner import Ints
 from dynalg._numbers.multiset import add_to
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Components
@@ -52,7 +53,7 @@ class KnownLevel(Protocol):
 
     def colour(self, number: int) -> Colour: ...
 
-    def multiplier(self, table: list[list[int]]) -> Multiply:
+    def multiplier(self, table: Ints) -> Multiply:
         """Multiply two factors' colours, given the products of those one level down."""
 
 

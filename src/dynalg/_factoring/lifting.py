@@ -5,8 +5,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import count
 from math import gcd
 from typing import NamedTuple, TypeVar
+
+import numpy as np
 
 from dynalg._factoring.census import (
     Census,
@@ -22,6 +25,7 @@ from dynalg._factoring.guide import Guide
 from dynalg._factoring.monomials import GROUND, Name, Namer, TooLargeError
 from dynalg._factoring.polynomials import Monomial, Polynomial, times
 from dynalg._factoring.splitting import Factor, Grouping, Needs, Rest, splits
+from dynalg._kernels.runner import Ints
 from dynalg._runtime.watch import Stage
 from dynalg._trees.components import Components
 
@@ -31,11 +35,10 @@ T = TypeVar("T")
 class _FactorLevel:
     """One factor's level, with `table[i][j]`: its colour i times the other factor's colour j."""
 
-    def __init__(
-        self, level: Level, table: list[list[int]], lower: _FactorLevel | None = None
-    ) -> None:
+    def __init__(self, level: Level, table: Ints, lower: _FactorLevel | None = None) -> None:
         self.level = level
         self.table = table
+        self.rows: list[Sequence[int]] = [row.data for row in table]
         self.k: int = lower.k + 1 if lower else 0
         self._lower = lower
         self._names = [] if lower else [GROUND]
@@ -54,12 +57,13 @@ class _FactorLevel:
     def column(self, other: int) -> dict[int, int]:
         """Return the quotient of each multiple of one of the other factor's colours."""
         if other not in self._columns:
-            self._columns[other] = {row[other]: own for own, row in enumerate(self.table)}
+            self._columns[other] = dict(zip(self.table[:, other].tolist(), count()))
         return self._columns[other]
 
     def pairs(self, product: int) -> list[tuple[int, int]]:
         """Return the pairs of colours that have this product."""
-        return [(own, row.index(product)) for own, row in enumerate(self.table) if product in row]
+        own, other = (self.table == product).nonzero()
+        return list(zip(own.tolist(), other.tolist(), strict=True))
 
 
 class _Children:
@@ -78,7 +82,7 @@ class _Children:
         return self._half.column(other).get(product)
 
     def products(self, term: int, others: list[int]) -> Iterable[int]:
-        return map(self._half.table[term].__getitem__, others)
+        return map(self._half.rows[term].__getitem__, others)
 
 
 class _States:
@@ -109,9 +113,9 @@ class _States:
                 if child is None or spare or room.get(colours[child][0], 0) < copies:
                     return None
                 room[colours[child][0]] -= copies
-                row = half.table[child]
-                for factor, count in divisor:
-                    rest[row[factor]] = left = rest.get(row[factor], 0) - copies * count
+                row = half.rows[child]
+                for factor, n in divisor:
+                    rest[row[factor]] = left = rest.get(row[factor], 0) - copies * n
                     if left < 0:
                         return None
                 found.append((child, copies))
@@ -165,18 +169,13 @@ def _lifts(
                 yield (i, _top(u)), (j, _top(v))
 
     for left, right in splits(whole.rest, _States(a, whole), _States(x, whole), pairs, of_level):
-        table = [row[:] for row in left.products]
-        for column in right.products:
-            for row, product in zip(table, column, strict=False):
-                row.append(product)
-        table = [row[::-1] for row in reversed(table)]
+        table = np.empty((len(left.terms), len(right.terms)), np.int64)
+        for falling, factor in (table[::-1, ::-1], left), (table.T[::-1, ::-1], right):
+            for at, products in enumerate(factor.products):
+                falling[at, : len(products)] = products
         yield (
             _FactorLevel(Level(left.terms[::-1], left.counts[::-1]), table, a),
-            _FactorLevel(
-                Level(right.terms[::-1], right.counts[::-1]),
-                list(map(list, zip(*table, strict=True))),
-                x,
-            ),
+            _FactorLevel(Level(right.terms[::-1], right.counts[::-1]), table.T.copy(), x),
         )
 
 
@@ -203,7 +202,8 @@ def _guess(
 
 def candidates(census: Census, guide: Guide, size: int, stage: Stage) -> Iterator[Candidate]:
     """Yield one unroll of each unordered pair that may split a census, one side of this size."""
-    start = _FactorLevel(ground(size), [[0]]), _FactorLevel(ground(census.size // size), [[0]])
+    table = np.zeros((1, 1), np.int64)
+    start = _FactorLevel(ground(size), table), _FactorLevel(ground(census.size // size), table)
     path: list[tuple[Level, Level]] = []
     # Each entry: the splits of one level, and whether the sides are equal on all levels below.
     stack: list[tuple[Iterator[tuple[_FactorLevel, _FactorLevel]], bool]] = [(iter([start]), True)]

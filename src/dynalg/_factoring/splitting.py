@@ -10,7 +10,7 @@ how its copies are shared, until it is told which sums the left side can be.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 from math import gcd
 from typing import Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
@@ -22,7 +22,6 @@ Needs: TypeAlias = Iterable[tuple[int, int]]
 # So many copies of a term on the left, and of a term on the right.
 _Move: TypeAlias = tuple[T | None, int, T | None, int]
 _PATIENCE = 32  # Moves between two requests for groupings. A refusal costs less than one move.
-_is_known = (-1).__ne__
 
 
 class Side(Protocol[T]):
@@ -46,7 +45,7 @@ class Factor(NamedTuple, Generic[T]):
 
     terms: list[T]
     counts: list[int]
-    products: list[list[int]]
+    products: list[Sequence[int]]
 
 
 class Grouping(NamedTuple, Generic[T]):
@@ -63,16 +62,31 @@ class Rest:
         self.content = gcd(*whole.values())
         self.left = {term: count // self.content for term, count in whole.items()}
         self.order: Sequence[int] = sorted(whole, reverse=True)
+        self._taken: list[list[tuple[int, int]]] = []
 
-    def take(self, products: list[int], count: int, counts: list[int]) -> bool:
-        """Take a multiple of some distinct terms, if they are there. A negative one gives back."""
-        left = self.left
+    def take(self, products: Iterable[int], count: int, counts: list[int]) -> Sequence[int] | None:
+        """Take a multiple of some distinct terms and return them, unless some are not there."""
+        left, taken = self.left, []
         for product, times in zip(products, counts, strict=True):
             if left.get(product, 0) < count * times:
-                return False
-        for product, times in zip(products, counts, strict=True):
-            left[product] -= count * times
-        return True
+                return None
+            taken.append((product, count * times))
+        for product, amount in taken:
+            left[product] -= amount
+        self._taken.append(taken)
+        return [product for product, _ in taken]
+
+    def give_back(self) -> None:
+        """Undo the latest taking."""
+        for product, amount in self._taken.pop():
+            self.left[product] += amount
+
+    def next_left(self, at: int) -> int:
+        """Return the first place in `order`, from `at` on, whose term is left; or else its end."""
+        order, left = self.order, self.left
+        while at < len(order) and not left[order[at]]:
+            at += 1
+        return at
 
 
 class _PartialFactor(Generic[T]):
@@ -92,8 +106,8 @@ class _PartialFactor(Generic[T]):
         return min([self._room.get(key, 0) // amount for key, amount in self.side.needs(term)])
 
     def push(self, term: T, count: int, other: Factor[T]) -> bool:
-        products = list(takewhile(_is_known, self.side.products(term, other.terms)))
-        if len(products) < len(other.terms) or not self._rest.take(products, count, other.counts):
+        products = self._rest.take(self.side.products(term, other.terms), count, other.counts)
+        if products is None:
             return False
         self.factor.terms.append(term)
         self.factor.counts.append(count)
@@ -101,9 +115,10 @@ class _PartialFactor(Generic[T]):
         self._use(term, count)
         return True
 
-    def pop(self, other: Factor[T]) -> None:
+    def pop(self) -> None:
         terms, counts, products = self.factor
-        self._rest.take(products.pop(), -counts[-1], other.counts)
+        self._rest.give_back()
+        products.pop()
         self._use(terms.pop(), -counts.pop())
 
     def _use(self, term: T, count: int) -> None:
@@ -225,14 +240,13 @@ def _search(
             yield u, i, v, (total - i * n) // m
             yield None
 
-    trail: list[tuple[_PartialFactor[T], Factor[T]]] = []
+    trail: list[_PartialFactor[T]] = []
     stack: list[tuple[int, int, Iterator[_Move[T] | None]]] = [(0, 0, iter([first]))]
     while stack:
         checkpoint()
         mark, at, options = stack[-1]
         while len(trail) > mark:
-            side, other = trail.pop()
-            side.pop(other)
+            trail.pop().pop()
         for move in options:
             if move is not None:
                 break
@@ -247,11 +261,9 @@ def _search(
             if count and term is not None:
                 if not side.push(term, count, other):
                     break
-                trail.append((side, other))
+                trail.append(side)
         else:
-            while at < len(order) and not rest[order[at]]:
-                at += 1
-            if at < len(order):
+            if (at := whole.next_left(at)) < len(order):
                 stack.append((len(trail), at, moves(order[at])))
             else:
                 yield a.scaled(), x.scaled()

@@ -5,6 +5,7 @@ from functools import partial
 
 from dynalg._factoring.census import Census, Colour, KnownLevel, Multiply
 from dynalg._factoring.splitting import Rest
+from dynalg._kernels.runner import Ints
 from dynalg._runtime.watch import checkpoint
 from dynalg._trees.components import Component
 from dynalg._trees.tree import Tree, subtrees
@@ -90,8 +91,8 @@ class SmallLevel:
     def colour(self, number: int) -> Colour:
         return self._colours[number]
 
-    def multiplier(self, table: list[list[int]]) -> Multiply:
-        return partial(self._products, table)
+    def multiplier(self, table: Ints) -> Multiply:
+        return partial(self._products, table.tolist())
 
     def _products(
         self, table: list[list[int]], term: Colour, others: list[Colour]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynalg._kernels.digests import ABSENT
-from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel
+from dynalg._kernels.runner import CHUNK, Buffer, Ints, Kernel, index_type
 from dynalg._runtime.watch import checkpoint
 
 
@@ -37,18 +37,32 @@ def _look_up(
 ) -> None:
     """`cursor` has the next row, the number of entries, and whether new ones are added."""
     row, known, mask = cursor[0], cursor[1], len(buckets) - 1
-    while row < len(heads) and steps > 0:
+    fetched = row
+    while row < fetched or (row < len(heads) and steps > 0):
+        if row == fetched:
+            # Loops that only read overlap their cache misses, and the rest finds its data at hand.
+            fetched, seen = min(row + 32, len(heads)), 0
+            for ahead in range(row, fetched):
+                digest = (heads[ahead] * 0x297A2D39) >> 7  # A sum, since keys may repeat.
+                for at in range(starts[ahead], starts[ahead + 1]):
+                    mixed = (keys[at] * 0x3D4D51CB + 0x165667B1) & 0x7FFFFFFF
+                    mixed = ((mixed ^ (mixed >> 15)) * 0x2C1B3C6D) >> 22 & 0x7FFFFFFF
+                    digest = (digest + mixed * (counts[at] & 0x7FFFFFFF)) & 0x7FFFFFFF
+                numbers[ahead] = digest & mask
+            for at in range(starts[row], min(starts[fetched], starts[row] + 512)):
+                seen ^= tally[keys[at]]
+            for ahead in range(row, fetched):
+                number = max(buckets[numbers[ahead]], 0)
+                at = min(own_starts[number], len(own_keys) - 1)
+                seen ^= own_heads[number] ^ own_keys[at] ^ own_counts[at]
+            cursor[3] = seen  # Storing it keeps the compiler from dropping those loops.
         steps -= 1 + starts[row + 1] - starts[row]
-        distinct, digest = 0, (heads[row] * 0x297A2D39) >> 7
+        distinct, bucket = 0, numbers[row]
         for at in range(starts[row], starts[row + 1]):
             key = keys[at]
             listed[distinct] = key
             distinct += tally[key] == 0
             tally[key] += counts[at]
-        for at in range(distinct):
-            mixed = (listed[at] * 0x3D4D51CB + tally[listed[at]] * 0x165667B1) & 0x7FFFFFFF
-            digest += ((mixed ^ (mixed >> 15)) * 0x2C1B3C6D) >> 22
-        bucket = digest & mask
         while True:
             number = buckets[bucket]
             if number == ABSENT:
@@ -93,7 +107,7 @@ class Multisets:
         self.rows = Rows(
             np.empty(n, kind), np.zeros(n + 1, kind), *np.empty((2, len(rows.keys)), kind)
         )
-        self._buckets = np.full(2 << n.bit_length(), ABSENT, kind)
+        self._buckets = np.full(2 << n.bit_length(), ABSENT, index_type(n))
         self._scratch = np.zeros(keys, kind), np.empty(keys + 1, kind)
         self.numbers, known = self._run(rows, adds=True)
         heads, starts, members, counts = self.rows
@@ -106,7 +120,7 @@ class Multisets:
         return self._run(rows, adds=False)[0]
 
     def _run(self, rows: Rows, adds: bool) -> tuple[Ints, int]:
-        numbers, cursor = np.empty_like(rows.heads), np.array([0, 0, adds], np.int64)
+        numbers, cursor = np.empty_like(rows.heads), np.array([0, 0, adds, 0], np.int64)
         while cursor[0] < len(numbers):
             checkpoint()
             arrays = *rows, *self.rows, self._buckets, *self._scratch

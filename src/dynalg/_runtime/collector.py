@@ -8,7 +8,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_MANY = 500_000  # New objects; scanning them takes a tenth of a second.
+_MANY = 50_000  # New objects; scanning them takes a hundredth of a second or more.
 
 
 @contextmanager
