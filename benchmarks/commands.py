@@ -10,6 +10,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
@@ -19,6 +20,9 @@ from measure import check, timed
 from tables import head, publish, row
 from workloads import two_random_maps
 
+from dynalg import load_network
+
+IN_REACH = 10  # Units, in which `info --no-basins` must end.
 TISSUE = Path(__file__).resolve().parents[1] / "examples" / "tissue.bnet"
 PHENOTYPES = "death: Casp3", "arrest: p16 & !Casp3", "division: CycB & !Casp3"
 FATES = ["fates", TISSUE, *PHENOTYPES, "--start", "!Casp3 & !Casp8 & !p16", "--by", "inputs"]
@@ -31,8 +35,8 @@ def run(arguments: list[object], folder: str) -> tuple[float, subprocess.Complet
     return timed(lambda: subprocess.run([sys.executable, *map(str, arguments)], **options))
 
 
-def unit() -> float:
-    return median(run(["-c", "import numba"], tempfile.gettempdir())[0] for _ in range(5))
+def unit(times: int = 5) -> float:
+    return median(run(["-c", "import numba"], tempfile.gettempdir())[0] for _ in range(times))
 
 
 def first_second_warm(arguments: list[object]) -> list[float]:
@@ -47,6 +51,26 @@ def first_second_warm(arguments: list[object]) -> list[float]:
     return [first, second, median(warm)]
 
 
+def unasked(models: Path, holds_inputs: bool) -> str:
+    """Time `info` on each model whose attractors are in reach, with warm kernels."""
+    found, with_basins = {}, 0
+    with tempfile.TemporaryDirectory() as folder:
+        run(["-m", "dynalg", "info", models / "070.bnet"], folder)
+        for path in sorted(models.glob("*.bnet")):
+            held = [f"--fix={gene}=0" for gene in load_network(path).inputs if holds_inputs]
+            info, one = ["-m", "dynalg", "info", path, *held], unit(1)
+            if run([*info, "--no-basins", "--time-limit", IN_REACH * one], folder)[1].returncode:
+                continue
+            seconds, done = run(info, folder)
+            check(not done.returncode, "the exit status")
+            found[path.stem] = seconds / median([one, unit(1), unit(1)])
+            with_basins += (has_basins := "out of reach" not in done.stderr)
+            print(f"{path.stem}: {found[path.stem]:.1f} units, basins: {has_basins}", flush=True)
+    slowest = max(found, key=found.get)
+    figures = f"{median(found.values()):.1f}", f"{found[slowest]:.1f}, on {slowest}"
+    return row("At 0" if holds_inputs else "Free", str(len(found)), str(with_basins), *figures)
+
+
 def rows(models: Path) -> Iterator[str]:
     commands = {
         "The README's `fates`": [*FATES, "-o", "fates.svg"],
@@ -59,12 +83,16 @@ def rows(models: Path) -> Iterator[str]:
     for name, arguments in commands.items():
         units.append(unit())
         yield row(name, *[f"{seconds / units[-1]:.1f}" for seconds in first_second_warm(arguments)])
+    yield ""
+    yield from head("`info`, with the inputs", "Models", "With basins", "Median", "Slowest")
+    yield from (unasked(models, holds_inputs) for holds_inputs in (False, True))
     yield from ("", f"The unit was {median(units):.2f} s.")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
+    warnings.simplefilter("ignore", UserWarning)  # The readers' remarks.
     lines = []
     for line in rows(parser.parse_args().folder.resolve()):
         print(line, flush=True)

@@ -129,10 +129,10 @@ SHAPES = {"two deep systems": _deep, "two systems with long periods": _long_peri
 
 
 def shape_sorts(name: str, states: int) -> float:
-    """Load and factor a shuffled product."""
+    """Load a shuffled product, and find all its pairs of factors."""
     _warm_census()
     rng = np.random.default_rng(0)
-    table = shuffled(rng, multiply(*SHAPES[name](rng, isqrt(states))))
-    seconds, found = timed(lambda: factor(S(table)))
-    check(len(found) > 1 and prod(found) == S(table), "the factors' product")
+    table = shuffled(rng, multiply(*(planted := SHAPES[name](rng, isqrt(states)))))
+    seconds, pairs = timed(lambda: list(factor_pairs(S(table))))
+    check(set(map(S, planted)) in list(map(set, pairs)), "the planted pair is found")
     return seconds / sort_seconds(table)

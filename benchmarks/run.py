@@ -132,7 +132,8 @@ def factoring_table() -> Iterator[str]:
     yield row(work, f"{median(times):.2f} and {max(times):.1f} sorts")
     for name in factoring.SHAPES:
         small, large = (alone(factoring.shape_sorts, name, states) for states in (10**5, 10**6))
-        yield row(f"A product of {name}, 10⁵ and 10⁶ states", f"{small:.0f} and {large:.0f} sorts")
+        work = f"All pairs of a product of {name}, 10⁵ and 10⁶ states"
+        yield row(work, f"{small:.0f} and {large:.1f} sorts")
 
 
 def whole_jobs_table() -> Iterator[str]:

@@ -89,3 +89,26 @@ def test_reordering_brings_pairs_together():
     assert bdd.size(f) == 2**7
     bdd.reorder(1 << 20)
     assert bdd.size(f) == 14
+
+
+def pairs_apart(bdd):
+    f = bdd.false
+    for first in range(6):
+        f = bdd.union(f, bdd.mask(bdd.variable(first), bdd.variable(first + 6)))
+    return f
+
+
+def test_a_short_effort_counts_work_on_many_nodes_for_more(monkeypatch):
+    monkeypatch.setattr(manager, "_DEARER_FROM", (0, 0))
+    plain, short = Manager(range(12)), Manager(range(12))
+    short.counts_misses, before = True, plain.operations
+    assert plain.size(pairs_apart(plain)) == short.size(pairs_apart(short))
+    assert short.operations - before > 2 * (plain.operations - before)
+
+
+def test_reordering_stops_where_the_effort_ends():
+    bdd = Manager(range(12))
+    f = pairs_apart(bdd)
+    bdd.max_operations = bdd.operations
+    bdd.reorder(1 << 20)
+    assert 14 < bdd.size(f) < 2**7  # It moves one variable, and no more.

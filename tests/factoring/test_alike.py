@@ -137,3 +137,11 @@ def test_small_systems_do_not_import_flint():
         "assert 'flint' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_factorisations_take_one_search_of_the_whole(monkeypatch):
+    rng = random.Random(5)
+    f, g = (oracle.random_map(rng, n) for n in (31, 37))
+    censuses = spy(monkeypatch, search, "_census_of")
+    assert list(factorisations(S(oracle.multiply(f, g)))) == [[S(f), S(g)]]
+    assert [call.arguments[0].size for call in censuses].count(31 * 37) == 1

@@ -8,7 +8,7 @@ from itertools import accumulate
 import oracle
 import pytest
 
-from dynalg import C, Forest, InputError, LimitError, PartOf, System, X, parse
+from dynalg import C, Forest, InputError, LimitError, PartOf, System, X, factor, parse
 from dynalg._reports import factor as report
 
 S = System.from_successors
@@ -122,7 +122,8 @@ def test_factor_tells_of_other_factorisations(run, monkeypatch):
     assert "other factorisations" in run("factor 2C2").err and run("factor C6").err == ""
     assert json.loads(run("factor C6 --json").out)["unique"] is True
 
-    def endless(_):
+    def endless(system):
+        yield factor(system)
         raise LimitError("out of time")
 
     monkeypatch.setattr(report, "factorisations", endless)

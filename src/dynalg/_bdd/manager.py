@@ -4,6 +4,7 @@ A terminal is a multiset of labels. The empty one is false and {0: 1} is true, s
 like any other. A variable is any integer, and only the manager knows its level in the order.
 """
 
+from bisect import bisect
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 from weakref import WeakSet
@@ -26,6 +27,7 @@ _WORD_BYTES = 12
 _SIFTED_NODE_BYTES = 52  # A node, its uses, and its slots in one variable's table.
 _INTERPRETED_OPERATIONS = 1 << 14
 _VISITS_AN_OPERATION = 4  # Sifting visits about this many nodes in the time of one operation.
+_DEARER_FROM = (1 << 20, 1 << 21, 1 << 22)  # Nodes, past each of which an operation is slower.
 _STEP_WORK = 2  # An interpreted step takes about as long as peeling this many states.
 
 
@@ -72,6 +74,7 @@ class Manager:
         levels = len(self._order)
         self.operations = 0
         self.max_operations: int | None = None
+        self.counts_misses = False  # Whether work on more nodes than fit the cache counts for more.
         self._share, self._span = share, span
         self._width = 1 + -(-bits // LIMB)
         self._live: WeakSet[Diagram] = WeakSet()
@@ -240,7 +243,7 @@ class Manager:
                 self._images,
             )
             status = kernel.run(self._work, *arrays, self._stack, registers, self._width)
-            self.operations += operations - int(registers[STEPS])
+            self.operations += (operations - int(registers[STEPS])) * self._price
             if status == kernel.DONE:
                 break
             if status == kernel.NO_NODES:
@@ -251,6 +254,11 @@ class Manager:
         if registers[NODES] + registers[POOL] // 4 > self._collect_at:
             self.collect_garbage()
         return result
+
+    @property
+    def _price(self) -> int:
+        """What an operation counts for."""
+        return 1 + bisect(_DEARER_FROM, int(self._registers[NODES])) if self.counts_misses else 1
 
     @property
     def _work(self) -> int:
@@ -318,7 +326,10 @@ class Manager:
         held = len(self._buckets) * _NODE_BYTES + len(self._pool) * _WORD_BYTES
         if (held + used * ROOM * _SIFTED_NODE_BYTES) * self._share > limits.diagram:
             return
-        roots, visits = [diagram.node for diagram in self._live], operations * _VISITS_AN_OPERATION
+        if self.max_operations is not None:
+            operations = min(operations, self.max_operations - self.operations)
+        pace = 1 if self.counts_misses and used > _COLLECT_FROM else _VISITS_AN_OPERATION
+        roots, visits = [diagram.node for diagram in self._live], operations * pace
         nodes, moves, visited = sifted(
             self._nodes[: 4 * used], roots, self._span, visits, self._work
         )
@@ -326,7 +337,7 @@ class Manager:
         self._level = {variable: level for level, variable in enumerate(self._order)}
         self._nodes, self._registers[NODES] = nodes, len(nodes) // 4
         self._places = np.zeros(len(nodes) // 4, np.int32)
-        self.operations += visited // _VISITS_AN_OPERATION
+        self.operations += visited // pace
         self.collect_garbage()
 
     def collect_garbage(self) -> None:

@@ -15,11 +15,12 @@ _FEW_COPIES, _EARLY_PAIRS = 16, 2000  # Past those copies, so many pairs are fac
 
 def factorisations_of(b: System) -> Iterator[list[System]]:
     """Yield each list of irreducible factors once."""
-    first = irreducible_factors(b)
+    splits, early, opening = tee(splits_of(b), 3)
+    first = irreducible_factors(b, opening)
+    del opening  # A copy that lags keeps every split.
     yield first
     if len(first) < 2:
         return
-    splits, early = tee(splits_of(b))
     seen, factors = {tuple(first)}, cache(irreducible_factors)
     # With many copies of a component, the search in order has long dead ends. Some come sooner.
     patience = _STALE_PAIRS

@@ -85,12 +85,15 @@ def pairs_of(b: System) -> Iterator[tuple[System, System]]:
         yield from split.pairs()
 
 
-def irreducible_factors(b: System) -> list[System]:
-    """Return one factorisation. An error that cuts it short has the factors found, as `partial`."""
+def irreducible_factors(b: System, splits: Iterator[Split] | None = None) -> list[System]:
+    """Return one factorisation. An error that cuts it short has the factors found, as `partial`.
+
+    A caller that will go on with ``splits_of(b)`` gives a copy of that search, to share its start.
+    """
     found: list[System] = []
     try:
         with handing_over(lambda: _sorted(found)):
-            for factor, power in _split_off(b):
+            for factor, power in _split_off(b, splits):
                 found += [factor] * power
     except LimitError as stop:
         if found:
@@ -101,14 +104,16 @@ def irreducible_factors(b: System) -> list[System]:
     return _sorted(found)
 
 
-def _split_off(rest: System) -> Iterator[tuple[System, int]]:
+def _split_off(rest: System, splits: Iterator[Split] | None = None) -> Iterator[tuple[System, int]]:
     """Yield irreducible factors by rising size, each with a power. One may come again."""
     power, least = 1, 2
     while rest.size > 1:
         rest, degree = as_power(rest)
         power *= degree
+        if splits is None or degree > 1:
+            splits = splits_of(rest, least)
         # A factor of the least size is irreducible, and the rest has no smaller one.
-        split = next(splits_of(rest, least), None)
+        split, splits = next(splits, None), None
         if split is None:
             yield rest, power
             return

@@ -10,7 +10,7 @@ _MIX, _SALT, _LOW = 0x3D4D51CB, 0x297A2D39, 0x7FFFFFFF
 
 def keys_of(starts: Ints, children: Ints, counts: Ints) -> Ints:
     """Hash the children of each label, as `multiply` does: a sum, since they have no order."""
-    keys = np.empty(len(starts) - 1, np.int32)
+    keys = np.empty(len(starts) - 1, np.int64)
     for start, stop in chunks(len(keys), "filing trees", 1 << 15):
         edges = starts[start : stop + 1]
         mixed = children[edges[0] : edges[-1]].astype(np.int64) * _MIX + _SALT & _LOW

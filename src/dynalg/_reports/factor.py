@@ -9,7 +9,7 @@ import numpy as np
 
 from dynalg._algebra.system import System, as_system
 from dynalg._analyses.groups import gene_groups
-from dynalg._factoring.api import factor, factorisations
+from dynalg._factoring.api import factorisations
 from dynalg._formats.catalogue import Subject
 from dynalg._formats.tables.mapfile import StateMap
 from dynalg._networks.network import Network
@@ -64,30 +64,37 @@ def groups_of(subject: Subject) -> Sequence[Table | Network]:
     return [] if isinstance(subject, System) or not subject.genes else gene_groups(subject)
 
 
-def factors(subject: Subject, groups: Sequence[Table | Network]) -> list[Factor]:
+def factors(
+    subject: Subject, groups: Sequence[Table | Network]
+) -> tuple[list[Factor], Iterator[list[System]]]:
     """Factor each group of genes alone, so that a factor never straddles two.
 
-    An error that cuts this short has the factors so far as its `partial`.
+    Also return the search for the subject's factorisations, which has given its first. An error
+    that cuts this short has the factors so far as its `partial`.
     """
     found: list[Factor] = []
     pieces: list[tuple[Subject, tuple[str, ...] | None]] = [(g, g.genes) for g in groups]
     for piece, genes in pieces or [(subject, None)]:
         try:
-            parts = factor(system := as_system(piece))
+            parts = next(ways := factorisations(system := as_system(piece)))
         except (LimitError, KeyboardInterrupt) as stop:
             some = getattr(stop, "partial", None) or ()
             vars(stop)["partial"] = [*found, *[Factor(p, piece, genes, False) for p in some]]
             raise
         found += [Factor(p, piece, genes, p.cycles() == system.cycles()) for p in parts]
-    return found
+    return found, ways if len(pieces) < 2 else _after_the_first(subject)
 
 
-def is_unique(subject: Subject, found: Sequence[Factor]) -> bool | None:
+def _after_the_first(subject: Subject) -> Iterator[list[System]]:
+    yield from islice(factorisations(subject), 1, None)
+
+
+def is_unique(found: Sequence[Factor], others: Iterator[list[System]]) -> bool | None:
     """Tell whether there is no other factorisation, if that is quick to tell."""
     if len(found) < 2:
         return True
     with suppress(LimitError, MissingExtraError), within(_LOOK_AHEAD_SECONDS):
-        return len(list(islice(factorisations(subject), 2))) == 1
+        return next(others, None) is None
     return None
 
 

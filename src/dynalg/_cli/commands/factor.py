@@ -98,12 +98,12 @@ class Command(Report):
         return self._printer.readable(system, _PLAIN if self._groups else READABLE)
 
     def _one_way(self, subject: Subject) -> Iterator[Piece]:
-        found = factors(subject, self._groups)
+        found, others = factors(subject, self._groups)
         self._splits = len(found) > 1
         yield Saving(each="factor", known=[part.group or part.system for part in found])
         yield from self._items(found)
         yield Map(partial(coordinates, subject, found))
-        self._facts["unique"] = is_unique(subject, found)
+        self._facts["unique"] = is_unique(found, others)
         if self._facts["unique"] is False:
             yield Aside("There are other factorisations: see --all.")
 

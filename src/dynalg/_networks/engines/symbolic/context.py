@@ -26,6 +26,7 @@ class SymbolicContext:
         order = [v for bit in variable_order(bits, steps) for v in (bit, primed(bit))]
         self.bdd = Manager(order, len(bits) + 1, budget.share, span=2)
         self.bdd.max_operations = budget.operations
+        self.bdd.counts_misses = budget.is_short
         self._sift_at: int | None = _SIFT_FROM
         self._sifting = 0  # The operations that it has taken.
 
