@@ -1,5 +1,6 @@
 """Threshold rules, sums and delays, against arithmetic done state by state."""
 
+import json
 import operator
 import pickle
 import random
@@ -43,7 +44,8 @@ def check(network, rule, rng):
     pins = {gene: rng.randrange(2) for gene in genes if rng.random() < 0.15}
     first = rng.sample(genes, rng.choice([0, rng.randint(1, len(genes))]))
     blocks = [block for block in (first[:1], first[1:]) if block]
-    network, steps = network.fix(pins).with_schedule(blocks), {}
+    last = [gene for gene in genes if gene not in first and any("_lag" in g for g in genes)]
+    network, steps = network.fix(pins).with_schedule([*blocks, last]), {}
     for levels in product(*[[pins[gene]] if gene in pins else [0, 1] for gene in genes]):
         state = dict(zip(genes, levels, strict=True))
         for block in [*blocks, set(genes) - set(first)]:
@@ -234,11 +236,22 @@ def test_sums_of_several_levels_in_sbml(weights, relation, tmp_path):
         assert network.levels(network.step([0, a, b]))[0] == wanted
 
 
-def test_a_schedule_that_shortens_a_delay_gets_a_remark(recwarn):
+def test_a_schedule_that_shortens_a_delay_must_name_its_gene(recwarn):
     network = Network({"a": "!b[-2]", "b": "a"})
     assert network.with_schedule("a,b,b_lag1").cycles() == network.cycles() and not recwarn
-    with pytest.warns(UserWarning, match="updates b_lag1 after b, which shortens the delay"):
-        assert network.with_schedule("a,b").cycles() == {4: 1}
+    for schedule in ("a,b", "b", "sequential"):
+        with pytest.raises(InputError, match="update b_lag1 after b, which shortens the delay"):
+            network.with_schedule(schedule)
+    assert network.with_schedule("a,b; b_lag1").cycles() == {4: 1} and not recwarn
+
+
+def test_a_saved_schedule_opens_though_it_leaves_out_a_lag_gene(tmp_path):
+    network = Network({"a": "!b[-2]", "b": "a"}).with_schedule("a,b; b_lag1")
+    save(network, path := tmp_path / "saved.json")
+    saved = json.loads(path.read_text())
+    assert saved["schedule"].pop() == ["b_lag1"]
+    path.write_text(json.dumps(saved))
+    assert load_network(path).rules == network.rules
 
 
 def test_a_delay_adds_a_chain_of_copies():

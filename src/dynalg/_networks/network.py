@@ -7,10 +7,11 @@ from dynalg._algebra.system import HasSystem, Pending, System, deferred
 from dynalg._algebra.value import Value
 from dynalg._networks.model.circuit import Circuit, Gate
 from dynalg._networks.model.conditions import Start
+from dynalg._networks.model.delays import require_lags_placed
 from dynalg._networks.model.genes import Gene, Model, space_of_genes
 from dynalg._networks.model.grammar import model_of
 from dynalg._networks.model.initial import Odds
-from dynalg._networks.model.modifiers import with_pins, with_schedule
+from dynalg._networks.model.modifiers import blocks_in, with_pins, with_schedule
 from dynalg._networks.model.own_start import own_start
 from dynalg._networks.model.spelling import rule_texts
 from dynalg._runtime.caching import cached_property
@@ -141,13 +142,16 @@ class Network(Value, HasSystem):
             The network whose one step runs all the blocks. Any earlier schedule is dropped.
 
         Raises:
-            InputError: A gene is unknown, or is given twice.
+            InputError: A gene is unknown or is given twice, or a delay would be shortened unasked.
 
         Example:
             >>> Network({"a": "b", "b": "a"}).with_schedule([["a"]]).rules
             {'a': 'b', 'b': 'b'}
         """
-        return from_model(with_schedule(self._model, self._space, blocks))
+        model = with_schedule(self._model, self._space, blocks)
+        is_sequential = isinstance(blocks, str) and blocks_in(blocks) is None
+        require_lags_placed(self._space.genes, model.blocks, is_sequential)
+        return from_model(model)
 
     def modules(self, *, time_limit: float | None = None) -> list[tuple[str, ...]]:
         """Find the strongly connected components of the influence graph.

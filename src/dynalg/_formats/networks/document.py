@@ -17,8 +17,9 @@ from dynalg._formats.fields import (
 )
 from dynalg._formats.networks.mathml import MOST_LEVELS
 from dynalg._networks.model.circuit import FALSE, TRUE, Circuit
-from dynalg._networks.model.genes import Gene, Model
+from dynalg._networks.model.genes import Gene, Model, space_of_genes
 from dynalg._networks.model.initial import Levels, Odds, odds_of
+from dynalg._networks.model.modifiers import with_schedule
 from dynalg._networks.model.spelling import WithoutWeights
 from dynalg._networks.network import Network, from_model, model_in
 from dynalg._runtime.digits import brief, to_digits
@@ -71,7 +72,7 @@ def read(pairs: Any, version: int) -> Network:
     start, faults = later or ([], [])
     model = Model(circuit, tuple(genes.values()), jump, _faults(as_list(faults, "faults"), gates))
     model = model._replace(start=_start(as_list(start, "start"), genes))
-    return from_model(model).with_schedule(blocks)
+    return from_model(with_schedule(model, space_of_genes(model.genes), blocks))
 
 
 def _faults(entries: list[Any], gates: list[int]) -> dict[int, str]:

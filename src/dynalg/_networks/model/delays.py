@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from dynalg._networks.model.circuit import Circuit
 from dynalg._networks.model.genes import Gene
-from dynalg._runtime.errors import LimitError
+from dynalg._runtime.errors import InputError, LimitError
 from dynalg._runtime.messages import at_line, shown
-from dynalg._runtime.notices import notice
 from dynalg._runtime.watch import checkpoint
 
 LONGEST = 1000  # Each step is a gene, so a slip of the keyboard could ask for millions.
@@ -52,13 +51,15 @@ class Delays:
         return found
 
 
-def remark_on_schedule(genes: Sequence[str], blocks: Sequence[Sequence[int]]) -> None:
-    """Say if a delay's first gene is updated after the gene that it copies."""
+def require_lags_placed(
+    genes: Sequence[str], blocks: Sequence[Sequence[int]], is_sequential: bool
+) -> None:
+    """Refuse a schedule that would shorten a delay, unless it names the lag gene itself."""
     turns = {genes[place]: turn for turn, block in enumerate(blocks) for place in block}
-    late = set(genes).intersection([f"{name}_lag1" for name in turns])
-    for lag in sorted(late):
-        if turns.get(lag, len(blocks)) > turns[name := lag.removesuffix("_lag1")]:
-            notice(
-                f"This schedule updates {shown(lag)} after {shown(name)}, which shortens the delay "
-                "by a step. To keep it, name the lag genes in the same block."
+    for lag in sorted(set(genes).intersection([f"{name}_lag1" for name in turns])):
+        name = lag.removesuffix("_lag1")
+        if lag not in turns or (is_sequential and turns[lag] > turns[name]):
+            raise InputError(
+                f"this schedule would update {shown(lag)} after {shown(name)}, which shortens the "
+                f"delay by a step; to keep it, name the lag genes in the block of {shown(name)}"
             )

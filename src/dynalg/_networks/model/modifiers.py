@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Collection, Container, Iterable, Mapping
 from typing import SupportsIndex
 
-from dynalg._networks.model.delays import remark_on_schedule
 from dynalg._networks.model.genes import Model
 from dynalg._networks.model.update import pinned
 from dynalg._runtime.digits import brief
@@ -43,8 +42,6 @@ def with_schedule(model: Model, space: Space, schedule: Iterable[Iterable[str]] 
     for place, times in Counter([place for block in blocks for place in block]).items():
         if times > 1:
             raise InputError(f"the schedule has {shown(space.genes[place])} twice")
-    if blocks:
-        remark_on_schedule(space.genes, blocks)
     return model._replace(blocks=blocks)
 
 
