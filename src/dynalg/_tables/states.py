@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate
+from math import prod
 from operator import mul
 from typing import Any, ClassVar, NamedTuple, TypeVar, overload
 
 from dynalg._kernels.runner import Ints
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.errors import InputError
 from dynalg._runtime.messages import nearest, shown
 from dynalg._runtime.naming import public
@@ -138,7 +140,12 @@ class Space:
         self.genes = tuple(variable.name for variable in self.variables)
         self.places = {**(aliases or {}), **{gene: at for at, gene in enumerate(self.genes)}}
         self.radices = [len(variable.levels) for variable in self.variables]
-        *self.strides, self.size = accumulate(self.radices, mul, initial=1)
+        self.size: int = prod([radix ** self.radices.count(radix) for radix in set(self.radices)])
+
+    @cached_property
+    def strides(self) -> list[int]:
+        """What one step of each gene adds to a state's number. Their digits grow as genes²."""
+        return list(accumulate(self.radices, mul, initial=1))[:-1]
 
     def place(self, name: str) -> int:
         """Look up a user's name for a gene."""
