@@ -35,8 +35,15 @@ def run(arguments: list[object], folder: str) -> tuple[float, subprocess.Complet
     return timed(lambda: subprocess.run([sys.executable, *map(str, arguments)], **options))
 
 
-def unit(times: int = 5) -> float:
-    return median(run(["-c", "import numba"], tempfile.gettempdir())[0] for _ in range(times))
+def unit() -> float:
+    return run(["-c", "import numba"], tempfile.gettempdir())[0]
+
+
+def in_units(arguments: list[object], folder: str) -> tuple[float, subprocess.CompletedProcess]:
+    """Time a command. The machine's speed drifts, so the unit is timed just before and after."""
+    before, (seconds, done) = unit(), run(["-m", "dynalg", *arguments], folder)
+    check(not done.returncode, "the exit status")
+    return 2 * seconds / (before + unit()), done
 
 
 def first_second_warm(arguments: list[object]) -> list[float]:
@@ -44,10 +51,9 @@ def first_second_warm(arguments: list[object]) -> list[float]:
         equation = two_random_maps(rng := np.random.default_rng(0), 10**6)
         np.save(Path(folder, "a.npy"), equation.terms[1])
         np.save(Path(folder, "b.npy"), equation.right_side(rng))
-        runs = [run(["-m", "dynalg", *arguments], folder) for _ in range(5)]
-    check(not any(done.returncode for _, done in runs), "the exit status")
+        runs = [in_units(arguments, folder) for _ in range(7)]
     check(len({done.stdout for _, done in runs}) == 1, "each run's answer")
-    first, second, *warm = [seconds for seconds, _ in runs]
+    first, second, *warm = [units for units, _ in runs]
     return [first, second, median(warm)]
 
 
@@ -58,12 +64,10 @@ def unasked(models: Path, holds_inputs: bool) -> str:
         run(["-m", "dynalg", "info", models / "070.bnet"], folder)
         for path in sorted(models.glob("*.bnet")):
             held = [f"--fix={gene}=0" for gene in load_network(path).inputs if holds_inputs]
-            info, one = ["-m", "dynalg", "info", path, *held], unit(1)
-            if run([*info, "--no-basins", "--time-limit", IN_REACH * one], folder)[1].returncode:
+            info, limit = ["info", path, *held], ["--time-limit", IN_REACH * unit()]
+            if run(["-m", "dynalg", *info, "--no-basins", *limit], folder)[1].returncode:
                 continue
-            seconds, done = run(info, folder)
-            check(not done.returncode, "the exit status")
-            found[path.stem] = seconds / median([one, unit(1), unit(1)])
+            found[path.stem], done = in_units(info, folder)
             with_basins += (has_basins := "out of reach" not in done.stderr)
             print(f"{path.stem}: {found[path.stem]:.1f} units, basins: {has_basins}", flush=True)
     slowest = max(found, key=found.get)
@@ -79,14 +83,12 @@ def rows(models: Path) -> Iterator[str]:
         "`info` on model 070, of 53 genes": ["info", models / "070.bnet"],
     }
     yield from head("Whole command, in units", "First", "Second", "Warm")
-    units = []
     for name, arguments in commands.items():
-        units.append(unit())
-        yield row(name, *[f"{seconds / units[-1]:.1f}" for seconds in first_second_warm(arguments)])
+        yield row(name, *[f"{units:.1f}" for units in first_second_warm(arguments)])
     yield ""
     yield from head("`info`, with the inputs", "Models", "With basins", "Median", "Slowest")
     yield from (unasked(models, holds_inputs) for holds_inputs in (False, True))
-    yield from ("", f"The unit was {median(units):.2f} s.")
+    yield from ("", f"The unit was about {median([unit() for _ in range(9)]):.1f} s.")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The variable order, which decides how large a network's BDDs are."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from dynalg._kernels.arrange import arranged
 from dynalg._networks.model.encoding import Step
@@ -17,6 +18,10 @@ def variable_order(bits: Sequence[int], steps: Iterable[Step]) -> list[int]:
         for step in steps
         for bit, reads in step.reads().items()
     }
-    sets, moves = sorted(map(sorted, links)), _MOVES * n * n
-    tries = [arranged(n, sets, seed, moves) for seed in range(_ORDERS)]
-    return [bits[at] for at in min(tries)[1]]
+    sets = tuple(sorted([tuple(sorted(link)) for link in links]))
+    return [bits[at] for at in _annealed(n, sets)]
+
+
+@lru_cache(8)  # A network's attractors, basins and depth each ask for the same order.
+def _annealed(n: int, sets: tuple[tuple[int, ...], ...]) -> list[int]:
+    return min([arranged(n, sets, seed, _MOVES * n * n) for seed in range(_ORDERS)])[1]
