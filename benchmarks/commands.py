@@ -62,7 +62,7 @@ def unasked(models: Path, holds_inputs: bool) -> str:
     found, with_basins = {}, 0
     with tempfile.TemporaryDirectory() as folder:
         run(["-m", "dynalg", "info", models / "070.bnet"], folder)
-        for path in sorted(models.glob("*.bnet")):
+        for path in (paths := sorted(models.glob("*.bnet"))):
             held = [f"--fix={gene}=0" for gene in load_network(path).inputs if holds_inputs]
             info, limit = ["info", path, *held], ["--time-limit", IN_REACH * unit()]
             if run(["-m", "dynalg", *info, "--no-basins", *limit], folder)[1].returncode:
@@ -71,8 +71,10 @@ def unasked(models: Path, holds_inputs: bool) -> str:
             with_basins += (has_basins := "out of reach" not in done.stderr)
             print(f"{path.stem}: {found[path.stem]:.1f} units, basins: {has_basins}", flush=True)
     slowest = max(found, key=found.get)
-    figures = f"{median(found.values()):.1f}", f"{found[slowest]:.1f}, on {slowest}"
-    return row("At 0" if holds_inputs else "Free", str(len(found)), str(with_basins), *figures)
+    figures = f"{median(found.values()):.1f}", f"{found[slowest]:.1f}, on model {slowest}"
+    return row(
+        "At 0" if holds_inputs else "Free", f"{len(found)} of {len(paths)}", with_basins, *figures
+    )
 
 
 def rows(models: Path) -> Iterator[str]:
@@ -86,7 +88,9 @@ def rows(models: Path) -> Iterator[str]:
     for name, arguments in commands.items():
         yield row(name, *[f"{units:.1f}" for units in first_second_warm(arguments)])
     yield ""
-    yield from head("`info`, with the inputs", "Models", "With basins", "Median", "Slowest")
+    yield from head(
+        "`info`, with the inputs", "Models in reach", "With basins", "Median, in units", "Slowest"
+    )
     yield from (unasked(models, holds_inputs) for holds_inputs in (False, True))
     yield from ("", f"The unit was about {median([unit() for _ in range(9)]):.1f} s.")
 

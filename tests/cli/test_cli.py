@@ -272,3 +272,11 @@ def test_a_long_chain_of_names(run):
 def test_a_network_too_large_for_a_table_is_converted_to_its_rules(succeed):
     Path("a.bnet").write_text("".join(f"g{k}, g{k}\n" for k in range(40)))
     assert "gates" in json.loads(succeed("eval a.bnet --to json").out)
+
+
+def test_a_listing_of_factors_advises_only_what_it_takes(run):
+    path = [0, *range(3000)]
+    Path("b.json").write_text(json.dumps([2 * (n // 2) for s in path for n in (2 * s, 2 * s + 1)]))
+    assert "Too large to show in full: --json prints it." in run("factor b.json --pairs").err
+    said = run("factor b.json").err
+    assert "-o FILE saves it" in said and "the states that they are in the whole" in said

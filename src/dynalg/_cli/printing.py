@@ -26,6 +26,7 @@ class Printer:
     def __init__(self, options: Namespace) -> None:
         self._latex, self._cycles = options.latex, options.cycles
         self._has_hinted = bool(options.output or options.to)
+        self.may_save = True  # Whether the command, as it was given, takes -o.
 
     def _shown(self, value: Expression) -> Expression:
         if not self._cycles:
@@ -46,11 +47,8 @@ class Printer:
             return self.text(value)
         if not self._has_hinted:
             self._has_hinted = True
-            ways = (
-                "-o FILE saves it, --to notation pipes it, and "
-                if isinstance(value, System)
-                else ""
-            )
+            may_save = isinstance(value, System) and self.may_save
+            ways = "-o FILE saves it, --to notation pipes it, and " if may_save else ""
             remark(f"Too large to show in full: {ways}--json prints it.")
         return f"<{headline(parts_of(value))}>" if isinstance(value, System) else repr(value)
 

@@ -54,9 +54,10 @@ class Command(Report):
         self._is_listing = options.all or options.pairs or options.limit is not None
         if self._is_listing and (options.map or options.output or options.to):
             raise InputError(
-                "--map and -o are for one factorisation, not --all, --pairs or --limit"
+                "--map, -o and --to are for one factorisation, not --all, --pairs or --limit"
             )
         self._printer = Printer(options)
+        self._printer.may_save = not self._is_listing
         self._groups: Sequence[Table | Network] = ()
         self._facts: dict[str, Any] = {"complete": False} if self._is_listing else {}
         self._splits = False
@@ -169,6 +170,8 @@ def _about(number: int, part: Factor) -> str:
         line += f", and is a split that the wiring hides, within {genes}"
     if is_forgetting(part.system):
         return f"{line}. It is one bit that is forgotten after a step, and no mechanism of its own."
+    if not genes and part.has_all_cycles and not isinstance(part.piece, System):
+        return f"{line}. Its attractors, with the states that they are in the whole:"
     return f"{line}. Its attractors:"
 
 

@@ -150,8 +150,10 @@ class Command(Report):
             return ""
         if not found or found.has_basins:
             return ""
-        insist = "--basins insists on them"
-        return f"The basins are out of reach of a short effort; {insist}; {self._way_out()}."
+        states, starts, _ = self._sizes()
+        left_out = "basins and the depth" if self._depth is None and starts == states else "basins"
+        insist = "--basins insists on the basins"
+        return f"The {left_out} are out of reach of a short effort; {insist}; {self._way_out()}."
 
     def _sizes(self) -> tuple[int, int, tuple[str, ...]]:
         """Return the numbers of states and of starting states, and the genes."""
