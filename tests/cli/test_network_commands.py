@@ -247,9 +247,9 @@ def test_a_factor_that_is_cut_short_reports_what_it_had_split_off(run, monkeypat
 
 
 def test_a_networks_factors_are_not_spelled_as_long_trees(run):
-    for options in ("", "--all --limit 3"):
+    for options, advice in (("", "--to notation"), ("--all --limit 3", ": --json")):
         status, out, err = run(f"factor {options}", YEAST)
-        assert status == 0 and "states>" in out and "<<" not in out and "--to notation" in err
+        assert status == 0 and "states>" in out and "<<" not in out and advice in err
     assert "<<" in run("factor --to notation", YEAST).out
     network("n", a="!b", b="a", unread="a")
     for options, said in (("", "forgotten after a step"), ("--all", "a forgotten bit")):
