@@ -1,6 +1,5 @@
 """From the labels of a peeled table to trees."""
 
-from functools import cached_property
 from itertools import pairwise
 from typing import Protocol
 from weakref import ref
@@ -10,6 +9,7 @@ import numpy as np
 from dynalg._kernels.digests import ABSENT, index, measures
 from dynalg._kernels.multiply import keys_of
 from dynalg._kernels.runner import Ints
+from dynalg._runtime.caching import cached_property
 from dynalg._runtime.collector import paused
 from dynalg._runtime.watch import Stage, checkpoint
 from dynalg._trees.tree import LEAF, Tree, intern, interning, lazy_sources, lazy_tree, tree

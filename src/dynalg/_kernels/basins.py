@@ -107,7 +107,7 @@ def flow(table: Ints, peeled: Peeled | None = None) -> Flow:
     while peeled is None:
         image = Image(table)
         if image.size >= _WORTH_CUTTING * len(table):
-            peeled = peel(table)
+            peeled = peel(table, image)
         else:
             cuts.append((table, states := np.flatnonzero(image.reached)))
             table = image.numbers(table[states])

@@ -162,11 +162,14 @@ def _queue_cycles(nodes: Buffer, order: Buffer, bounds: Buffer, cursor: Buffer, 
     cursor[0], cursor[1], cursor[2], cursor[3] = scan, state, tail, cycles
 
 
-def peel(table: Ints) -> Peeled:
-    """Label every state of a checked table with its tree, and list the cycles."""
+def peel(table: Ints, image: Image | None = None) -> Peeled:
+    """Label every state of a checked table with its tree, and list the cycles.
+
+    A caller that has found the table's image passes it on.
+    """
     n, kind = len(table), index_type(len(table))
     states, labels = np.empty(n, kind), np.zeros(n, kind)
-    nodes = _linked(table, states)
+    nodes = _linked(table, image or Image(table), states)
     leaves = n + 1 - len(nodes)
     order, bounds, *rows = _labelled(nodes, np.zeros(len(nodes), kind), labels[leaves:], 1)
     del nodes
@@ -177,9 +180,9 @@ def peel(table: Ints) -> Peeled:
     return Peeled(states, labels, bounds + leaves, *map(np.copy, rows))
 
 
-def _linked(table: Ints, states: Ints) -> Ints:
+def _linked(table: Ints, image: Image, states: Ints) -> Ints:
     """Return the nodes, and one more to end them. List the leaves, then the nodes, in `states`."""
-    image, one = Image(table), states.dtype.type(1)
+    one = states.dtype.type(1)
     nodes, leaves = np.zeros((image.size + 1, 4), states.dtype), len(table) - image.size
 
     def link(column: int, listed: int) -> Piecework:
