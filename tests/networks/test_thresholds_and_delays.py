@@ -245,6 +245,14 @@ def test_a_schedule_that_shortens_a_delay_must_name_its_gene(recwarn):
     assert network.with_schedule("a,b; b_lag1").cycles() == {4: 1} and not recwarn
 
 
+def test_a_schedule_must_name_every_gene_of_a_long_delay():
+    network = Network({"a": "!b[-3]", "b": "a"})
+    with pytest.raises(InputError, match="update b_lag2 after b_lag1, which shortens the delay"):
+        network.with_schedule("a,b,b_lag1")
+    assert network.with_schedule("a,b,b_lag1,b_lag2").cycles() == network.cycles()
+    assert network.with_schedule("a,b,b_lag1; b_lag2").cycles() != network.cycles()
+
+
 def test_a_saved_schedule_opens_though_it_leaves_out_a_lag_gene(tmp_path):
     network = Network({"a": "!b[-2]", "b": "a"}).with_schedule("a,b; b_lag1")
     save(network, path := tmp_path / "saved.json")

@@ -56,8 +56,13 @@ def require_lags_placed(
 ) -> None:
     """Refuse a schedule that would shorten a delay, unless it names the lag gene itself."""
     turns = {genes[place]: turn for turn, block in enumerate(blocks) for place in block}
-    for lag in sorted(set(genes).intersection([f"{name}_lag1" for name in turns])):
-        name = lag.removesuffix("_lag1")
+    known = set(genes)
+    for name in sorted(turns):
+        stem, mark, steps = name.rpartition("_lag")
+        is_lag = mark and stem in known and steps.isdecimal() and len(steps) <= len(str(LONGEST))
+        lag = f"{stem}_lag{int(steps) + 1}" if is_lag else f"{name}_lag1"
+        if lag not in known:
+            continue
         if lag not in turns or (is_sequential and turns[lag] > turns[name]):
             raise InputError(
                 f"this schedule would update {shown(lag)} after {shown(name)}, which shortens the "
